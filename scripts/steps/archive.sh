@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: MIT
+# Downloads from Debian's archive through an apt state of our own, which leaves
+# the host's sources and packages alone. apt checks every file against the
+# archive's signed index. Source this after common.sh.
+# shellcheck shell=bash disable=SC2154
+
+archive_dir=$work/apt
+archive_keyring=/usr/share/keyrings/debian-archive-keyring.gpg
+
+# The mirror that this machine already uses, or the user's choice.
+archive_mirror() {
+    local mirror=${VIDADC_DEBIAN_MIRROR:-} codename
+    if [[ -z $mirror ]]; then
+        codename=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+        # shellcheck disable=SC2016 # apt expands $(REPO_URI)
+        mirror=$(apt-get indextargets --format '$(REPO_URI)' \
+            'Origin: Debian' "Codename: $codename" | sed -n 1p)
+    fi
+    [[ -n $mirror ]] || die "found no Debian mirror: run 'apt-get update'," \
+        "or set VIDADC_DEBIAN_MIRROR to one"
+    printf '%s\n' "$mirror"
+}
+
+# archive_options: sets apt_options, for apt-get and apt-cache.
+archive_options() {
+    apt_options=(
+        -o "Dir::Etc::sourcelist=$archive_dir/sources.list"
+        -o "Dir::Etc::sourceparts=$archive_dir/empty"
+        -o "Dir::Etc::preferencesparts=$archive_dir/empty"
+        -o "Dir::State::lists=$archive_dir/lists"
+        -o "Dir::State::status=$archive_dir/status"
+        -o "Dir::Cache=$archive_dir/cache"
+        -o "APT::Sandbox::User=$(id -un)"
+        -o Acquire::Languages=none -o Acquire::Retries=3
+    )
+}
+
+# Fetches the indexes. The archive drops old revisions, so they last an hour.
+archive_update() {
+    local mirror signed="[signed-by=$archive_keyring]"
+    archive_options
+    if [[ -n $(find "$archive_dir/updated" -mmin -60 2>/dev/null) ]]; then
+        return
+    fi
+    command -v apt-get >/dev/null || die "downloading from Debian needs apt-get"
+    mirror=$(archive_mirror)
+    mkdir -p "$archive_dir"/{empty,lists/partial,cache/archives/partial}
+    : >"$archive_dir/status"
+    printf '%s\n' "deb $signed $mirror bookworm main" \
+        "deb $signed $mirror bookworm-backports main" \
+        "deb-src $signed $mirror trixie main" >"$archive_dir/sources.list"
+    say "Reading Debian's package indexes"
+    logged apt-update apt-get "${apt_options[@]}" update --error-on=any
+    touch "$archive_dir/updated"
+}
+
+# archive_unpack FOLDER PACKAGE...: unpacks packages into a new FOLDER.
+archive_unpack() {
+    local folder=$1 deb
+    shift
+    archive_update
+    rm -rf "$folder" "$folder.debs"
+    mkdir -p "$folder" "$folder.debs"
+    (cd "$folder.debs" && logged apt-download apt-get "${apt_options[@]}" download "$@")
+    for deb in "$folder.debs"/*.deb; do
+        dpkg-deb -x "$deb" "$folder"
+    done
+    rm -rf "$folder.debs"
+}

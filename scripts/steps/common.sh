@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: MIT
+# Shared by the scripts: folders, messages and resumable steps.
+# shellcheck shell=bash disable=SC2034
+
+set -euo pipefail
+
+top=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+build=$top/build
+jobs=$(nproc)
+
+# QEMU's and the kernel's build systems refuse paths with spaces, colons and
+# the like, so from such a checkout they work in the user's cache instead.
+if [[ $top == *[^A-Za-z0-9_./+-]* ]]; then
+    work=${XDG_CACHE_HOME:-$HOME/.cache}/vidadc/$(sha256sum <<<"$top" | cut -c1-12)
+else
+    work=$build/work
+fi
+mkdir -p "$build/bin" "$build/logs" "$work/stamps"
+
+say() {
+    printf '==> %s\n' "$*" >&2
+}
+
+die() {
+    printf '%s: %s\n' "${0##*/}" "$*" >&2
+    exit 1
+}
+
+# digest FILE...: one hash over the files' contents.
+digest() {
+    cat -- "$@" | sha256sum | cut -d' ' -f1
+}
+
+# step NAME KEY COMMAND...: runs COMMAND unless it has finished for this KEY.
+# The stamp is written last, so an interrupted step runs again.
+step() {
+    local stamp=$work/stamps/$1 key=$2
+    shift 2
+    if [[ -f $stamp && $(<"$stamp") == "$key" ]]; then
+        return
+    fi
+    rm -f "$stamp"
+    "$@"
+    printf '%s\n' "$key" >"$stamp"
+}
+
+# logged NAME COMMAND...: keeps COMMAND's output in a log, shown if it fails.
+logged() {
+    local log=$build/logs/$1.log
+    shift
+    if ! "$@" >"$log" 2>&1; then
+        tail -n 40 "$log" >&2
+        die "$1 failed; its whole output is in $log"
+    fi
+}
+
+# run_ninja ARGS...: ninja's own progress line on a terminal; in a log, one
+# line in a hundred, and everything that is not progress.
+run_ninja() {
+    if [[ -t 2 ]]; then
+        ninja -j "$jobs" "$@" >&2
+    else
+        ninja -j "$jobs" "$@" | while IFS= read -r line; do
+            case $line in
+            \[*00/*\]*) printf '    %s]\n' "${line%%]*}" ;;
+            \[*/*\]* | "ninja: Entering"* | "ninja: no work"*) ;;
+            *) printf '%s\n' "$line" ;;
+            esac
+        done >&2
+    fi
+}
