@@ -1,0 +1,32 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Read by QEMU's build only, after ../meson.build.
+
+# Zeroing locals and registers on every call would cost more than the kernels.
+vidadc_model = static_library(
+  'vidadc', vidadc_sources,
+  include_directories: vidadc_include,
+  dependencies: vidadc_dependencies,
+  c_args: cc.get_supported_arguments(
+    '-O3', '-ftrivial-auto-var-init=uninitialized', '-fzero-call-used-regs=skip',
+  ),
+  build_by_default: false,
+)
+
+# A library of its own, to keep the model's include path from all of QEMU.
+vidadc_devices = static_library(
+  'vidadc-devices',
+  files('capture-pci.c', 'capture.c', 'chip.c', 'property.c', 'source.c'), genh,
+  include_directories: vidadc_include,
+  dependencies: vidadc_dependencies,
+  c_args: ['-DCONFIG_SOFTMMU', '-Werror'],
+  build_by_default: false,
+)
+
+system_ss.add(
+  when: 'CONFIG_VIDADC',
+  if_true: declare_dependency(
+    link_whole: vidadc_devices,
+    link_with: vidadc_model,
+    dependencies: vidadc_dependencies,
+  ),
+)

@@ -1,0 +1,153 @@
+/* SPDX-License-Identifier: MIT */
+/* The serial port and the register file. */
+#include "ad9883/ad9883.h"
+
+VidadcRegisterKind ad9883_register_kind(const VidadcChip *chip, uint8_t address)
+{
+    bool extended = ad9883_variant((const Ad9883 *)chip)->extended;
+
+    if (address > AD9883_LAST_COMMON && !extended) {
+        return VIDADC_REGISTER_ABSENT;
+    }
+    switch (address) {
+    case AD9883_REVISION:
+    case AD9883_STATUS:
+    case AD9883_TEST_17:
+    case AD9883_TEST_18:
+    case CAT9883_LINES_LSB:
+    case CAT9883_LINES_MSB:
+        return VIDADC_REGISTER_READ_ONLY;
+    case CAT9883_CALIBRATION:
+    case CAT9883_OUTPUT:
+        return VIDADC_REGISTER_WRITABLE;
+    default:
+        return address <= AD9883_LAST_COMMON ? VIDADC_REGISTER_WRITABLE
+                                             : VIDADC_REGISTER_UNKNOWN;
+    }
+}
+
+uint8_t ad9883_peek(const VidadcChip *chip, uint8_t address, int64_t now_ns)
+{
+    const Ad9883 *adc = (const Ad9883 *)chip;
+
+    if (ad9883_register_kind(chip, address) == VIDADC_REGISTER_ABSENT) {
+        return 0;
+    }
+    switch (address) {
+    case AD9883_STATUS:
+        return ad9883_status(adc, now_ns);
+    case AD9883_TEST_17:
+        return ad9883_variant(adc)->has_lock_bit &&
+                       ad9883_pll_locked(adc, now_ns)
+                   ? AD9883_TEST_17_LOCK
+                   : 0;
+    case CAT9883_LINES_LSB:
+        return (uint8_t)ad9883_line_count(adc, now_ns);
+    case CAT9883_LINES_MSB:
+        return (uint8_t)vidadc_field_make(
+            (uint32_t)ad9883_line_count(adc, now_ns) >> 8,
+            CAT9883_LINES_MSB_BITS);
+    default:
+        return adc->state.regs[address];
+    }
+}
+
+static void write_register(Ad9883 *adc, uint8_t address, uint8_t value,
+                           int64_t now_ns)
+{
+    Ad9883State *state = &adc->state;
+    const VidadcChipHost *host = &adc->chip.host;
+    VidadcRegisterKind kind = ad9883_register_kind(&adc->chip, address);
+    bool first_write = !state->written[address];
+    bool changed = value != state->regs[address];
+
+    state->written[address] = true;
+    if (kind == VIDADC_REGISTER_READ_ONLY) {
+        return;
+    }
+    state->regs[address] = value;
+    switch (address) {
+    case AD9883_DIVIDER_LSB:
+        state->divider = (uint16_t)ad9883_written_divider(adc);
+        changed = true;
+        break;
+    case CAT9883_CALIBRATION:
+        state->calibrated = (uint8_t)MAX(
+            state->calibrated,
+            ad9883_get(adc, CAT9883_CALIBRATION, CAT9883_CALIBRATION_MODE));
+        break;
+    case CAT9883_REFRESH:
+        state->count_frozen &= value != CAT9883_REFRESH_VALUE;
+        return;
+    case CAT9883_PLL_SETUP:
+        changed = first_write;
+        break;
+    default:
+        if (kind == VIDADC_REGISTER_UNKNOWN) {
+            if (first_write && host->unimplemented) {
+                host->unimplemented(host->opaque, address);
+            }
+            return;
+        }
+    }
+    if (changed) {
+        ad9883_update(adc, false, now_ns);
+    }
+}
+
+static void advance(Ad9883 *adc)
+{
+    if (ad9883_variant(adc)->extended ||
+        adc->state.pointer < AD9883_LAST_COMMON) {
+        adc->state.pointer++;
+    }
+}
+
+bool ad9883_i2c_start(VidadcChip *chip, bool reading, int64_t now_ns)
+{
+    ((Ad9883 *)chip)->state.bus =
+        reading ? AD9883_BUS_READING : AD9883_BUS_BASE;
+    return true;
+}
+
+bool ad9883_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
+{
+    Ad9883 *adc = (Ad9883 *)chip;
+    Ad9883State *state = &adc->state;
+
+    if (state->bus == AD9883_BUS_WRITING) {
+        write_register(adc, state->pointer, byte, now_ns);
+        advance(adc);
+        return true;
+    }
+    if (state->bus == AD9883_BUS_BASE &&
+        ad9883_register_kind(chip, byte) != VIDADC_REGISTER_ABSENT) {
+        state->pointer = byte;
+        state->bus = AD9883_BUS_WRITING;
+        return true;
+    }
+    state->bus = AD9883_BUS_IDLE;
+    return false;
+}
+
+uint8_t ad9883_i2c_read(VidadcChip *chip, int64_t now_ns)
+{
+    Ad9883 *adc = (Ad9883 *)chip;
+    Ad9883State *state = &adc->state;
+    uint8_t address = state->pointer;
+
+    if (state->bus != AD9883_BUS_READING) {
+        return 0xff; /* nobody pulls SDA down */
+    }
+    if (address == CAT9883_LINES_LSB || address == CAT9883_LINES_MSB) {
+        state->count_misread =
+            ad9883_line_count(adc, now_ns) != ad9883_true_line_count(adc);
+    }
+    advance(adc);
+    return ad9883_peek(chip, address, now_ns);
+}
+
+void ad9883_i2c_stop(VidadcChip *chip)
+{
+    ((Ad9883 *)chip)->state.bus = AD9883_BUS_IDLE;
+}

@@ -1,0 +1,286 @@
+/* SPDX-License-Identifier: MIT */
+/* From the analog inputs to the output pins: clamp, conversion and format. */
+#include "ad9883/ad9883.h"
+
+#include <string.h>
+
+#include "core/random.h"
+
+/* 100 mV falls to half a code of 700 mV in 10 windows of 20 clocks at 108 MHz.
+ */
+#define CLAMP_TIME_CONSTANT_FS (430 * VIDADC_FS_PER_NS)
+#define MIDSCALE_CODE 128
+#define NEUTRAL_OFFSET 63
+#define NEUTRAL_FINE_OFFSET 128
+#define FINE_OFFSET_MILLICODES 615
+#define AGC_SYNC_MV 300
+#define AGC_MAX_FACTOR 2
+/* With every other field pulse missing, the next is two frames away. */
+#define FIELD_SEARCH_FRAMES 2
+
+static int offset_codes(const Ad9883 *adc, int channel)
+{
+    int address = AD9883_OFFSET + channel;
+
+    if (ad9883_variant(adc)->fine_offset) {
+        return (int)vidadc_div_round(
+            (int64_t)FINE_OFFSET_MILLICODES *
+                (NEUTRAL_FINE_OFFSET - adc->state.regs[address]),
+            1000);
+    }
+    return NEUTRAL_OFFSET - ad9883_get(adc, address, AD9883_OFFSET_STEPS);
+}
+
+/* What the CAT9883C's AGC multiplies the gain by. */
+static int64_t agc_ppm(const Ad9883 *adc)
+{
+    int32_t depth = adc->chip.signal->sync_depth;
+
+    if (!depth || !adc->sync.from_sog ||
+        ad9883_get(adc, CAT9883_CALIBRATION, CAT9883_CALIBRATION_MODE) !=
+            CAT9883_CALIBRATE_AGC) {
+        return VIDADC_PPM;
+    }
+    return CLAMP(VIDADC_PPM * vidadc_level_from_mv(AGC_SYNC_MV) / depth,
+                 VIDADC_PPM / AGC_MAX_FACTOR, VIDADC_PPM * AGC_MAX_FACTOR);
+}
+
+static VidadcTransfer make_transfer(const Ad9883 *adc, int channel)
+{
+    const Ad9883Variant *variant = ad9883_variant(adc);
+    /* Full scale is 500 mV x (255 + gain) / 255. Up, so that halves round up.
+     */
+    int64_t gain_q24 = vidadc_div_ceil(
+        (INT64_C(255) * 255 * 700) << 24,
+        INT64_C(500) * (255 + adc->state.regs[AD9883_GAIN + channel]) *
+            (int64_t)VIDADC_LEVELS_PER_700_MV);
+    int64_t gain_ppm = agc_ppm(adc), offset_uv = 0;
+
+    if (adc->state.calibrated < CAT9883_CALIBRATE_OFFSET) {
+        offset_uv = vidadc_chip_part_error(
+            &adc->chip, VIDADC_RANDOM_PART_OFFSET, channel, variant->offset_uv);
+    }
+    if (adc->state.calibrated < CAT9883_CALIBRATE_BALANCE) {
+        gain_ppm += vidadc_chip_part_error(&adc->chip, VIDADC_RANDOM_PART_GAIN,
+                                           channel, variant->gain_error_ppm);
+    }
+    return (VidadcTransfer){
+        .black = vidadc_level_from_uv(offset_uv),
+        .black_code = offset_codes(adc, channel) +
+                      MIDSCALE_CODE * ad9883_get(adc, AD9883_SOG,
+                                                 AD9883_SOG_MIDSCALE(channel)),
+        .gain_q24 = gain_q24 * gain_ppm / VIDADC_PPM,
+    };
+}
+
+static int64_t clocks_fs(const Ad9883 *adc, int clocks)
+{
+    return adc->pll.line_fs * clocks / adc->pll.clocks;
+}
+
+/* The part of a line in which the CLAMP pin is at its active level. */
+static void time_external_clamp(const Ad9883 *adc, VidadcClampTiming *timing)
+{
+    const VidadcTimingPin *pin = &adc->state.timing_pins.clamp;
+    bool rests_high =
+        pin->driven ? pin->active_low : adc->chip.settings.clamp_pin_high;
+
+    if (pin->driven && pin->first < adc->pll.clocks) {
+        timing->start_fs = clocks_fs(adc, pin->first);
+        timing->length_fs = MIN(clocks_fs(adc, pin->second), timing->line_fs);
+    }
+    if (rests_high !=
+        ad9883_get(adc, AD9883_CONTROL, AD9883_CONTROL_CLAMP_LOW)) {
+        timing->start_fs += timing->length_fs;
+        timing->length_fs = timing->line_fs - timing->length_fs;
+    }
+}
+
+static void configure_clamp(Ad9883 *adc)
+{
+    const uint8_t *regs = adc->state.regs;
+    const VidadcLineTiming *sync = &adc->sync.timing;
+    VidadcClampTiming timing = { .lines = adc->sync.lines,
+                                 .line_fs = sync->line_fs,
+                                 .time_constant_fs = CLAMP_TIME_CONSTANT_FS };
+
+    if (ad9883_get(adc, AD9883_CONTROL, AD9883_CONTROL_CLAMP_EXTERNAL)) {
+        time_external_clamp(adc, &timing);
+    } else {
+        timing.start_fs =
+            sync->width_fs + clocks_fs(adc, regs[AD9883_CLAMP_PLACEMENT]);
+        timing.length_fs =
+            MIN(clocks_fs(adc, regs[AD9883_CLAMP_DURATION]), sync->line_fs);
+        timing.held = adc->pll.clamp_held;
+    }
+    if (timing.lines) {
+        /* A window in the last quarter of a line serves the next line. */
+        int64_t quarter_fs = sync->line_fs / 4;
+
+        timing.start_fs = sync->origin_fs - quarter_fs +
+                          (timing.start_fs + quarter_fs) % sync->line_fs;
+    }
+    vidadc_clamp_configure(&adc->chip.clamp, &timing);
+}
+
+void ad9883_video_derive(Ad9883 *adc)
+{
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        adc->transfers[channel] = make_transfer(adc, channel);
+    }
+    configure_clamp(adc);
+}
+
+/* A field pulse, and the frame that it is in. */
+typedef struct Edge {
+    bool found;
+    int64_t frame, time_ns;
+    VidadcPulse pulse;
+} Edge;
+
+static void find_edges(Ad9883 *adc, int64_t time_ns, Edge *last, Edge *next)
+{
+    const VidadcSignal *signal = adc->chip.signal;
+    int64_t now = vidadc_signal_frame_at(signal, time_ns);
+
+    for (int64_t frame = MAX(now - FIELD_SEARCH_FRAMES, 0);
+         frame <= now + FIELD_SEARCH_FRAMES; frame++) {
+        const VidadcWire *wire = ad9883_field_wire(adc, frame);
+
+        for (int i = 0; i < wire->count; i++) {
+            Edge edge = { true, frame,
+                          vidadc_signal_time_ns(signal, frame,
+                                                wire->pulses[i].start_fs),
+                          wire->pulses[i] };
+
+            if (edge.time_ns > time_ns) {
+                *next = edge;
+                return;
+            }
+            *last = edge;
+        }
+    }
+}
+
+void ad9883_field_at(void *chip, int64_t time_ns, VidadcField *field)
+{
+    Ad9883 *adc = chip;
+    const Ad9883Pll *pll = &adc->pll;
+    Edge last = { 0 }, next = { 0 };
+
+    *field = (VidadcField){ .start_ns = time_ns,
+                            .end_ns = time_ns + VIDADC_IDLE_FIELD_NS,
+                            .raw_sync = &adc->sync.line };
+    if (pll->lock == AD9883_STOPPED) {
+        return;
+    }
+    field->clocks = pll->clocks;
+    field->line_fs = pll->line_fs;
+    field->hsync_clocks = MIN(adc->state.regs[AD9883_HSOUT_WIDTH], pll->clocks);
+    field->hsync_high = adc->sync.line.pulses_high;
+    if (adc->sync.field.count) {
+        find_edges(adc, time_ns, &last, &next);
+    }
+    if (next.found) {
+        field->end_ns = next.time_ns;
+    }
+    if (last.found && next.found) {
+        field->start_ns = last.time_ns;
+        field->length_fs =
+            (next.frame - last.frame) * adc->chip.signal->frame_fs +
+            next.pulse.start_fs - last.pulse.start_fs;
+        field->vsync_width_fs = last.pulse.width_fs;
+        field->vsync_high = adc->sync.vsout_high;
+        field->vsync_delay_fs = vidadc_mod(
+            last.pulse.start_fs - ad9883_pll_origin_fs(adc, last.frame),
+            pll->line_fs);
+        field->frame = last.frame;
+        field->row0_fs = last.pulse.start_fs - field->vsync_delay_fs;
+    }
+}
+
+bool ad9883_ports_enabled(const Ad9883 *adc)
+{
+    return !ad9883_variant(adc)->extended ||
+           ad9883_get(adc, CAT9883_OUTPUT, CAT9883_OUTPUT_ENABLE);
+}
+
+static void convert_row(Ad9883 *adc, const VidadcField *field, int row,
+                        int first, int count,
+                        uint8_t *const codes[VIDADC_CHANNELS])
+{
+    VidadcSampler *sampler = &adc->chip.sampler;
+    int64_t start_fs = field->row0_fs + row * adc->pll.line_fs;
+    int64_t since_origin_fs =
+        start_fs - ad9883_pll_origin_fs(adc, field->frame);
+    int64_t line = vidadc_div_round(since_origin_fs, adc->pll.line_fs);
+    VidadcSweep sweep = {
+        .frame = field->frame,
+        .start_fs = start_fs + ad9883_pll_error_fs(adc, field->frame, line),
+        .line_fs = adc->pll.line_fs,
+        .clocks = adc->pll.clocks,
+        .phase = ad9883_get(adc, AD9883_PHASE, AD9883_PHASE_STEPS),
+    };
+    const VidadcLevel *levels[VIDADC_CHANNELS];
+    int32_t black[VIDADC_CHANNELS];
+
+    /* The clamp keeps time by the input's lines, even if the clock does not. */
+    vidadc_clamp_black(
+        &adc->chip.clamp, sampler, field->frame,
+        vidadc_div_round(since_origin_fs, MAX(adc->sync.timing.line_fs, 1)),
+        black);
+    vidadc_sampler_run(sampler, &sweep, first - AD9883_LATENCY_CLOCKS, count,
+                       levels);
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        const VidadcLevel *noise =
+            vidadc_sampler_noise(sampler, field->frame, line, channel);
+        VidadcTransfer transfer = adc->transfers[channel];
+        VidadcConverter converter;
+
+        transfer.black += black[channel];
+        converter = vidadc_transfer_converter(&transfer);
+        sampler->kernels->convert(codes[channel], levels[channel],
+                                  noise ? noise + first : NULL, count,
+                                  &converter);
+    }
+}
+
+/* Red carries U and V in turn, both from the even sample; blue is undriven. */
+static void read_row_422(Ad9883 *adc, const VidadcField *field, int row,
+                         int first, int count,
+                         uint8_t *const lanes[VIDADC_LANES])
+{
+    bool v_first = ad9883_variant(adc)->has_lock_bit &&
+                   ad9883_get(adc, AD9883_FORMAT, AD9883_FORMAT_V_FIRST);
+    uint8_t *u = adc->chroma[0], *v = adc->chroma[1];
+
+    if (first % 2) {
+        convert_row(adc, field, row, first - 1, 1,
+                    (uint8_t *const[]){ v + first - 1, lanes[VIDADC_GREEN],
+                                        u + first - 1 });
+    }
+    convert_row(
+        adc, field, row, first, count,
+        (uint8_t *const[]){ v + first, lanes[VIDADC_GREEN], u + first });
+    for (int clock = first; clock < first + count; clock++) {
+        lanes[VIDADC_RED][clock - first] =
+            adc->chroma[(clock % 2) ^ v_first][clock & ~1];
+    }
+    memset(lanes[VIDADC_BLUE], 0, (size_t)count);
+}
+
+void ad9883_read_row(void *chip, const VidadcField *field, int row, int first,
+                     int count, uint8_t *const lanes[VIDADC_LANES])
+{
+    Ad9883 *adc = chip;
+
+    if (!adc->chip.signal->ops || !ad9883_ports_enabled(adc)) {
+        for (int lane = 0; lane < VIDADC_LANES; lane++) {
+            memset(lanes[lane], 0, (size_t)count);
+        }
+    } else if (ad9883_get(adc, AD9883_FORMAT, AD9883_FORMAT_444)) {
+        convert_row(adc, field, row, first, count, lanes);
+    } else {
+        read_row_422(adc, field, row, first, count, lanes);
+    }
+}

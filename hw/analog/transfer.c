@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+#include "analog/transfer.h"
+
+#define CODE_Q24 (INT64_C(1) << 24)
+#define FULL_SCALE_Q24 (256 * CODE_Q24 - 1)
+
+VidadcConverter vidadc_transfer_converter(const VidadcTransfer *transfer)
+{
+    int64_t gain_q24 = transfer->gain_q24;
+    int64_t at_zero_q24 = transfer->black_code * CODE_Q24 + CODE_Q24 / 2 -
+                          transfer->black * gain_q24;
+    int64_t low = vidadc_div_ceil(-at_zero_q24, gain_q24);
+    int64_t high = vidadc_div_floor(FULL_SCALE_Q24 - at_zero_q24, gain_q24);
+
+    low = CLAMP(low, INT16_MIN, INT16_MAX);
+    high = CLAMP(high, INT16_MIN, INT16_MAX);
+    return (VidadcConverter){
+        .low = (VidadcLevel)low,
+        .high = (VidadcLevel)high,
+        .gain_q24 = (uint32_t)gain_q24,
+        .bias_q24 =
+            (uint32_t)CLAMP(at_zero_q24 + low * gain_q24, 0, FULL_SCALE_Q24),
+    };
+}

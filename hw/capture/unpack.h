@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+/* From the data lanes to three components a pixel. */
+#ifndef VIDADC_UNPACK_H
+#define VIDADC_UNPACK_H
+
+#include "core/pins.h"
+
+#define VIDADC_MAX_ROW_PIXELS 8192
+
+typedef struct VidadcUnpacker {
+    uint8_t components[VIDADC_LANES][VIDADC_MAX_ROW_PIXELS];
+    /* Room for two clocks a pixel, and for whole groups at both ends. */
+    uint8_t lanes[VIDADC_LANES][2 * VIDADC_MAX_ROW_PIXELS + 16];
+} VidadcUnpacker;
+
+/* @input is the INPUT register. */
+int vidadc_pixels_per_line(const VidadcField *field, uint32_t input);
+
+/*
+ * Fills unpacker->components with @width pixels of a row, from column @x on.
+ * Returns false if some of them lie outside the line or the field; those are 0.
+ */
+bool vidadc_unpack_row(VidadcUnpacker *unpacker, const VidadcPins *pins,
+                       const VidadcField *field, uint32_t input, int x, int row,
+                       int width);
+
+#endif

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: MIT */
+/* What a chip model implements, and the part of its state that all share. */
+#ifndef VIDADC_CHIP_IMPL_H
+#define VIDADC_CHIP_IMPL_H
+
+#include "analog/clamp.h"
+#include "chip/chip.h"
+
+enum {
+    VIDADC_PART_IDEAL,
+    VIDADC_PART_TYPICAL
+};
+
+/* The union of all models' properties; each model's table lists its own. */
+typedef struct VidadcChipSettings {
+    int64_t part, seed;
+    int64_t grade, speed_grade;
+    int64_t clamp_pin_high, coast_pin_high;
+} VidadcChipSettings;
+
+/* clang-format off */
+#define VIDADC_CHIP_CHOICE(name, help, field, ...)                             \
+    { name, help, VIDADC_PROPERTY_CHOICE, offsetof(VidadcChipSettings, field), \
+      0, 0, (const char *const[]){ __VA_ARGS__, NULL } }
+
+#define VIDADC_CHIP_COMMON_PROPERTIES                                          \
+    VIDADC_CHIP_CHOICE("part", "whether the converters have their usual flaws",\
+                       part, "ideal", "typical"),                              \
+    { "seed", "picks the typical part, together with the source's seed",       \
+      VIDADC_PROPERTY_SEED, offsetof(VidadcChipSettings, seed), 0, 0, NULL }
+/* clang-format on */
+
+/* The first member of every model's own structure. */
+struct VidadcChip {
+    const VidadcChipModel *model;
+    VidadcChipSettings settings;
+    uint8_t address;
+    bool started;
+    VidadcChipHost host;
+    const VidadcSignal *signal; /* never NULL once started */
+    VidadcSampler sampler;
+    VidadcClamp clamp;
+};
+
+struct VidadcChipOps {
+    size_t size; /* of the model's own structure */
+    void (*reset)(VidadcChip *chip, int64_t now_ns);
+    void (*input_changed)(VidadcChip *chip, int64_t now_ns);
+
+    bool (*i2c_start)(VidadcChip *chip, bool reading, int64_t now_ns);
+    bool (*i2c_write)(VidadcChip *chip, uint8_t byte, int64_t now_ns);
+    uint8_t (*i2c_read)(VidadcChip *chip, int64_t now_ns);
+    void (*i2c_stop)(VidadcChip *chip);
+
+    VidadcRegisterKind (*register_kind)(const VidadcChip *chip,
+                                        uint8_t address);
+    uint8_t (*peek)(const VidadcChip *chip, uint8_t address, int64_t now_ns);
+    uint32_t (*raster_format)(const VidadcChip *chip); /* NULL: 4:4:4 */
+
+    VidadcPins pins; /* its chip member is filled in per chip */
+
+    /* @source is NULL while nothing is plugged in. */
+    void (*findings)(VidadcChip *chip, const VidadcSyncPlan *source,
+                     int64_t now_ns, GString *findings);
+};
+
+/* A typical part's error in one channel: half of @limit to all, either way. */
+int64_t vidadc_chip_part_error(const VidadcChip *chip, int use, int channel,
+                               int64_t limit);
+
+#endif

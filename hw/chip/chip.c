@@ -1,0 +1,197 @@
+/* SPDX-License-Identifier: MIT */
+#include "chip/chip-impl.h"
+
+#include "ad9883/ad9883.h"
+#include "capture/capture-regs.h"
+#include "core/error.h"
+#include "core/random.h"
+
+const VidadcChipModel *const vidadc_chip_models[] = {
+    &vidadc_ad9883a,
+    &vidadc_mst9883,
+    &vidadc_cat9883c,
+    NULL,
+};
+
+const VidadcChipModel *vidadc_chip_model_find(const char *name, GError **error)
+{
+    g_autoptr(GString) names = g_string_new(NULL);
+
+    for (int i = 0; vidadc_chip_models[i]; i++) {
+        if (g_ascii_strcasecmp(vidadc_chip_models[i]->name, name) == 0) {
+            return vidadc_chip_models[i];
+        }
+        g_string_append_printf(names, "%s%s", i ? ", " : "",
+                               vidadc_chip_models[i]->name);
+    }
+    vidadc_fail(error, "unknown chip '%s'; there are: %s", name, names->str);
+    return NULL;
+}
+
+bool vidadc_chip_model_takes(const VidadcChipModel *model,
+                             const VidadcMode *mode)
+{
+    int htotal = vidadc_mode_htotal(mode), line_hz = mode->clock_hz / htotal;
+
+    return mode->clock_hz <= model->max_clock_hz &&
+           htotal <= VIDADC_MAX_CLOCKS && line_hz >= model->min_line_hz &&
+           line_hz <= model->max_line_hz;
+}
+
+VidadcChip *vidadc_chip_new(const VidadcChipModel *model)
+{
+    VidadcChip *chip = g_malloc0(model->ops->size);
+
+    chip->model = model;
+    chip->address = model->address;
+    return chip;
+}
+
+void vidadc_chip_free(VidadcChip *chip)
+{
+    g_free(chip);
+}
+
+const VidadcChipModel *vidadc_chip_model(const VidadcChip *chip)
+{
+    return chip->model;
+}
+
+bool vidadc_chip_set(VidadcChip *chip, const char *name, const char *text,
+                     GError **error)
+{
+    const VidadcProperty *property =
+        vidadc_property_find(chip->model->properties, name, error);
+
+    if (property && chip->started) {
+        return vidadc_fail(error, "%s cannot change while the chip runs", name);
+    }
+    return property &&
+           vidadc_property_parse(property, &chip->settings, text, error);
+}
+
+char *vidadc_chip_get(const VidadcChip *chip, const char *name)
+{
+    const VidadcProperty *property =
+        vidadc_property_find(chip->model->properties, name, NULL);
+
+    return property ? vidadc_property_format(property, &chip->settings) : NULL;
+}
+
+bool vidadc_chip_set_address(VidadcChip *chip, unsigned address, GError **error)
+{
+    const VidadcChipModel *model = chip->model;
+
+    if ((address & ~1u) == model->address) {
+        chip->address = (uint8_t)address;
+        return true;
+    }
+    if ((address >> 1 & ~1u) == model->address) {
+        return vidadc_fail(error,
+                           "0x%02x is an 8-bit address; the %s's 7-bit "
+                           "address is 0x%02x",
+                           address, model->name, address >> 1);
+    }
+    return vidadc_fail(
+        error, "the %s can have address 0x%02x or 0x%02x, not 0x%02x",
+        model->name, model->address, model->address + 1, address);
+}
+
+uint8_t vidadc_chip_address(const VidadcChip *chip)
+{
+    return chip->address;
+}
+
+void vidadc_chip_start(VidadcChip *chip, const VidadcSignal *signal,
+                       const VidadcChipHost *host, int64_t now_ns)
+{
+    static const VidadcSignal unplugged;
+
+    chip->signal = signal ? signal : &unplugged;
+    chip->host = host ? *host : (VidadcChipHost){ 0 };
+    chip->started = true;
+    vidadc_chip_reset(chip, now_ns);
+}
+
+void vidadc_chip_reset(VidadcChip *chip, int64_t now_ns)
+{
+    chip->model->ops->reset(chip, now_ns);
+}
+
+void vidadc_chip_input_changed(VidadcChip *chip, int64_t now_ns)
+{
+    chip->model->ops->input_changed(chip, now_ns);
+}
+
+bool vidadc_chip_i2c_start(VidadcChip *chip, bool reading, int64_t now_ns)
+{
+    return chip->model->ops->i2c_start(chip, reading, now_ns);
+}
+
+bool vidadc_chip_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
+{
+    return chip->model->ops->i2c_write(chip, byte, now_ns);
+}
+
+uint8_t vidadc_chip_i2c_read(VidadcChip *chip, int64_t now_ns)
+{
+    return chip->model->ops->i2c_read(chip, now_ns);
+}
+
+void vidadc_chip_i2c_stop(VidadcChip *chip)
+{
+    chip->model->ops->i2c_stop(chip);
+}
+
+VidadcRegisterKind vidadc_chip_register_kind(const VidadcChip *chip,
+                                             uint8_t address)
+{
+    return chip->model->ops->register_kind(chip, address);
+}
+
+uint8_t vidadc_chip_peek(const VidadcChip *chip, uint8_t address,
+                         int64_t now_ns)
+{
+    return chip->model->ops->peek(chip, address, now_ns);
+}
+
+uint32_t vidadc_chip_raster_format(const VidadcChip *chip)
+{
+    const VidadcChipOps *ops = chip->model->ops;
+
+    return ops->raster_format ? ops->raster_format(chip) : VIDADC_CAP_INPUT_444;
+}
+
+VidadcPins vidadc_chip_pins(VidadcChip *chip)
+{
+    VidadcPins pins = chip->model->ops->pins;
+
+    pins.chip = chip;
+    return pins;
+}
+
+char *vidadc_chip_findings(VidadcChip *chip, const VidadcSource *source,
+                           int64_t now_ns)
+{
+    GString *findings = g_string_new(NULL);
+    bool plugged = source && chip->signal->ops;
+
+    chip->model->ops->findings(
+        chip, plugged ? vidadc_source_plan(source) : NULL, now_ns, findings);
+    return g_string_free(findings, false);
+}
+
+int64_t vidadc_chip_part_error(const VidadcChip *chip, int use, int channel,
+                               int64_t limit)
+{
+    uint64_t part = vidadc_random(chip->signal->seed, VIDADC_RANDOM_PART,
+                                  (uint64_t)chip->settings.seed);
+    int64_t spread = vidadc_random_within(
+        vidadc_random(part, (VidadcRandomUse)use, (uint64_t)channel),
+        limit / 2);
+
+    if (chip->settings.part == VIDADC_PART_IDEAL) {
+        return 0;
+    }
+    return spread + (spread < 0 ? -limit / 2 : limit / 2);
+}

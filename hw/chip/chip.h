@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A digitizer chip of any model: an I2C slave with a signal going in and pins
+ * coming out. Nothing runs by itself. The caller passes the virtual time in,
+ * which must not go backwards, and status and pixels are computed on demand.
+ *
+ * Create a chip, set its properties, then start it.
+ */
+#ifndef VIDADC_CHIP_H
+#define VIDADC_CHIP_H
+
+#include "core/pins.h"
+#include "core/property.h"
+#include "source/source.h"
+
+typedef struct VidadcChip VidadcChip;
+typedef struct VidadcChipOps VidadcChipOps;
+
+typedef struct VidadcChipModel {
+    const char *name, *description;
+    uint8_t address; /* with the address pin low; high adds 1 */
+    /* The data sheet's range, for the fastest grade. */
+    int64_t max_clock_hz, min_line_hz, max_line_hz;
+    const VidadcProperty *properties;
+    /* Source properties and their values that suit the chip; ends with NULL. */
+    const char *const *source_defaults;
+    const VidadcChipOps *ops;
+    const void *variant;
+} VidadcChipModel;
+
+/* Ends with NULL. */
+extern const VidadcChipModel *const vidadc_chip_models[];
+
+const VidadcChipModel *vidadc_chip_model_find(const char *name, GError **error);
+
+/* Whether the chip can sample @mode pixel for pixel, within its ratings. */
+bool vidadc_chip_model_takes(const VidadcChipModel *model,
+                             const VidadcMode *mode);
+
+typedef enum VidadcRegisterKind {
+    VIDADC_REGISTER_ABSENT,
+    VIDADC_REGISTER_READ_ONLY,
+    VIDADC_REGISTER_WRITABLE,
+    VIDADC_REGISTER_UNKNOWN, /* holds a value that has no known meaning */
+} VidadcRegisterKind;
+
+/* Optional callbacks to the chip's host. */
+typedef struct VidadcChipHost {
+    void *opaque;
+    /* The first write to a VIDADC_REGISTER_UNKNOWN register since reset. */
+    void (*unimplemented)(void *opaque, uint8_t address);
+} VidadcChipHost;
+
+VidadcChip *vidadc_chip_new(const VidadcChipModel *model);
+void vidadc_chip_free(VidadcChip *chip);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(VidadcChip, vidadc_chip_free)
+
+const VidadcChipModel *vidadc_chip_model(const VidadcChip *chip);
+
+/* @name is one of the model's properties; they are fixed once it is started. */
+bool vidadc_chip_set(VidadcChip *chip, const char *name, const char *text,
+                     GError **error);
+char *vidadc_chip_get(const VidadcChip *chip, const char *name);
+
+/* Fails unless the part can be strapped to this 7-bit address. */
+bool vidadc_chip_set_address(VidadcChip *chip, unsigned address,
+                             GError **error);
+uint8_t vidadc_chip_address(const VidadcChip *chip);
+
+/* Powers the chip up. @signal, which may be NULL, must outlive it. */
+void vidadc_chip_start(VidadcChip *chip, const VidadcSignal *signal,
+                       const VidadcChipHost *host, int64_t now_ns);
+void vidadc_chip_reset(VidadcChip *chip, int64_t now_ns);
+
+/* Call after every change to the source, before any other call. */
+void vidadc_chip_input_changed(VidadcChip *chip, int64_t now_ns);
+
+/*
+ * The I2C port, once the bus has matched the address. start and write return
+ * whether the chip acknowledges.
+ */
+bool vidadc_chip_i2c_start(VidadcChip *chip, bool reading, int64_t now_ns);
+bool vidadc_chip_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns);
+uint8_t vidadc_chip_i2c_read(VidadcChip *chip, int64_t now_ns);
+void vidadc_chip_i2c_stop(VidadcChip *chip);
+
+/* For debuggers: no side effects. */
+VidadcRegisterKind vidadc_chip_register_kind(const VidadcChip *chip,
+                                             uint8_t address);
+uint8_t vidadc_chip_peek(const VidadcChip *chip, uint8_t address,
+                         int64_t now_ns);
+
+/* The capture INPUT register's FORMAT that gives a column per luma sample. */
+uint32_t vidadc_chip_raster_format(const VidadcChip *chip);
+
+VidadcPins vidadc_chip_pins(VidadcChip *chip);
+
+/*
+ * The findings, one a line; empty if there are none. @source is the one whose
+ * signal the chip has, or NULL.
+ */
+char *vidadc_chip_findings(VidadcChip *chip, const VidadcSource *source,
+                           int64_t now_ns);
+
+#endif

@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* -device vidadc-capture-pci */
+#include "qemu/osdep.h"
+#include "hw/pci/pci_device.h"
+#include "devices.h"
+
+#define TYPE_VIDADC_CAPTURE_PCI "vidadc-capture-pci"
+OBJECT_DECLARE_SIMPLE_TYPE(VidadcCapturePci, VIDADC_CAPTURE_PCI)
+
+#define INTERRUPT_PIN_A 1
+
+struct VidadcCapturePci {
+    PCIDevice parent_obj;
+
+    VidadcCaptureCore core;
+};
+
+static void capture_pci_realize(PCIDevice *pci, Error **errp)
+{
+    VidadcCaptureCore *core = &VIDADC_CAPTURE_PCI(pci)->core;
+
+    pci_config_set_interrupt_pin(pci->config, INTERRUPT_PIN_A);
+    vidadc_capture_core_realize(core, DEVICE(pci), pci_get_address_space(pci),
+                                pci_allocate_irq(pci));
+    pci_register_bar(pci, 0, PCI_BASE_ADDRESS_SPACE_MEMORY, &core->registers);
+}
+
+static void capture_pci_reset_hold(Object *obj, ResetType type)
+{
+    vidadc_capture_core_reset(&VIDADC_CAPTURE_PCI(obj)->core);
+}
+
+static void capture_pci_class_init(ObjectClass *klass, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(klass);
+    PCIDeviceClass *pc = PCI_DEVICE_CLASS(klass);
+
+    dc->desc = "vidadc frame grabber";
+    /* Its chip could not come or go with it: I2C has no hot-plug. */
+    dc->hotpluggable = false;
+    set_bit(DEVICE_CATEGORY_INPUT, dc->categories);
+    RESETTABLE_CLASS(klass)->phases.hold = capture_pci_reset_hold;
+    pc->realize = capture_pci_realize;
+    pc->vendor_id = VIDADC_CAP_PCI_VENDOR;
+    pc->device_id = VIDADC_CAP_PCI_DEVICE;
+    pc->class_id = PCI_CLASS_MULTIMEDIA_VIDEO;
+}
+
+static const TypeInfo capture_pci_types[] = {
+    {
+        .name = TYPE_VIDADC_CAPTURE_PCI,
+        .parent = TYPE_PCI_DEVICE,
+        .instance_size = sizeof(VidadcCapturePci),
+        .class_init = capture_pci_class_init,
+        .interfaces = (InterfaceInfo[]){ { INTERFACE_CONVENTIONAL_PCI_DEVICE },
+                                         { TYPE_VIDADC_CAPTURE },
+                                         {} },
+    },
+};
+
+DEFINE_TYPES(capture_pci_types)

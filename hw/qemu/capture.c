@@ -1,0 +1,219 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The capture device's ties to QEMU, whatever bus it is on. */
+#include "qemu/osdep.h"
+#include "hw/irq.h"
+#include "qemu/error-report.h"
+#include "qemu/log.h"
+#include "system/dma.h"
+#include "system/system.h"
+#include "devices.h"
+#include "trace.h"
+
+/* RAM only: DMA aimed at a device, this one included, fails. */
+static const MemTxAttrs ram_only = { .memory = true };
+
+static bool host_dma_read(void *opaque, uint64_t address, void *data,
+                          size_t length)
+{
+    VidadcCaptureCore *core = opaque;
+
+    return dma_memory_read(core->dma, address, data, length, ram_only) ==
+           MEMTX_OK;
+}
+
+static bool host_dma_write(void *opaque, uint64_t address, const void *data,
+                           size_t length)
+{
+    VidadcCaptureCore *core = opaque;
+
+    return dma_memory_write(core->dma, address, data, length, ram_only) ==
+           MEMTX_OK;
+}
+
+static void host_set_irq(void *opaque, bool level)
+{
+    qemu_set_irq(((VidadcCaptureCore *)opaque)->irq, level);
+}
+
+static void host_guest_error(void *opaque, const char *message)
+{
+    DeviceState *dev = ((VidadcCaptureCore *)opaque)->owner;
+
+    qemu_log_mask(LOG_GUEST_ERROR, "%s: %s\n",
+                  dev->id ?: object_get_typename(OBJECT(dev)), message);
+}
+
+static bool host_i2c_start(void *opaque, uint8_t address, bool reading)
+{
+    VidadcCaptureCore *core = opaque;
+
+    /* On a repeated start QEMU keeps the old slave, whatever the address. */
+    if (address != core->i2c_address) {
+        i2c_end_transfer(core->i2c);
+    }
+    core->i2c_address = address;
+    return i2c_start_transfer(core->i2c, address, reading) == 0;
+}
+
+static bool host_i2c_write(void *opaque, uint8_t byte)
+{
+    return i2c_send(((VidadcCaptureCore *)opaque)->i2c, byte) == 0;
+}
+
+static uint8_t host_i2c_read(void *opaque, bool acknowledge)
+{
+    VidadcCaptureCore *core = opaque;
+    uint8_t byte = i2c_recv(core->i2c);
+
+    if (!acknowledge) {
+        i2c_nack(core->i2c);
+    }
+    return byte;
+}
+
+static void host_i2c_stop(void *opaque)
+{
+    i2c_end_transfer(((VidadcCaptureCore *)opaque)->i2c);
+}
+
+static void run(void *opaque)
+{
+    VidadcCaptureCore *core = opaque;
+    int64_t due_ns = vidadc_capture_run(core->capture, vidadc_now_ns());
+
+    if (due_ns != INT64_MAX) {
+        timer_mod(core->timer, due_ns);
+    }
+}
+
+static uint64_t registers_read(void *opaque, hwaddr offset, unsigned size)
+{
+    VidadcCaptureCore *core = opaque;
+    uint32_t value = vidadc_capture_read(core->capture, offset & ~3);
+
+    trace_vidadc_capture_read(offset, value);
+    return extract32(value, 8 * (offset & 3), 8 * size);
+}
+
+static void registers_write(void *opaque, hwaddr offset, uint64_t value,
+                            unsigned size)
+{
+    VidadcCaptureCore *core = opaque;
+
+    trace_vidadc_capture_write(offset, value);
+    if (size < 4 && (offset < VIDADC_CAP_I2C_PRESCALE_LO || offset % 4)) {
+        host_guest_error(core, "a write of less than a register is ignored");
+        return;
+    }
+    vidadc_capture_write(core->capture, offset, value, vidadc_now_ns());
+}
+
+static const MemoryRegionOps registers_ops = {
+    .read = registers_read,
+    .write = registers_write,
+    .endianness = DEVICE_LITTLE_ENDIAN,
+    .valid = { .min_access_size = 1, .max_access_size = 4 },
+};
+
+typedef struct ChipSearch {
+    VidadcCaptureCore *core;
+    VidadcChipDevice *named, *on_own_bus, *free;
+    int free_count;
+} ChipSearch;
+
+static int consider_chip(Object *obj, void *opaque)
+{
+    ChipSearch *search = opaque;
+    VidadcChipDevice *chip =
+        (VidadcChipDevice *)object_dynamic_cast(obj, TYPE_VIDADC_CHIP);
+    DeviceState *bus_owner;
+
+    if (!chip || chip->wired) {
+        return 0;
+    }
+    bus_owner = qdev_get_parent_bus(DEVICE(chip))->parent;
+    if (chip->capture == search->core->owner) {
+        if (search->named) {
+            error_report("two chips name capture=%s, which takes one",
+                         chip->capture->id);
+            exit(EXIT_FAILURE);
+        }
+        search->named = chip;
+    } else if (chip->capture) {
+        return 0;
+    } else if (bus_owner == search->core->owner) {
+        if (!search->on_own_bus ||
+            I2C_SLAVE(chip)->address < I2C_SLAVE(search->on_own_bus)->address) {
+            search->on_own_bus = chip;
+        }
+    } else if (!object_dynamic_cast(OBJECT(bus_owner), TYPE_VIDADC_CAPTURE)) {
+        search->free = chip;
+        search->free_count++;
+    }
+    return 0;
+}
+
+/* Only now are all chips there, whatever their order on the command line. */
+static void find_chip(Notifier *notifier, void *data)
+{
+    VidadcCaptureCore *core =
+        container_of(notifier, VidadcCaptureCore, machine_done);
+    ChipSearch search = { .core = core };
+    VidadcChipDevice *chip;
+    VidadcPins pins;
+
+    object_child_foreach_recursive(object_get_root(), consider_chip, &search);
+    chip = search.named ?: search.on_own_bus;
+    if (!chip && search.free_count > 1) {
+        warn_report("%s has no chip: give one of them capture=ID",
+                    object_get_typename(OBJECT(core->owner)));
+        return;
+    }
+    chip = chip ?: search.free;
+    if (chip) {
+        chip->wired = true;
+        pins = vidadc_chip_pins(chip->chip);
+        vidadc_capture_connect(core->capture, &pins);
+    }
+}
+
+void vidadc_capture_core_realize(VidadcCaptureCore *core, DeviceState *owner,
+                                 AddressSpace *dma, qemu_irq irq)
+{
+    core->owner = owner;
+    core->dma = dma;
+    core->irq = irq;
+    core->i2c = i2c_init_bus(owner, NULL);
+    core->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, run, core);
+    core->capture = vidadc_capture_new(&(VidadcCaptureHost){
+        .opaque = core,
+        .dma_read = host_dma_read,
+        .dma_write = host_dma_write,
+        .set_irq = host_set_irq,
+        .guest_error = host_guest_error,
+        .i2c_start = host_i2c_start,
+        .i2c_write = host_i2c_write,
+        .i2c_read = host_i2c_read,
+        .i2c_stop = host_i2c_stop,
+    });
+    memory_region_init_io(&core->registers, OBJECT(owner), &registers_ops, core,
+                          TYPE_VIDADC_CAPTURE, VIDADC_CAP_REGION_BYTES);
+    core->machine_done.notify = find_chip;
+    qemu_add_machine_init_done_notifier(&core->machine_done);
+}
+
+void vidadc_capture_core_reset(VidadcCaptureCore *core)
+{
+    vidadc_capture_reset(core->capture, vidadc_now_ns());
+    timer_mod(core->timer, vidadc_now_ns());
+}
+
+static const TypeInfo capture_types[] = {
+    {
+        .name = TYPE_VIDADC_CAPTURE,
+        .parent = TYPE_INTERFACE,
+        .class_size = sizeof(InterfaceClass),
+    },
+};
+
+DEFINE_TYPES(capture_types)

@@ -1,0 +1,275 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The chips as I2C slaves: one QOM type for each model of the library. */
+#include "qemu/osdep.h"
+#include "hw/qdev-properties.h"
+#include "qapi/error.h"
+#include "qemu/log.h"
+#include "qemu/module.h"
+#include "devices.h"
+#include "property.h"
+#include "trace.h"
+
+/* A driver's writes come in a burst; only the outcome is worth a finding. */
+#define FINDINGS_QUIET_NS (100 * SCALE_MS)
+
+static char *current_findings(VidadcChipDevice *s)
+{
+    return vidadc_chip_findings(s->chip, s->source ? s->source->source : NULL,
+                                vidadc_now_ns());
+}
+
+static const char *chip_name(VidadcChipDevice *s)
+{
+    return DEVICE(s)->id ?: object_get_typename(OBJECT(s));
+}
+
+static void log_new_findings(void *opaque)
+{
+    VidadcChipDevice *s = opaque;
+    char *findings = current_findings(s);
+    g_auto(GStrv) now = g_strsplit(findings, "\n", -1);
+    g_auto(GStrv) before = g_strsplit(s->logged_findings ?: "", "\n", -1);
+
+    for (char **line = now; *line && **line; line++) {
+        if (!g_strv_contains((const char *const *)before, *line)) {
+            qemu_log_mask(LOG_GUEST_ERROR, "%s: %s\n", chip_name(s), *line);
+        }
+    }
+    g_free(s->logged_findings);
+    s->logged_findings = findings;
+}
+
+static void schedule_findings(VidadcChipDevice *s)
+{
+    if (qemu_loglevel_mask(LOG_GUEST_ERROR)) {
+        timer_mod(s->findings_timer, vidadc_now_ns() + FINDINGS_QUIET_NS);
+    }
+}
+
+static void log_unimplemented(void *opaque, uint8_t address)
+{
+    qemu_log_mask(LOG_UNIMP, "%s: register %02x has no known meaning\n",
+                  chip_name(opaque), address);
+}
+
+static void source_changed(Notifier *notifier, void *data)
+{
+    VidadcChipDevice *s =
+        container_of(notifier, VidadcChipDevice, source_changed);
+
+    vidadc_chip_input_changed(s->chip, vidadc_now_ns());
+    schedule_findings(s);
+}
+
+/* Unlike QEMU's default, the chips ignore the general call. */
+static bool chip_match_and_add(I2CSlave *slave, uint8_t address, bool broadcast,
+                               I2CNodeList *current_devs)
+{
+    I2CSlaveClass *parent =
+        I2C_SLAVE_CLASS(object_class_by_name(TYPE_I2C_SLAVE));
+
+    return !broadcast &&
+           parent->match_and_add(slave, address, false, current_devs);
+}
+
+static int chip_event(I2CSlave *slave, enum i2c_event event)
+{
+    VidadcChipDevice *s = VIDADC_CHIP(slave);
+    bool ack;
+
+    switch (event) {
+    case I2C_START_SEND:
+    case I2C_START_RECV:
+        ack = vidadc_chip_i2c_start(s->chip, event == I2C_START_RECV,
+                                    vidadc_now_ns());
+        trace_vidadc_i2c_start(slave->address, event == I2C_START_RECV, ack);
+        return ack ? 0 : -1;
+    case I2C_FINISH:
+        vidadc_chip_i2c_stop(s->chip);
+        return 0;
+    case I2C_NACK:
+        return 0;
+    default:
+        return -1;
+    }
+}
+
+static int chip_send(I2CSlave *slave, uint8_t byte)
+{
+    VidadcChipDevice *s = VIDADC_CHIP(slave);
+    bool ack = vidadc_chip_i2c_write(s->chip, byte, vidadc_now_ns());
+
+    trace_vidadc_i2c_write(slave->address, byte, ack);
+    /* Polling writes a base address each time, so the first write sets the
+     * time. */
+    if (!timer_pending(s->findings_timer)) {
+        schedule_findings(s);
+    }
+    return ack ? 0 : -1;
+}
+
+static uint8_t chip_recv(I2CSlave *slave)
+{
+    uint8_t byte =
+        vidadc_chip_i2c_read(VIDADC_CHIP(slave)->chip, vidadc_now_ns());
+
+    trace_vidadc_i2c_read(slave->address, byte);
+    return byte;
+}
+
+static void chip_get(Object *obj, Visitor *v, const char *name, void *opaque,
+                     Error **errp)
+{
+    g_autofree char *text = vidadc_chip_get(VIDADC_CHIP(obj)->chip, name);
+
+    vidadc_visit_output(v, name, opaque, text, errp);
+}
+
+static void chip_set(Object *obj, Visitor *v, const char *name, void *opaque,
+                     Error **errp)
+{
+    g_autofree char *text = vidadc_visit_input(v, name, opaque, errp);
+    GError *error = NULL;
+
+    if (text) {
+        vidadc_chip_set(VIDADC_CHIP(obj)->chip, name, text, &error);
+    }
+    vidadc_propagate(errp, error);
+}
+
+static char *chip_get_findings(Object *obj, Error **errp)
+{
+    return DEVICE(obj)->realized ? current_findings(VIDADC_CHIP(obj))
+                                 : g_strdup("");
+}
+
+static bool check_address_free(I2CSlave *slave, Error **errp)
+{
+    BusState *bus = qdev_get_parent_bus(DEVICE(slave));
+    BusChild *child;
+
+    QTAILQ_FOREACH (child, &bus->children, sibling) {
+        I2CSlave *other = I2C_SLAVE(child->child);
+
+        if (other != slave && other->address == slave->address) {
+            error_setg(errp, "address 0x%02x is taken on bus %s, by a %s",
+                       slave->address, bus->name,
+                       object_get_typename(OBJECT(other)));
+            return false;
+        }
+    }
+    return true;
+}
+
+static void chip_realize(DeviceState *dev, Error **errp)
+{
+    VidadcChipDevice *s = VIDADC_CHIP(dev);
+    VidadcChipHost host = { .opaque = s, .unimplemented = log_unimplemented };
+    GError *error = NULL;
+
+    if (!vidadc_chip_set_address(s->chip, I2C_SLAVE(s)->address, &error)) {
+        vidadc_propagate(errp, error);
+        return;
+    }
+    if (!check_address_free(I2C_SLAVE(s), errp)) {
+        return;
+    }
+    s->findings_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, log_new_findings, s);
+    vidadc_chip_start(
+        s->chip, s->source ? vidadc_source_signal(s->source->source) : NULL,
+        &host, vidadc_now_ns());
+    if (s->source) {
+        s->source_changed.notify = source_changed;
+        notifier_list_add(&s->source->changed, &s->source_changed);
+    }
+}
+
+static void chip_reset_hold(Object *obj, ResetType type)
+{
+    VidadcChipDevice *s = VIDADC_CHIP(obj);
+
+    vidadc_chip_reset(s->chip, vidadc_now_ns());
+    timer_del(s->findings_timer);
+    g_clear_pointer(&s->logged_findings, g_free);
+}
+
+static void chip_init(Object *obj)
+{
+    const VidadcChipModel *model = VIDADC_CHIP_GET_CLASS(obj)->model;
+
+    VIDADC_CHIP(obj)->chip = vidadc_chip_new(model);
+    I2C_SLAVE(obj)->address = model->address;
+}
+
+static void chip_finalize(Object *obj)
+{
+    VidadcChipDevice *s = VIDADC_CHIP(obj);
+
+    if (s->source_changed.notify) {
+        notifier_remove(&s->source_changed);
+    }
+    timer_free(s->findings_timer);
+    g_free(s->logged_findings);
+    vidadc_chip_free(s->chip);
+}
+
+static const Property chip_properties[] = {
+    DEFINE_PROP_LINK("source", VidadcChipDevice, source, TYPE_VIDADC_SOURCE,
+                     VidadcSourceObject *),
+    DEFINE_PROP_LINK("capture", VidadcChipDevice, capture, TYPE_VIDADC_CAPTURE,
+                     DeviceState *),
+};
+
+static void chip_class_init(ObjectClass *klass, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(klass);
+    I2CSlaveClass *sc = I2C_SLAVE_CLASS(klass);
+
+    dc->realize = chip_realize;
+    dc->hotpluggable = false;
+    set_bit(DEVICE_CATEGORY_INPUT, dc->categories);
+    device_class_set_props(dc, chip_properties);
+    RESETTABLE_CLASS(klass)->phases.hold = chip_reset_hold;
+    sc->match_and_add = chip_match_and_add;
+    sc->event = chip_event;
+    sc->send = chip_send;
+    sc->recv = chip_recv;
+    object_class_property_add_str(klass, "findings", chip_get_findings, NULL);
+    object_class_property_set_description(
+        klass, "findings", "what is wrong with the settings, one a line");
+}
+
+static void model_class_init(ObjectClass *klass, void *data)
+{
+    const VidadcChipModel *model = data;
+
+    VIDADC_CHIP_CLASS(klass)->model = model;
+    DEVICE_CLASS(klass)->desc = model->description;
+    vidadc_class_add_properties(klass, model->properties, chip_get, chip_set);
+}
+
+static void register_chip_types(void)
+{
+    static const TypeInfo chip_type = {
+        .name = TYPE_VIDADC_CHIP,
+        .parent = TYPE_I2C_SLAVE,
+        .abstract = true,
+        .instance_size = sizeof(VidadcChipDevice),
+        .instance_init = chip_init,
+        .instance_finalize = chip_finalize,
+        .class_size = sizeof(VidadcChipClass),
+        .class_init = chip_class_init,
+    };
+
+    type_register_static(&chip_type);
+    for (int i = 0; vidadc_chip_models[i]; i++) {
+        type_register_static(&(TypeInfo){
+            .name = vidadc_chip_models[i]->name,
+            .parent = TYPE_VIDADC_CHIP,
+            .class_init = model_class_init,
+            .class_data = (void *)vidadc_chip_models[i],
+        });
+    }
+}
+
+type_init(register_chip_types)

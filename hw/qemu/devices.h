@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The QOM types, as far as they need to know each other. */
+#ifndef HW_VIDADC_DEVICES_H
+#define HW_VIDADC_DEVICES_H
+
+#include "hw/i2c/i2c.h"
+#include "qemu/notify.h"
+#include "qemu/timer.h"
+#include "exec/memory.h"
+#include "capture/capture.h"
+#include "chip/chip.h"
+
+#define TYPE_VIDADC_SOURCE "vidadc-source"
+OBJECT_DECLARE_SIMPLE_TYPE(VidadcSourceObject, VIDADC_SOURCE)
+
+struct VidadcSourceObject {
+    Object parent_obj;
+
+    VidadcSource *source;
+    NotifierList changed;
+};
+
+/* The abstract parent of ad9883a, mst9883 and so on. */
+#define TYPE_VIDADC_CHIP "vidadc-chip"
+OBJECT_DECLARE_TYPE(VidadcChipDevice, VidadcChipClass, VIDADC_CHIP)
+
+struct VidadcChipClass {
+    I2CSlaveClass parent_class;
+
+    const VidadcChipModel *model;
+};
+
+struct VidadcChipDevice {
+    I2CSlave parent_obj;
+
+    VidadcSourceObject *source;
+    DeviceState *capture; /* as the user named it */
+
+    VidadcChip *chip;
+    bool wired; /* to a capture device */
+    Notifier source_changed;
+    QEMUTimer *findings_timer;
+    char *logged_findings;
+};
+
+/* An interface that marks the capture devices, whatever their bus. */
+#define TYPE_VIDADC_CAPTURE "vidadc-capture"
+
+/* What the capture devices share. */
+typedef struct VidadcCaptureCore {
+    DeviceState *owner;
+    AddressSpace *dma;
+    qemu_irq irq;
+
+    VidadcCapture *capture;
+    MemoryRegion registers;
+    I2CBus *i2c;
+    uint8_t i2c_address; /* of the transfer in progress */
+    QEMUTimer *timer;
+    Notifier machine_done;
+} VidadcCaptureCore;
+
+void vidadc_capture_core_realize(VidadcCaptureCore *core, DeviceState *owner,
+                                 AddressSpace *dma, qemu_irq irq);
+void vidadc_capture_core_reset(VidadcCaptureCore *core);
+
+static inline int64_t vidadc_now_ns(void)
+{
+    return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+}
+
+#endif

@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* -object vidadc-source */
+#include "qemu/osdep.h"
+#include "qapi/error.h"
+#include "qom/object_interfaces.h"
+#include "devices.h"
+#include "property.h"
+
+static void source_get(Object *obj, Visitor *v, const char *name, void *opaque,
+                       Error **errp)
+{
+    g_autofree char *text = vidadc_source_get(VIDADC_SOURCE(obj)->source, name);
+
+    vidadc_visit_output(v, name, opaque, text, errp);
+}
+
+static void source_set(Object *obj, Visitor *v, const char *name, void *opaque,
+                       Error **errp)
+{
+    VidadcSourceObject *s = VIDADC_SOURCE(obj);
+    g_autofree char *text = vidadc_visit_input(v, name, opaque, errp);
+    GError *error = NULL;
+
+    if (text &&
+        vidadc_source_set(s->source, name, text, vidadc_now_ns(), &error)) {
+        notifier_list_notify(&s->changed, NULL);
+    }
+    vidadc_propagate(errp, error);
+}
+
+static void source_complete(UserCreatable *uc, Error **errp)
+{
+    GError *error = NULL;
+
+    vidadc_source_start(VIDADC_SOURCE(uc)->source, vidadc_now_ns(), &error);
+    vidadc_propagate(errp, error);
+}
+
+static bool source_can_be_deleted(UserCreatable *uc)
+{
+    return notifier_list_empty(&VIDADC_SOURCE(uc)->changed);
+}
+
+static void source_init(Object *obj)
+{
+    VidadcSourceObject *s = VIDADC_SOURCE(obj);
+
+    s->source = vidadc_source_new();
+    notifier_list_init(&s->changed);
+}
+
+static void source_finalize(Object *obj)
+{
+    vidadc_source_free(VIDADC_SOURCE(obj)->source);
+}
+
+static void source_class_init(ObjectClass *klass, void *data)
+{
+    UserCreatableClass *ucc = USER_CREATABLE_CLASS(klass);
+
+    ucc->complete = source_complete;
+    ucc->can_be_deleted = source_can_be_deleted;
+    vidadc_class_add_properties(klass, vidadc_source_properties, source_get,
+                                source_set);
+}
+
+static const TypeInfo source_types[] = {
+    {
+        .name = TYPE_VIDADC_SOURCE,
+        .parent = TYPE_OBJECT,
+        .instance_size = sizeof(VidadcSourceObject),
+        .instance_init = source_init,
+        .instance_finalize = source_finalize,
+        .class_init = source_class_init,
+        .interfaces = (InterfaceInfo[]){ { TYPE_USER_CREATABLE }, {} },
+    },
+};
+
+DEFINE_TYPES(source_types)

@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/canvas.h"
+
+#define CHECKER_PIXELS 32
+#define WAVE_PIXELS 510 /* up from 0 to 255 and down again */
+
+VidadcCanvas *vidadc_canvas_new(int width, int height)
+{
+    VidadcCanvas *canvas = g_new0(VidadcCanvas, 1);
+
+    canvas->width = width;
+    canvas->height = height;
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        canvas->planes[channel] = g_malloc0_n((gsize)width, (gsize)height);
+    }
+    return canvas;
+}
+
+void vidadc_canvas_free(VidadcCanvas *canvas)
+{
+    if (canvas) {
+        for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+            g_free(canvas->planes[channel]);
+        }
+        g_free(canvas);
+    }
+}
+
+static int pattern_value(VidadcPattern pattern, int channel, int x, int y,
+                         int width)
+{
+    /* White, yellow, cyan, green, magenta, red, blue, black. */
+    static const int bar_bit[VIDADC_CHANNELS] = { 2, 4, 1 };
+
+    switch (pattern) {
+    case VIDADC_PATTERN_BARS:
+        return (x * 8 / width) & bar_bit[channel] ? 0 : 255;
+    case VIDADC_PATTERN_RAMP:
+        return (int)vidadc_div_round(x * INT64_C(255), MAX(width - 1, 1));
+    case VIDADC_PATTERN_CHECKER:
+        return (x / CHECKER_PIXELS + y / CHECKER_PIXELS) % 2 ? 0 : 255;
+    case VIDADC_PATTERN_STRIPES:
+        return x % 2 ? 0 : 255;
+    case VIDADC_PATTERN_WHITE:
+        return 255;
+    case VIDADC_PATTERN_MOVING:
+        return ABS(x % WAVE_PIXELS - 255);
+    default:
+        return 0;
+    }
+}
+
+VidadcCanvas *vidadc_canvas_new_pattern(int width, int height,
+                                        VidadcPattern pattern)
+{
+    bool moving = pattern == VIDADC_PATTERN_MOVING;
+    VidadcCanvas *canvas = moving ? vidadc_canvas_new(width + WAVE_PIXELS, 1)
+                                  : vidadc_canvas_new(width, height);
+
+    canvas->moving = moving;
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        uint8_t *pixel = canvas->planes[channel];
+
+        for (int y = 0; y < canvas->height; y++) {
+            for (int x = 0; x < canvas->width; x++) {
+                *pixel++ =
+                    (uint8_t)pattern_value(pattern, channel, x, y, width);
+            }
+        }
+    }
+    return canvas;
+}
+
+const uint8_t *vidadc_canvas_row(const VidadcCanvas *canvas, int channel,
+                                 int64_t frame, int row)
+{
+    static const int64_t pixels_per_frame[VIDADC_CHANNELS] = { 1, -2, 4 };
+    static const int64_t pixels_per_row[VIDADC_CHANNELS] = { 1, -1, 2 };
+
+    if (canvas->moving) {
+        return canvas->planes[channel] +
+               vidadc_mod(frame * pixels_per_frame[channel] +
+                              row * pixels_per_row[channel],
+                          WAVE_PIXELS);
+    }
+    return canvas->planes[channel] + (size_t)row * (size_t)canvas->width;
+}

@@ -1,0 +1,154 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/dac.h"
+
+#include <string.h>
+
+#define SD_MAX_HEIGHT 576
+#define OVER_WHITE_PERCENT 117
+#define OVER_WHITE_MAX_MV 2000
+#define LUMA_ONE 10000
+
+/* Each row sums to exactly white or 0, so that greys have no colour. */
+static void set_ypbpr_weights(VidadcDac *dac, int64_t white_q8, bool bt709)
+{
+    int64_t kr = bt709 ? 2126 : 2990, kb = bt709 ? 722 : 1140;
+    int64_t half_q8 = white_q8 / 2;
+    int64_t red_blue[VIDADC_CHANNELS][2] = {
+        [VIDADC_RED] = { half_q8,
+                         -vidadc_div_round(half_q8 * kb, LUMA_ONE - kr) },
+        [VIDADC_GREEN] = { vidadc_div_round(white_q8 * kr, LUMA_ONE),
+                           vidadc_div_round(white_q8 * kb, LUMA_ONE) },
+        [VIDADC_BLUE] = { -vidadc_div_round(half_q8 * kr, LUMA_ONE - kb),
+                          half_q8 },
+    };
+
+    for (int out = 0; out < VIDADC_CHANNELS; out++) {
+        int64_t sum_q8 = out == VIDADC_GREEN ? white_q8 : 0;
+        int16_t *weights_q8 = dac->weights_q8[out];
+
+        weights_q8[VIDADC_RED] = (int16_t)red_blue[out][0];
+        weights_q8[VIDADC_BLUE] = (int16_t)red_blue[out][1];
+        weights_q8[VIDADC_GREEN] =
+            (int16_t)(sum_q8 - red_blue[out][0] - red_blue[out][1]);
+    }
+}
+
+VidadcDac vidadc_dac(const VidadcSyncPlan *plan, const VidadcCanvas *canvas)
+{
+    const VidadcSettings *settings = plan->settings;
+    int64_t white_q8 =
+        vidadc_div_round(vidadc_level_from_mv(settings->level_mv * 256), 255);
+    VidadcLevel sync = (VidadcLevel)vidadc_level_from_mv(settings->sync_mv);
+    VidadcDac dac = {
+        .kernels = vidadc_kernels(),
+        .plan = plan,
+        .canvas = canvas,
+        .mark_levels = {
+            [VIDADC_MARK_SYNC] = (VidadcLevel)-sync,
+            [VIDADC_MARK_POSITIVE_LOBE] = sync,
+            [VIDADC_MARK_OVER_WHITE] = (VidadcLevel)vidadc_level_from_mv(
+                MIN(settings->level_mv * OVER_WHITE_PERCENT / 100,
+                    OVER_WHITE_MAX_MV)),
+        },
+    };
+
+    if (settings->encoding == VIDADC_ENCODING_YPBPR) {
+        set_ypbpr_weights(&dac, white_q8, plan->mode->height > SD_MAX_HEIGHT);
+    } else {
+        for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+            dac.weights_q8[channel][channel] = (int16_t)white_q8;
+        }
+    }
+    return dac;
+}
+
+/* Part of one line: the columns from @first up to @end. */
+typedef struct Span {
+    int64_t frame;
+    int line, first, end;
+    VidadcLevel *out[VIDADC_CHANNELS];
+} Span;
+
+static void draw_picture(const VidadcDac *dac, const Span *span)
+{
+    const VidadcMode *mode = dac->plan->mode;
+    int left = mode->hsync + mode->hback;
+    int first = CLAMP(left, span->first, span->end);
+    int end = CLAMP(left + mode->width, first, span->end);
+    int row = end > first ? vidadc_mode_row_of_line(mode, span->line) : -1;
+    const uint8_t *rgb[VIDADC_CHANNELS];
+
+    if (row < 0) {
+        first = end = span->end;
+    }
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        memset(span->out[channel], 0,
+               (size_t)(first - span->first) * sizeof(VidadcLevel));
+        memset(span->out[channel] + (end - span->first), 0,
+               (size_t)(span->end - end) * sizeof(VidadcLevel));
+    }
+    if (row < 0) {
+        return;
+    }
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        rgb[channel] =
+            vidadc_canvas_row(dac->canvas, channel, span->frame, row) +
+            (first - left);
+    }
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        VidadcLevel *out = span->out[channel] + (first - span->first);
+
+        if (dac->plan->settings->encoding == VIDADC_ENCODING_YPBPR) {
+            dac->kernels->mix(out, rgb, end - first, dac->weights_q8[channel]);
+        } else {
+            dac->kernels->widen(out, rgb[channel], end - first,
+                                dac->weights_q8[channel][channel]);
+        }
+    }
+}
+
+/* The marks of the span's own line, or with @ahead those of the next. */
+static void draw_marks(const VidadcDac *dac, const Span *span, bool ahead)
+{
+    const VidadcSyncPlan *plan = dac->plan;
+    VidadcMark marks[VIDADC_MAX_MARKS];
+    int count = vidadc_sync_marks(plan, span->frame,
+                                  (span->line + ahead) % plan->vtotal, marks);
+
+    for (int i = 0; i < count; i++) {
+        int start = marks[i].start + (ahead ? plan->htotal : 0);
+        int end = MIN(start + marks[i].length, span->end);
+        VidadcLevel level = dac->mark_levels[marks[i].kind];
+
+        for (int x = MAX(start, span->first); x < end; x++) {
+            span->out[VIDADC_GREEN][x - span->first] = level;
+        }
+    }
+}
+
+void vidadc_dac_steps(const VidadcDac *dac, int64_t frame, int64_t first,
+                      int count, VidadcLevel *const out[VIDADC_CHANNELS])
+{
+    const VidadcSyncPlan *plan = dac->plan;
+    int step = (int)vidadc_mod(first, (int64_t)plan->htotal * plan->vtotal);
+    Span span = { .frame = frame,
+                  .line = step / plan->htotal,
+                  .first = step % plan->htotal };
+
+    for (int done = 0; done < count;) {
+        span.end = MIN(span.first + count - done, plan->htotal);
+        for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+            span.out[channel] = out[channel] + done;
+        }
+        draw_picture(dac, &span);
+        if (plan->settings->sync == VIDADC_SYNC_GREEN) {
+            draw_marks(dac, &span, false);
+            if (plan->shape == VIDADC_SHAPE_TRI_LEVEL) {
+                draw_marks(dac, &span, true);
+            }
+        }
+        done += span.end - span.first;
+        span.line = span.line + 1 < plan->vtotal ? span.line + 1 : 0;
+        span.first = 0;
+    }
+}

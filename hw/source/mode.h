@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: MIT */
+/* Video modes: the table of standard ones, and the ways people write them. */
+#ifndef VIDADC_MODE_H
+#define VIDADC_MODE_H
+
+#include "core/arith.h"
+
+#define VIDADC_MODE_MAX_HTOTAL 8192
+#define VIDADC_MODE_MAX_WIDTH 4096
+
+enum {
+    VIDADC_MODE_HSYNC_HIGH = 1 << 0,
+    VIDADC_MODE_VSYNC_HIGH = 1 << 1,
+    VIDADC_MODE_INTERLACED = 1 << 2,
+    /* Interlaced without the half line, as only CTA-861's VIC 39 is. */
+    VIDADC_MODE_EVEN_TOTAL = 1 << 3,
+};
+
+/* Borders count as porch. The vertical blanking is that of one field. */
+typedef struct VidadcMode {
+    char name[24];
+    int32_t clock_hz;
+    int width, hfront, hsync, hback;
+    int height, vfront, vsync, vback;
+    unsigned flags;
+} VidadcMode;
+
+/* The standard modes; the last entry's name is empty. */
+extern const VidadcMode vidadc_modes[];
+
+/* Takes a name or an X11 modeline; see docs/source.md. */
+bool vidadc_mode_parse(const char *text, VidadcMode *mode, GError **error);
+
+static inline int vidadc_mode_fields(const VidadcMode *mode)
+{
+    return mode->flags & VIDADC_MODE_INTERLACED ? 2 : 1;
+}
+
+static inline int vidadc_mode_htotal(const VidadcMode *mode)
+{
+    return mode->width + mode->hfront + mode->hsync + mode->hback;
+}
+
+/* Lines in a frame. */
+static inline int vidadc_mode_vtotal(const VidadcMode *mode)
+{
+    int fields = vidadc_mode_fields(mode);
+
+    return mode->height + fields * (mode->vfront + mode->vsync + mode->vback) +
+           (fields == 2 && !(mode->flags & VIDADC_MODE_EVEN_TOTAL));
+}
+
+static inline int64_t vidadc_mode_field_millihz(const VidadcMode *mode)
+{
+    return vidadc_div_round(
+        INT64_C(1000) * mode->clock_hz * vidadc_mode_fields(mode),
+        (int64_t)vidadc_mode_htotal(mode) * vidadc_mode_vtotal(mode));
+}
+
+/* The picture row that a line of the frame carries, or -1. */
+int vidadc_mode_row_of_line(const VidadcMode *mode, int line);
+
+#endif

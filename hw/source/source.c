@@ -1,0 +1,224 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/source.h"
+
+#include <string.h>
+
+#include "source/dac.h"
+#include "source/still.h"
+#include "source/tape.h"
+
+struct VidadcSource {
+    VidadcSignal signal; /* first, so that the signal's ops find the source */
+    VidadcSettings settings;
+    bool started;
+    VidadcMode mode;
+    VidadcStill *still;
+    VidadcCanvas *canvas;
+    VidadcSyncPlan plan;
+    VidadcDac dac;
+    int32_t dc_level;
+};
+
+static const VidadcSource *source_of(const VidadcSignal *signal)
+{
+    return (const VidadcSource *)signal;
+}
+
+static void signal_steps(const VidadcSignal *signal, int64_t frame,
+                         int64_t first, int count,
+                         VidadcLevel *const out[VIDADC_CHANNELS])
+{
+    vidadc_dac_steps(&source_of(signal)->dac, frame, first, count, out);
+}
+
+static void signal_wire(const VidadcSignal *signal, int64_t frame,
+                        VidadcWireId id, VidadcWire *out)
+{
+    vidadc_sync_wire(&source_of(signal)->plan, frame, id, signal->step_fs, out);
+}
+
+static bool signal_usual_sync(const VidadcSignal *signal, int64_t frame)
+{
+    return vidadc_sync_is_usual(&source_of(signal)->plan, frame);
+}
+
+static int64_t signal_delay_fs(const VidadcSignal *signal, int64_t frame,
+                               int64_t time_fs)
+{
+    const VidadcSyncPlan *plan = &source_of(signal)->plan;
+
+    return vidadc_tape_delay_fs(
+        plan, frame, vidadc_div_round(time_fs, signal->step_fs * plan->htotal));
+}
+
+static const VidadcSignalOps signal_ops = {
+    .steps = signal_steps,
+    .wire = signal_wire,
+    .usual_sync = signal_usual_sync,
+    .delay_fs = signal_delay_fs,
+};
+
+VidadcSource *vidadc_source_new(void)
+{
+    VidadcSource *source = g_new0(VidadcSource, 1);
+
+    vidadc_settings_init(&source->settings);
+    return source;
+}
+
+void vidadc_source_free(VidadcSource *source)
+{
+    if (source) {
+        vidadc_settings_clear(&source->settings);
+        vidadc_still_free(source->still);
+        vidadc_canvas_free(source->canvas);
+        g_free(source);
+    }
+}
+
+static void update_signal(VidadcSource *source, int64_t now_ns)
+{
+    const VidadcSettings *settings = &source->settings;
+    VidadcFlaws flaws = vidadc_settings_flaws(settings, source->mode.clock_hz);
+    VidadcSignal old = source->signal, *signal = &source->signal;
+    int64_t step_fs = vidadc_div_round(
+        vidadc_div_round(VIDADC_FS_PER_S, source->mode.clock_hz) * VIDADC_PPM,
+        VIDADC_PPM + flaws.clock_error_ppm);
+    int64_t frame_fs = step_fs * source->plan.htotal * source->plan.vtotal;
+    bool unbroken = old.ops && old.frame_fs == frame_fs;
+    int32_t dc_level =
+        settings->connected ? vidadc_level_from_mv(flaws.dc_offset_mv) : 0;
+    bool dc_moved = dc_level != source->dc_level;
+
+    *signal = (VidadcSignal){
+        .ops = settings->connected ? &signal_ops : NULL,
+        .seed = (uint64_t)settings->seed,
+        .epoch_ns = unbroken ? old.epoch_ns : now_ns,
+        .frame_ns = vidadc_div_round(frame_fs, VIDADC_FS_PER_NS),
+        .frame_fs = frame_fs,
+        .step_fs = step_fs,
+        .still = !source->canvas->moving && !settings->vsync_missing_every &&
+                 !settings->vsync_false_every,
+        .unsteady = settings->wobble_ns || settings->head_switch_ns,
+        .sync_depth = settings->sync == VIDADC_SYNC_GREEN
+                          ? vidadc_level_from_mv(settings->sync_mv)
+                          : 0,
+        .dc_step = dc_moved ? dc_level - source->dc_level : old.dc_step,
+        .dc_step_ns = dc_moved ? now_ns : old.dc_step_ns,
+        /* From 10% to 90% is four fifths of a straight edge. */
+        .ramp_fs = flaws.rise_ps ? flaws.rise_ps * VIDADC_FS_PER_PS * 5 / 4
+                                 : step_fs / 4,
+        .skew_fs = flaws.skew_ps * VIDADC_FS_PER_PS,
+        .echo_ppm = flaws.echo_ppm,
+        .echo_delay_fs = flaws.echo_delay_ps * VIDADC_FS_PER_PS,
+        .jitter_fs = flaws.jitter_ps * VIDADC_FS_PER_PS,
+        .noise_uv = flaws.noise_uv,
+    };
+    source->dc_level = dc_level;
+}
+
+/*
+ * Takes @next over if its mode and picture are good. With @reload the picture
+ * is read again, even under the same name.
+ */
+static bool apply(VidadcSource *source, VidadcSettings *next, bool reload,
+                  int64_t now_ns, GError **error)
+{
+    VidadcStill *still = NULL;
+    VidadcMode mode;
+
+    if (!vidadc_mode_parse(next->mode, &mode, error)) {
+        return false;
+    }
+    if (reload && next->picture[0]) {
+        still = vidadc_still_load(next->picture, error);
+        if (!still) {
+            return false;
+        }
+    }
+    if (reload) {
+        vidadc_still_free(source->still);
+        source->still = still;
+    }
+    if (reload || mode.width != source->mode.width ||
+        mode.height != source->mode.height) {
+        vidadc_canvas_free(source->canvas);
+        source->canvas =
+            source->still
+                ? vidadc_still_fit(source->still, mode.width, mode.height)
+                : vidadc_canvas_new_pattern(mode.width, mode.height,
+                                            (VidadcPattern)next->pattern);
+    }
+    vidadc_settings_clear(&source->settings);
+    vidadc_settings_copy(&source->settings, next);
+    source->mode = mode;
+    source->plan = vidadc_sync_plan(&source->mode, &source->settings);
+    source->dac = vidadc_dac(&source->plan, source->canvas);
+    source->started = true;
+    update_signal(source, now_ns);
+    return true;
+}
+
+bool vidadc_source_start(VidadcSource *source, int64_t now_ns, GError **error)
+{
+    VidadcSettings next;
+    bool applied;
+
+    vidadc_settings_copy(&next, &source->settings);
+    applied = apply(source, &next, true, now_ns, error);
+    vidadc_settings_clear(&next);
+    return applied;
+}
+
+bool vidadc_source_set(VidadcSource *source, const char *name, const char *text,
+                       int64_t now_ns, GError **error)
+{
+    const VidadcProperty *property =
+        vidadc_property_find(vidadc_source_properties, name, error);
+    bool pattern = g_str_equal(name, "pattern");
+    VidadcSettings next;
+    bool applied;
+
+    if (!property) {
+        return false;
+    }
+    if (!source->started) {
+        return vidadc_property_parse(property, &source->settings, text, error);
+    }
+    /* While running the later word wins: a pattern or preset replaces. */
+    vidadc_settings_copy(&next, &source->settings);
+    if (pattern) {
+        next.picture[0] = '\0';
+    } else if (g_str_equal(name, "quality")) {
+        vidadc_settings_follow_preset(&next);
+    }
+    applied = vidadc_property_parse(property, &next, text, error) &&
+              apply(source, &next, pattern || g_str_equal(name, "picture"),
+                    now_ns, error);
+    vidadc_settings_clear(&next);
+    return applied;
+}
+
+char *vidadc_source_get(const VidadcSource *source, const char *name)
+{
+    const VidadcProperty *property =
+        vidadc_property_find(vidadc_source_properties, name, NULL);
+    VidadcSettings in_force = source->settings;
+
+    if (!property) {
+        return NULL;
+    }
+    in_force.flaws = vidadc_settings_flaws(
+        &in_force, source->started ? source->mode.clock_hz : INT64_MAX);
+    return vidadc_property_format(property, &in_force);
+}
+
+const VidadcSignal *vidadc_source_signal(const VidadcSource *source)
+{
+    return &source->signal;
+}
+
+const VidadcSyncPlan *vidadc_source_plan(const VidadcSource *source)
+{
+    return &source->plan;
+}

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: MIT
+# libvidadc, the command and the unit tests. QEMU and the guests have build
+# systems of their own; scripts/setup runs them all.
+
+project(
+  'vidadc', 'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'werror=true', 'optimization=3'],
+)
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-Wshadow', '-Wvla', '-Wformat=2', '-Wmissing-prototypes', '-Wwrite-strings',
+  '-Wno-unused-parameter',
+  language: 'c',
+)
+
+subdir('hw')
+libvidadc = static_library(
+  'vidadc', vidadc_sources,
+  include_directories: vidadc_include,
+  dependencies: vidadc_dependencies,
+)
+vidadc = declare_dependency(
+  link_with: libvidadc,
+  include_directories: vidadc_include,
+  dependencies: vidadc_dependencies,
+)
+
+subdir('tools')
+subdir('tests/unit')

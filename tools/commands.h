@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: MIT */
+/* The subcommands. Each gets its own name as argv[0]. */
+#ifndef VIDADC_COMMANDS_H
+#define VIDADC_COMMANDS_H
+
+#include <glib.h>
+
+enum {
+    EXIT_OK = 0,
+    EXIT_FAILED = 1, /* it ran, and the outcome is bad */
+    EXIT_BAD_INPUT = 2,
+};
+
+int command_digitize(int argc, char **argv);
+int command_modes(int argc, char **argv);
+
+/* Prints @error as one line, and returns @status. */
+int report_error(const GError *error, int status);
+
+#endif
