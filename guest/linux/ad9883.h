@@ -1,0 +1,88 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef AD9883_H
+#define AD9883_H
+
+#include <linux/jiffies.h>
+#include <linux/regmap.h>
+#include <media/v4l2-ctrls.h>
+#include <media/v4l2-subdev.h>
+
+#include "ad9883-regs.h"
+
+#define AD9883_CHANNELS		3
+#define AD9883_VCO_RANGES	4
+#define AD9883_MIN_CLOCK_MHZ	12
+#define AD9883_MIN_LINE_CLOCKS	222
+#define AD9883_MAX_LINE_CLOCKS	4096
+#define AD9883_LATENCY_CLOCKS	4
+#define AD9883_PHASES		32
+#define AD9883_MIN_RANGE_MV	500
+#define AD9883_MAX_RANGE_MV	1000
+#define AD9883_MAX_OFFSET_CODES	63
+
+#define AD9883_WHITE_MV		700
+#define AD9883_SLICE_MV		150	/* half of a standard sync pulse */
+/* Longer than any Hsync, and shorter than any broad pulse */
+#define AD9883_SEPARATE_NS	6400
+#define AD9883_CONTRAST_UNITY	128
+/* For the PLL and then the clamp, after either was disturbed */
+#define AD9883_SETTLE_MS	60
+#define AD9883_AUTOSUSPEND_MS	2000
+
+struct ad9883_variant {
+	u8 vco_top_mhz[AD9883_VCO_RANGES];
+	u8 neutral_offset;
+	/* What one count of an offset register is worth */
+	u16 offset_step_millicodes;
+	u8 offset_mask;
+};
+
+struct ad9883 {
+	struct v4l2_subdev sd;
+	struct media_pad pad;
+	struct regmap *regmap;
+	const struct ad9883_variant *variant;
+	struct v4l2_dv_timings_cap cap;
+
+	/* The handler's lock also protects everything below it. */
+	struct v4l2_ctrl_handler controls;
+	struct v4l2_ctrl *brightness, *contrast;
+	struct v4l2_ctrl *gain[AD9883_CHANNELS], *offset[AD9883_CHANNELS];
+	struct v4l2_dv_timings timings;
+	u32 code;
+	/* Clocks from HSOUT's leading edge to the start of the back porch */
+	u32 sync_clocks;
+	bool streaming;
+	unsigned long settled_jiffies;
+};
+
+/* Does nothing once *err is set, so a run of writes needs one check. */
+static inline void ad9883_write(struct ad9883 *adc, u8 reg, u8 value,
+				int *err)
+{
+	if (!*err)
+		*err = regmap_write(adc->regmap, reg, value);
+}
+
+static inline void ad9883_update(struct ad9883 *adc, u8 reg, u8 mask, bool set,
+				 int *err)
+{
+	if (!*err)
+		*err = regmap_update_bits(adc->regmap, reg, mask,
+					  set ? mask : 0);
+}
+
+static inline void ad9883_unsettle(struct ad9883 *adc)
+{
+	WRITE_ONCE(adc->settled_jiffies,
+		   jiffies + msecs_to_jiffies(AD9883_SETTLE_MS));
+}
+
+int ad9883_init_chip(struct ad9883 *adc);
+int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
+		     u32 code);
+
+int ad9883_init_controls(struct ad9883 *adc);
+void ad9883_write_offsets(struct ad9883 *adc, int brightness, int *err);
+
+#endif

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later OR MIT */
+/*
+ * Controls of the digitizer drivers that V4L2 has no standard id for.
+ * Applications include this file too.
+ */
+#ifndef DIGITIZER_CONTROLS_H
+#define DIGITIZER_CONTROLS_H
+
+#include <linux/v4l2-controls.h>
+
+#define DIGITIZER_CID_BASE		(V4L2_CID_USER_BASE + 0x1f00)
+
+/* Where in a pixel the sample is taken; the range spans one pixel. */
+#define DIGITIZER_CID_PHASE		(DIGITIZER_CID_BASE + 0)
+
+/* In thousandths: at DIGITIZER_GAIN_UNITY, 700 mV spans 255 codes. */
+#define DIGITIZER_CID_RED_GAIN		(DIGITIZER_CID_BASE + 1)
+#define DIGITIZER_CID_GREEN_GAIN	(DIGITIZER_CID_BASE + 2)
+#define DIGITIZER_CID_BLUE_GAIN		(DIGITIZER_CID_BASE + 3)
+#define DIGITIZER_GAIN_UNITY		1000
+
+/* In codes; more is brighter. */
+#define DIGITIZER_CID_RED_OFFSET	(DIGITIZER_CID_BASE + 4)
+#define DIGITIZER_CID_GREEN_OFFSET	(DIGITIZER_CID_BASE + 5)
+#define DIGITIZER_CID_BLUE_OFFSET	(DIGITIZER_CID_BASE + 6)
+
+/*
+ * Read-only: the tenths of a code that 700 mV spans, on a chip that fills
+ * neither the full nor the limited range.
+ */
+#define DIGITIZER_CID_CODE_SPAN		(DIGITIZER_CID_BASE + 7)
+#define DIGITIZER_SPAN_PER_CODE		10
+
+#endif

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The least that a chip driver must do, as a start for your own: an AD9883A
+ * with RGB and separate syncs. docs/linux.md says how to build and load it.
+ */
+
+#include <linux/bitfield.h>
+#include <linux/i2c.h>
+#include <linux/module.h>
+#include <linux/units.h>
+#include <media/v4l2-device.h>
+
+#include "ad9883-regs.h"
+#include "compat.h"
+
+#define GAIN_700_MV	0x66
+#define OFFSET_NONE	0x7e
+#define PUMP_500_UA	5
+
+static int minimal_set_timings(struct v4l2_subdev *sd,
+			       struct v4l2_dv_timings *timings)
+{
+	const struct v4l2_bt_timings *bt = &timings->bt;
+	u16 divider = FIELD_PREP(AD9883_DIVIDER, V4L2_DV_BT_FRAME_WIDTH(bt) - 1);
+	u32 mhz = (u32)bt->pixelclock / HZ_PER_MHZ;
+	u8 range = (mhz >= 32) + (mhz >= 64) + (mhz >= 110);
+	const u8 settings[][2] = {
+		{ AD9883_DIVIDER_HIGH, divider >> 8 },
+		{ AD9883_DIVIDER_LOW, divider & 0xff },
+		{ AD9883_PLL, FIELD_PREP(AD9883_PLL_VCO_RANGE, range) |
+			      FIELD_PREP(AD9883_PLL_PUMP, PUMP_500_UA) },
+		{ AD9883_CLAMP_PLACEMENT, bt->hbackporch / 4 },
+		{ AD9883_CLAMP_DURATION, bt->hbackporch / 2 },
+		{ AD9883_GAIN(0), GAIN_700_MV },
+		{ AD9883_GAIN(1), GAIN_700_MV },
+		{ AD9883_GAIN(2), GAIN_700_MV },
+		{ AD9883_OFFSET(0), OFFSET_NONE },
+		{ AD9883_OFFSET(1), OFFSET_NONE },
+		{ AD9883_OFFSET(2), OFFSET_NONE },
+	};
+	int i, err = 0;
+
+	for (i = 0; i < ARRAY_SIZE(settings) && !err; i++)
+		err = i2c_smbus_write_byte_data(v4l2_get_subdevdata(sd),
+						settings[i][0], settings[i][1]);
+	return err;
+}
+
+#ifdef COMPAT_TIMINGS_IN_VIDEO_OPS
+static const struct v4l2_subdev_video_ops minimal_video_ops = {
+	.s_dv_timings = minimal_set_timings,
+};
+
+static const struct v4l2_subdev_ops minimal_ops = { .video = &minimal_video_ops };
+#else
+static int minimal_set_pad_timings(struct v4l2_subdev *sd, unsigned int pad,
+				   struct v4l2_dv_timings *timings)
+{
+	return minimal_set_timings(sd, timings);
+}
+
+static const struct v4l2_subdev_pad_ops minimal_pad_ops = {
+	.s_dv_timings = minimal_set_pad_timings,
+};
+
+static const struct v4l2_subdev_ops minimal_ops = { .pad = &minimal_pad_ops };
+#endif
+
+static int minimal_probe(struct i2c_client *client)
+{
+	struct v4l2_subdev *sd;
+
+	sd = devm_kzalloc(&client->dev, sizeof(*sd), GFP_KERNEL);
+	if (!sd)
+		return -ENOMEM;
+	v4l2_i2c_subdev_init(sd, client, &minimal_ops);
+	return v4l2_async_register_subdev(sd);
+}
+
+static void minimal_remove(struct i2c_client *client)
+{
+	v4l2_async_unregister_subdev(i2c_get_clientdata(client));
+}
+
+static const struct i2c_device_id minimal_ids[] = {
+	{ "ad9883a" },
+	{ }
+};
+MODULE_DEVICE_TABLE(i2c, minimal_ids);
+
+static struct i2c_driver minimal_driver = {
+	.driver.name = "minimal-9883",
+	.COMPAT_I2C_PROBE = minimal_probe,
+	.remove = minimal_remove,
+	.id_table = minimal_ids,
+};
+module_i2c_driver(minimal_driver);
+
+MODULE_DESCRIPTION("Example of a minimal AD9883A driver");
+MODULE_LICENSE("GPL");

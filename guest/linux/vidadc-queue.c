@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Buffers and scatter-gather DMA */
+
+#include <media/videobuf2-dma-sg.h>
+
+#include "vidadc.h"
+
+/* One in the application's hands, one filling, and one ready to follow */
+#define VIDADC_MIN_BUFFERS 3
+
+struct vidadc_list_entry {
+	__le64 address;
+	__le32 bytes;
+	__le32 ignored;
+};
+
+struct vidadc_buffer {
+	struct vb2_v4l2_buffer vb;
+	struct list_head link;
+	struct vidadc_list_entry *list;
+	dma_addr_t list_address;
+	unsigned int capacity, entries;
+};
+
+static_assert(sizeof(struct vidadc_list_entry) == VIDADC_CAP_LIST_ENTRY_BYTES);
+/* So the card always has room for every buffer that is queued. */
+static_assert(VB2_MAX_FRAME <= VIDADC_CAP_QUEUE_DEPTH);
+
+static struct vidadc_buffer *to_buffer(struct vb2_buffer *vb)
+{
+	return container_of(to_vb2_v4l2_buffer(vb), struct vidadc_buffer, vb);
+}
+
+static int vidadc_queue_setup(struct vb2_queue *queue, unsigned int *buffers,
+			      unsigned int *planes, unsigned int sizes[],
+			      struct device *alloc_devs[])
+{
+	struct vidadc_video *video = vb2_get_drv_priv(queue);
+
+	if (*planes)
+		return *planes != 1 || sizes[0] < video->format.sizeimage ?
+		       -EINVAL : 0;
+
+	*buffers = max_t(unsigned int, *buffers, VIDADC_MIN_BUFFERS);
+	*planes = 1;
+	sizes[0] = video->format.sizeimage;
+	return 0;
+}
+
+static int vidadc_buffer_init(struct vb2_buffer *vb)
+{
+	struct vidadc_video *video = vb2_get_drv_priv(vb->vb2_queue);
+	struct vidadc_buffer *buffer = to_buffer(vb);
+
+	/* A user's buffer need not start on a page boundary. */
+	buffer->capacity = DIV_ROUND_UP(video->format.sizeimage, PAGE_SIZE) + 1;
+	buffer->list = dma_alloc_coherent(vb->vb2_queue->dev,
+					  buffer->capacity * sizeof(*buffer->list),
+					  &buffer->list_address, GFP_KERNEL);
+	return buffer->list ? 0 : -ENOMEM;
+}
+
+static void vidadc_buffer_cleanup(struct vb2_buffer *vb)
+{
+	struct vidadc_buffer *buffer = to_buffer(vb);
+
+	if (buffer->list)
+		dma_free_coherent(vb->vb2_queue->dev,
+				  buffer->capacity * sizeof(*buffer->list),
+				  buffer->list, buffer->list_address);
+	buffer->list = NULL;
+}
+
+static int vidadc_buffer_prepare(struct vb2_buffer *vb)
+{
+	struct vidadc_video *video = vb2_get_drv_priv(vb->vb2_queue);
+	struct sg_table *table = vb2_dma_sg_plane_desc(vb, 0);
+	struct vidadc_buffer *buffer = to_buffer(vb);
+	u32 left = video->format.sizeimage;
+	struct scatterlist *piece;
+	int i;
+
+	if (vb2_plane_size(vb, 0) < left)
+		return -EINVAL;
+
+	buffer->entries = 0;
+	for_each_sgtable_dma_sg(table, piece, i) {
+		u32 bytes = min(sg_dma_len(piece), left);
+
+		if (!left || buffer->entries == buffer->capacity)
+			break;
+		buffer->list[buffer->entries++] = (struct vidadc_list_entry) {
+			.address = cpu_to_le64(sg_dma_address(piece)),
+			.bytes = cpu_to_le32(bytes),
+		};
+		left -= bytes;
+	}
+	if (left || buffer->entries > VIDADC_CAP_LIST_MAX_ENTRIES)
+		return -EINVAL;
+
+	vb2_set_plane_payload(vb, 0, video->format.sizeimage);
+	return 0;
+}
+
+static void vidadc_buffer_queue(struct vb2_buffer *vb)
+{
+	struct vidadc_video *video = vb2_get_drv_priv(vb->vb2_queue);
+	struct vidadc_buffer *buffer = to_buffer(vb);
+	unsigned long flags;
+
+	spin_lock_irqsave(&video->buffers_lock, flags);
+	list_add_tail(&buffer->link, &video->buffers);
+	vidadc_write(video, VIDADC_CAP_QUEUE_ADDR_LO,
+		     lower_32_bits(buffer->list_address));
+	vidadc_write(video, VIDADC_CAP_QUEUE_ADDR_HI,
+		     upper_32_bits(buffer->list_address));
+	vidadc_write(video, VIDADC_CAP_QUEUE_PUSH, buffer->entries);
+	spin_unlock_irqrestore(&video->buffers_lock, flags);
+}
+
+/* The card numbers fields; V4L2 numbers frames, from the first one it gets. */
+static u32 vidadc_frame_number(struct vidadc_video *video, u32 field,
+			       bool second)
+{
+	if (!video->delivered)
+		video->first_field = field - second;
+	return (field - video->first_field) >> !!video->timings.bt.interlaced;
+}
+
+static void vidadc_finish_buffer(struct vidadc_video *video, u32 status)
+{
+	struct vidadc_buffer *buffer =
+		list_first_entry(&video->buffers, struct vidadc_buffer, link);
+	u32 field = vidadc_read(video, VIDADC_CAP_DONE_SEQUENCE);
+	bool alternate = video->format.field == V4L2_FIELD_ALTERNATE;
+	bool second = alternate && (status & VIDADC_CAP_DONE_SECOND_FIELD);
+	bool spoilt = status & (VIDADC_CAP_DONE_DMA_ERROR | VIDADC_CAP_DONE_SHORT);
+
+	list_del(&buffer->link);
+	buffer->vb.vb2_buf.timestamp = ktime_get_ns();
+	buffer->vb.sequence = vidadc_frame_number(video, field, second);
+	video->last_sequence = buffer->vb.sequence;
+	video->delivered++;
+	video->spoilt += spoilt;
+	if (alternate)
+		buffer->vb.field = second ? V4L2_FIELD_BOTTOM : V4L2_FIELD_TOP;
+	else
+		buffer->vb.field = video->format.field;
+	vb2_buffer_done(&buffer->vb.vb2_buf,
+			spoilt ? VB2_BUF_STATE_ERROR : VB2_BUF_STATE_DONE);
+}
+
+void vidadc_queue_interrupt(struct vidadc_video *video)
+{
+	u32 status;
+
+	spin_lock(&video->buffers_lock);
+	while (!list_empty(&video->buffers)) {
+		status = vidadc_read(video, VIDADC_CAP_DONE_STATUS);
+		if (!(status & VIDADC_CAP_DONE_VALID))
+			break;
+		vidadc_finish_buffer(video, status);
+		vidadc_write(video, VIDADC_CAP_DONE_POP, 0);
+	}
+	spin_unlock(&video->buffers_lock);
+}
+
+static void vidadc_flush(struct vidadc_video *video, enum vb2_buffer_state state)
+{
+	struct vidadc_buffer *buffer, *next;
+
+	spin_lock_irq(&video->buffers_lock);
+	vidadc_write(video, VIDADC_CAP_CONTROL, VIDADC_CAP_CONTROL_FLUSH);
+	/* The write is posted; DMA has surely ended once a read returns. */
+	vidadc_read(video, VIDADC_CAP_CONTROL);
+	list_for_each_entry_safe(buffer, next, &video->buffers, link) {
+		list_del(&buffer->link);
+		vb2_buffer_done(&buffer->vb.vb2_buf, state);
+	}
+	spin_unlock_irq(&video->buffers_lock);
+}
+
+static int vidadc_start_streaming(struct vb2_queue *queue, unsigned int count)
+{
+	struct vidadc_video *video = vb2_get_drv_priv(queue);
+	int err;
+
+	err = vidadc_write_format(video) ?:
+	      vidadc_optional(v4l2_subdev_call(video->sd, video, s_stream, 1));
+	if (err) {
+		vidadc_flush(video, VB2_BUF_STATE_QUEUED);
+		return err;
+	}
+	v4l2_ctrl_grab(video->full_range, true);
+	/* Without a signal the stream starts all the same, and waits for one. */
+	vidadc_await_sync(video, VIDADC_CAP_SYNC_STABLE | VIDADC_CAP_SYNC_LOCKED);
+
+	spin_lock_irq(&video->buffers_lock);
+	video->delivered = 0;
+	video->spoilt = 0;
+	video->last_sequence = 0;
+	vidadc_write(video, VIDADC_CAP_CONTROL, VIDADC_CAP_CONTROL_RUN);
+	spin_unlock_irq(&video->buffers_lock);
+	return 0;
+}
+
+static void vidadc_stop_streaming(struct vb2_queue *queue)
+{
+	struct vidadc_video *video = vb2_get_drv_priv(queue);
+
+	vidadc_flush(video, VB2_BUF_STATE_ERROR);
+	v4l2_ctrl_grab(video->full_range, false);
+	v4l2_subdev_call(video->sd, video, s_stream, 0);
+}
+
+static const struct vb2_ops vidadc_queue_ops = {
+	.queue_setup = vidadc_queue_setup,
+	.buf_init = vidadc_buffer_init,
+	.buf_cleanup = vidadc_buffer_cleanup,
+	.buf_prepare = vidadc_buffer_prepare,
+	.buf_queue = vidadc_buffer_queue,
+	.start_streaming = vidadc_start_streaming,
+	.stop_streaming = vidadc_stop_streaming,
+	.wait_prepare = vb2_ops_wait_prepare,
+	.wait_finish = vb2_ops_wait_finish,
+};
+
+int vidadc_queue_init(struct vidadc_video *video)
+{
+	struct vb2_queue *queue = &video->queue;
+
+	spin_lock_init(&video->buffers_lock);
+	INIT_LIST_HEAD(&video->buffers);
+
+	queue->type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+	queue->io_modes = VB2_MMAP | VB2_USERPTR | VB2_DMABUF | VB2_READ;
+	queue->timestamp_flags = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC;
+	queue->buf_struct_size = sizeof(struct vidadc_buffer);
+	queue->ops = &vidadc_queue_ops;
+	queue->mem_ops = &vb2_dma_sg_memops;
+	queue->dev = &video->card->pdev->dev;
+	queue->lock = &video->lock;
+	queue->drv_priv = video;
+	return vb2_queue_init(queue);
+}

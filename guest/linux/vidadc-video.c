@@ -1,0 +1,312 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The life of the video node, from binding a chip to the last close */
+
+#include <linux/interrupt.h>
+#include <linux/module.h>
+#include <linux/v4l2-dv-timings.h>
+#include <media/v4l2-ioctl.h>
+
+#include "digitizer-controls.h"
+#include "vidadc.h"
+
+#define VIDADC_CID_FULL_RANGE (V4L2_CID_USER_BASE + 0x1f80)
+#define VIDADC_MAX_BRIGHTNESS 63
+/* Overruns and DMA errors show in the buffers themselves. */
+#define VIDADC_INTERRUPTS \
+	(VIDADC_CAP_IRQ_FRAME_DONE | VIDADC_CAP_IRQ_SIGNAL_CHANGE)
+
+/* For each kind of signal, the better bus format comes first. */
+static const struct vidadc_input vidadc_inputs[] = {
+	{ "RGB", MEDIA_BUS_FMT_RGB888_1X24, VIDADC_CAP_INPUT_444, false },
+	{ "YPbPr", MEDIA_BUS_FMT_YUV8_1X24, VIDADC_CAP_INPUT_444, true },
+	{ "YPbPr", MEDIA_BUS_FMT_YUYV8_1X16, VIDADC_CAP_INPUT_422, true },
+	{ "YPbPr", MEDIA_BUS_FMT_UYVY8_2X8, VIDADC_CAP_INPUT_656, true },
+};
+
+/* Assumed of a chip driver that states no limits */
+static const struct v4l2_dv_timings_cap vidadc_default_cap = {
+	.type = V4L2_DV_BT_656_1120,
+	V4L2_INIT_BT_TIMINGS(160, 4096, 120, 2048, 12000000, 140000000,
+			     V4L2_DV_BT_STD_CEA861 | V4L2_DV_BT_STD_DMT |
+			     V4L2_DV_BT_STD_CVT | V4L2_DV_BT_STD_GTF,
+			     V4L2_DV_BT_CAP_PROGRESSIVE |
+			     V4L2_DV_BT_CAP_INTERLACED |
+			     V4L2_DV_BT_CAP_REDUCED_BLANKING |
+			     V4L2_DV_BT_CAP_CUSTOM)
+};
+
+static irqreturn_t vidadc_interrupt(int irq, void *data)
+{
+	struct vidadc_video *video = data;
+	u32 causes = vidadc_read(video, VIDADC_CAP_IRQ_STATUS) &
+		     VIDADC_INTERRUPTS;
+
+	if (!causes)
+		return IRQ_NONE;
+	vidadc_write(video, VIDADC_CAP_IRQ_STATUS, causes);
+
+	if (causes & VIDADC_CAP_IRQ_SIGNAL_CHANGE)
+		mod_delayed_work(system_wq, &video->watch, 0);
+	vidadc_queue_interrupt(video);
+	return IRQ_HANDLED;
+}
+
+/* The chip is powered, and the signal watched, while the node is open. */
+static int vidadc_wake(struct vidadc_video *video)
+{
+	int err = vidadc_optional(v4l2_subdev_call(video->sd, core, s_power, 1));
+
+	if (err)
+		return err;
+	vidadc_watch_start(video);
+	vidadc_write(video, VIDADC_CAP_IRQ_ENABLE, VIDADC_INTERRUPTS);
+	return 0;
+}
+
+static void vidadc_sleep(struct vidadc_video *video)
+{
+	vidadc_write(video, VIDADC_CAP_IRQ_ENABLE, 0);
+	v4l2_subdev_call(video->sd, core, s_power, 0);
+}
+
+static int vidadc_open(struct file *file)
+{
+	struct vidadc_video *video = video_drvdata(file);
+	int err;
+
+	if (mutex_lock_interruptible(&video->lock))
+		return -ERESTARTSYS;
+	err = video->sd ? v4l2_fh_open(file) : -ENODEV;
+	if (!err && !video->users) {
+		err = vidadc_wake(video);
+		if (err)
+			v4l2_fh_release(file);
+	}
+	if (!err)
+		video->users++;
+	mutex_unlock(&video->lock);
+	return err;
+}
+
+static int vidadc_close(struct file *file)
+{
+	struct vidadc_video *video = video_drvdata(file);
+
+	mutex_lock(&video->lock);
+	_vb2_fop_release(file, NULL);
+	if (!--video->users && video->sd)
+		vidadc_sleep(video);
+	mutex_unlock(&video->lock);
+	return 0;
+}
+
+static const struct v4l2_file_operations vidadc_fops = {
+	.owner = THIS_MODULE,
+	.open = vidadc_open,
+	.release = vidadc_close,
+	.unlocked_ioctl = video_ioctl2,
+	.read = vb2_fop_read,
+	.mmap = vb2_fop_mmap,
+	.poll = vb2_fop_poll,
+};
+
+static int vidadc_s_ctrl(struct v4l2_ctrl *ctrl)
+{
+	struct vidadc_video *video = container_of(ctrl->handler,
+						  struct vidadc_video, controls);
+
+	if (ctrl->id == VIDADC_CID_FULL_RANGE) {
+		video->full_range_ycbcr = ctrl->val;
+		vidadc_try_format(video, &video->format);
+	} else {
+		vidadc_write_colours(video, video->brightness->val,
+				     video->contrast->val);
+	}
+	return 0;
+}
+
+static const struct v4l2_ctrl_ops vidadc_ctrl_ops = {
+	.s_ctrl = vidadc_s_ctrl,
+};
+
+/* For applications that take all YUV for JPEG's, whatever the format says */
+static const struct v4l2_ctrl_config vidadc_full_range = {
+	.ops = &vidadc_ctrl_ops,
+	.id = VIDADC_CID_FULL_RANGE,
+	.name = "Full Range YUV",
+	.type = V4L2_CTRL_TYPE_BOOLEAN,
+	.max = 1,
+	.step = 1,
+};
+
+static int vidadc_init_controls(struct vidadc_video *video)
+{
+	struct v4l2_ctrl_handler *own = &video->controls;
+	struct v4l2_ctrl_handler *chip = video->sd->ctrl_handler;
+	struct v4l2_ctrl *span;
+
+	v4l2_ctrl_handler_init(own, 16);
+	video->full_range = v4l2_ctrl_new_custom(own, &vidadc_full_range, NULL);
+	if (!video->std)
+		video->power_present =
+			v4l2_ctrl_new_std(own, NULL, V4L2_CID_DV_RX_POWER_PRESENT,
+					  0, BIT(video->input_count) - 1, 0, 0);
+	if (!chip || !v4l2_ctrl_find(chip, V4L2_CID_BRIGHTNESS)) {
+		video->brightness =
+			v4l2_ctrl_new_std(own, &vidadc_ctrl_ops,
+					  V4L2_CID_BRIGHTNESS,
+					  -VIDADC_MAX_BRIGHTNESS,
+					  VIDADC_MAX_BRIGHTNESS, 1, 0);
+		video->contrast =
+			v4l2_ctrl_new_std(own, &vidadc_ctrl_ops,
+					  V4L2_CID_CONTRAST, 0, U8_MAX, 1,
+					  VIDADC_CONTRAST_UNITY);
+		if (!own->error)
+			v4l2_ctrl_cluster(2, &video->brightness);
+	}
+	if (!chip)
+		return own->error;
+
+	span = v4l2_ctrl_find(chip, DIGITIZER_CID_CODE_SPAN);
+	if (span)
+		video->code_span = v4l2_ctrl_g_ctrl(span);
+	return v4l2_ctrl_add_handler(own, chip, NULL, true) ?: own->error;
+}
+
+static bool vidadc_chip_offers(struct v4l2_subdev *sd, u32 code)
+{
+	struct v4l2_subdev_mbus_code_enum offer = {
+		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
+	};
+
+	for (; !v4l2_subdev_call(sd, pad, enum_mbus_code, NULL, &offer);
+	     offer.index++)
+		if (offer.code == code)
+			return true;
+	return false;
+}
+
+static void vidadc_find_inputs(struct vidadc_video *video)
+{
+	const struct vidadc_input *input, *last = NULL;
+
+	for (input = vidadc_inputs;
+	     input < vidadc_inputs + ARRAY_SIZE(vidadc_inputs); input++) {
+		if ((!last || last->ycbcr != input->ycbcr) &&
+		    vidadc_chip_offers(video->sd, input->code)) {
+			video->inputs[video->input_count++] = input;
+			last = input;
+		}
+	}
+	if (!last)
+		video->inputs[video->input_count++] = vidadc_inputs;
+}
+
+/* Learns what the chip can do, and puts it and the node in one known state. */
+static int vidadc_meet_chip(struct vidadc_video *video)
+{
+	struct v4l2_dv_timings vga = V4L2_DV_BT_DMT_640X480P60;
+	struct video_device *vdev = &video->vdev;
+	int err;
+
+	vidadc_find_inputs(video);
+	if (!v4l2_subdev_call(video->sd, video, g_tvnorms, &vdev->tvnorms)) {
+		v4l2_disable_ioctl(vdev, VIDIOC_S_DV_TIMINGS);
+		v4l2_disable_ioctl(vdev, VIDIOC_G_DV_TIMINGS);
+		v4l2_disable_ioctl(vdev, VIDIOC_QUERY_DV_TIMINGS);
+		v4l2_disable_ioctl(vdev, VIDIOC_ENUM_DV_TIMINGS);
+		v4l2_disable_ioctl(vdev, VIDIOC_DV_TIMINGS_CAP);
+		err = vidadc_set_std(video, vdev->tvnorms & V4L2_STD_625_50 ?:
+					    vdev->tvnorms);
+	} else {
+		v4l2_disable_ioctl(vdev, VIDIOC_S_STD);
+		v4l2_disable_ioctl(vdev, VIDIOC_G_STD);
+		v4l2_disable_ioctl(vdev, VIDIOC_QUERYSTD);
+		v4l2_disable_ioctl(vdev, VIDIOC_ENUMSTD);
+		if (v4l2_subdev_call(video->sd, pad, dv_timings_cap, &video->cap))
+			video->cap = vidadc_default_cap;
+		err = vidadc_set_timings(video, &vga);
+	}
+	return err ?: vidadc_select_input(video, 0);
+}
+
+static void vidadc_video_release(struct video_device *vdev)
+{
+	struct vidadc_video *video = video_get_drvdata(vdev);
+
+	mutex_destroy(&video->lock);
+	kfree(video);
+}
+
+int vidadc_video_register(struct vidadc_card *card, struct v4l2_subdev *sd)
+{
+	struct vidadc_video *video;
+	struct video_device *vdev;
+	int err;
+
+	video = kzalloc(sizeof(*video), GFP_KERNEL);
+	if (!video)
+		return -ENOMEM;
+	video->card = card;
+	video->sd = sd;
+	mutex_init(&video->lock);
+	vidadc_watch_init(video);
+
+	vdev = &video->vdev;
+	strscpy(vdev->name, VIDADC_NAME, sizeof(vdev->name));
+	vdev->v4l2_dev = &card->v4l2_dev;
+	vdev->fops = &vidadc_fops;
+	vdev->ioctl_ops = &vidadc_ioctl_ops;
+	vdev->release = vidadc_video_release;
+	vdev->lock = &video->lock;
+	vdev->queue = &video->queue;
+	vdev->ctrl_handler = &video->controls;
+	vdev->device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING |
+			    V4L2_CAP_READWRITE;
+	video_set_drvdata(vdev, video);
+
+	err = vidadc_queue_init(video) ?: vidadc_meet_chip(video) ?:
+	      vidadc_init_controls(video);
+	if (err)
+		goto free;
+	err = request_irq(card->pdev->irq, vidadc_interrupt, IRQF_SHARED,
+			  VIDADC_NAME, video);
+	if (err)
+		goto free;
+	err = video_register_device(vdev, VFL_TYPE_VIDEO, -1);
+	if (!err) {
+		card->video = video;
+		return 0;
+	}
+
+	free_irq(card->pdev->irq, video);
+	cancel_delayed_work_sync(&video->watch);
+free:
+	v4l2_ctrl_handler_free(&video->controls);
+	vidadc_video_release(vdev);
+	return dev_err_probe(&card->pdev->dev, err, "cannot use %s\n", sd->name);
+}
+
+void vidadc_video_unregister(struct vidadc_card *card)
+{
+	struct vidadc_video *video = card->video;
+
+	if (!video)
+		return;
+	card->video = NULL;
+
+	get_device(&video->vdev.dev);
+	vb2_video_unregister_device(&video->vdev);
+
+	mutex_lock(&video->lock);
+	if (video->users)
+		vidadc_sleep(video);
+	video->sd = NULL;
+	/* It refers to the chip's controls, which are about to go. */
+	v4l2_ctrl_handler_free(&video->controls);
+	mutex_unlock(&video->lock);
+
+	free_irq(card->pdev->irq, video);
+	cancel_delayed_work_sync(&video->watch);
+	put_device(&video->vdev.dev);
+}

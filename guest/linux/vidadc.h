@@ -1,0 +1,151 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Bridge driver for the vidadc capture card, which docs/capture.md describes */
+#ifndef VIDADC_H
+#define VIDADC_H
+
+#include <linux/io.h>
+#include <linux/pci.h>
+#include <linux/workqueue.h>
+#include <media/v4l2-ctrls.h>
+#include <media/v4l2-device.h>
+#include <media/v4l2-dv-timings.h>
+#include <media/videobuf2-v4l2.h>
+
+#include "capture-regs.h"
+#include "compat.h"
+
+#define VIDADC_NAME		"vidadc-capture"
+#define VIDADC_MAX_INPUTS	2
+
+struct vidadc_card {
+	struct v4l2_device v4l2_dev;
+	struct v4l2_async_notifier notifier;
+	struct pci_dev *pdev;
+	void __iomem *regs;
+	struct platform_device *i2c_master;
+	/* Only while a chip driver is bound */
+	struct vidadc_video *video;
+};
+
+/* What the card and the chip can measure of a signal */
+struct vidadc_sync {
+	u32 line_ps, hsync_ps;
+	u32 field_half_lines, vsync_half_lines;
+	u32 polarities;
+	bool composite;
+};
+
+struct vidadc_signal {
+	/* 0, -ENOLINK, -ENOLCK, or what the chip failed with */
+	int err;
+	u32 input_status;
+	struct vidadc_sync sync;
+	v4l2_std_id std;
+};
+
+/* One way in which the chip can deliver a signal */
+struct vidadc_input {
+	const char *name;
+	u32 code;
+	u32 port_format;
+	bool ycbcr;
+};
+
+/* The video node. It outlives its chip for as long as it is open. */
+struct vidadc_video {
+	struct video_device vdev;
+	struct vidadc_card *card;
+
+	/* Serializes file operations and the signal watch. */
+	struct mutex lock;
+	/* NULL once unbound; from then on the hardware is out of bounds. */
+	struct v4l2_subdev *sd;
+	unsigned int users;
+
+	const struct vidadc_input *inputs[VIDADC_MAX_INPUTS];
+	unsigned int input_count, input;
+	/* 0 if the chip takes DV timings instead of TV standards */
+	v4l2_std_id std;
+	struct v4l2_dv_timings_cap cap;
+	struct v4l2_dv_timings timings;
+	struct v4l2_mbus_framefmt bus_format;
+	struct v4l2_pix_format format;
+	bool full_range_ycbcr;
+
+	struct v4l2_ctrl_handler controls;
+	struct v4l2_ctrl *power_present, *full_range;
+	/* The card's own, for a chip that has none */
+	struct v4l2_ctrl *brightness, *contrast;
+	/* Tenths of a code from black to white, or 0 for what the bus says */
+	u32 code_span;
+
+	struct delayed_work watch;
+	struct vidadc_signal signal;
+
+	struct vb2_queue queue;
+	/* Protects everything below, which the interrupt handler uses. */
+	spinlock_t buffers_lock;
+	struct list_head buffers;
+	/* The card's number for the stream's first field */
+	u32 first_field;
+	unsigned int delivered, spoilt;
+	u32 last_sequence;
+};
+
+static inline u32 vidadc_read(struct vidadc_video *video, u32 reg)
+{
+	return readl(video->card->regs + reg);
+}
+
+static inline void vidadc_write(struct vidadc_video *video, u32 reg, u32 value)
+{
+	writel(value, video->card->regs + reg);
+}
+
+/* For the operations that a chip driver may leave out */
+static inline int vidadc_optional(int err)
+{
+	return err == -ENOIOCTLCMD ? 0 : err;
+}
+
+/* vidadc-format.c */
+int vidadc_enum_format(struct v4l2_fmtdesc *desc);
+void vidadc_try_format(struct vidadc_video *video, struct v4l2_pix_format *pix);
+void vidadc_write_colours(struct vidadc_video *video, int brightness,
+			  int contrast);
+int vidadc_write_format(struct vidadc_video *video);
+#define VIDADC_CONTRAST_UNITY 128
+
+/* vidadc-ioctl.c */
+extern const struct v4l2_ioctl_ops vidadc_ioctl_ops;
+int vidadc_select_input(struct vidadc_video *video, unsigned int input);
+int vidadc_set_std(struct vidadc_video *video, v4l2_std_id std);
+int vidadc_set_timings(struct vidadc_video *video,
+		       struct v4l2_dv_timings *timings);
+
+/* vidadc-modes.c */
+int vidadc_identify(const struct vidadc_sync *sync,
+		    const struct v4l2_dv_timings_cap *cap,
+		    struct v4l2_dv_timings *timings);
+int vidadc_enum_timings(const struct v4l2_dv_timings_cap *cap,
+			struct v4l2_enum_dv_timings *timings);
+void vidadc_complete_timings(struct v4l2_dv_timings *timings);
+void vidadc_tv_timings(v4l2_std_id std, bool interlaced,
+		       struct v4l2_dv_timings *timings);
+
+/* vidadc-queue.c */
+int vidadc_queue_init(struct vidadc_video *video);
+void vidadc_queue_interrupt(struct vidadc_video *video);
+
+/* vidadc-signal.c */
+void vidadc_measure(struct vidadc_video *video, struct vidadc_signal *signal);
+bool vidadc_await_sync(struct vidadc_video *video, u32 wanted);
+void vidadc_watch_init(struct vidadc_video *video);
+void vidadc_watch_start(struct vidadc_video *video);
+void vidadc_log_signal(struct vidadc_video *video);
+
+/* vidadc-video.c */
+int vidadc_video_register(struct vidadc_card *card, struct v4l2_subdev *sd);
+void vidadc_video_unregister(struct vidadc_card *card);
+
+#endif

@@ -1,0 +1,257 @@
+/* SPDX-License-Identifier: MIT */
+#include "capture.h"
+
+#include <err.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <sys/param.h>
+
+#define FRAME_TIMEOUT_MS 5000
+
+#define MUST(capture, request, argument)                       \
+    do {                                                       \
+        if (ioctl((capture)->fd, (request), (argument)) < 0) { \
+            err(EXIT_FAILURE, #request);                       \
+        }                                                      \
+    } while (0)
+
+static struct v4l2_input current_input(Capture *capture)
+{
+    struct v4l2_input input = { 0 };
+
+    MUST(capture, VIDIOC_G_INPUT, &input.index);
+    MUST(capture, VIDIOC_ENUMINPUT, &input);
+    return input;
+}
+
+void capture_open(Capture *capture, const char *path)
+{
+    struct v4l2_event_subscription changes = { .type =
+                                                   V4L2_EVENT_SOURCE_CHANGE };
+
+    *capture = (Capture){ .fd = open(path, O_RDWR | O_NONBLOCK | O_CLOEXEC) };
+    if (capture->fd < 0) {
+        err(EXIT_FAILURE, "%s", path);
+    }
+    capture->tv = current_input(capture).capabilities & V4L2_IN_CAP_STD;
+    MUST(capture, VIDIOC_SUBSCRIBE_EVENT, &changes);
+}
+
+bool capture_is_rgb(Capture *capture)
+{
+    struct v4l2_format format = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
+
+    MUST(capture, VIDIOC_G_FMT, &format);
+    return format.fmt.pix.colorspace == V4L2_COLORSPACE_SRGB;
+}
+
+/* Returns whether one of @events is ready and the signal is still the same. */
+static bool await(Capture *capture, short events, int timeout_ms)
+{
+    struct pollfd ready = { capture->fd, (short)(events | POLLPRI), 0 };
+    struct v4l2_event event;
+
+    if (capture->changed || poll(&ready, 1, timeout_ms) <= 0) {
+        return false;
+    }
+    if (ready.revents & POLLHUP) {
+        errx(EXIT_FAILURE, "the capture device is gone");
+    }
+    while ((ready.revents & POLLPRI) &&
+           ioctl(capture->fd, VIDIOC_DQEVENT, &event) == 0) {
+        capture->changed = true;
+    }
+    return !capture->changed && (ready.revents & events);
+}
+
+void capture_await_change(Capture *capture, int timeout_ms)
+{
+    await(capture, 0, timeout_ms);
+}
+
+bool capture_set_timings(Capture *capture, const struct v4l2_bt_timings *bt)
+{
+    struct v4l2_dv_timings timings = { .type = V4L2_DV_BT_656_1120, .bt = *bt };
+
+    capture_stop(capture);
+    if (ioctl(capture->fd, VIDIOC_S_DV_TIMINGS, &timings) == 0) {
+        capture->timings = timings.bt;
+        return true;
+    }
+    if (errno != ERANGE && errno != EINVAL) {
+        err(EXIT_FAILURE, "VIDIOC_S_DV_TIMINGS");
+    }
+    return false;
+}
+
+static Signal detect_timings(Capture *capture)
+{
+    struct v4l2_dv_timings timings = { 0 };
+
+    if (ioctl(capture->fd, VIDIOC_QUERY_DV_TIMINGS, &timings) == 0) {
+        return capture_set_timings(capture, &timings.bt) ? SIGNAL_GOOD
+                                                         : SIGNAL_OUT_OF_RANGE;
+    }
+    switch (errno) {
+    case ENOLINK:
+        return SIGNAL_ABSENT;
+    case ENOLCK:
+        return SIGNAL_UNSTABLE;
+    case ERANGE:
+        return SIGNAL_OUT_OF_RANGE;
+    default:
+        err(EXIT_FAILURE, "VIDIOC_QUERY_DV_TIMINGS");
+    }
+}
+
+static Signal detect_standard(Capture *capture)
+{
+    v4l2_std_id std = V4L2_STD_ALL;
+
+    if (current_input(capture).status & V4L2_IN_ST_NO_SIGNAL) {
+        return SIGNAL_ABSENT;
+    }
+    MUST(capture, VIDIOC_QUERYSTD, &std);
+    if (std == V4L2_STD_UNKNOWN) {
+        return SIGNAL_UNSTABLE;
+    }
+    MUST(capture, VIDIOC_S_STD, &std);
+    return SIGNAL_GOOD;
+}
+
+Signal capture_detect(Capture *capture)
+{
+    capture_stop(capture);
+    capture->changed = false;
+    capture_await_change(capture, 0);
+    capture->changed = false;
+    return capture->tv ? detect_standard(capture) : detect_timings(capture);
+}
+
+static struct v4l2_buffer buffer_at(unsigned index)
+{
+    return (struct v4l2_buffer){ .index = index,
+                                 .type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
+                                 .memory = V4L2_MEMORY_MMAP };
+}
+
+static void request_buffers(Capture *capture, unsigned count)
+{
+    struct v4l2_requestbuffers request = { .count = count,
+                                           .type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
+                                           .memory = V4L2_MEMORY_MMAP };
+
+    MUST(capture, VIDIOC_REQBUFS, &request);
+}
+
+static void start(Capture *capture)
+{
+    struct v4l2_format format = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
+    struct v4l2_pix_format *pix = &format.fmt.pix;
+
+    pix->pixelformat = V4L2_PIX_FMT_XBGR32;
+    MUST(capture, VIDIOC_S_FMT, &format);
+    request_buffers(capture, CAPTURE_BUFFERS);
+    for (unsigned i = 0; i < CAPTURE_BUFFERS; i++) {
+        struct v4l2_buffer buffer = buffer_at(i);
+        void *pixels;
+
+        MUST(capture, VIDIOC_QUERYBUF, &buffer);
+        pixels = mmap(NULL, buffer.length, PROT_READ, MAP_SHARED, capture->fd,
+                      buffer.m.offset);
+        if (pixels == MAP_FAILED) {
+            err(EXIT_FAILURE, "cannot map a capture buffer");
+        }
+        capture->buffer_bytes = buffer.length;
+        capture->frames[i] = (Frame){ (int)pix->width, (int)pix->height,
+                                      (int)pix->bytesperline, pixels };
+    }
+    MUST(capture, VIDIOC_STREAMON, &format.type);
+    capture->streaming = true;
+}
+
+void capture_stop(Capture *capture)
+{
+    int type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+
+    if (!capture->streaming) {
+        return;
+    }
+    MUST(capture, VIDIOC_STREAMOFF, &type);
+    for (int i = 0; i < CAPTURE_BUFFERS; i++) {
+        munmap(capture->frames[i].pixels, capture->buffer_bytes);
+    }
+    request_buffers(capture, 0);
+    capture->streaming = false;
+}
+
+void capture_request(Capture *capture)
+{
+    struct v4l2_buffer buffer =
+        buffer_at(capture->requests++ % CAPTURE_BUFFERS);
+
+    if (!capture->streaming) {
+        start(capture);
+    }
+    MUST(capture, VIDIOC_QBUF, &buffer);
+}
+
+const Frame *capture_collect(Capture *capture)
+{
+    struct v4l2_buffer buffer = buffer_at(0);
+
+    if (!await(capture, POLLIN, FRAME_TIMEOUT_MS)) {
+        /* Takes the request back. */
+        capture_stop(capture);
+        return NULL;
+    }
+    MUST(capture, VIDIOC_DQBUF, &buffer);
+    return buffer.flags & V4L2_BUF_FLAG_ERROR ? NULL
+                                              : &capture->frames[buffer.index];
+}
+
+const Frame *capture_fresh(Capture *capture)
+{
+    /* A stream's first frame is fresh; any later one may be under way. */
+    if (capture->streaming) {
+        capture_request(capture);
+        if (!capture_collect(capture)) {
+            return NULL;
+        }
+    }
+    capture_request(capture);
+    return capture_collect(capture);
+}
+
+bool capture_find_control(Capture *capture, uint32_t id, Control *control)
+{
+    struct v4l2_queryctrl query = { .id = id };
+
+    if (ioctl(capture->fd, VIDIOC_QUERYCTRL, &query) < 0) {
+        return false;
+    }
+    *control =
+        (Control){ id, query.minimum, query.maximum, query.default_value };
+    return true;
+}
+
+int capture_get(Capture *capture, const Control *control)
+{
+    struct v4l2_control setting = { .id = control->id };
+
+    MUST(capture, VIDIOC_G_CTRL, &setting);
+    return setting.value;
+}
+
+void capture_set(Capture *capture, const Control *control, int value)
+{
+    struct v4l2_control setting = {
+        control->id, MIN(MAX(value, control->minimum), control->maximum)
+    };
+
+    MUST(capture, VIDIOC_S_CTRL, &setting);
+}

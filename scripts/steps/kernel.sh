@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: MIT
+# Debian's kernels, unpacked and never installed, and building modules for
+# them. Source this after common.sh and archive.sh.
+# shellcheck shell=bash disable=SC2034,SC2154
+
+default_series=6.1
+
+kernel_download() {
+    local suite release headers
+    case $1 in
+    6.1) suite=bookworm ;;
+    6.12) suite=bookworm-backports ;;
+    *) die "no guest kernel '$1'; there are 6.1 and 6.12" ;;
+    esac
+    archive_update
+    release=$(apt-cache "${apt_options[@]}" depends "linux-headers-amd64/$suite" |
+        sed -n 's/.*Depends: linux-headers-//p')
+    [[ $release == "$1".* ]] || die "Debian's $suite has Linux '$release', not $1"
+    say "Downloading Linux $release"
+    mapfile -t headers < <(apt-cache "${apt_options[@]}" depends "linux-headers-$release" |
+        sed -n 's/.*Depends: \(linux-\(headers\|kbuild\)-.*\)/\1/p')
+    archive_unpack "$kernel_root" "linux-image-$release" "linux-headers-$release" "${headers[@]}"
+    # The headers expect to be installed.
+    sed -i "s|/usr/src/|$kernel_root/usr/src/|" "$kernel_root/usr/src/linux-headers-$release/Makefile"
+    printf '%s\n' "$release" >"$kernel_root/release"
+}
+
+# kernel_fetch SERIES: sets kernel_root, kernel_release and kernel_headers.
+kernel_fetch() {
+    kernel_root=$work/linux-$1
+    step "linux-${1//\//}" "$kernel_root" kernel_download "$1"
+    kernel_release=$(<"$kernel_root/release")
+    kernel_headers=$kernel_root/usr/src/linux-headers-$kernel_release
+}
+
+# kernel_make FOLDER ARGS...: builds the modules that FOLDER's Kbuild names.
+kernel_make() {
+    local folder=$1
+    shift
+    make -s -j "$jobs" -C "$kernel_headers" "M=$folder" CC=gcc \
+        CONFIG_DEBUG_INFO_BTF_MODULES= "$@" modules
+}
