@@ -13,6 +13,7 @@ enum {
 
 int command_digitize(int argc, char **argv);
 int command_modes(int argc, char **argv);
+int command_run(int argc, char **argv);
 
 /* Prints @error as one line, and returns @status. */
 int report_error(const GError *error, int status);

@@ -9,6 +9,7 @@ static const struct {
     const char *name, *summary;
     int (*run)(int argc, char **argv);
 } commands[] = {
+    { "run", "boot a guest that captures through a chip", command_run },
     { "digitize", "run an I2C script on a chip and save what its pins show",
       command_digitize },
     { "modes", "list the video modes", command_modes },

@@ -2,7 +2,10 @@
 
 executable(
   'vidadc',
+  'cpio.c',
   'digitize.c',
+  'fd.c',
+  'guest-link.c',
   'i2c-commands.c',
   'i2c-runner.c',
   'i2c-script.c',
@@ -10,6 +13,12 @@ executable(
   'modes.c',
   'options.c',
   'output-file.c',
+  'paths.c',
+  'qemu.c',
+  'qmp.c',
+  'run-follow.c',
+  'run-linux.c',
+  'run.c',
   'text-file.c',
   c_args: '-DVIDADC_VERSION="@0@"'.format(meson.project_version()),
   dependencies: [vidadc, dependency('json-glib-1.0')],

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+#include "paths.h"
+
+#include <glib.h>
+
+/* Of the executable itself, so that a link to it works from anywhere. */
+static char *own_folder(void)
+{
+    g_autofree char *self = g_file_read_link("/proc/self/exe", NULL);
+
+    return g_path_get_dirname(self ? self : ".");
+}
+
+char *paths_emulator(const char *name)
+{
+    g_autofree char *folder = own_folder();
+
+    return g_build_filename(folder, name, NULL);
+}
+
+char *paths_data(const char *name)
+{
+    g_autofree char *folder = own_folder();
+    g_autofree char *prefix = g_path_get_dirname(folder);
+
+    return g_build_filename(prefix, "share", "vidadc", name, NULL);
+}
