@@ -50,24 +50,6 @@ static char *clamp_cure(const Ad9883 *adc, const VidadcSyncPlan *source)
     return g_strdup_printf("write 05=%02x 06=%02x", placement, duration);
 }
 
-/* Returns whether the clamp finds black. */
-static bool check_clamp_window(const Ad9883 *adc, const VidadcSyncPlan *source,
-                               GString *findings)
-{
-    VidadcClampPlace place = vidadc_inspect_clamp(&adc->chip, source);
-    g_autofree char *cure = clamp_cure(adc, source);
-
-    if (adc->chip.clamp.floating) {
-        vidadc_finding(findings, "clamp-missing",
-                       "there is no clamp pulse, so black floats with the "
-                       "picture; %s",
-                       cure);
-        return false;
-    }
-    vidadc_report_clamp(&place, cure, findings);
-    return !place.in_picture && !place.in_sync;
-}
-
 /* Returns whether each channel is clamped to the level that it needs. */
 static bool check_encoding(const Ad9883 *adc, const VidadcSyncPlan *source,
                            GString *findings)
@@ -145,7 +127,8 @@ static void check_clipping(Ad9883 *adc, const VidadcSyncPlan *source,
 void ad9883_video_findings(Ad9883 *adc, const VidadcSyncPlan *source,
                            int64_t now_ns, GString *findings)
 {
-    bool black_found = check_clamp_window(adc, source, findings);
+    g_autofree char *cure = clamp_cure(adc, source);
+    bool black_found = vidadc_report_clamp(&adc->chip, source, cure, findings);
     bool levels_suit = check_encoding(adc, source, findings);
 
     if (adc->pll.clocks == source->htotal) {

@@ -2,6 +2,7 @@
 /* Findings about the registers, sync and the clock. */
 #include "ad9883/ad9883.h"
 
+#include "chip/inspect.h"
 #include "core/findings.h"
 
 #define SLOW_GRADE_HZ 110000000
@@ -34,11 +35,7 @@ static void check_registers(const Ad9883 *adc, GString *findings)
         uint8_t proper = (value & ~variant->must_be_clear[address]) |
                          variant->must_be_set[address];
 
-        if (value != proper) {
-            vidadc_finding(findings, "reserved-bits",
-                           "%02x=%02x has reserved bits wrong; write %02x=%02x",
-                           address, value, address, proper);
-        }
+        vidadc_report_reserved(address, value, proper, findings);
         if (state->written[address] &&
             ad9883_register_kind(&adc->chip, (uint8_t)address) ==
                 VIDADC_REGISTER_READ_ONLY) {

@@ -166,11 +166,7 @@ void ad9883_sync_derive(Ad9883 *adc, bool new_input)
     sync->line.pulses_high =
         !ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_HSOUT_LOW);
     sync->timing = vidadc_wire_line_timing(&sync->line);
-    sync->lines = 0;
-    if (sync->timing.regular &&
-        sync->line.period_fs / sync->timing.line_fs <= VIDADC_MAX_LINES) {
-        sync->lines = (int)(sync->line.period_fs / sync->timing.line_fs);
-    }
+    sync->lines = sync->timing.lines;
 
     make_field_wire(adc, sync->from_separator ? hsync : &sync->vsync_pin,
                     &sync->field);

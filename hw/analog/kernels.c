@@ -95,6 +95,27 @@ static void convert(uint8_t *restrict out, const VidadcLevel *in,
     }
 }
 
+static void decimate(int16_t *restrict out, const int16_t *in, int count,
+                     const VidadcDecimator *filter)
+{
+    for (ptrdiff_t i = 0; i < count; i++) {
+        const int16_t *window = in + 2 * i - filter->reach;
+        int32_t sum = 1 << 14;
+
+        for (int tap = 0; tap <= 2 * filter->reach; tap++) {
+            sum += window[tap] * filter->weights_q15[tap];
+        }
+        out[i] = (int16_t)CLAMP(sum >> 15, INT16_MIN, INT16_MAX);
+    }
+}
+
+static void narrow(uint8_t *restrict out, const int16_t *in, int count)
+{
+    for (int i = 0; i < count; i++) {
+        out[i] = (uint8_t)CLAMP((in[i] + 32) >> 6, 0, UINT8_MAX);
+    }
+}
+
 static void pack_xr24(uint8_t *restrict out,
                       const uint8_t *const in[VIDADC_CHANNELS], int count)
 {
@@ -115,6 +136,8 @@ static const VidadcKernels reference = {
     .filter = filter,
     .walk = walk,
     .convert = convert,
+    .decimate = decimate,
+    .narrow = narrow,
     .pack_xr24 = pack_xr24,
 };
 

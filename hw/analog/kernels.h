@@ -9,6 +9,7 @@
 #include "core/signal.h"
 
 #define VIDADC_MAX_TAPS 32
+#define VIDADC_MAX_DECIMATOR_TAPS 44
 
 /* A filter as departures from in[0], so that flat areas pass unchanged. */
 typedef struct VidadcTaps {
@@ -31,6 +32,12 @@ typedef struct VidadcConverter {
     uint32_t gain_q24, bias_q24;
 } VidadcConverter;
 
+/* A filter of 2 x reach + 1 taps and then a 0; reach is odd. */
+typedef struct VidadcDecimator {
+    int reach;
+    int16_t weights_q15[VIDADC_MAX_DECIMATOR_TAPS];
+} VidadcDecimator;
+
 typedef struct VidadcKernels {
     const char *name;
     /* From 8-bit codes to levels: of one plane, or a weighted sum of three. */
@@ -47,6 +54,11 @@ typedef struct VidadcKernels {
     void (*convert)(uint8_t *out, const VidadcLevel *in,
                     const VidadcLevel *noise, int count,
                     const VidadcConverter *converter);
+    /* out[i] is centred on in[2 i]; reads reach before and reach + 1 after. */
+    void (*decimate)(int16_t *out, const int16_t *in, int count,
+                     const VidadcDecimator *filter);
+    /* From codes with 6 fraction bits to bytes. */
+    void (*narrow)(uint8_t *out, const int16_t *in, int count);
     /* To B, G, R, FF bytes. */
     void (*pack_xr24)(uint8_t *out, const uint8_t *const in[VIDADC_CHANNELS],
                       int count);

@@ -22,3 +22,16 @@ VidadcConverter vidadc_transfer_converter(const VidadcTransfer *transfer)
             (uint32_t)CLAMP(at_zero_q24 + low * gain_q24, 0, FULL_SCALE_Q24),
     };
 }
+
+VidadcCodeRange vidadc_transfer_range(const VidadcTransfer *transfer,
+                                      const VidadcLevel *levels, int count)
+{
+    VidadcLevel lowest = INT16_MAX, highest = INT16_MIN;
+
+    for (int i = 0; i < count; i++) {
+        lowest = MIN(lowest, levels[i]);
+        highest = MAX(highest, levels[i]);
+    }
+    return (VidadcCodeRange){ vidadc_transfer_code(transfer, lowest),
+                              vidadc_transfer_code(transfer, highest) };
+}

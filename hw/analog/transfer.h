@@ -21,6 +21,14 @@ static inline int64_t vidadc_transfer_code(const VidadcTransfer *transfer,
            transfer->black_code;
 }
 
+typedef struct VidadcCodeRange {
+    int64_t lowest, highest;
+} VidadcCodeRange;
+
+/* The unclipped codes that @count levels span. */
+VidadcCodeRange vidadc_transfer_range(const VidadcTransfer *transfer,
+                                      const VidadcLevel *levels, int count);
+
 /* The same function with clipping, in the form that the kernel takes. */
 VidadcConverter vidadc_transfer_converter(const VidadcTransfer *transfer);
 

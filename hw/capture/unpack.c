@@ -15,7 +15,7 @@ enum {
 };
 
 static const struct {
-    int clocks_per_pixel;
+    int words_per_pixel;
     int group_pixels; /* that share their chroma */
 } formats[] = {
     [VIDADC_CAP_INPUT_444] = { 1, 1 },
@@ -24,10 +24,20 @@ static const struct {
     [VIDADC_CAP_INPUT_411] = { 1, 4 },
 };
 
+static int clocks_per_word(uint32_t input)
+{
+    return input & VIDADC_CAP_INPUT_HALF_RATE ? 2 : 1;
+}
+
+static int clocks_per_pixel(uint32_t input)
+{
+    return formats[input & VIDADC_CAP_INPUT_FORMAT].words_per_pixel *
+           clocks_per_word(input);
+}
+
 int vidadc_pixels_per_line(const VidadcField *field, uint32_t input)
 {
-    return field->clocks /
-           formats[input & VIDADC_CAP_INPUT_FORMAT].clocks_per_pixel;
+    return field->clocks / clocks_per_pixel(input);
 }
 
 /* Reads on across the ends of the line, as the pins do. */
@@ -56,29 +66,31 @@ static uint8_t gather_411(const uint8_t *group, int shift)
     return value;
 }
 
-/* The lanes begin with a group, of which @skip pixels are not wanted. */
-static void spread(VidadcUnpacker *unpacker, uint32_t format, int skip,
-                   int width)
+/* Gives each pixel of @groups groups its three components. */
+static void spread(uint32_t format, const uint8_t *chroma, const uint8_t *luma,
+                   ptrdiff_t groups, uint8_t *restrict v, uint8_t *restrict y,
+                   uint8_t *restrict u)
 {
-    const uint8_t *chroma = unpacker->lanes[0], *luma = unpacker->lanes[1];
-    uint8_t(*out)[VIDADC_MAX_ROW_PIXELS] = unpacker->components;
-
-    for (ptrdiff_t x = 0, at = skip; x < width; x++, at++) {
-        ptrdiff_t group = at & -formats[format].group_pixels;
-
-        if (format == VIDADC_CAP_INPUT_656) {
-            out[Y][x] = luma[2 * at + 1];
-            out[U][x] = luma[2 * group];
-            out[V][x] = luma[2 * group + 2];
-        } else if (format == VIDADC_CAP_INPUT_422) {
-            out[Y][x] = luma[at];
-            out[U][x] = chroma[group];
-            out[V][x] = chroma[group + 1];
-        } else {
-            out[Y][x] = luma[at];
-            out[U][x] = gather_411(chroma + group, 6);
-            out[V][x] = gather_411(chroma + group, 4);
+    if (format == VIDADC_CAP_INPUT_656) {
+        for (ptrdiff_t i = 0; i < groups; i++) {
+            u[2 * i] = u[2 * i + 1] = luma[4 * i];
+            y[2 * i] = luma[4 * i + 1];
+            v[2 * i] = v[2 * i + 1] = luma[4 * i + 2];
+            y[2 * i + 1] = luma[4 * i + 3];
         }
+        return;
+    }
+    memcpy(y, luma, (size_t)(groups * formats[format].group_pixels));
+    if (format == VIDADC_CAP_INPUT_422) {
+        for (ptrdiff_t i = 0; i < groups; i++) {
+            u[2 * i] = u[2 * i + 1] = chroma[2 * i];
+            v[2 * i] = v[2 * i + 1] = chroma[2 * i + 1];
+        }
+        return;
+    }
+    for (ptrdiff_t i = 0; i < groups; i++) {
+        memset(u + 4 * i, gather_411(chroma + 4 * i, 6), 4);
+        memset(v + 4 * i, gather_411(chroma + 4 * i, 4), 4);
     }
 }
 
@@ -103,24 +115,31 @@ static void unpack(VidadcUnpacker *unpacker, const VidadcPins *pins,
                    int width)
 {
     uint32_t format = input & VIDADC_CAP_INPUT_FORMAT;
-    int clocks = formats[format].clocks_per_pixel;
-    int group = formats[format].group_pixels;
+    int clocks = clocks_per_pixel(input), group = formats[format].group_pixels;
     int blank_end = field->has_blank ? field->blank_end_clock : 0;
     int first =
         x * clocks + (input & VIDADC_CAP_INPUT_FROM_BLANK ? blank_end : 0);
+    /* Whole groups are read, of which so many pixels are not wanted. */
     int skip = (int)vidadc_mod((first - blank_end) / clocks, group);
+    int groups = (int)vidadc_div_ceil(skip + width, group);
+    int count = groups * group * clocks;
+    uint8_t *out[VIDADC_LANES], *lanes[VIDADC_LANES];
 
-    if (format == VIDADC_CAP_INPUT_444) {
-        read_clocks(pins, field, row, first, width,
-                    (uint8_t *const[]){ unpacker->components[0],
-                                        unpacker->components[1],
-                                        unpacker->components[2] });
-    } else {
-        read_clocks(pins, field, row, first - skip * clocks,
-                    (int)vidadc_div_ceil(skip + width, group) * group * clocks,
-                    (uint8_t *const[]){ unpacker->lanes[0], unpacker->lanes[1],
-                                        unpacker->lanes[2] });
-        spread(unpacker, format, skip, width);
+    for (int i = 0; i < VIDADC_LANES; i++) {
+        out[i] = unpacker->components[i];
+        lanes[i] = format == VIDADC_CAP_INPUT_444 ? out[i] : unpacker->lanes[i];
+    }
+    read_clocks(pins, field, row, first - skip * clocks, count, lanes);
+    for (int i = 0; i < VIDADC_LANES && clocks_per_word(input) == 2; i++) {
+        for (ptrdiff_t word = 0; word < count / 2; word++) {
+            lanes[i][word] = lanes[i][2 * word];
+        }
+    }
+    if (format != VIDADC_CAP_INPUT_444) {
+        spread(format, lanes[0], lanes[1], groups, out[V], out[Y], out[U]);
+    }
+    for (int i = 0; i < VIDADC_LANES && skip; i++) {
+        memmove(out[i], out[i] + skip, (size_t)width);
     }
     fix_coding(unpacker, input, width);
 }

@@ -57,6 +57,12 @@ struct VidadcChipOps {
     uint8_t (*peek)(const VidadcChip *chip, uint8_t address, int64_t now_ns);
     uint32_t (*raster_format)(const VidadcChip *chip); /* NULL: 4:4:4 */
 
+    /* For models that have such pins. */
+    void (*set_input)(VidadcChip *chip, int index, bool high, int64_t now_ns);
+    uint32_t (*outputs)(const VidadcChip *chip, int64_t now_ns,
+                        int64_t *change_ns);
+    char *(*describe_pins)(const VidadcChip *chip);
+
     VidadcPins pins; /* its chip member is filled in per chip */
 
     /* @source is NULL while nothing is plugged in. */

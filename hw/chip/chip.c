@@ -5,12 +5,10 @@
 #include "capture/capture-regs.h"
 #include "core/error.h"
 #include "core/random.h"
+#include "sda9206/sda9206.h"
 
 const VidadcChipModel *const vidadc_chip_models[] = {
-    &vidadc_ad9883a,
-    &vidadc_mst9883,
-    &vidadc_cat9883c,
-    NULL,
+    &vidadc_ad9883a, &vidadc_mst9883, &vidadc_cat9883c, &vidadc_sda9206, NULL,
 };
 
 const VidadcChipModel *vidadc_chip_model_find(const char *name, GError **error)
@@ -141,6 +139,30 @@ uint8_t vidadc_chip_i2c_read(VidadcChip *chip, int64_t now_ns)
 void vidadc_chip_i2c_stop(VidadcChip *chip)
 {
     chip->model->ops->i2c_stop(chip);
+}
+
+void vidadc_chip_set_input(VidadcChip *chip, int index, bool high,
+                           int64_t now_ns)
+{
+    if (chip->model->ops->set_input) {
+        chip->model->ops->set_input(chip, index, high, now_ns);
+    }
+}
+
+uint32_t vidadc_chip_outputs(const VidadcChip *chip, int64_t now_ns,
+                             int64_t *change_ns)
+{
+    const VidadcChipOps *ops = chip->model->ops;
+
+    *change_ns = INT64_MAX;
+    return ops->outputs ? ops->outputs(chip, now_ns, change_ns) : 0;
+}
+
+char *vidadc_chip_describe_pins(const VidadcChip *chip)
+{
+    const VidadcChipOps *ops = chip->model->ops;
+
+    return ops->describe_pins ? ops->describe_pins(chip) : g_strdup("");
 }
 
 VidadcRegisterKind vidadc_chip_register_kind(const VidadcChip *chip,

@@ -24,6 +24,8 @@ typedef struct VidadcChipModel {
     const VidadcProperty *properties;
     /* Source properties and their values that suit the chip; ends with NULL. */
     const char *const *source_defaults;
+    /* Names of the slow logic pins; each list ends with NULL, or is NULL. */
+    const char *const *inputs, *const *outputs;
     const VidadcChipOps *ops;
     const void *variant;
 } VidadcChipModel;
@@ -84,13 +86,28 @@ bool vidadc_chip_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns);
 uint8_t vidadc_chip_i2c_read(VidadcChip *chip, int64_t now_ns);
 void vidadc_chip_i2c_stop(VidadcChip *chip);
 
+/* Drives the pin that is @index in the model's inputs. They rest high. */
+void vidadc_chip_set_input(VidadcChip *chip, int index, bool high,
+                           int64_t now_ns);
+
+/*
+ * A bit for each of the model's outputs. @change_ns gets the time at which they
+ * next change by themselves, or INT64_MAX.
+ */
+uint32_t vidadc_chip_outputs(const VidadcChip *chip, int64_t now_ns,
+                             int64_t *change_ns);
+
+/* The clock and pulse pins, as NAME=VALUE words; the chip's page has the form.
+ */
+char *vidadc_chip_describe_pins(const VidadcChip *chip);
+
 /* For debuggers: no side effects. */
 VidadcRegisterKind vidadc_chip_register_kind(const VidadcChip *chip,
                                              uint8_t address);
 uint8_t vidadc_chip_peek(const VidadcChip *chip, uint8_t address,
                          int64_t now_ns);
 
-/* The capture INPUT register's FORMAT that gives a column per luma sample. */
+/* The capture device's INPUT register that gives a column per luma sample. */
 uint32_t vidadc_chip_raster_format(const VidadcChip *chip);
 
 VidadcPins vidadc_chip_pins(VidadcChip *chip);

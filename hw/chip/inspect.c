@@ -14,8 +14,18 @@ static bool overlap(int first_a, int length_a, int first_b, int length_b,
            vidadc_mod(first_a - first_b, htotal) < length_b;
 }
 
-VidadcClampPlace vidadc_inspect_clamp(const VidadcChip *chip,
-                                      const VidadcSyncPlan *source)
+void vidadc_report_reserved(int address, uint8_t value, uint8_t proper,
+                            GString *findings)
+{
+    if (value != proper) {
+        vidadc_finding(findings, "reserved-bits",
+                       "%02x=%02x has reserved bits wrong; write %02x=%02x",
+                       address, value, address, proper);
+    }
+}
+
+bool vidadc_report_clamp(const VidadcChip *chip, const VidadcSyncPlan *source,
+                         const char *cure, GString *findings)
 {
     const VidadcMode *mode = source->mode;
     const VidadcClampTiming *timing = &chip->clamp.timing;
@@ -25,60 +35,48 @@ VidadcClampPlace vidadc_inspect_clamp(const VidadcChip *chip,
         source->htotal);
     int length = (int)MAX(vidadc_div_round(timing->length_fs, pixel_fs), 1);
     int sync_first = source->shape == VIDADC_SHAPE_TRI_LEVEL ? -mode->hsync : 0;
-
-    return (VidadcClampPlace){
-        .first = first,
-        .last = first + length - 1,
-        .in_picture = overlap(first, length, mode->hsync + mode->hback,
-                              mode->width, source->htotal),
-        .in_sync = chip->signal->sync_depth &&
-                   overlap(first, length, sync_first, mode->hsync - sync_first,
-                           source->htotal),
-        .porch_first = mode->hsync,
-        .porch_length = mode->hback,
-    };
-}
-
-void vidadc_report_clamp(const VidadcClampPlace *place, const char *cure,
-                         GString *findings)
-{
     const struct {
-        bool applies;
         const char *id, *what;
+        bool applies;
     } faults[] = {
-        { place->in_picture, "clamp-in-picture", "picture" },
-        { place->in_sync, "clamp-in-sync", "sync pulse" },
+        { "clamp-in-picture", "picture",
+          overlap(first, length, mode->hsync + mode->hback, mode->width,
+                  source->htotal) },
+        { "clamp-in-sync", "sync pulse",
+          chip->signal->sync_depth &&
+              overlap(first, length, sync_first, mode->hsync - sync_first,
+                      source->htotal) },
     };
 
+    if (chip->clamp.floating) {
+        vidadc_finding(findings, "clamp-missing",
+                       "there is no clamp pulse, so black floats with the "
+                       "picture; %s",
+                       cure);
+        return false;
+    }
     for (size_t i = 0; i < G_N_ELEMENTS(faults); i++) {
         if (faults[i].applies) {
             vidadc_finding(findings, faults[i].id,
                            "the clamp, at pixels %d to %d, takes the %s for "
                            "black; the back porch is %d to %d; %s",
-                           place->first, place->last, faults[i].what,
-                           place->porch_first,
-                           place->porch_first + place->porch_length - 1, cure);
+                           first, first + length - 1, faults[i].what,
+                           mode->hsync, mode->hsync + mode->hback - 1, cure);
         }
     }
+    return !faults[0].applies && !faults[1].applies;
 }
 
 static void count_clipping(const VidadcLevel *levels, int count,
                            const VidadcTransfer *transfer,
                            VidadcClipping *clipping)
 {
-    VidadcLevel lowest = INT16_MAX, highest = INT16_MIN;
-    int64_t lowest_code, highest_code;
+    VidadcCodeRange range = vidadc_transfer_range(transfer, levels, count);
+    bool clips = range.lowest < -1 || range.highest > 256;
 
-    for (int i = 0; i < count; i++) {
-        lowest = MIN(lowest, levels[i]);
-        highest = MAX(highest, levels[i]);
-    }
-    lowest_code = vidadc_transfer_code(transfer, lowest);
-    highest_code = vidadc_transfer_code(transfer, highest);
-    clipping->lowest_code = MIN(clipping->lowest_code, lowest_code);
-    clipping->highest_code = MAX(clipping->highest_code, highest_code);
-    for (int i = 0; i < count && (lowest_code < -1 || highest_code > 256);
-         i++) {
+    clipping->lowest_code = MIN(clipping->lowest_code, range.lowest);
+    clipping->highest_code = MAX(clipping->highest_code, range.highest);
+    for (int i = 0; clips && i < count; i++) {
         int64_t code = vidadc_transfer_code(transfer, levels[i]);
 
         clipping->below += code < -1;

@@ -6,19 +6,14 @@
 #include "analog/transfer.h"
 #include "chip/chip-impl.h"
 
-/* Where the clamp window lies, in source pixels from Hsync's leading edge. */
-typedef struct VidadcClampPlace {
-    int first, last;
-    bool in_picture, in_sync;
-    int porch_first, porch_length; /* where it belongs */
-} VidadcClampPlace;
+/* Adds reserved-bits, unless a register's @value is @proper. */
+void vidadc_report_reserved(int address, uint8_t value, uint8_t proper,
+                            GString *findings);
 
-VidadcClampPlace vidadc_inspect_clamp(const VidadcChip *chip,
-                                      const VidadcSyncPlan *source);
-
-/* Adds clamp-in-picture and clamp-in-sync, if they apply. */
-void vidadc_report_clamp(const VidadcClampPlace *place, const char *cure,
-                         GString *findings);
+/* Adds what is wrong with the clamp's window; returns whether it finds black.
+ */
+bool vidadc_report_clamp(const VidadcChip *chip, const VidadcSyncPlan *source,
+                         const char *cure, GString *findings);
 
 /* Picture samples that are more than one code out of range, noise aside. */
 typedef struct VidadcClipping {

@@ -122,6 +122,10 @@ VidadcLineTiming vidadc_wire_line_timing(const VidadcWire *wire)
         2 * on_time > wire->count && wire->period_fs % distance.value == 0;
     timing.line_fs =
         timing.regular ? distance.value : wire->period_fs / wire->count;
+    if (timing.regular &&
+        wire->period_fs / timing.line_fs <= VIDADC_MAX_LINES) {
+        timing.lines = (int)(wire->period_fs / timing.line_fs);
+    }
     timing.width_fs = width.value;
     timing.origin_fs = vidadc_mod_centred(origin.value, distance.value);
     return timing;

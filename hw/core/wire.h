@@ -25,7 +25,8 @@ typedef struct VidadcWire {
 
 /* What a counter makes of a wire's pulses, taken as line syncs. */
 typedef struct VidadcLineTiming {
-    bool regular;      /* most pulses are one line_fs apart */
+    bool regular; /* most pulses are one line_fs apart */
+    int lines; /* in a period; 0 unless regular and at most VIDADC_MAX_LINES */
     bool has_broad;    /* some are much wider than the rest */
     int64_t line_fs;   /* the usual distance, or the mean if there is none */
     int64_t width_fs;  /* the usual width */

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The chips as I2C slaves: one QOM type for each model of the library. */
 #include "qemu/osdep.h"
+#include "hw/irq.h"
 #include "hw/qdev-properties.h"
 #include "qapi/error.h"
 #include "qemu/log.h"
@@ -52,6 +53,29 @@ static void log_unimplemented(void *opaque, uint8_t address)
                   chip_name(opaque), address);
 }
 
+static void update_outputs(void *opaque)
+{
+    VidadcChipDevice *s = opaque;
+    int64_t change_ns;
+    uint32_t levels = vidadc_chip_outputs(s->chip, vidadc_now_ns(), &change_ns);
+
+    for (int i = 0; i < VIDADC_CHIP_MAX_OUTPUTS; i++) {
+        qemu_set_irq(s->outputs[i], extract32(levels, i, 1));
+    }
+    if (change_ns != INT64_MAX) {
+        timer_mod(s->outputs_timer, change_ns);
+    }
+}
+
+/* No model has more than one input, so a line's number is its index. */
+static void set_input(void *opaque, int index, int level)
+{
+    VidadcChipDevice *s = opaque;
+
+    vidadc_chip_set_input(s->chip, index, level, vidadc_now_ns());
+    update_outputs(s);
+}
+
 static void source_changed(Notifier *notifier, void *data)
 {
     VidadcChipDevice *s =
@@ -100,6 +124,7 @@ static int chip_send(I2CSlave *slave, uint8_t byte)
     bool ack = vidadc_chip_i2c_write(s->chip, byte, vidadc_now_ns());
 
     trace_vidadc_i2c_write(slave->address, byte, ack);
+    update_outputs(s);
     /* Polling writes a base address each time, so the first write sets the
      * time. */
     if (!timer_pending(s->findings_timer)) {
@@ -143,6 +168,13 @@ static char *chip_get_findings(Object *obj, Error **errp)
                                  : g_strdup("");
 }
 
+static char *chip_get_pins(Object *obj, Error **errp)
+{
+    return DEVICE(obj)->realized
+               ? vidadc_chip_describe_pins(VIDADC_CHIP(obj)->chip)
+               : g_strdup("");
+}
+
 static bool check_address_free(I2CSlave *slave, Error **errp)
 {
     BusState *bus = qdev_get_parent_bus(DEVICE(slave));
@@ -174,6 +206,7 @@ static void chip_realize(DeviceState *dev, Error **errp)
     if (!check_address_free(I2C_SLAVE(s), errp)) {
         return;
     }
+    s->outputs_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, update_outputs, s);
     s->findings_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, log_new_findings, s);
     vidadc_chip_start(
         s->chip, s->source ? vidadc_source_signal(s->source->source) : NULL,
@@ -193,12 +226,25 @@ static void chip_reset_hold(Object *obj, ResetType type)
     g_clear_pointer(&s->logged_findings, g_free);
 }
 
+static void chip_reset_exit(Object *obj, ResetType type)
+{
+    update_outputs(obj);
+}
+
 static void chip_init(Object *obj)
 {
     const VidadcChipModel *model = VIDADC_CHIP_GET_CLASS(obj)->model;
 
     VIDADC_CHIP(obj)->chip = vidadc_chip_new(model);
     I2C_SLAVE(obj)->address = model->address;
+    if (model->inputs) {
+        qdev_init_gpio_in_named(DEVICE(obj), set_input, model->inputs[0], 1);
+    }
+    for (int i = 0; model->outputs && model->outputs[i]; i++) {
+        assert(i < VIDADC_CHIP_MAX_OUTPUTS);
+        qdev_init_gpio_out_named(DEVICE(obj), &VIDADC_CHIP(obj)->outputs[i],
+                                 model->outputs[i], 1);
+    }
 }
 
 static void chip_finalize(Object *obj)
@@ -208,6 +254,7 @@ static void chip_finalize(Object *obj)
     if (s->source_changed.notify) {
         notifier_remove(&s->source_changed);
     }
+    timer_free(s->outputs_timer);
     timer_free(s->findings_timer);
     g_free(s->logged_findings);
     vidadc_chip_free(s->chip);
@@ -230,6 +277,7 @@ static void chip_class_init(ObjectClass *klass, void *data)
     set_bit(DEVICE_CATEGORY_INPUT, dc->categories);
     device_class_set_props(dc, chip_properties);
     RESETTABLE_CLASS(klass)->phases.hold = chip_reset_hold;
+    RESETTABLE_CLASS(klass)->phases.exit = chip_reset_exit;
     sc->match_and_add = chip_match_and_add;
     sc->event = chip_event;
     sc->send = chip_send;
@@ -246,6 +294,12 @@ static void model_class_init(ObjectClass *klass, void *data)
     VIDADC_CHIP_CLASS(klass)->model = model;
     DEVICE_CLASS(klass)->desc = model->description;
     vidadc_class_add_properties(klass, model->properties, chip_get, chip_set);
+    if (model->outputs) {
+        object_class_property_add_str(klass, "pins", chip_get_pins, NULL);
+        object_class_property_set_description(
+            klass, "pins",
+            "the clock and pulse outputs, as a scope shows them");
+    }
 }
 
 static void register_chip_types(void)

@@ -30,6 +30,8 @@ struct VidadcChipClass {
     const VidadcChipModel *model;
 };
 
+#define VIDADC_CHIP_MAX_OUTPUTS 3
+
 struct VidadcChipDevice {
     I2CSlave parent_obj;
 
@@ -39,6 +41,8 @@ struct VidadcChipDevice {
     VidadcChip *chip;
     bool wired; /* to a capture device */
     Notifier source_changed;
+    qemu_irq outputs[VIDADC_CHIP_MAX_OUTPUTS];
+    QEMUTimer *outputs_timer;
     QEMUTimer *findings_timer;
     char *logged_findings;
 };

@@ -1,0 +1,233 @@
+/* SPDX-License-Identifier: MIT */
+/* The serial port, reset, and the one place that reacts to a change. */
+#include "sda9206/sda9206.h"
+
+#include <string.h>
+
+#define RESOUTN_STRETCH_NS (8 * VIDADC_NS_PER_MS)
+/* The prefilter: a straight edge one converter clock wide has its null there.
+ */
+#define PREFILTER_RAMP_FS (37 * VIDADC_FS_PER_NS)
+#define TYPICAL_NOISE_UV 1000
+
+const uint8_t sda9206_reset_values[SDA9206_REGISTERS] = {
+    [SDA9206_OUTPUT] = 0x10, [SDA9206_DELAY] = 0x40, [SDA9206_CLOCKS] = 0x28,
+    [SDA9206_RATE] = 0x06,   [0x14] = 0x13,
+};
+
+void sda9206_derive(Sda9206 *sda)
+{
+    VidadcChip *chip = &sda->chip;
+    bool typical = chip->settings.part == VIDADC_PART_TYPICAL;
+
+    if (chip->signal->ops) {
+        vidadc_sampler_connect(
+            &chip->sampler, chip->signal,
+            (VidadcFrontEnd){ .noise_uv = typical ? TYPICAL_NOISE_UV : 0,
+                              .ramp_fs = PREFILTER_RAMP_FS });
+    }
+    sda9206_sync_derive(sda);
+    sda9206_hpll_derive(sda);
+    sda9206_pulses_derive(sda);
+    sda9206_convert_derive(sda);
+}
+
+static void update(Sda9206 *sda, int64_t now_ns)
+{
+    Sda9206Lock lock = sda->hpll.lock;
+    int64_t line_fs = sda->hpll.line_fs;
+    int ticks = sda->hpll.ticks;
+
+    sda9206_derive(sda);
+    sda9206_lines_update(sda, now_ns);
+    if (lock != sda->hpll.lock || line_fs != sda->hpll.line_fs ||
+        ticks != sda->hpll.ticks) {
+        sda->state.pll_start_ns = now_ns;
+    }
+}
+
+static void reset(VidadcChip *chip, int64_t now_ns)
+{
+    Sda9206 *sda = (Sda9206 *)chip;
+
+    sda->state = (Sda9206State){ .por = true,
+                                 .resin_low = sda->state.resin_low,
+                                 .reset_end_ns = now_ns,
+                                 .pll_start_ns = now_ns,
+                                 .free_start_ns = now_ns,
+                                 .range_ns = now_ns };
+    memcpy(sda->state.regs, sda9206_reset_values, sizeof(sda->state.regs));
+    update(sda, now_ns);
+}
+
+static void input_changed(VidadcChip *chip, int64_t now_ns)
+{
+    sda9206_latch_range((Sda9206 *)chip, false, now_ns);
+    update((Sda9206 *)chip, now_ns);
+}
+
+static void set_resin(VidadcChip *chip, int index, bool high, int64_t now_ns)
+{
+    Sda9206State *state = &((Sda9206 *)chip)->state;
+
+    if (state->resin_low == high) {
+        state->resin_low = !high;
+        reset(chip, now_ns);
+    }
+}
+
+static uint32_t outputs(const VidadcChip *chip, int64_t now_ns,
+                        int64_t *change_ns)
+{
+    const Sda9206 *sda = (const Sda9206 *)chip;
+    int64_t release_ns = sda->state.reset_end_ns + RESOUTN_STRETCH_NS;
+    uint32_t levels = 0;
+
+    for (int pin = SDA9206_OUTPUT_H1I1; pin <= SDA9206_OUTPUT_H2I2; pin++) {
+        if (sda9206_get(sda, SDA9206_PINS, SDA9206_PINS_SELECT_I(pin)) &&
+            sda9206_get(sda, SDA9206_PINS, SDA9206_PINS_I(pin))) {
+            levels |= 1u << pin;
+        }
+    }
+    if (sda->state.resin_low) {
+        return levels;
+    }
+    if (now_ns < release_ns) {
+        *change_ns = release_ns;
+        return levels;
+    }
+    return levels | 1u << SDA9206_OUTPUT_RESOUTN;
+}
+
+static VidadcRegisterKind register_kind(const VidadcChip *chip, uint8_t address)
+{
+    return address < SDA9206_REGISTERS ? VIDADC_REGISTER_WRITABLE
+                                       : VIDADC_REGISTER_ABSENT;
+}
+
+static uint8_t peek(const VidadcChip *chip, uint8_t address, int64_t now_ns)
+{
+    const Sda9206 *sda = (const Sda9206 *)chip;
+
+    return address < SDA9206_REGISTERS ? sda->state.regs[address] : 0;
+}
+
+static void write_register(Sda9206 *sda, uint8_t address, uint8_t value,
+                           int64_t now_ns)
+{
+    Sda9206State *state = &sda->state;
+
+    if (address >= SDA9206_REGISTERS) {
+        state->stray_address = address;
+    } else if (value != state->regs[address]) {
+        sda9206_latch_range(sda, true, now_ns);
+        if (!sda9206_runs_free(sda)) {
+            state->free_start_ns = now_ns;
+        }
+        state->regs[address] = value;
+        update(sda, now_ns);
+    }
+}
+
+static uint8_t next_address(Sda9206State *state)
+{
+    return state->pointer == UINT8_MAX ? UINT8_MAX : state->pointer++;
+}
+
+static bool i2c_start(VidadcChip *chip, bool reading, int64_t now_ns)
+{
+    Sda9206State *state = &((Sda9206 *)chip)->state;
+
+    if (state->resin_low) {
+        return false;
+    }
+    state->bus = reading ? SDA9206_BUS_STATUS0 : SDA9206_BUS_SUBADDRESS;
+    state->pointer = state->subaddress;
+    return true;
+}
+
+static bool i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
+{
+    Sda9206 *sda = (Sda9206 *)chip;
+    Sda9206State *state = &sda->state;
+
+    switch (state->bus) {
+    case SDA9206_BUS_SUBADDRESS:
+        state->subaddress = state->pointer = byte;
+        state->bus = SDA9206_BUS_WRITING;
+        return true;
+    case SDA9206_BUS_WRITING:
+        write_register(sda, next_address(state), byte, now_ns);
+        return true;
+    default:
+        return false;
+    }
+}
+
+static uint8_t i2c_read(VidadcChip *chip, int64_t now_ns)
+{
+    Sda9206 *sda = (Sda9206 *)chip;
+    Sda9206State *state = &sda->state;
+    uint8_t byte;
+
+    switch (state->bus) {
+    case SDA9206_BUS_STATUS0:
+        byte = (uint8_t)(sda9206_lock_status(sda, now_ns) |
+                         sda9206_field_status(sda, now_ns) |
+                         state->por * SDA9206_STATUS0_POR);
+        state->por = false;
+        state->bus = SDA9206_BUS_STATUS1;
+        return byte;
+    case SDA9206_BUS_STATUS1:
+        sda9206_latch_range(sda, true, now_ns);
+        byte = state->range_bits;
+        state->range_bits = 0;
+        state->bus = SDA9206_BUS_READING;
+        return byte;
+    case SDA9206_BUS_READING:
+        return peek(chip, next_address(state), now_ns);
+    default:
+        return 0xff; /* nobody pulls SDA down */
+    }
+}
+
+static void i2c_stop(VidadcChip *chip)
+{
+    ((Sda9206 *)chip)->state.bus = SDA9206_BUS_IDLE;
+}
+
+static const VidadcChipOps ops = {
+    .size = sizeof(Sda9206),
+    .reset = reset,
+    .input_changed = input_changed,
+    .i2c_start = i2c_start,
+    .i2c_write = i2c_write,
+    .i2c_read = i2c_read,
+    .i2c_stop = i2c_stop,
+    .register_kind = register_kind,
+    .peek = peek,
+    .raster_format = sda9206_raster_format,
+    .set_input = set_resin,
+    .outputs = outputs,
+    .describe_pins = sda9206_describe_pins,
+    .pins = { .field_at = sda9206_field_at, .read_row = sda9206_read_row },
+    .findings = sda9206_findings,
+};
+
+const VidadcChipModel vidadc_sda9206 = {
+    .name = "sda9206",
+    .description = "Siemens SDA 9206 video digitizer",
+    .address = 0x58,
+    /* The converters run in 1fh mode only; this is its lock range at INC = 6.
+     */
+    .max_clock_hz = 13500000,
+    .min_line_hz = 14941,
+    .max_line_hz = 16447,
+    .properties =
+        (const VidadcProperty[]){ VIDADC_CHIP_COMMON_PROPERTIES, { 0 } },
+    .source_defaults = (const char *const[]){ "mode", "576i", "encoding",
+                                              "ypbpr", "sync", "green", NULL },
+    .inputs = (const char *const[]){ "resin", NULL },
+    .outputs = (const char *const[]){ "h1i1", "h2i2", "resoutn", NULL },
+    .ops = &ops,
+};
