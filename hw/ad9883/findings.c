@@ -108,8 +108,8 @@ static void check_separator(const Ad9883 *adc, const VidadcSyncPlan *source,
 
     if (adc->sync.field.count != fields) {
         vidadc_finding(findings, "separator-threshold",
-                       "%.1f us gives %d Vsyncs a frame, not %d, since Hsync "
-                       "is %.2f us wide; write 11=%02x",
+                       "%.1f us gives %d Vsyncs a frame, not %d, with Hsync "
+                       "%.2f us wide; write 11=%02x",
                        microseconds(threshold * AD9883_SEPARATOR_TICK_FS),
                        adc->sync.field.count, fields, microseconds(hsync_fs),
                        (int)MIN(cure, UINT8_MAX));

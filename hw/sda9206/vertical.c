@@ -12,7 +12,8 @@
  * a frame that moves on in blocks of this many, one to two blocks back.
  */
 #define HISTORY_FRAMES 8
-#define FUTURE_FRAMES 2
+/* With a pulse missing and the window shut, the next VS is this far off. */
+#define FUTURE_LINES 1000
 
 /* N1 to N4 by VWIWI: where the window opens and closes, for 525 and 625 lines.
  */
@@ -205,7 +206,8 @@ static void follow_sync(Sda9206 *sda, Search *search)
     int width = sda9206_get(sda, SDA9206_WINDOW, SDA9206_WINDOW_VWIWI);
     bool suppress = !sda9206_get(sda, SDA9206_MODE, SDA9206_MODE_VOFF);
     int64_t frames =
-        (search->time_ns - line->start_ns) / line->frame_ns + 1 + FUTURE_FRAMES;
+        (search->time_ns - line->start_ns) / line->frame_ns + 1 +
+        vidadc_div_ceil(FUTURE_LINES * line->line_fs, line->frame_fs);
     Flywheel wheel = {
         .open_fs =
             suppress ? windows[width][is_625(sda)].open * line->line_fs : 0,

@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: MIT
+# Each test-NAME.c is one cmocka program; tests/test_programs.py runs them.
+
+cmocka = dependency('cmocka')
+libm = meson.get_compiler('c').find_library('m')
+bench = static_library('bench', 'bench.c', dependencies: [vidadc, cmocka], build_by_default: false)
+
+unit_tests = []
+foreach name : [
+  '9883-bus',
+  '9883-faults',
+  '9883-levels',
+  '9883-modes',
+  '9883-sync',
+  'any-state',
+  'capture',
+  'every-field',
+  'sda9206-sync',
+  'sda9206-video',
+  'source',
+]
+  unit_tests += executable(
+    'test-' + name, 'test-' + name + '.c',
+    link_with: bench,
+    dependencies: [vidadc, cmocka, libm],
+    build_by_default: false,
+  )
+endforeach
+alias_target('unit-tests', unit_tests)
