@@ -16,8 +16,8 @@ def programs(folder, pattern):
     return sorted(path.stem for path in (TESTS / folder).glob(pattern))
 
 
-def run_tap(program, **environment):
-    result = subprocess.run([program], env={**os.environ, **environment}, text=True, timeout=600,
+def run_tap(*command, **environment):
+    result = subprocess.run(command, env={**os.environ, **environment}, text=True, timeout=600,
                             cwd=TESTS.parent, stdin=subprocess.DEVNULL,
                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     print(result.stdout)
@@ -38,3 +38,16 @@ def test_qtest(name):
     emulator = "qemu-system-arm" if name.startswith("arm-") else "qemu-system-x86_64"
     run_tap(WORK / "qemu-build" / "tests" / "qtest" / "vidadc" / name,
             QTEST_QEMU_BINARY=str(BUILD / "bin" / emulator))
+
+
+@pytest.mark.parametrize("flavour", ["project", "sanitized"])
+def test_simd_kernels_equal_plain_c(flavour):
+    run_tap(BUILD / flavour / "tests" / "unit" / "kernels")
+
+
+def test_neon_kernels_equal_plain_c(tmp_path):
+    hw = TESTS.parent / "hw"
+    subprocess.run(["aarch64-linux-gnu-gcc", "-std=c11", "-O2", "-Wall", "-Wextra", "-Werror",
+                    "-static", "-I", hw, "-o", tmp_path / "kernels", TESTS / "bench" / "kernels.c",
+                    hw / "analog" / "kernels.c", hw / "analog" / "kernels-neon.c"], check=True)
+    run_tap("qemu-aarch64", tmp_path / "kernels")

@@ -3,7 +3,7 @@
 #ifndef VIDADC_COMMANDS_H
 #define VIDADC_COMMANDS_H
 
-#include <glib.h>
+#include <json-glib/json-glib.h>
 
 enum {
     EXIT_OK = 0,
@@ -11,9 +11,13 @@ enum {
     EXIT_BAD_INPUT = 2,
 };
 
+int command_bench(int argc, char **argv);
 int command_digitize(int argc, char **argv);
 int command_modes(int argc, char **argv);
 int command_run(int argc, char **argv);
+
+/* Prints @array, and releases it. */
+void print_json_array(JsonArray *array);
 
 /* Prints @error as one line, and returns @status. */
 int report_error(const GError *error, int status);

@@ -13,6 +13,7 @@ static const struct {
     { "digitize", "run an I2C script on a chip and save what its pins show",
       command_digitize },
     { "modes", "list the video modes", command_modes },
+    { "bench", "time the model", command_bench },
 };
 
 int report_error(const GError *error, int status)
@@ -21,6 +22,16 @@ int report_error(const GError *error, int status)
 
     (void)fprintf(stderr, "vidadc: %s\n", line);
     return status;
+}
+
+void print_json_array(JsonArray *array)
+{
+    g_autoptr(JsonNode) root = json_node_new(JSON_NODE_ARRAY);
+    g_autofree char *text = NULL;
+
+    json_node_take_array(root, array);
+    text = json_to_string(root, true);
+    puts(text);
 }
 
 static void print_usage(FILE *stream)

@@ -2,6 +2,7 @@
 
 executable(
   'vidadc',
+  'bench.c',
   'cpio.c',
   'digitize.c',
   'fd.c',

@@ -58,17 +58,13 @@ static JsonObject *to_json(const VidadcMode *mode)
 
 static void print_json(const GArray *modes)
 {
-    g_autoptr(JsonNode) root = json_node_new(JSON_NODE_ARRAY);
     JsonArray *array = json_array_new();
-    g_autofree char *text = NULL;
 
     for (guint i = 0; i < modes->len; i++) {
         json_array_add_object_element(
             array, to_json(&g_array_index(modes, VidadcMode, i)));
     }
-    json_node_take_array(root, array);
-    text = json_to_string(root, true);
-    puts(text);
+    print_json_array(array);
 }
 
 static void print_table(const GArray *modes)

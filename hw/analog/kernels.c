@@ -1,6 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 #include "analog/kernels.h"
 
+static inline int32_t limit(int32_t value, int32_t low, int32_t high)
+{
+    return value < low ? low : value > high ? high : value;
+}
+
 static inline int16_t multiply_q15(int16_t value, int16_t factor_q15)
 {
     return (int16_t)((value * factor_q15 + (1 << 14)) >> 15);
@@ -57,41 +62,52 @@ static void filter(VidadcLevel *restrict out, const VidadcLevel *in, int count,
     }
 }
 
-static void walk(VidadcLevel *restrict out, const VidadcLevel *in, int count,
+static void walk(VidadcLevel *const out[VIDADC_CHANNELS],
+                 const VidadcLevel *const in[VIDADC_CHANNELS], int count,
                  const VidadcWalk *path)
 {
-    int64_t position_q32 = path->position_q32;
+    for (int i = 0; i < count; i++) {
+        int64_t position_q32 = path->position_q32 + i * path->stride_q32;
+        /* How far the edge has risen, to a 256th; the rest is the step before.
+         */
+        int32_t risen_q8 = (int32_t)((uint32_t)(uint16_t)(position_q32 >> 16) *
+                                         path->slope_q8 >>
+                                     16);
+        int16_t before_q15 = (int16_t)(limit(255 - risen_q8, 0, 255) << 7);
 
-    for (int i = 0; i < count; i++, position_q32 += path->stride_q32) {
-        const VidadcLevel *step = in + (position_q32 >> 32);
-        int32_t into_step_q16 = (uint16_t)(position_q32 >> 16);
-        int32_t risen_q15 =
-            (int32_t)((uint32_t)into_step_q16 * (uint32_t)path->slope_q8 >> 9);
-        VidadcLevel level =
-            blend(step[0], step[-1], (int16_t)MAX(INT16_MAX - risen_q15, 0));
+        for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+            const VidadcLevel *step = in[channel] + (position_q32 >> 32);
+            VidadcLevel level = blend(step[0], step[-1], before_q15);
 
-        if (path->weight_q15) {
-            level = blend(out[i], level, path->weight_q15);
+            if (path->weight_q15) {
+                level = blend(out[channel][i], level, path->weight_q15);
+            }
+            out[channel][i] = level;
         }
-        out[i] = level;
     }
 }
 
-static inline uint8_t quantise(int32_t level, VidadcConverter converter)
+static void interleave(VidadcLevel *restrict out, const VidadcLevel *even,
+                       const VidadcLevel *odd, int count)
 {
-    uint32_t above_low =
-        (uint32_t)(CLAMP(level, converter.low, converter.high) - converter.low);
-
-    return (uint8_t)((above_low * converter.gain_q24 + converter.bias_q24) >>
-                     24);
+    for (int i = 0; i < count; i++) {
+        *out++ = even[i];
+        *out++ = odd[i];
+    }
 }
 
 static void convert(uint8_t *restrict out, const VidadcLevel *in,
                     const VidadcLevel *noise, int count,
                     const VidadcConverter *converter)
 {
+    VidadcConverter c = *converter;
+
     for (int i = 0; i < count; i++) {
-        out[i] = quantise(in[i] + (noise ? noise[i] : 0), *converter);
+        int32_t level = limit(in[i] + (noise ? noise[i] : 0), c.low, c.high);
+
+        out[i] =
+            (uint8_t)(((uint32_t)(level - c.low) * c.gain_q24 + c.bias_q24) >>
+                      24);
     }
 }
 
@@ -105,14 +121,14 @@ static void decimate(int16_t *restrict out, const int16_t *in, int count,
         for (int tap = 0; tap <= 2 * filter->reach; tap++) {
             sum += window[tap] * filter->weights_q15[tap];
         }
-        out[i] = (int16_t)CLAMP(sum >> 15, INT16_MIN, INT16_MAX);
+        out[i] = (int16_t)limit(sum >> 15, INT16_MIN, INT16_MAX);
     }
 }
 
 static void narrow(uint8_t *restrict out, const int16_t *in, int count)
 {
     for (int i = 0; i < count; i++) {
-        out[i] = (uint8_t)CLAMP((in[i] + 32) >> 6, 0, UINT8_MAX);
+        out[i] = (uint8_t)limit((in[i] + 32) >> 6, 0, UINT8_MAX);
     }
 }
 
@@ -129,19 +145,43 @@ static void pack_xr24(uint8_t *restrict out,
     }
 }
 
-static const VidadcKernels reference = {
+const VidadcKernels vidadc_kernels_c = {
     .name = "c",
     .widen = widen,
     .mix = mix,
     .filter = filter,
     .walk = walk,
+    .interleave = interleave,
     .convert = convert,
     .decimate = decimate,
     .narrow = narrow,
     .pack_xr24 = pack_xr24,
 };
 
+extern const VidadcKernels vidadc_kernels_avx2, vidadc_kernels_avx512,
+    vidadc_kernels_neon;
+
+int vidadc_kernel_sets(const VidadcKernels *sets[VIDADC_MAX_KERNEL_SETS])
+{
+    int count = 0;
+
+    sets[count++] = &vidadc_kernels_c;
+#if defined(__x86_64__)
+    if (__builtin_cpu_supports("avx2")) {
+        sets[count++] = &vidadc_kernels_avx2;
+    }
+    if (__builtin_cpu_supports("avx512bw")) {
+        sets[count++] = &vidadc_kernels_avx512;
+    }
+#elif defined(__AARCH64EL__)
+    sets[count++] = &vidadc_kernels_neon; /* every AArch64 processor has it */
+#endif
+    return count;
+}
+
 const VidadcKernels *vidadc_kernels(void)
 {
-    return &reference;
+    const VidadcKernels *sets[VIDADC_MAX_KERNEL_SETS];
+
+    return sets[vidadc_kernel_sets(sets) - 1];
 }

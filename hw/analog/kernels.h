@@ -1,15 +1,21 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The loops that touch every sample. kernels.c defines each result to the bit;
- * any faster version must give the same.
+ * The loops that touch every sample. kernels.c defines each result to the bit,
+ * and tests/bench/kernels.c holds the SIMD sets to it. These files need only
+ * the C library, so that a cross compiler can build them.
+ *
+ * No kernel's output may overlap its input.
  */
 #ifndef VIDADC_KERNELS_H
 #define VIDADC_KERNELS_H
 
-#include "core/signal.h"
+#include <stddef.h>
+
+#include "core/level.h"
 
 #define VIDADC_MAX_TAPS 32
 #define VIDADC_MAX_DECIMATOR_TAPS 44
+#define VIDADC_MAX_KERNEL_SETS 4
 
 /* A filter as departures from in[0], so that flat areas pass unchanged. */
 typedef struct VidadcTaps {
@@ -20,13 +26,13 @@ typedef struct VidadcTaps {
 
 /* A walk along a staircase whose edges are straight and begin at each step. */
 typedef struct VidadcWalk {
-    int64_t position_q32; /* in steps; at least 1 */
+    int64_t position_q32; /* in steps; two before and one after may be read */
     int64_t stride_q32;
-    int32_t slope_q8;   /* 1 / the width of an edge in steps; from 1 to 128 */
+    uint16_t slope_q8;  /* 1 / the width of an edge in steps; from 1 to 128 */
     int16_t weight_q15; /* share of the result; 0 replaces what is in out */
 } VidadcWalk;
 
-/* code = ((clamp(level, low, high) - low) * gain + bias) >> 24 */
+/* code = ((clamp(level, low, high) - low) * gain + bias) >> 24, below 256 */
 typedef struct VidadcConverter {
     VidadcLevel low, high;
     uint32_t gain_q24, bias_q24;
@@ -48,8 +54,12 @@ typedef struct VidadcKernels {
     /* Sampling at the DAC's own rate, and at any other. */
     void (*filter)(VidadcLevel *out, const VidadcLevel *in, int count,
                    const VidadcTaps *taps);
-    void (*walk)(VidadcLevel *out, const VidadcLevel *in, int count,
+    void (*walk)(VidadcLevel *const out[VIDADC_CHANNELS],
+                 const VidadcLevel *const in[VIDADC_CHANNELS], int count,
                  const VidadcWalk *walk);
+    /* Writes @count of each, in turn. */
+    void (*interleave)(VidadcLevel *out, const VidadcLevel *even,
+                       const VidadcLevel *odd, int count);
     /* Adds @noise, unless NULL, and quantises. */
     void (*convert)(uint8_t *out, const VidadcLevel *in,
                     const VidadcLevel *noise, int count,
@@ -64,7 +74,12 @@ typedef struct VidadcKernels {
                       int count);
 } VidadcKernels;
 
-/* The fastest set that this processor runs. */
+extern const VidadcKernels vidadc_kernels_c;
+
+/* The sets that this processor runs, slowest first. Returns how many. */
+int vidadc_kernel_sets(const VidadcKernels *sets[VIDADC_MAX_KERNEL_SETS]);
+
+/* The last of those. */
 const VidadcKernels *vidadc_kernels(void);
 
 #endif

@@ -5,8 +5,9 @@
 
 #define MAX_RAMP_STEPS (VIDADC_MAX_TAPS / 4)
 #define MIN_RAMP_Q32 (VIDADC_Q32_ONE / 128)
-#define MAX_SPREAD_STEPS \
-    128 /* the longest echo at the fastest clock, and more */
+/* Of a fetch, less the longest echo at the fastest clock and the widest edge.
+ */
+#define USABLE_STEPS (VIDADC_SAMPLER_STEPS - 128)
 #define Q15_ONE 32768
 
 /* The sum of eight random bytes is close to Gaussian. */
@@ -140,6 +141,18 @@ static int make_taps(const VidadcSampler *sampler, int64_t position_q32,
     return steps[centre];
 }
 
+/* Returns where the result is: in @room, or still in @in if nothing changes. */
+static const VidadcLevel *apply_taps(const VidadcSampler *sampler,
+                                     VidadcLevel *room, const VidadcLevel *in,
+                                     int count, const VidadcTaps *taps)
+{
+    if (!taps->count) {
+        return in;
+    }
+    sampler->kernels->filter(room, in, count, taps);
+    return room;
+}
+
 static void sample_in_step(VidadcSampler *sampler, int64_t position_q32,
                            int count, const VidadcLevel *out[VIDADC_CHANNELS])
 {
@@ -147,18 +160,44 @@ static void sample_in_step(VidadcSampler *sampler, int64_t position_q32,
     int centre = make_taps(sampler, position_q32, &taps);
 
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        out[channel] = sampler->steps[channel] + centre;
-        if (taps.count) {
-            sampler->kernels->filter(sampler->samples[channel], out[channel],
-                                     count, &taps);
-            out[channel] = sampler->samples[channel];
+        out[channel] =
+            apply_taps(sampler, sampler->samples[channel],
+                       sampler->steps[channel] + centre, count, &taps);
+    }
+}
+
+/* At twice the DAC's rate, even and odd samples are each in step with it. */
+static void sample_twice_a_step(VidadcSampler *sampler, int64_t position_q32,
+                                int pairs)
+{
+    VidadcTaps taps[2];
+    int centres[2];
+
+    for (int odd = 0; odd < 2; odd++) {
+        centres[odd] = make_taps(
+            sampler, position_q32 + odd * VIDADC_Q32_ONE / 2, &taps[odd]);
+    }
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        const VidadcLevel *halves[2];
+
+        for (int odd = 0; odd < 2; odd++) {
+            halves[odd] = apply_taps(sampler, sampler->halves[odd],
+                                     sampler->steps[channel] + centres[odd],
+                                     pairs, &taps[odd]);
         }
+        sampler->kernels->interleave(sampler->samples[channel], halves[0],
+                                     halves[1], pairs);
     }
 }
 
 static void resample(VidadcSampler *sampler, int64_t position_q32,
                      int64_t stride_q32, int done, int count)
 {
+    VidadcLevel *const out[] = { sampler->samples[0] + done,
+                                 sampler->samples[1] + done,
+                                 sampler->samples[2] + done };
+    const VidadcLevel *const in[] = { sampler->steps[0], sampler->steps[1],
+                                      sampler->steps[2] };
     int64_t total = 0;
 
     for (int i = 0; i < sampler->path_count; i++) {
@@ -166,7 +205,7 @@ static void resample(VidadcSampler *sampler, int64_t position_q32,
         VidadcWalk walk = {
             .position_q32 = position_q32 + path->offset_q32,
             .stride_q32 = stride_q32,
-            .slope_q8 = (int32_t)((VIDADC_Q32_ONE << 8) / sampler->ramp_q32),
+            .slope_q8 = (uint16_t)((VIDADC_Q32_ONE << 8) / sampler->ramp_q32),
         };
 
         /* A running mean; every later path has at least some weight in it. */
@@ -174,10 +213,7 @@ static void resample(VidadcSampler *sampler, int64_t position_q32,
         if (i) {
             walk.weight_q15 = (int16_t)MAX(path->weight * Q15_ONE / total, 1);
         }
-        for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-            sampler->kernels->walk(sampler->samples[channel] + done,
-                                   sampler->steps[channel], count, &walk);
-        }
+        sampler->kernels->walk(out, in, count, &walk);
     }
 }
 
@@ -185,7 +221,7 @@ static void resample(VidadcSampler *sampler, int64_t position_q32,
 static int64_t fetch_for(VidadcSampler *sampler, int64_t frame,
                          int64_t position_q32, int64_t stride_q32, int count)
 {
-    int64_t first = ((position_q32 + sampler->earliest_q32) >> 32) - 1;
+    int64_t first = ((position_q32 + sampler->earliest_q32) >> 32) - 2;
     int64_t last =
         (position_q32 + (count - 1) * stride_q32 + sampler->latest_q32) >> 32;
 
@@ -203,8 +239,6 @@ void vidadc_sampler_run(VidadcSampler *sampler, const VidadcSweep *sweep,
     int64_t position_q32 =
         vidadc_div_q32(sweep->start_fs - signal->skew_fs, signal->step_fs) +
         first * stride_q32 + sweep->phase * stride_q32 / VIDADC_PHASES;
-    int64_t per_fetch = 1 + (VIDADC_SAMPLER_STEPS - MAX_SPREAD_STEPS) *
-                                VIDADC_Q32_ONE / stride_q32;
 
     if (stride_q32 == VIDADC_Q32_ONE) {
         sample_in_step(
@@ -213,15 +247,25 @@ void vidadc_sampler_run(VidadcSampler *sampler, const VidadcSweep *sweep,
             count, out);
         return;
     }
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        out[channel] = sampler->samples[channel];
+    }
+    if (stride_q32 == VIDADC_Q32_ONE / 2) {
+        int pairs = (count + 1) / 2;
+
+        sample_twice_a_step(sampler,
+                            fetch_for(sampler, sweep->frame, position_q32,
+                                      stride_q32, 2 * pairs),
+                            pairs);
+        return;
+    }
     for (int done = 0, part; done < count; done += part) {
-        part = (int)MIN(count - done, per_fetch);
+        part = (int)MIN(count - done,
+                        1 + USABLE_STEPS * VIDADC_Q32_ONE / stride_q32);
         resample(sampler,
                  fetch_for(sampler, sweep->frame,
                            position_q32 + done * stride_q32, stride_q32, part),
                  stride_q32, done, part);
-    }
-    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        out[channel] = sampler->samples[channel];
     }
 }
 

@@ -8,6 +8,7 @@
 
 #include "analog/kernels.h"
 #include "core/pins.h"
+#include "core/signal.h"
 
 #define VIDADC_MAX_SAMPLES VIDADC_MAX_CLOCKS
 #define VIDADC_SAMPLER_STEPS 8192
@@ -47,6 +48,7 @@ typedef struct VidadcSampler {
 
     VidadcLevel steps[VIDADC_CHANNELS][VIDADC_SAMPLER_STEPS];
     VidadcLevel samples[VIDADC_CHANNELS][VIDADC_MAX_SAMPLES];
+    VidadcLevel halves[2][VIDADC_MAX_SAMPLES / 2];
 } VidadcSampler;
 
 /* Call on a zeroed sampler, and again when the connected @signal changes. */

@@ -4,6 +4,7 @@
 #define VIDADC_TRANSFER_H
 
 #include "analog/kernels.h"
+#include "core/arith.h"
 
 /* code = round((level - black) * gain) + black_code */
 typedef struct VidadcTransfer {

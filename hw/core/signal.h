@@ -9,21 +9,8 @@
 #ifndef VIDADC_SIGNAL_H
 #define VIDADC_SIGNAL_H
 
+#include "core/level.h"
 #include "core/wire.h"
-
-enum {
-    VIDADC_RED,   /* or Pr */
-    VIDADC_GREEN, /* or Y */
-    VIDADC_BLUE,  /* or Pb */
-    VIDADC_CHANNELS
-};
-
-/*
- * A voltage above blanking level. The unit, about 86 uV, makes each of the 255
- * steps of a 700 mV signal exactly 32 units.
- */
-typedef int16_t VidadcLevel;
-#define VIDADC_LEVELS_PER_700_MV (255 * 32)
 
 static inline int32_t vidadc_level_from_uv(int64_t microvolts)
 {

@@ -26,4 +26,5 @@ foreach name : [
     build_by_default: false,
   )
 endforeach
+unit_tests += executable('kernels', '../bench/kernels.c', dependencies: vidadc, build_by_default: false)
 alias_target('unit-tests', unit_tests)

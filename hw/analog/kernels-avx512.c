@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: MIT */
+/* What kernels-simd.h needs, for AVX-512. */
+#include "analog/kernels.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define SET vidadc_kernels_avx512
+#define SET_NAME "avx512"
+#define SIMD __attribute__((target("avx512bw")))
+#define LANES 32
+
+typedef __m512i Vector;
+typedef __m512i Sums;
+
+#define load _mm512_loadu_si512
+#define store _mm512_storeu_si512
+#define load_bytes(from) \
+    _mm512_cvtepu8_epi16(_mm256_loadu_si256((const void *)(from)))
+#define splat _mm512_set1_epi16
+#define add _mm512_add_epi16
+#define sub _mm512_sub_epi16
+#define add_saturated _mm512_adds_epi16
+#define sub_floored _mm512_subs_epu16
+#define min _mm512_min_epi16
+#define max _mm512_max_epi16
+#define SHIFT_LEFT _mm512_slli_epi16
+#define SHIFT_RIGHT _mm512_srli_epi16
+#define multiply_q15 _mm512_mulhrs_epi16
+#define multiply_low _mm512_mullo_epi16
+#define multiply_high _mm512_mulhi_epu16
+#define sums_start _mm512_set1_epi32
+
+/* Packing works within each quarter of a register, so its results need sorting.
+ */
+static inline SIMD Vector sort_packed(Vector packed)
+{
+    return _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7),
+                                    packed);
+}
+
+static inline SIMD void store_bytes(uint8_t *to, Vector v)
+{
+    _mm256_storeu_si256((void *)to, _mm512_castsi512_si256(sort_packed(
+                                        _mm512_packus_epi16(v, v))));
+}
+
+static inline SIMD void store_pairs(void *to, Vector a, Vector b)
+{
+    Vector low = _mm512_unpacklo_epi16(a, b),
+           high = _mm512_unpackhi_epi16(a, b);
+
+    store(to, _mm512_permutex2var_epi64(
+                  low, _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), high));
+    store((char *)to + sizeof(Vector),
+          _mm512_permutex2var_epi64(
+              low, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), high));
+}
+
+static inline SIMD Vector add_carry(Vector sum, Vector a, Vector b)
+{
+    return _mm512_mask_add_epi16(
+        sum, _mm512_cmpgt_epu16_mask(a, sub(splat(-1), b)), sum, splat(1));
+}
+
+static inline SIMD Sums sums_add(Sums sums, Vector v, int32_t pair)
+{
+    return _mm512_add_epi32(sums,
+                            _mm512_madd_epi16(v, _mm512_set1_epi32(pair)));
+}
+
+static inline SIMD Vector sums_finish(Sums first, Sums second)
+{
+    return sort_packed(_mm512_packs_epi32(_mm512_srai_epi32(first, 15),
+                                          _mm512_srai_epi32(second, 15)));
+}
+
+#include "analog/kernels-simd.h"
+#endif

@@ -1,0 +1,226 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Proves each SIMD kernel equal to the plain C one on random sizes, alignments
+ * and settings, as TAP; with --time it also times them on a line of 1920.
+ * It needs only the C library, so that it can be cross-compiled.
+ */
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+#include "analog/kernels.h"
+#include "core/random.h"
+
+#define ROUNDS 3000
+#define MAX_COUNT 2000
+#define MAX_STRIDE 3
+#define MARGIN 128
+#define ROOM (MAX_STRIDE * MAX_COUNT + 4 * MARGIN)
+#define TIMED_COUNT 1920
+#define TIMED_CALLS 20000
+
+/* One call's input. What a kernel does not use, it ignores. */
+typedef struct Call {
+    int count, shift;
+    bool noisy;
+    int16_t weights[VIDADC_CHANNELS];
+    VidadcTaps taps;
+    VidadcWalk walk;
+    VidadcConverter converter;
+    VidadcDecimator decimator;
+    const uint8_t *bytes[VIDADC_CHANNELS];
+    const VidadcLevel *levels[VIDADC_CHANNELS];
+} Call;
+
+/* Compared whole, so that a write outside the wanted part shows too. */
+typedef struct Output {
+    VidadcLevel levels[VIDADC_CHANNELS][2 * MAX_COUNT + 2 * MARGIN];
+    uint8_t bytes[4 * MAX_COUNT + 2 * MARGIN];
+} Output;
+
+enum {
+    WIDEN,
+    MIX,
+    FILTER,
+    WALK,
+    INTERLEAVE,
+    CONVERT,
+    DECIMATE,
+    NARROW,
+    PACK_XR24,
+    KERNELS
+};
+
+static const char *const names[KERNELS] = {
+    "widen",   "mix",      "filter", "walk",     "interleave",
+    "convert", "decimate", "narrow", "pack_xr24"
+};
+
+static void run(const VidadcKernels *set, int kernel, const Call *call,
+                Output *output)
+{
+    VidadcLevel *const levels[] = { output->levels[0] + call->shift,
+                                    output->levels[1] + call->shift,
+                                    output->levels[2] + call->shift };
+    uint8_t *bytes = output->bytes + call->shift;
+
+    switch (kernel) {
+    case WIDEN:
+        set->widen(levels[0], call->bytes[0], call->count, call->weights[0]);
+        break;
+    case MIX:
+        set->mix(levels[0], call->bytes, call->count, call->weights);
+        break;
+    case FILTER:
+        set->filter(levels[0], call->levels[0], call->count, &call->taps);
+        break;
+    case WALK:
+        set->walk(levels, call->levels, call->count, &call->walk);
+        break;
+    case INTERLEAVE:
+        set->interleave(levels[0], call->levels[0], call->levels[1],
+                        call->count);
+        break;
+    case CONVERT:
+        set->convert(bytes, call->levels[0],
+                     call->noisy ? call->levels[1] : NULL, call->count,
+                     &call->converter);
+        break;
+    case DECIMATE:
+        set->decimate(levels[0], call->levels[0], call->count,
+                      &call->decimator);
+        break;
+    case NARROW:
+        set->narrow(bytes, call->levels[0], call->count);
+        break;
+    default:
+        set->pack_xr24(bytes, call->bytes, call->count);
+    }
+}
+
+static int64_t between(int64_t low, int64_t high)
+{
+    static uint64_t counter;
+
+    return low + (int64_t)(vidadc_mix(counter++) % (uint64_t)(high - low + 1));
+}
+
+static VidadcConverter random_converter(void)
+{
+    uint32_t gain_q24 = (uint32_t)between(1 << 16, 1 << 21);
+    uint32_t bias_q24 = (uint32_t)between(0, 1 << 24);
+    int64_t span = (UINT32_MAX - bias_q24) / gain_q24;
+    int64_t low = between(INT16_MIN, INT16_MAX - span);
+
+    return (VidadcConverter){ (VidadcLevel)low, (VidadcLevel)(low + span),
+                              gain_q24, bias_q24 };
+}
+
+static Call random_call(void)
+{
+    static uint8_t bytes[ROOM];
+    static VidadcLevel levels[ROOM];
+    const int64_t one = INT64_C(1) << 32, near = one >> between(4, 14);
+    Call call = {
+        .count = (int)between(0, between(0, 1) ? MAX_COUNT : 70),
+        .shift = (int)between(0, MARGIN),
+        .noisy = between(0, 1),
+        .taps.count = (int)between(0, between(0, 1) ? VIDADC_MAX_TAPS : 3),
+        .walk = { .position_q32 = between(one, 9 * one),
+                  .stride_q32 = between(0, 3) ? between(one - near, one + near)
+                                              : between(1, MAX_STRIDE * one),
+                  .slope_q8 =
+                      (uint16_t)between(1 << 8, 128 << 8 >> between(0, 6)),
+                  .weight_q15 =
+                      (int16_t)(between(0, 1) * between(1, INT16_MAX)) },
+        .converter = random_converter(),
+        .decimator.reach = (int)between(0, 10) * 2 + 1,
+    };
+
+    for (int i = 0; i < ROOM; i += levels[0] ? (int)between(1, 200) : 1) {
+        bytes[ROOM - 1 - i] = (uint8_t)between(0, UINT8_MAX);
+        levels[ROOM - 1 - i] =
+            (VidadcLevel)(between(INT16_MIN, INT16_MAX) | (i == ROOM - 1));
+    }
+    for (int i = 0; i < VIDADC_CHANNELS; i++) {
+        call.weights[i] = (int16_t)between(-INT16_MAX, INT16_MAX);
+        call.bytes[i] = bytes + between(0, MARGIN);
+        call.levels[i] = levels + MARGIN + between(0, MARGIN);
+    }
+    for (int i = 0; i < call.taps.count; i++) {
+        call.taps.offsets[i] = (int)between(-MARGIN, MARGIN);
+        call.taps.weights_q15[i] = (int16_t)between(0, INT16_MAX);
+    }
+    /* Large enough to saturate the result, but not to overflow the sum. */
+    for (int i = 0, taps = 2 * call.decimator.reach + 1; i < taps; i++) {
+        call.decimator.weights_q15[i] =
+            (int16_t)between(-65000 / taps, 65000 / taps);
+    }
+    return call;
+}
+
+static bool agrees(const VidadcKernels *set, int kernel)
+{
+    static Output expected, actual;
+
+    actual = expected;
+    for (int round = 0; round < ROUNDS; round++) {
+        Call call = random_call();
+
+        run(&vidadc_kernels_c, kernel, &call, &expected);
+        run(set, kernel, &call, &actual);
+        if (memcmp(&expected, &actual, sizeof(actual)) != 0) {
+            printf("# differs with %d samples\n", call.count);
+            return false;
+        }
+    }
+    return true;
+}
+
+static double nanoseconds_per_call(const VidadcKernels *set, int kernel)
+{
+    static Output output;
+    Call call = random_call();
+    clock_t start = clock();
+
+    /* As for quality=typical, a divider that is off by 2, and the Y filter. */
+    call.count = TIMED_COUNT;
+    call.noisy = true;
+    call.taps.count = 2;
+    call.walk.stride_q32 = (INT64_C(2200) << 32) / 2202;
+    call.walk.weight_q15 = 0;
+    call.decimator.reach = 21;
+    for (int i = 0; i < TIMED_CALLS; i++) {
+        run(set, kernel, &call, &output);
+    }
+    return (double)(clock() - start) * 1e9 / CLOCKS_PER_SEC / TIMED_CALLS;
+}
+
+int main(int argc, char **argv)
+{
+    const VidadcKernels *sets[VIDADC_MAX_KERNEL_SETS];
+    int set_count = vidadc_kernel_sets(sets), number = 0, failures = 0;
+    bool timed = argc > 1 && strcmp(argv[1], "--time") == 0;
+
+    printf("1..%d\n", (set_count - 1) * KERNELS);
+    for (int kernel = 0; kernel < KERNELS; kernel++) {
+        double reference_ns = timed ? nanoseconds_per_call(sets[0], kernel) : 0;
+
+        for (int set = 1; set < set_count; set++) {
+            bool ok = agrees(sets[set], kernel);
+
+            failures += !ok;
+            printf("%sok %d - %s %s", ok ? "" : "not ", ++number, names[kernel],
+                   sets[set]->name);
+            if (timed) {
+                double ns = nanoseconds_per_call(sets[set], kernel);
+
+                printf(": %.0f ns, %.1f times as fast as C", ns,
+                       reference_ns / ns);
+            }
+            printf("\n");
+        }
+    }
+    return failures != 0;
+}
