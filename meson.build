@@ -21,7 +21,7 @@ subdir('hw')
 libvidadc = static_library(
   'vidadc', vidadc_sources,
   include_directories: vidadc_include,
-  dependencies: vidadc_dependencies,
+  dependencies: vidadc_dependencies + vidadc_ffmpeg_headers,
 )
 vidadc = declare_dependency(
   link_with: libvidadc,

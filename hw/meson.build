@@ -6,7 +6,13 @@ vidadc_dependencies = [
   dependency('glib-2.0', version: '>= 2.68'),
   dependency('gdk-pixbuf-2.0'),
   dependency('pixman-1'),
+  dependency('dl'),
 ]
+# Only their headers: the libraries are loaded when a clip is opened.
+vidadc_ffmpeg_headers = []
+foreach name : ['libavcodec', 'libavformat', 'libswscale']
+  vidadc_ffmpeg_headers += dependency(name).partial_dependency(compile_args: true)
+endforeach
 vidadc_sources = files(
   'ad9883/ad9883.c',
   'ad9883/bus.c',
@@ -51,10 +57,14 @@ vidadc_sources = files(
   'sda9206/vertical.c',
   'sda9206/video.c',
   'source/canvas.c',
+  'source/clip.c',
   'source/dac.c',
+  'source/decoder.c',
+  'source/ffmpeg.c',
   'source/mode-table.c',
   'source/mode.c',
   'source/modeline.c',
+  'source/picture.c',
   'source/settings.c',
   'source/source.c',
   'source/still.c',

@@ -90,8 +90,7 @@ void vidadc_inspect_clipping(VidadcChip *chip, const VidadcSyncPlan *source,
                              VidadcClipping clipping[VIDADC_CHANNELS])
 {
     const VidadcMode *mode = source->mode;
-    /* A frame that is yet to begin, so that the clamp has settled in it. */
-    int64_t frame = vidadc_signal_frame_at(chip->signal, now_ns) + 2;
+    int64_t frame = vidadc_signal_settled_frame(chip->signal, now_ns);
 
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         clipping[channel] = (VidadcClipping){ .lowest_code = INT64_MAX,

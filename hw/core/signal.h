@@ -80,6 +80,16 @@ static inline int64_t vidadc_signal_frame_at(const VidadcSignal *signal,
     return vidadc_div_floor(time_ns - signal->epoch_ns, signal->frame_ns);
 }
 
+/* The frame at @time_ns or, just after a jump in DC level, one without it. */
+static inline int64_t vidadc_signal_settled_frame(const VidadcSignal *signal,
+                                                  int64_t time_ns)
+{
+    return vidadc_signal_frame_at(
+        signal, signal->dc_step
+                    ? MAX(time_ns, signal->dc_step_ns + 2 * signal->frame_ns)
+                    : time_ns);
+}
+
 /* The virtual time of an instant in a frame. */
 static inline int64_t vidadc_signal_time_ns(const VidadcSignal *signal,
                                             int64_t frame, int64_t time_fs)

@@ -163,10 +163,9 @@ void sda9206_convert_derive(Sda9206 *sda)
     configure_clamp(sda);
     sda->video.line_valid = false;
     /* Now, since the signal will be gone when we hear that it has changed. */
-    scan_range(sda,
-               signal->ops
-                   ? vidadc_signal_frame_at(signal, sda->state.range_ns) + 1
-                   : 0);
+    scan_range(sda, signal->ops ? vidadc_signal_settled_frame(
+                                      signal, sda->state.range_ns)
+                                : 0);
 }
 
 void sda9206_convert_line(Sda9206 *sda, int64_t frame, int64_t start_fs)

@@ -4,6 +4,17 @@
 #define CHECKER_PIXELS 32
 #define WAVE_PIXELS 510 /* up from 0 to 255 and down again */
 
+VidadcSize vidadc_fitted_size(VidadcSize picture, VidadcSize room)
+{
+    int64_t width =
+        vidadc_div_round((int64_t)picture.width * room.height, picture.height);
+    int64_t height =
+        vidadc_div_round((int64_t)picture.height * room.width, picture.width);
+
+    return (VidadcSize){ (int)CLAMP(width, 1, room.width),
+                         (int)CLAMP(height, 1, room.height) };
+}
+
 VidadcCanvas *vidadc_canvas_new(int width, int height)
 {
     VidadcCanvas *canvas = g_new0(VidadcCanvas, 1);

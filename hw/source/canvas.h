@@ -12,6 +12,13 @@ typedef struct VidadcCanvas {
     uint8_t *planes[VIDADC_CHANNELS];
 } VidadcCanvas;
 
+typedef struct VidadcSize {
+    int width, height;
+} VidadcSize;
+
+/* The largest size of @picture's shape that fits into @room. */
+VidadcSize vidadc_fitted_size(VidadcSize picture, VidadcSize room);
+
 /* All black. */
 VidadcCanvas *vidadc_canvas_new(int width, int height);
 VidadcCanvas *vidadc_canvas_new_pattern(int width, int height,

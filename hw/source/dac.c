@@ -33,7 +33,7 @@ static void set_ypbpr_weights(VidadcDac *dac, int64_t white_q8, bool bt709)
     }
 }
 
-VidadcDac vidadc_dac(const VidadcSyncPlan *plan, const VidadcCanvas *canvas)
+VidadcDac vidadc_dac(const VidadcSyncPlan *plan)
 {
     const VidadcSettings *settings = plan->settings;
     int64_t white_q8 =
@@ -42,7 +42,7 @@ VidadcDac vidadc_dac(const VidadcSyncPlan *plan, const VidadcCanvas *canvas)
     VidadcDac dac = {
         .kernels = vidadc_kernels(),
         .plan = plan,
-        .canvas = canvas,
+        
         .mark_levels = {
             [VIDADC_MARK_SYNC] = (VidadcLevel)-sync,
             [VIDADC_MARK_POSITIVE_LOBE] = sync,
@@ -64,6 +64,7 @@ VidadcDac vidadc_dac(const VidadcSyncPlan *plan, const VidadcCanvas *canvas)
 
 /* Part of one line: the columns from @first up to @end. */
 typedef struct Span {
+    const VidadcCanvas *canvas;
     int64_t frame;
     int line, first, end;
     VidadcLevel *out[VIDADC_CHANNELS];
@@ -92,7 +93,7 @@ static void draw_picture(const VidadcDac *dac, const Span *span)
     }
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         rgb[channel] =
-            vidadc_canvas_row(dac->canvas, channel, span->frame, row) +
+            vidadc_canvas_row(span->canvas, channel, span->frame, row) +
             (first - left);
     }
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
@@ -126,12 +127,14 @@ static void draw_marks(const VidadcDac *dac, const Span *span, bool ahead)
     }
 }
 
-void vidadc_dac_steps(const VidadcDac *dac, int64_t frame, int64_t first,
-                      int count, VidadcLevel *const out[VIDADC_CHANNELS])
+void vidadc_dac_steps(const VidadcDac *dac, const VidadcCanvas *canvas,
+                      int64_t frame, int64_t first, int count,
+                      VidadcLevel *const out[VIDADC_CHANNELS])
 {
     const VidadcSyncPlan *plan = dac->plan;
     int step = (int)vidadc_mod(first, (int64_t)plan->htotal * plan->vtotal);
-    Span span = { .frame = frame,
+    Span span = { .canvas = canvas,
+                  .frame = frame,
                   .line = step / plan->htotal,
                   .first = step % plan->htotal };
 

@@ -10,17 +10,17 @@
 typedef struct VidadcDac {
     const VidadcKernels *kernels;
     const VidadcSyncPlan *plan;
-    const VidadcCanvas *canvas;
     /* Levels per code of R, G and B, for each output. */
     int16_t weights_q8[VIDADC_CHANNELS][VIDADC_CHANNELS];
     VidadcLevel mark_levels[VIDADC_MARK_KINDS];
 } VidadcDac;
 
-/* The DAC keeps both pointers. */
-VidadcDac vidadc_dac(const VidadcSyncPlan *plan, const VidadcCanvas *canvas);
+/* The DAC keeps the pointer. */
+VidadcDac vidadc_dac(const VidadcSyncPlan *plan);
 
 /* See VidadcSignalOps.steps. Step 0 is at the first line's Hsync. */
-void vidadc_dac_steps(const VidadcDac *dac, int64_t frame, int64_t first,
-                      int count, VidadcLevel *const out[VIDADC_CHANNELS]);
+void vidadc_dac_steps(const VidadcDac *dac, const VidadcCanvas *canvas,
+                      int64_t frame, int64_t first, int count,
+                      VidadcLevel *const out[VIDADC_CHANNELS]);
 
 #endif

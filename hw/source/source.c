@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "source/dac.h"
-#include "source/still.h"
+#include "source/picture.h"
 #include "source/tape.h"
 
 struct VidadcSource {
@@ -12,8 +12,8 @@ struct VidadcSource {
     VidadcSettings settings;
     bool started;
     VidadcMode mode;
-    VidadcStill *still;
-    VidadcCanvas *canvas;
+    VidadcPicture picture;
+    VidadcCanvas *canvas; /* for a clip, its first frame */
     VidadcSyncPlan plan;
     VidadcDac dac;
     int32_t dc_level;
@@ -28,7 +28,14 @@ static void signal_steps(const VidadcSignal *signal, int64_t frame,
                          int64_t first, int count,
                          VidadcLevel *const out[VIDADC_CHANNELS])
 {
-    vidadc_dac_steps(&source_of(signal)->dac, frame, first, count, out);
+    const VidadcSource *source = source_of(signal);
+    const VidadcCanvas *canvas = source->canvas;
+
+    if (source->picture.clip && frame >= 0) {
+        canvas = vidadc_clip_frame(source->picture.clip,
+                                   frame * signal->frame_ns, signal->frame_ns);
+    }
+    vidadc_dac_steps(&source->dac, canvas, frame, first, count, out);
 }
 
 static void signal_wire(const VidadcSignal *signal, int64_t frame,
@@ -70,7 +77,7 @@ void vidadc_source_free(VidadcSource *source)
 {
     if (source) {
         vidadc_settings_clear(&source->settings);
-        vidadc_still_free(source->still);
+        vidadc_picture_clear(&source->picture);
         vidadc_canvas_free(source->canvas);
         g_free(source);
     }
@@ -97,8 +104,8 @@ static void update_signal(VidadcSource *source, int64_t now_ns)
         .frame_ns = vidadc_div_round(frame_fs, VIDADC_FS_PER_NS),
         .frame_fs = frame_fs,
         .step_fs = step_fs,
-        .still = !source->canvas->moving && !settings->vsync_missing_every &&
-                 !settings->vsync_false_every,
+        .still = !source->canvas->moving && !source->picture.clip &&
+                 !settings->vsync_missing_every && !settings->vsync_false_every,
         .unsteady = settings->wobble_ns || settings->head_switch_ns,
         .sync_depth = settings->sync == VIDADC_SYNC_GREEN
                           ? vidadc_level_from_mv(settings->sync_mv)
@@ -124,36 +131,37 @@ static void update_signal(VidadcSource *source, int64_t now_ns)
 static bool apply(VidadcSource *source, VidadcSettings *next, bool reload,
                   int64_t now_ns, GError **error)
 {
-    VidadcStill *still = NULL;
+    VidadcPicture picture = { 0 };
     VidadcMode mode;
 
-    if (!vidadc_mode_parse(next->mode, &mode, error)) {
+    if (!vidadc_mode_parse(next->mode, &mode, error) ||
+        (reload && next->picture[0] &&
+         !vidadc_picture_open(&picture, next->picture, error))) {
         return false;
     }
-    if (reload && next->picture[0]) {
-        still = vidadc_still_load(next->picture, error);
-        if (!still) {
-            return false;
-        }
-    }
     if (reload) {
-        vidadc_still_free(source->still);
-        source->still = still;
+        vidadc_picture_clear(&source->picture);
+        source->picture = picture;
+    }
+    /* A clip starts at frame 0. Counting afresh from this one keeps sync
+     * steady. */
+    if (picture.clip && source->signal.ops) {
+        source->signal.epoch_ns = vidadc_signal_time_ns(
+            &source->signal, vidadc_signal_frame_at(&source->signal, now_ns),
+            0);
     }
     if (reload || mode.width != source->mode.width ||
         mode.height != source->mode.height) {
         vidadc_canvas_free(source->canvas);
         source->canvas =
-            source->still
-                ? vidadc_still_fit(source->still, mode.width, mode.height)
-                : vidadc_canvas_new_pattern(mode.width, mode.height,
-                                            (VidadcPattern)next->pattern);
+            vidadc_picture_fit(&source->picture, (VidadcPattern)next->pattern,
+                               mode.width, mode.height);
     }
     vidadc_settings_clear(&source->settings);
     vidadc_settings_copy(&source->settings, next);
     source->mode = mode;
     source->plan = vidadc_sync_plan(&source->mode, &source->settings);
-    source->dac = vidadc_dac(&source->plan, source->canvas);
+    source->dac = vidadc_dac(&source->plan);
     source->started = true;
     update_signal(source, now_ns);
     return true;

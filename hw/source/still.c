@@ -2,56 +2,59 @@
 #include "source/still.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <gdk-pixbuf/gdk-pixbuf.h>
 #include <pixman.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "core/error.h"
 
 #define CHUNK_BYTES 65536
-/* pixman's coordinates have 16 bits, and no mode needs more than this. */
-#define MAX_SIDE 16384
+/* No mode is wider or higher. */
+#define MAX_SIDE 4096
 
 struct VidadcStill {
     pixman_image_t *image; /* x8r8g8b8, with any alpha already over black */
 };
 
-typedef struct Size {
-    int width, height;
-} Size;
-
-static bool too_large(const Size *size)
-{
-    return (int64_t)size->width * size->height >
-           VIDADC_STILL_MAX_MEGAPIXELS * INT64_C(1000000);
-}
+/* What the loader has told us so far. */
+typedef struct Progress {
+    VidadcSize size;
+    bool too_large;
+    bool first_row_seen, last_row_seen;
+} Progress;
 
 /* Runs once the header is read, before memory is taken for the pixels. */
 static void on_size(GdkPixbufLoader *loader, int width, int height,
                     gpointer data)
 {
-    Size *size = data;
-    int64_t side = MAX(width, height);
+    Progress *progress = data;
 
-    *size = (Size){ width, height };
-    if (too_large(size)) {
+    progress->size = (VidadcSize){ width, height };
+    progress->too_large = (int64_t)width * height >
+                          VIDADC_STILL_MAX_MEGAPIXELS * INT64_C(1000000);
+    if (progress->too_large) {
         gdk_pixbuf_loader_set_size(loader, 0, 0);
-    } else if (side > MAX_SIDE) {
-        gdk_pixbuf_loader_set_size(
-            loader, (int)MAX(width * (int64_t)MAX_SIDE / side, 1),
-            (int)MAX(height * (int64_t)MAX_SIDE / side, 1));
     }
 }
 
-static bool feed(GdkPixbufLoader *loader, int fd, const Size *size,
+/* Most loaders take a file that ends early without complaint. */
+static void on_rows(GdkPixbufLoader *loader, int x, int y, int width,
+                    int height, gpointer data)
+{
+    Progress *progress = data;
+
+    progress->first_row_seen |= y == 0;
+    progress->last_row_seen |= y + height >= progress->size.height;
+}
+
+static bool feed(GdkPixbufLoader *loader, int fd, const Progress *progress,
                  GError **error)
 {
     g_autofree guchar *chunk = g_malloc(CHUNK_BYTES);
     ssize_t length = 0;
 
-    while (!too_large(size) && (length = read(fd, chunk, CHUNK_BYTES)) > 0) {
+    while (!progress->too_large &&
+           (length = read(fd, chunk, CHUNK_BYTES)) > 0) {
         if (!gdk_pixbuf_loader_write(loader, chunk, (gsize)length, error)) {
             return false;
         }
@@ -59,27 +62,66 @@ static bool feed(GdkPixbufLoader *loader, int fd, const Size *size,
     return length >= 0 || vidadc_fail(error, "%s", g_strerror(errno));
 }
 
+/* The WebP loader reports all rows at once, but the header has the length. */
+static bool is_short_riff(int fd)
+{
+    struct {
+        char magic[4];
+        uint32_t length;
+    } header;
+
+    return pread(fd, &header, sizeof(header), 0) == sizeof(header) &&
+           memcmp(header.magic, "RIFF", sizeof(header.magic)) == 0 &&
+           lseek(fd, 0, SEEK_END) <
+               (off_t)sizeof(header) + GUINT32_FROM_LE(header.length);
+}
+
+/* Upright, and no larger than any mode needs. */
+static GdkPixbuf *tidy(GdkPixbuf *pixbuf, VidadcSize size)
+{
+    g_autoptr(GdkPixbuf) smaller = NULL;
+
+    if (MAX(size.width, size.height) <= MAX_SIDE) {
+        return gdk_pixbuf_apply_embedded_orientation(pixbuf);
+    }
+    size = vidadc_fitted_size(size, (VidadcSize){ MAX_SIDE, MAX_SIDE });
+    smaller = gdk_pixbuf_scale_simple(pixbuf, size.width, size.height,
+                                      GDK_INTERP_BILINEAR);
+    return smaller && gdk_pixbuf_copy_options(pixbuf, smaller)
+               ? gdk_pixbuf_apply_embedded_orientation(smaller)
+               : NULL;
+}
+
+/* Without @error being set, NULL means that memory ran out. */
 static GdkPixbuf *decode(int fd, GError **error)
 {
     g_autoptr(GdkPixbufLoader) loader = gdk_pixbuf_loader_new();
     g_autoptr(GError) cause = NULL;
-    Size size = { 0 };
-    bool fed;
+    Progress progress = { 0 };
+    bool fed, cut_short;
 
-    g_signal_connect(loader, "size-prepared", G_CALLBACK(on_size), &size);
-    fed = feed(loader, fd, &size, &cause);
+    g_signal_connect(loader, "size-prepared", G_CALLBACK(on_size), &progress);
+    g_signal_connect(loader, "area-updated", G_CALLBACK(on_rows), &progress);
+    fed = feed(loader, fd, &progress, &cause);
+    /* Closing makes up the rest of a JPEG, but it is also what decodes a TIFF.
+     */
+    cut_short =
+        progress.first_row_seen != progress.last_row_seen || is_short_riff(fd);
     fed = gdk_pixbuf_loader_close(loader, fed ? &cause : NULL) && fed;
-    if (too_large(&size)) {
+    if (progress.too_large) {
         vidadc_fail(error, "%dx%d is over the limit of %d megapixels",
-                    size.width, size.height, VIDADC_STILL_MAX_MEGAPIXELS);
-        return NULL;
+                    progress.size.width, progress.size.height,
+                    VIDADC_STILL_MAX_MEGAPIXELS);
+    } else if (!fed || cut_short || !progress.first_row_seen ||
+               !progress.last_row_seen ||
+               !gdk_pixbuf_loader_get_pixbuf(loader)) {
+        vidadc_fail(error, "%s",
+                    cause ? cause->message
+                          : "the file ends before the picture does");
+    } else {
+        return tidy(gdk_pixbuf_loader_get_pixbuf(loader), progress.size);
     }
-    if (!fed || !gdk_pixbuf_loader_get_pixbuf(loader)) {
-        vidadc_fail(error, "%s", cause ? cause->message : "it has no pixels");
-        return NULL;
-    }
-    return gdk_pixbuf_apply_embedded_orientation(
-        gdk_pixbuf_loader_get_pixbuf(loader));
+    return NULL;
 }
 
 static pixman_image_t *flatten(const GdkPixbuf *pixbuf)
@@ -106,44 +148,16 @@ static pixman_image_t *flatten(const GdkPixbuf *pixbuf)
     return image;
 }
 
-static pixman_image_t *load_image(const char *path, GError **error)
+VidadcStill *vidadc_still_load(int fd, GError **error)
 {
-    /* Without O_NONBLOCK a named pipe would hang the emulator here. */
-    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    g_autoptr(GdkPixbuf) pixbuf = NULL;
-    pixman_image_t *image = NULL;
-    struct stat status;
-
-    if (fd < 0 || fstat(fd, &status) < 0) {
-        vidadc_fail(error, "%s", g_strerror(errno));
-    } else if (!S_ISREG(status.st_mode)) {
-        vidadc_fail(error, "not a regular file");
-    } else if (status.st_size == 0) {
-        vidadc_fail(error, "the file is empty");
-    } else {
-        pixbuf = decode(fd, error);
-    }
-    if (fd >= 0) {
-        close(fd);
-    }
-    if (pixbuf) {
-        image = flatten(pixbuf);
-        if (!image) {
-            vidadc_fail(error, "out of memory");
-        }
-    }
-    return image;
-}
-
-VidadcStill *vidadc_still_load(const char *path, GError **error)
-{
-    g_autoptr(GError) cause = NULL;
-    pixman_image_t *image = load_image(path, &cause);
+    g_autoptr(GdkPixbuf) pixbuf = decode(fd, error);
+    pixman_image_t *image = pixbuf ? flatten(pixbuf) : NULL;
     VidadcStill *still;
 
     if (!image) {
-        vidadc_fail(error, "cannot read picture '%s': %s", path,
-                    cause->message);
+        if (error && !*error) {
+            vidadc_fail(error, "out of memory");
+        }
         return NULL;
     }
     still = g_new0(VidadcStill, 1);
@@ -160,7 +174,8 @@ void vidadc_still_free(VidadcStill *still)
 }
 
 /* Area averaging when shrinking, linear interpolation when enlarging. */
-static pixman_image_t *scale(pixman_image_t *image, Size from, Size to)
+static pixman_image_t *scale(pixman_image_t *image, VidadcSize from,
+                             VidadcSize to)
 {
     pixman_image_t *scaled =
         pixman_image_create_bits(PIXMAN_x8r8g8b8, to.width, to.height, NULL, 0);
@@ -189,23 +204,12 @@ static pixman_image_t *scale(pixman_image_t *image, Size from, Size to)
     return scaled;
 }
 
-static Size fitted_size(Size picture, Size frame)
-{
-    int64_t width =
-        vidadc_div_round((int64_t)picture.width * frame.height, picture.height);
-    int64_t height =
-        vidadc_div_round((int64_t)picture.height * frame.width, picture.width);
-
-    return (Size){ (int)CLAMP(width, 1, frame.width),
-                   (int)CLAMP(height, 1, frame.height) };
-}
-
 VidadcCanvas *vidadc_still_fit(const VidadcStill *still, int width, int height)
 {
     VidadcCanvas *canvas = vidadc_canvas_new(width, height);
-    Size from = { pixman_image_get_width(still->image),
-                  pixman_image_get_height(still->image) };
-    Size to = fitted_size(from, (Size){ width, height });
+    VidadcSize from = { pixman_image_get_width(still->image),
+                        pixman_image_get_height(still->image) };
+    VidadcSize to = vidadc_fitted_size(from, (VidadcSize){ width, height });
     pixman_image_t *image = to.width == from.width && to.height == from.height
                                 ? pixman_image_ref(still->image)
                                 : scale(still->image, from, to);

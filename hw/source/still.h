@@ -9,7 +9,7 @@
 
 typedef struct VidadcStill VidadcStill;
 
-VidadcStill *vidadc_still_load(const char *path, GError **error);
+VidadcStill *vidadc_still_load(int fd, GError **error);
 void vidadc_still_free(VidadcStill *still);
 
 /* Untouched if it has this size; otherwise scaled to fit, on black. */

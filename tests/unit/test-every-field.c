@@ -131,7 +131,7 @@ static const Field all_sda9206[] = {
     FIELD("H2ON", 0x0c, 0xff, YPBPR, ""),
     FIELD("H2OF", 0x0d, 0xff, YPBPR, ""),
     FIELD("HS0N", 0x0e, 0xff, YPBPR, ""),
-    FIELD("FION, FILE", 0x10, 0xff, TAPE, "10=77"),
+    FIELD("FION, FILE", 0x10, 0xff, TAPE, "10=f4"),
     FIELD("SYNAMP", 0x11, 0xf0, YPBPR ",sync-mv=140", "11=06"),
     FIELD("YAMP", 0x11, 0x0f, YPBPR, ""),
     FIELD("UAMP, VAMP", 0x12, 0xff, YPBPR, ""),

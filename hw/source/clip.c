@@ -1,0 +1,279 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/clip.h"
+
+#include <string.h>
+
+#include "source/decoder.h"
+
+/* The frame in use, the one before it, and the one in preparation. */
+#define SLOTS 3
+#define SCALER_FLAGS                                         \
+    (SWS_BICUBIC | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP | \
+     SWS_ACCURATE_RND | SWS_BITEXACT)
+#define UNITY_Q16 (1 << 16)
+
+typedef struct Slot {
+    VidadcCanvas *canvas;
+    int64_t from_ns, until_ns;
+} Slot;
+
+/* While there is a worker, it alone touches the decoder, the scaler and its
+ * slot. */
+struct VidadcClip {
+    VidadcDecoder *decoder;
+    int quarter_turns; /* clockwise */
+    AVRational pixel_shape;
+    struct SwsContext *scaler;
+    AVFrame *scaled;
+
+    Slot slots[SLOTS];
+    int newest;
+    GThread *worker;
+    int64_t wanted_ns;
+};
+
+const char *vidadc_clip_format(const uint8_t start[VIDADC_CLIP_MAGIC_BYTES])
+{
+    static const struct {
+        int offset;
+        const char *magic, *format;
+    } containers[] = {
+        { 4, "ftyp", "mp4" }, { 4, "moov", "mp4" },
+        { 4, "mdat", "mp4" }, { 4, "wide", "mp4" },
+        { 8, "AVI ", "avi" }, { 0, "\x1a\x45\xdf\xa3", "matroska" },
+        { 0, "GIF8", "gif" }, { 0, "YUV4MPEG2", "yuv4mpegpipe" },
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(containers); i++) {
+        if (!memcmp(start + containers[i].offset, containers[i].magic,
+                    strlen(containers[i].magic))) {
+            return containers[i].format;
+        }
+    }
+    return NULL;
+}
+
+static int find_quarter_turns(const VidadcDecoder *decoder)
+{
+    size_t size = 0;
+    const uint8_t *matrix = decoder->av.av_stream_get_side_data(
+        decoder->stream, AV_PKT_DATA_DISPLAYMATRIX, &size);
+    double degrees =
+        size >= 9 * sizeof(int32_t)
+            ? -decoder->av.av_display_rotation_get((const int32_t *)matrix)
+            : 0;
+
+    return degrees >= -360 && degrees <= 360
+               ? (int)vidadc_mod(vidadc_div_round((int)degrees, 90), 4)
+               : 0;
+}
+
+VidadcClip *vidadc_clip_open(int fd, const char *format, GError **error)
+{
+    VidadcDecoder *decoder = vidadc_decoder_open(fd, format, error);
+    VidadcClip *clip;
+
+    if (!decoder) {
+        return NULL;
+    }
+    clip = g_new0(VidadcClip, 1);
+    clip->decoder = decoder;
+    clip->scaled = decoder->av.av_frame_alloc();
+    if (decoder->codec) {
+        clip->quarter_turns = find_quarter_turns(decoder);
+        clip->pixel_shape = decoder->av.av_guess_sample_aspect_ratio(
+            decoder->input, decoder->stream, decoder->frame);
+    }
+    return clip;
+}
+
+static void wait_for_worker(VidadcClip *clip)
+{
+    if (clip->worker) {
+        g_thread_join(g_steal_pointer(&clip->worker));
+    }
+}
+
+void vidadc_clip_free(VidadcClip *clip)
+{
+    if (clip) {
+        wait_for_worker(clip);
+        for (int i = 0; i < SLOTS; i++) {
+            vidadc_canvas_free(clip->slots[i].canvas);
+        }
+        clip->decoder->av.sws_freeContext(clip->scaler);
+        clip->decoder->av.av_frame_free(&clip->scaled);
+        vidadc_decoder_free(clip->decoder);
+        g_free(clip);
+    }
+}
+
+/* The size that the decoder's frame takes on a canvas, before it is turned. */
+static VidadcSize scaled_size(const VidadcClip *clip,
+                              const VidadcCanvas *canvas)
+{
+    const AVFrame *frame = clip->decoder->frame;
+    AVRational shape = clip->pixel_shape;
+    VidadcSize size = { frame->width, frame->height };
+    VidadcSize room = clip->quarter_turns % 2
+                          ? (VidadcSize){ canvas->height, canvas->width }
+                          : (VidadcSize){ canvas->width, canvas->height };
+
+    if (shape.num > 0 && shape.den > 0 &&
+        (size.width != room.width || size.height != room.height)) {
+        size.width =
+            (int)CLAMP((int64_t)size.width * shape.num / shape.den, 1, INT_MAX);
+    }
+    return vidadc_fitted_size(size, room);
+}
+
+/* To planes of G, B and R in clip->scaled. Untagged video is BT.601, as for
+ * ffmpeg. */
+static bool scale(VidadcClip *clip, VidadcSize size)
+{
+    const VidadcFfmpeg *av = &clip->decoder->av;
+    const AVFrame *frame = clip->decoder->frame;
+    const int *matrix = av->sws_getCoefficients(frame->colorspace);
+    AVFrame *scaled = clip->scaled;
+
+    if (!scaled->data[0] || scaled->width != size.width ||
+        scaled->height != size.height) {
+        av->av_frame_unref(scaled);
+        scaled->format = AV_PIX_FMT_GBRP;
+        scaled->width = size.width;
+        scaled->height = size.height;
+        if (av->av_frame_get_buffer(scaled, 0) < 0) {
+            return false;
+        }
+    }
+    clip->scaler = av->sws_getCachedContext(
+        clip->scaler, frame->width, frame->height, frame->format, size.width,
+        size.height, AV_PIX_FMT_GBRP, SCALER_FLAGS, NULL, NULL, NULL);
+    if (!clip->scaler) {
+        return false;
+    }
+    av->sws_setColorspaceDetails(clip->scaler, matrix,
+                                 frame->color_range == AVCOL_RANGE_JPEG, matrix,
+                                 true, 0, UNITY_Q16, UNITY_Q16);
+    return av->sws_scale(clip->scaler, (const uint8_t *const *)frame->data,
+                         frame->linesize, 0, frame->height, scaled->data,
+                         scaled->linesize) > 0;
+}
+
+static void place_plane(const VidadcClip *clip, int plane, VidadcCanvas *canvas,
+                        int channel)
+{
+    const AVFrame *scaled = clip->scaled;
+    int turns = clip->quarter_turns;
+    int width = turns % 2 ? scaled->height : scaled->width;
+    int height = turns % 2 ? scaled->width : scaled->height;
+    /* Right, up, left and down in the frame: a turn moves on by one. */
+    const ptrdiff_t steps[] = { 1, -scaled->linesize[plane], -1,
+                                scaled->linesize[plane] };
+    ptrdiff_t across = steps[turns], down = steps[(turns + 3) % 4];
+    const uint8_t *corner = scaled->data[plane] - MIN(across, 0) * (width - 1) -
+                            MIN(down, 0) * (height - 1);
+    uint8_t *out = canvas->planes[channel] +
+                   (canvas->height - height) / 2 * canvas->width +
+                   (canvas->width - width) / 2;
+
+    for (int y = 0; y < height; y++, out += canvas->width) {
+        if (!turns) {
+            memcpy(out, corner + y * down, (size_t)width);
+        }
+        for (int x = 0; turns && x < width; x++) {
+            out[x] = corner[y * down + x * across];
+        }
+    }
+}
+
+/* A frame that cannot be converted is black. */
+static void draw(VidadcClip *clip, VidadcCanvas *canvas)
+{
+    static const int planes[VIDADC_CHANNELS] = { 2, 0, 1 };
+    bool scaled = clip->scaled && scale(clip, scaled_size(clip, canvas));
+
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        memset(canvas->planes[channel], 0,
+               (size_t)canvas->width * (size_t)canvas->height);
+        if (scaled) {
+            place_plane(clip, planes[channel], canvas, channel);
+        }
+    }
+}
+
+VidadcCanvas *vidadc_clip_fit(VidadcClip *clip, int width, int height)
+{
+    VidadcCanvas *first = vidadc_canvas_new(width, height);
+
+    wait_for_worker(clip);
+    for (int i = 0; i < SLOTS; i++) {
+        vidadc_canvas_free(clip->slots[i].canvas);
+        clip->slots[i] = (Slot){ .canvas = vidadc_canvas_new(width, height) };
+    }
+    vidadc_decoder_seek(clip->decoder, 0);
+    draw(clip, first);
+    return first;
+}
+
+static gpointer fill_newest(gpointer data)
+{
+    VidadcClip *clip = data;
+    Slot *slot = &clip->slots[clip->newest];
+
+    vidadc_decoder_seek(clip->decoder, clip->wanted_ns);
+    draw(clip, slot->canvas);
+    slot->from_ns = MIN(clip->decoder->from_ns, clip->wanted_ns);
+    slot->until_ns = clip->decoder->until_ns;
+    return NULL;
+}
+
+/* Among the slots that no worker has; -1 if none holds that time. */
+static int find_slot(const VidadcClip *clip, int64_t time_ns)
+{
+    for (int i = 0; i < SLOTS; i++) {
+        if (!(clip->worker && i == clip->newest) &&
+            time_ns >= clip->slots[i].from_ns &&
+            time_ns < clip->slots[i].until_ns) {
+            return i;
+        }
+    }
+    return -1;
+}
+
+static void take_oldest_slot(VidadcClip *clip, int in_use, int64_t time_ns)
+{
+    do {
+        clip->newest = (clip->newest + 1) % SLOTS;
+    } while (clip->newest == in_use);
+    clip->slots[clip->newest].until_ns = 0;
+    clip->wanted_ns = time_ns;
+}
+
+const VidadcCanvas *vidadc_clip_frame(VidadcClip *clip, int64_t time_ns,
+                                      int64_t period_ns)
+{
+    int64_t length_ns = clip->decoder->length_ns;
+    int64_t now_ns = time_ns % length_ns;
+    int slot = find_slot(clip, now_ns);
+    int64_t next_ns;
+
+    if (slot < 0) {
+        wait_for_worker(clip);
+        slot = find_slot(clip, now_ns);
+    }
+    if (slot < 0) {
+        take_oldest_slot(clip, -1, now_ns);
+        fill_newest(clip);
+        slot = clip->newest;
+    }
+    /* The first time that will be asked for after this frame's end. */
+    next_ns = MIN(clip->slots[slot].until_ns, length_ns) - now_ns;
+    next_ns =
+        (now_ns + vidadc_div_ceil(next_ns, period_ns) * period_ns) % length_ns;
+    if (!clip->worker && find_slot(clip, next_ns) < 0) {
+        take_oldest_slot(clip, slot, next_ns);
+        clip->worker = g_thread_try_new("vidadc-clip", fill_newest, clip, NULL);
+    }
+    return clip->slots[slot].canvas;
+}

@@ -1,0 +1,126 @@
+# SPDX-License-Identifier: MIT
+"""Clips: their frame times, colours and shapes, and what is refused."""
+import os
+import pathlib
+import subprocess
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from bench import assert_refused, load, noise, psnr, save
+from digitizer import FRAME_SECONDS, HEIGHT, WIDTH, digitize, shown
+
+# vidadc digitize takes the first frame to begin 500 ms after the script.
+SETTLING_SECONDS = 0.5 + FRAME_SECONDS / 2
+COLOURS = [(255, 0, 0), (0, 255, 0), (0, 0, 255), (200, 120, 40)]
+
+
+def ffmpeg(*arguments, **options):
+    subprocess.run(["ffmpeg", "-nostdin", "-v", "error", *arguments], check=True, **options)
+
+
+def counting_clip(*output, **options):
+    """50 frames at 10 a second, frame n being grey 5 n."""
+    frames = np.repeat(np.arange(50, dtype=np.uint8) * 5, 64 * 48 * 3)
+    ffmpeg("-f", "rawvideo", "-pix_fmt", "rgb24", "-s", "64x48", "-r", "10", "-i", "-", *output,
+           input=frames.tobytes(), **options)
+
+
+def centre(clip, seconds, *arguments):
+    return shown(clip, *arguments, seconds=seconds - SETTLING_SECONDS)[240, 320]
+
+
+def frame_number(clip, seconds, *arguments):
+    return round(centre(clip, seconds, *arguments)[1] / 5)
+
+
+@pytest.mark.parametrize("name, options", [
+    ("a.mp4", "-c:v libx264 -g 8 -bf 3 -qp 1 -pix_fmt yuv420p"),
+    ("a.mp4", "-c:v libx264 -g 8 -qp 1 -movflags frag_keyframe+empty_moov"),
+    ("a.mkv", "-c:v libx264 -x264-params open-gop=1:keyint=12 -qp 1 -output_ts_offset 7"),
+    ("a.webm", "-c:v libvpx-vp9 -lossless 1 -g 8"),
+    ("a.webm", "-c:v libvpx-vp9 -lossless 1 -live 1"),
+    ("a.y4m", "-pix_fmt yuv420p"), ("a.avi", "-c:v ffv1"), ("a.gif", "-pix_fmt gray"),
+])
+def test_frames_come_at_their_times_and_loop(name, options):
+    counting_clip(*options.split(), name)
+    os.rename(name, "clip.png")
+    for seconds in (0.55, 3.15, 4.95, 5.05, 502.35):
+        assert frame_number("clip.png", seconds) == int(seconds % 5 * 10)
+    # Played through, over the end, and not sought.
+    assert frame_number("clip.png", 5.25 - 59 * FRAME_SECONDS, "--frames", 60) == 2
+
+
+def test_uneven_frame_times():
+    frames = [Image.new("RGB", (64, 48), colour) for colour in COLOURS]
+    frames[0].save("a.gif", save_all=True, append_images=frames[1:],
+                   duration=[700, 100, 1000, 200], loop=0)
+    for seconds, index in [(0.65, 0), (0.75, 1), (0.85, 2), (1.75, 2), (1.9, 3), (2.1, 0)]:
+        assert tuple(centre("a.gif", seconds)) == COLOURS[index]
+
+
+def test_a_transparent_gif_is_over_black():
+    Image.new("P", (64, 48), 1).save("a.gif", transparency=1, palette=bytes([9, 9, 9, 99, 99, 99]))
+    assert not shown("a.gif").any()
+
+
+@pytest.mark.parametrize("matrix, tag", [("bt601", "smpte170m"), ("bt709", "bt709")])
+@pytest.mark.parametrize("levels", ["tv", "pc"])
+def test_colour_matrix_and_range(matrix, tag, levels):
+    save("bars.png", np.tile(np.repeat(COLOURS, WIDTH // 4, axis=0), (HEIGHT, 1, 1)))
+    ffmpeg("-i", "bars.png", "-vf", f"scale=out_color_matrix={matrix}:out_range={levels}",
+           "-pix_fmt", "yuv444p", "-colorspace", tag, "-color_range", levels, "-c:v", "ffv1",
+           "a.mkv")
+    assert np.abs(shown("a.mkv")[240, 80::160] - COLOURS).max() <= 2
+
+
+def test_a_lossless_clip_of_the_modes_size_is_untouched():
+    pixels = noise("a.ppm", WIDTH, HEIGHT)
+    ffmpeg("-i", "a.ppm", "-c:v", "ffv1", "a.mkv")
+    assert np.array_equal(shown("a.mkv"), pixels)
+
+
+@pytest.mark.parametrize("degrees", [90, 180, 270])
+def test_a_phones_rotation(degrees):
+    noise("a.ppm", *((WIDTH, HEIGHT) if degrees == 180 else (HEIGHT, WIDTH)))
+    ffmpeg("-i", "a.ppm", "-c:v", "libx264rgb", "-qp", "0", "plain.mp4")
+    ffmpeg("-i", "plain.mp4", "-c", "copy", "-metadata:s:v", f"rotate={degrees}", "a.mp4")
+    ffmpeg("-i", "a.mp4", "upright.ppm")
+    assert psnr(load("upright.ppm").ravel(), load("a.ppm").ravel()) < 10
+    assert np.array_equal(shown("a.mp4"), load("upright.ppm"))
+
+
+def test_wide_pixels():
+    ffmpeg("-f", "lavfi", "-i", "color=white:64x48:d=1", "-vf", "setsar=2", "-c:v", "ffv1", "a.mkv")
+    assert list(np.flatnonzero(shown("a.mkv")[:, 320, 0])) == list(range(120, 360))
+
+
+def test_a_clip_cut_short_holds_its_last_frame():
+    counting_clip("-c:v", "ffv1", "a.mkv")
+    os.truncate("a.mkv", os.path.getsize("a.mkv") * 2 // 3)
+    assert frame_number("a.mkv", 1.05) == 10
+    assert 10 < frame_number("a.mkv", 4.85) == frame_number("a.mkv", 4.55) < 45
+
+
+def test_nothing_but_the_file_is_opened():
+    counting_clip("a.mp4")
+    pathlib.Path("list.mp4").write_text("ffconcat version 1.0\nfile a.mp4\n")
+    pathlib.Path("list.m3u8").write_text(
+        "#EXTM3U\n#EXT-X-TARGETDURATION:5\n#EXTINF:5,\na.mp4\n#EXT-X-ENDLIST\n")
+    for name in ("list.mp4", "list.m3u8"):
+        assert_refused(digitize(name), name, "format")
+    for name in ("file:a.mp4", "concat:a.mp4|a.mp4"):
+        assert_refused(digitize(name), "No such file")
+    os.rename("a.mp4", "pipe:0")
+    assert frame_number("pipe:0", 1.05) == 10
+
+
+def test_clips_that_cannot_be_shown():
+    ffmpeg("-f", "lavfi", "-i", "sine=d=0.1", "sound.mkv")
+    assert_refused(digitize("sound.mkv"), "sound.mkv", "no video")
+    counting_clip("a.mp4")
+    os.truncate("a.mp4", 300)
+    assert_refused(digitize("a.mp4"), "a.mp4")
+    pathlib.Path("vast.y4m").write_text("YUV4MPEG2 W12000 H9000 F25:1 Ip C420\nFRAME\n")
+    assert_refused(digitize("vast.y4m"), "vast.y4m", "36 megapixels")
