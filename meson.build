@@ -31,3 +31,8 @@ vidadc = declare_dependency(
 
 subdir('tools')
 subdir('tests/unit')
+
+manual_dir = get_option('datadir') / 'doc' / 'vidadc'
+install_data('README.md', install_dir: manual_dir)
+install_subdir('docs', install_dir: manual_dir)
+meson.add_install_script('scripts/steps/install-runtime')

@@ -25,3 +25,9 @@ executable(
   dependencies: [vidadc, dependency('json-glib-1.0')],
   install: true,
 )
+install_man('vidadc.1')
+install_data(
+  'vidadc.bash',
+  rename: 'vidadc',
+  install_dir: get_option('datadir') / 'bash-completion' / 'completions',
+)

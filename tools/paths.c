@@ -11,11 +11,17 @@ static char *own_folder(void)
     return g_path_get_dirname(self ? self : ".");
 }
 
+/* Installed, what lies beside the command may be the system's own QEMU. */
 char *paths_emulator(const char *name)
 {
     g_autofree char *folder = own_folder();
+    g_autofree char *prefix = g_path_get_dirname(folder);
+    g_autofree char *private =
+        g_build_filename(prefix, "libexec", "vidadc", NULL);
 
-    return g_build_filename(folder, name, NULL);
+    return g_build_filename(g_file_test(private, G_FILE_TEST_IS_DIR) ? private
+                                                                     : folder,
+                            name, NULL);
 }
 
 char *paths_data(const char *name)

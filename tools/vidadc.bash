@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: MIT
+# Completion for vidadc. It asks the command itself, so it cannot fall behind.
+# shellcheck shell=bash
+
+_vidadc() {
+    local command=$1 word=$2 previous=$3 choices
+    if ((COMP_CWORD == 1)); then
+        choices="--help --version $("$command" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\).*/\1/p')"
+    elif [[ $previous == --chip ]]; then
+        choices="ad9883a mst9883 cat9883c sda9206"
+    elif [[ $previous == --guest ]]; then
+        choices="linux firmware"
+    elif [[ $previous == --mode ]]; then
+        choices=$("$command" modes | sed '1d; s/ .*//')
+    elif [[ $word == -* ]]; then
+        choices=$("$command" "${COMP_WORDS[1]}" --help 2>/dev/null |
+            sed -n 's/^  \(-., \)\{0,1\}\(--[a-z0-9-]*\).*/\2/p')
+    else
+        return
+    fi
+    mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+}
+
+complete -o default -F _vidadc vidadc
