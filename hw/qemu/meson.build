@@ -15,7 +15,11 @@ vidadc_model = static_library(
 # A library of its own, to keep the model's include path from all of QEMU.
 vidadc_devices = static_library(
   'vidadc-devices',
-  files('capture-pci.c', 'capture.c', 'chip.c', 'property.c', 'source.c'), genh,
+  files(
+    'capture-mmio.c', 'capture-pci.c', 'capture.c', 'chip.c', 'display.c',
+    'pacer.c', 'property.c', 'source.c',
+  ),
+  genh,
   include_directories: vidadc_include,
   dependencies: vidadc_dependencies,
   c_args: ['-DCONFIG_SOFTMMU', '-Werror'],

@@ -1,0 +1,133 @@
+/* SPDX-License-Identifier: MIT */
+#include "capture.h"
+
+#include "board.h"
+#include "capture/capture-regs.h"
+
+#define REG(name) BOARD_REGISTER(BOARD_CAPTURE_BASE + VIDADC_CAP_##name)
+#define COLUMNS_AND_ROWS(columns, rows) ((uint32_t)(rows) << 16 | (columns))
+#define Q12(number) ((int32_t)((number) * (1 << VIDADC_CAP_MATRIX_SHIFT)))
+#define NO_COLOUR_CODE 128
+/* More than two frames of the slowest mode. */
+#define FRAME_TIMEOUT_MS 100
+
+static volatile struct {
+    uint64_t address;
+    uint32_t bytes, unused;
+} list;
+static volatile uint32_t frame_announced;
+
+void capture_interrupt(void)
+{
+    REG(IRQ_STATUS) = VIDADC_CAP_IRQ_FRAME_DONE;
+    frame_announced = true;
+}
+
+bool capture_measure(SyncTiming *timing)
+{
+    timing->line_ns = REG(LINE_PERIOD_PS) / 1000;
+    timing->hsync_ns = REG(HSYNC_WIDTH_PS) / 1000;
+    timing->field_half_lines = REG(FIELD_HALF_LINES);
+    timing->vsync_half_lines = REG(VSYNC_HALF_LINES);
+    return REG(SYNC_STATUS) & VIDADC_CAP_SYNC_STABLE;
+}
+
+bool capture_signal_changed(void)
+{
+    uint32_t changed = REG(IRQ_STATUS) & VIDADC_CAP_IRQ_SIGNAL_CHANGE;
+
+    REG(IRQ_STATUS) = changed;
+    return changed;
+}
+
+/* From V, Y and U at the chip's levels to full-range R, G and B. */
+static void set_matrix(const Mode *mode, const DigitizerOutput *output)
+{
+    static const int32_t bt601[3][3] = { { Q12(1.402), Q12(1), 0 },
+                                         { Q12(-0.7141), Q12(1), Q12(-0.3441) },
+                                         { 0, Q12(1), Q12(1.772) } };
+    static const int32_t bt709[3][3] = { { Q12(1.5748), Q12(1), 0 },
+                                         { Q12(-0.4681), Q12(1), Q12(-0.1873) },
+                                         { 0, Q12(1), Q12(1.8556) } };
+    const int32_t zero[3] = { NO_COLOUR_CODE, output->black_code,
+                              NO_COLOUR_CODE };
+    volatile uint32_t *word = &REG(MATRIX);
+
+    for (int out = 0; out < 3; out++) {
+        int32_t offset = 0;
+
+        for (int in = 0; in < 3; in++) {
+            int32_t factor = (mode_is_hdtv(mode) ? bt709 : bt601)[out][in] *
+                             UINT8_MAX * 10 / output->span_decicodes;
+
+            *word++ = (uint32_t)factor;
+            offset -= factor * zero[in];
+        }
+        *word++ = (uint32_t)offset;
+    }
+}
+
+void capture_stop(void)
+{
+    REG(CONTROL) = VIDADC_CAP_CONTROL_FLUSH;
+}
+
+void capture_start(const Mode *mode, const DigitizerOutput *output,
+                   uint32_t rows)
+{
+    uint32_t field_rows = mode->height / mode_fields(mode);
+    uint32_t taken_rows = rows ? rows : field_rows;
+    uint32_t top = mode->vsync + mode->vback + (field_rows - taken_rows) / 2;
+
+    capture_stop();
+    set_matrix(mode, output);
+    REG(INPUT) = (output->chroma_422 ? VIDADC_CAP_INPUT_422 : 0) |
+                 (output->from_blank ? VIDADC_CAP_INPUT_FROM_BLANK : 0);
+    REG(CROP_ORIGIN) = COLUMNS_AND_ROWS(output->first_clock, top);
+    REG(CROP_SIZE) = COLUMNS_AND_ROWS(mode->width, taken_rows);
+    REG(OUTPUT) = VIDADC_CAP_OUTPUT_RGB24 |
+                  (rows ? 0 : VIDADC_CAP_OUTPUT_WEAVE) |
+                  (output->ypbpr ? VIDADC_CAP_OUTPUT_MATRIX : 0);
+    REG(STRIDE) = mode->width * CAPTURE_PIXEL_BYTES;
+    REG(IRQ_ENABLE) = VIDADC_CAP_IRQ_FRAME_DONE;
+    REG(CONTROL) = VIDADC_CAP_CONTROL_RUN;
+}
+
+void capture_queue(uint8_t *pixels, uint32_t bytes)
+{
+    frame_announced = false;
+    list.address = (uintptr_t)pixels;
+    list.bytes = bytes;
+    REG(QUEUE_ADDR_LO) = (uintptr_t)&list;
+    REG(QUEUE_PUSH) = 1;
+}
+
+CaptureResult capture_wait(uint32_t *field_number)
+{
+    uint32_t status;
+
+    board_wait_for(&frame_announced, FRAME_TIMEOUT_MS);
+    status = REG(DONE_STATUS);
+    if (!(status & VIDADC_CAP_DONE_VALID)) {
+        return CAPTURE_NO_FRAME;
+    }
+    *field_number = REG(DONE_SEQUENCE);
+    REG(DONE_POP) = 1;
+    if (status & VIDADC_CAP_DONE_DMA_ERROR) {
+        return CAPTURE_DMA_ERROR;
+    }
+    return frame_announced ? CAPTURE_DONE : CAPTURE_DONE_UNANNOUNCED;
+}
+
+void display_show(const uint8_t *pixels, const Mode *mode)
+{
+    REG(DISPLAY_ADDR_LO) = (uintptr_t)pixels;
+    REG(DISPLAY_SIZE) = COLUMNS_AND_ROWS(mode->width, mode->height);
+    REG(DISPLAY_STRIDE) = mode->width * CAPTURE_PIXEL_BYTES;
+    REG(DISPLAY_CONTROL) = VIDADC_CAP_DISPLAY_ENABLE | VIDADC_CAP_OUTPUT_RGB24;
+}
+
+void display_blank(void)
+{
+    REG(DISPLAY_CONTROL) = 0;
+}

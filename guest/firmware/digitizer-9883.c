@@ -1,0 +1,146 @@
+/* SPDX-License-Identifier: MIT */
+/* The AD9883A, MST9883 and CAT9883C. */
+#include "digitizer-model.h"
+
+#include "ad9883/regs.h"
+
+#define CHANNELS 3
+#define LATENCY_CLOCKS 4
+#define VCO_RANGES 4
+#define GAIN_700_MV 0x66
+#define NEUTRAL_OFFSET 0x7e
+#define MST_NEUTRAL_OFFSET 0x80
+#define SLICE_AT_150_MV 18
+#define SEPARATE_AT_6400_NS 32
+/* Unused bits of FORMAT, which the AD9883A wants set and the MST9883 clear. */
+#define FORMAT_AD_BITS 0xfd
+#define FORMAT_AD_MARK 0x04
+
+static uint8_t limit(uint32_t value)
+{
+    return value > UINT8_MAX ? UINT8_MAX : (uint8_t)value;
+}
+
+/* None of the three has an ID register. */
+static bool start(Digitizer *adc)
+{
+    static const uint8_t only_on_cat = CAT9883_CALIBRATION;
+    bool cat = digitizer_send(adc, &only_on_cat, 1), mst;
+    uint8_t format;
+
+    if (!digitizer_read(adc, AD9883_FORMAT, &format)) {
+        return false;
+    }
+    mst = !(format & FORMAT_AD_MARK);
+    adc->name = cat ? "cat9883c" : mst ? "mst9883" : "ad9883a";
+    adc->max_clock_hz = cat ? 150000000 : 140000000;
+    adc->has_phase = true;
+
+    for (int channel = 0; channel < CHANNELS; channel++) {
+        digitizer_want(adc, AD9883_GAIN + channel, GAIN_700_MV);
+        digitizer_want(adc, AD9883_OFFSET + channel,
+                       mst ? MST_NEUTRAL_OFFSET : NEUTRAL_OFFSET);
+    }
+    /* No overrides: the chip picks the active sync and its polarity. */
+    digitizer_want(adc, AD9883_SYNC,
+                   AD9883_SYNC_HSYNC_HIGH | AD9883_SYNC_VSOUT_TRUE);
+    digitizer_want(adc, AD9883_CONTROL,
+                   AD9883_CONTROL_CLAMP_LOW | AD9883_CONTROL_COAST_ON_VSYNC |
+                       AD9883_CONTROL_COAST_HIGH | AD9883_CONTROL_ALLOW_SEEK |
+                       AD9883_CONTROL_POWER_ON);
+    digitizer_want(adc, AD9883_SOG,
+                   FIELD(AD9883_SOG_THRESHOLD, SLICE_AT_150_MV));
+    digitizer_want(adc, AD9883_SEPARATOR, SEPARATE_AT_6400_NS);
+    digitizer_want(adc, AD9883_FORMAT,
+                   AD9883_FORMAT_444 | (mst ? 0 : FORMAT_AD_BITS));
+    return true;
+}
+
+static bool sense(Digitizer *adc, DigitizerInput *input)
+{
+    uint8_t status;
+
+    if (!digitizer_read(adc, AD9883_STATUS, &status)) {
+        return false;
+    }
+    *input = (DigitizerInput){
+        .present = status & (AD9883_STATUS_HSYNC | AD9883_STATUS_SOG),
+        .sync_on_green = status & AD9883_STATUS_FROM_SOG,
+    };
+    if (!input->sync_on_green && status & AD9883_STATUS_HSYNC_HIGH) {
+        input->polarities |= MODE_HSYNC_HIGH;
+    }
+    if (status & AD9883_STATUS_VSYNC && status & AD9883_STATUS_VSOUT_HIGH) {
+        input->polarities |= MODE_VSYNC_HIGH;
+    }
+    return true;
+}
+
+static void want_pll(Digitizer *adc, const Mode *mode)
+{
+    static const uint8_t top_mhz[][VCO_RANGES - 1] = { { 32, 64, 110 },
+                                                       { 36, 72, 110 } };
+    /* The currents that the data sheets recommend most, range by range. */
+    static const uint8_t pump[VCO_RANGES] = { 5, 5, 5, 6 };
+    bool mst = !(adc->wanted[AD9883_FORMAT] & FORMAT_AD_MARK);
+    uint32_t divider = mode_line_clocks(mode) - 1;
+    int range = 0;
+
+    while (range < VCO_RANGES - 1 &&
+           mode->clock_hz > top_mhz[mst][range] * 1000000u) {
+        range++;
+    }
+    digitizer_want(adc, AD9883_DIVIDER_MSB, (uint8_t)(divider >> 4));
+    digitizer_want(adc, AD9883_DIVIDER_LSB,
+                   FIELD(AD9883_DIVIDER_LSB_BITS, divider));
+    digitizer_want(adc, AD9883_PLL,
+                   FIELD(AD9883_PLL_VCO_RANGE, range) |
+                       FIELD(AD9883_PLL_CURRENT, pump[range]));
+    digitizer_want(adc, AD9883_PHASE,
+                   FIELD(AD9883_PHASE_STEPS, DIGITIZER_PHASES / 2));
+    /* Equalizing pulses may be anywhere in the blanking: coast through it. */
+    digitizer_want(adc, AD9883_PRE_COAST, limit(mode->vfront + 1));
+    digitizer_want(adc, AD9883_POST_COAST, limit(mode->vback - 1));
+}
+
+/* No wire says what the colours are; television with sync on Y is YPbPr. */
+static bool is_ypbpr(const Mode *mode, const DigitizerInput *input)
+{
+    return input->sync_on_green &&
+           (mode_is_hdtv(mode) || (mode->width == 720 && mode->height != 400));
+}
+
+static DigitizerOutput set_mode(Digitizer *adc, const Mode *mode,
+                                const DigitizerInput *input)
+{
+    bool ypbpr = is_ypbpr(mode, input);
+    /* Of tri-level sync the slicer sees the first half; the second follows. */
+    uint16_t lobe = ypbpr && mode_is_hdtv(mode) ? mode->hsync : 0;
+    uint8_t midscale = AD9883_SOG_MIDSCALE(0) | AD9883_SOG_MIDSCALE(2);
+
+    want_pll(adc, mode);
+    digitizer_want(adc, AD9883_CLAMP_PLACEMENT, limit(lobe + mode->hback / 4));
+    digitizer_want(adc, AD9883_CLAMP_DURATION, limit(mode->hback / 2));
+    digitizer_want(adc, AD9883_HSOUT_WIDTH, limit(mode->hsync));
+    digitizer_want(adc, AD9883_SOG,
+                   FIELD(AD9883_SOG_THRESHOLD, SLICE_AT_150_MV) |
+                       (ypbpr ? midscale : 0));
+    return (DigitizerOutput){
+        .first_clock = mode->hsync + lobe + mode->hback + LATENCY_CLOCKS,
+        .ypbpr = ypbpr,
+        .span_decicodes = UINT8_MAX * 10,
+    };
+}
+
+bool digitizer_set_phase(Digitizer *adc, unsigned phase)
+{
+    digitizer_want(adc, AD9883_PHASE, FIELD(AD9883_PHASE_STEPS, phase));
+    return digitizer_commit(adc, AD9883_PHASE, AD9883_PHASE);
+}
+
+const DigitizerModel ad9883_model = {
+    .address = 0x4c,
+    .start = start,
+    .sense = sense,
+    .set_mode = set_mode,
+};

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The chip driver. It reaches the world through i2c.h alone and never waits,
+ * so it links as well against libvidadc on a PC as into the firmware.
+ *
+ * Transfers are retried and writes are read back. A function that still fails
+ * returns false, and the Digitizer says why.
+ */
+#ifndef FIRMWARE_DIGITIZER_H
+#define FIRMWARE_DIGITIZER_H
+
+#include "modes.h"
+
+#define DIGITIZER_REGISTERS 0x16
+#define DIGITIZER_PHASES 32
+
+typedef struct DigitizerModel DigitizerModel;
+
+typedef struct Digitizer {
+    const DigitizerModel *model;
+    const char *name;
+    uint8_t address;
+    uint32_t max_clock_hz;
+    bool has_phase;
+
+    /* What the chip should hold, in the registers that have a bit here. */
+    uint8_t wanted[DIGITIZER_REGISTERS];
+    uint32_t written;
+
+    const char *failure;
+    uint8_t failed_register;
+} Digitizer;
+
+/* What the chip knows about its input. */
+typedef struct DigitizerInput {
+    bool present, sync_on_green;
+    uint8_t polarities; /* MODE_HSYNC_HIGH and MODE_VSYNC_HIGH */
+} DigitizerInput;
+
+/* How the picture leaves the chip's pins. */
+typedef struct DigitizerOutput {
+    uint16_t first_clock;
+    bool from_blank, chroma_422, ypbpr;
+    /* For YPbPr: the code of black, and tenths of codes from there to white. */
+    uint16_t black_code, span_decicodes;
+} DigitizerOutput;
+
+/* Finds a chip, and sets it up so that its sync outputs can be measured. */
+bool digitizer_start(Digitizer *adc);
+bool digitizer_sense(Digitizer *adc, DigitizerInput *input);
+bool digitizer_set_mode(Digitizer *adc, const Mode *mode,
+                        const DigitizerInput *input, DigitizerOutput *output);
+/* Only for a chip that has_phase. */
+bool digitizer_set_phase(Digitizer *adc, unsigned phase);
+/* Whether the chip still holds all that was written to it. */
+bool digitizer_check(Digitizer *adc);
+
+#endif

@@ -1,0 +1,205 @@
+/* SPDX-License-Identifier: MIT */
+/* Shows whatever is plugged in, and says on the console what it does. */
+#include <stddef.h>
+
+#include "board.h"
+#include "capture.h"
+
+#define POLL_MS 20
+#define CHECK_MS 200
+#define SETTLE_MS 80
+#define NO_SIGNAL_MS 300
+#define RESTART_MS 100
+#define PHASE_STEP 4
+#define PHASE_ROWS 4
+/* Two of them, and the largest mode that a chip takes fits one. */
+#define BUFFER_BYTES (BOARD_VIDEO_RAM_BYTES / 2)
+
+typedef struct Signal {
+    DigitizerInput input;
+    const Mode *mode;
+    DigitizerOutput output;
+} Signal;
+
+/* Each step returns false if the chip fails it, and then all starts afresh. */
+static Digitizer adc;
+
+/* Sets @signal's mode, or returns what there is to say instead. */
+static const char *identify(Signal *signal)
+{
+    SyncTiming timing = { .polarities = signal->input.polarities };
+
+    signal->mode = NULL;
+    if (!signal->input.present) {
+        return "no signal";
+    }
+    if (!capture_measure(&timing)) {
+        return "no lock";
+    }
+    signal->mode = mode_find(&timing, adc.max_clock_hz);
+    return signal->mode ? NULL : "out of range";
+}
+
+static bool wait_for_mode(Signal *signal)
+{
+    const char *said = NULL;
+    uint32_t since_ms = board_time_ms();
+
+    for (;;) {
+        const char *trouble;
+
+        board_sleep_ms(POLL_MS);
+        if (!digitizer_sense(&adc, &signal->input)) {
+            return false;
+        }
+        trouble = identify(signal);
+        if (!trouble) {
+            return true;
+        }
+        if (board_time_ms() - since_ms >= NO_SIGNAL_MS) {
+            if (!digitizer_check(&adc)) {
+                return false;
+            }
+            if (trouble != said) {
+                board_say("%s", trouble);
+            }
+            said = trouble;
+            since_ms = board_time_ms();
+        }
+    }
+}
+
+static uint64_t sharpness(const uint8_t *pixels, uint32_t bytes)
+{
+    uint64_t sum = 0;
+
+    for (uint32_t i = CAPTURE_PIXEL_BYTES; i < bytes; i++) {
+        int step = pixels[i] - pixels[i - CAPTURE_PIXEL_BYTES];
+
+        sum += (uint32_t)(step * step);
+    }
+    return sum;
+}
+
+/* Samples on a pixel's edge blur the most; the best phase is opposite. */
+static bool find_phase(const Signal *signal)
+{
+    uint32_t bytes = PHASE_ROWS * signal->mode->width * CAPTURE_PIXEL_BYTES;
+    uint64_t least = UINT64_MAX;
+    uint32_t worst = 0, field;
+
+    for (uint32_t phase = 0; phase < DIGITIZER_PHASES; phase += PHASE_STEP) {
+        uint64_t measured;
+
+        if (!digitizer_set_phase(&adc, phase)) {
+            return false;
+        }
+        capture_start(signal->mode, &signal->output, PHASE_ROWS);
+        capture_queue(board_video_ram, bytes);
+        if (capture_wait(&field) == CAPTURE_NO_FRAME) {
+            break;
+        }
+        measured = sharpness(board_video_ram, bytes);
+        if (measured < least) {
+            least = measured;
+            worst = phase;
+        }
+    }
+    return digitizer_set_phase(&adc, (worst + DIGITIZER_PHASES / 2) %
+                                         DIGITIZER_PHASES);
+}
+
+static bool is_unchanged(const Signal *signal, const DigitizerInput *input)
+{
+    Signal now = { .input = *input };
+
+    return !identify(&now) && now.mode == signal->mode &&
+           input->sync_on_green == signal->input.sync_on_green;
+}
+
+/* Until the signal changes. */
+static bool stream(const Signal *signal)
+{
+    const Mode *mode = signal->mode;
+    uint32_t checked_ms = board_time_ms() - CHECK_MS, next_field = 0;
+    bool announced = false;
+    int back = 0;
+
+    capture_start(mode, &signal->output, 0);
+    for (;;) {
+        uint8_t *pixels = &board_video_ram[back * BUFFER_BYTES];
+        DigitizerInput input;
+        CaptureResult result;
+        uint32_t field;
+
+        capture_queue(pixels, BUFFER_BYTES);
+        result = capture_wait(&field);
+        if (result == CAPTURE_NO_FRAME || capture_signal_changed()) {
+            return digitizer_check(&adc);
+        }
+        /* A chip that has reset goes on sending frames, but wrong ones. */
+        if (board_time_ms() - checked_ms >= CHECK_MS) {
+            if (!digitizer_check(&adc) || !digitizer_sense(&adc, &input)) {
+                return false;
+            }
+            if (!is_unchanged(signal, &input)) {
+                return true;
+            }
+            checked_ms = board_time_ms();
+        }
+        if (announced && field != next_field) {
+            board_say("fields dropped: %u", (unsigned)(field - next_field));
+        }
+        next_field = field + mode_fields(mode);
+        if (result == CAPTURE_DMA_ERROR) {
+            board_say("DMA error");
+            continue;
+        }
+        if (result == CAPTURE_DONE_UNANNOUNCED) {
+            board_say("interrupt lost");
+        }
+        display_show(pixels, mode);
+        back = !back;
+        if (!announced) {
+            board_say("picture %s", mode->name);
+            announced = true;
+        }
+    }
+}
+
+static bool show_one_signal(void)
+{
+    Signal signal;
+
+    if (!wait_for_mode(&signal) ||
+        !digitizer_set_mode(&adc, signal.mode, &signal.input, &signal.output)) {
+        return false;
+    }
+    board_sleep_ms(SETTLE_MS);
+    /* The new clock may itself have moved the syncs. */
+    capture_signal_changed();
+    return (!adc.has_phase || find_phase(&signal)) && stream(&signal);
+}
+
+int main(void)
+{
+    for (;;) {
+        bool working = digitizer_start(&adc);
+
+        if (working) {
+            board_say("found %s at 0x%x", adc.name, adc.address);
+        }
+        while (working) {
+            working = show_one_signal();
+            capture_stop();
+            display_blank();
+        }
+        if (adc.model) {
+            board_say("chip fault: %s at register %x", adc.failure,
+                      adc.failed_register);
+        } else {
+            board_say("no chip answers");
+        }
+        board_sleep_ms(RESTART_MS);
+    }
+}

@@ -1,0 +1,159 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * -device vidadc-capture-mmio. It is on no bus, since boards refuse system bus
+ * devices that they do not know, so it maps, wires and resets itself.
+ */
+#include "qemu/osdep.h"
+#include "exec/address-spaces.h"
+#include "hw/irq.h"
+#include "hw/misc/unimp.h"
+#include "hw/qdev-properties.h"
+#include "qapi/error.h"
+#include "system/reset.h"
+#include "devices.h"
+#include "display.h"
+
+#define TYPE_VIDADC_CAPTURE_MMIO "vidadc-capture-mmio"
+OBJECT_DECLARE_SIMPLE_TYPE(VidadcCaptureMmio, VIDADC_CAPTURE_MMIO)
+
+#define NO_BASE UINT64_MAX
+#define NO_IRQ (-1)
+
+struct VidadcCaptureMmio {
+    DeviceState parent_obj;
+
+    uint64_t base;
+    int32_t irq;
+    char *irq_controller;
+
+    VidadcCaptureCore core;
+    VidadcDisplay display;
+};
+
+static bool check_base(uint64_t base, Error **errp)
+{
+    MemoryRegion *there;
+    bool taken;
+
+    if (base == NO_BASE) {
+        error_setg(errp, "give it an address, with base=ADDR");
+        return false;
+    }
+    if (base % VIDADC_CAP_REGION_BYTES) {
+        error_setg(errp, "base must be a multiple of 0x%x",
+                   VIDADC_CAP_REGION_BYTES);
+        return false;
+    }
+    there =
+        memory_region_find(get_system_memory(), base, VIDADC_CAP_REGION_BYTES)
+            .mr;
+    taken = there && !object_dynamic_cast(memory_region_owner(there),
+                                          TYPE_UNIMPLEMENTED_DEVICE);
+    if (taken) {
+        error_setg(errp, "base 0x%" PRIx64 " is taken by %s; choose another",
+                   base, memory_region_name(there));
+    }
+    memory_region_unref(there);
+    return !taken;
+}
+
+static Object *find_irq_controller(const char *path, Error **errp)
+{
+    static const char *const usual_types[] = { "armv7m", "arm_gic_common",
+                                               "arm-gicv3-common",
+                                               "aspeed.vic" };
+    Object *found = NULL;
+
+    if (path) {
+        found = object_resolve_path_type(path, TYPE_DEVICE, NULL);
+        if (!found) {
+            error_setg(errp, "irq-controller: there is no device '%s'", path);
+        }
+        return found;
+    }
+    for (size_t i = 0; i < ARRAY_SIZE(usual_types) && !found; i++) {
+        found = object_resolve_path_type("", usual_types[i], NULL);
+    }
+    if (!found) {
+        error_setg(errp, "name the board's interrupt controller, with "
+                         "irq-controller=QOM-PATH");
+    }
+    return found;
+}
+
+static qemu_irq find_irq(const VidadcCaptureMmio *s, Error **errp)
+{
+    Object *controller = find_irq_controller(s->irq_controller, errp), *input;
+    g_autofree char *name = g_strdup_printf("unnamed-gpio-in[%d]", s->irq);
+
+    if (!controller) {
+        return NULL;
+    }
+    input = object_resolve_path_component(controller, name);
+    if (!input) {
+        error_setg(errp, "the board's %s has no interrupt %d",
+                   object_get_typename(controller), s->irq);
+    }
+    return (qemu_irq)input;
+}
+
+static void capture_mmio_realize(DeviceState *dev, Error **errp)
+{
+    VidadcCaptureMmio *s = VIDADC_CAPTURE_MMIO(dev);
+    qemu_irq irq = NULL;
+
+    if (!check_base(s->base, errp)) {
+        return;
+    }
+    if (s->irq != NO_IRQ) {
+        irq = find_irq(s, errp);
+        if (!irq) {
+            return;
+        }
+    }
+    vidadc_capture_core_realize(&s->core, dev, &address_space_memory, irq);
+    vidadc_display_realize(&s->display, dev, &address_space_memory);
+    memory_region_add_subregion(&s->core.registers, VIDADC_CAP_DISPLAY_CONTROL,
+                                &s->display.registers);
+    memory_region_add_subregion_overlap(get_system_memory(), s->base,
+                                        &s->core.registers, 1);
+    qemu_register_resettable(OBJECT(dev));
+}
+
+static void capture_mmio_reset_hold(Object *obj, ResetType type)
+{
+    VidadcCaptureMmio *s = VIDADC_CAPTURE_MMIO(obj);
+
+    vidadc_capture_core_reset(&s->core);
+    vidadc_display_reset(&s->display);
+}
+
+static const Property capture_mmio_properties[] = {
+    DEFINE_PROP_UINT64("base", VidadcCaptureMmio, base, NO_BASE),
+    DEFINE_PROP_INT32("irq", VidadcCaptureMmio, irq, NO_IRQ),
+    DEFINE_PROP_STRING("irq-controller", VidadcCaptureMmio, irq_controller),
+};
+
+static void capture_mmio_class_init(ObjectClass *klass, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(klass);
+
+    dc->desc = "vidadc frame grabber and display, for boards without PCI";
+    dc->realize = capture_mmio_realize;
+    dc->hotpluggable = false;
+    set_bit(DEVICE_CATEGORY_INPUT, dc->categories);
+    device_class_set_props(dc, capture_mmio_properties);
+    RESETTABLE_CLASS(klass)->phases.hold = capture_mmio_reset_hold;
+}
+
+static const TypeInfo capture_mmio_types[] = {
+    {
+        .name = TYPE_VIDADC_CAPTURE_MMIO,
+        .parent = TYPE_DEVICE,
+        .instance_size = sizeof(VidadcCaptureMmio),
+        .class_init = capture_mmio_class_init,
+        .interfaces = (InterfaceInfo[]){ { TYPE_VIDADC_CAPTURE }, {} },
+    },
+};
+
+DEFINE_TYPES(capture_mmio_types)
