@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+#include "debug/names.h"
+
 void ad9883_derive(Ad9883 *adc, bool new_input)
 {
     VidadcChip *chip = &adc->chip;
@@ -77,6 +79,11 @@ static void input_changed(VidadcChip *chip, int64_t now_ns)
     ad9883_update((Ad9883 *)chip, true, now_ns);
 }
 
+static void derive(VidadcChip *chip)
+{
+    ad9883_derive((Ad9883 *)chip, true);
+}
+
 static void drive(void *chip, const VidadcTimingPins *pins, int64_t now_ns)
 {
     Ad9883 *adc = chip;
@@ -93,6 +100,10 @@ const VidadcChipOps ad9883_ops = {
     .i2c_write = ad9883_i2c_write,
     .i2c_read = ad9883_i2c_read,
     .i2c_stop = ad9883_i2c_stop,
+    .i2c_target = ad9883_i2c_target,
+    .archive = ad9883_archive,
+    .derive = derive,
+    .names = vidadc_9883_names,
     .register_kind = ad9883_register_kind,
     .peek = ad9883_peek,
     .pins = { .field_at = ad9883_field_at,

@@ -154,7 +154,11 @@ void ad9883_derive(Ad9883 *adc, bool new_input);
 /* Derives, and starts whatever delays the change causes. */
 void ad9883_update(Ad9883 *adc, bool new_input, int64_t now_ns);
 
+/* archive.c */
+void ad9883_archive(VidadcArchive *archive, VidadcChip *chip);
+
 /* bus.c */
+int ad9883_i2c_target(const VidadcChip *chip);
 bool ad9883_i2c_start(VidadcChip *chip, bool reading, int64_t now_ns);
 bool ad9883_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns);
 uint8_t ad9883_i2c_read(VidadcChip *chip, int64_t now_ns);

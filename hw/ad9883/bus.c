@@ -151,3 +151,12 @@ void ad9883_i2c_stop(VidadcChip *chip)
 {
     ((Ad9883 *)chip)->state.bus = AD9883_BUS_IDLE;
 }
+
+int ad9883_i2c_target(const VidadcChip *chip)
+{
+    const Ad9883State *state = &((const Ad9883 *)chip)->state;
+
+    return state->bus == AD9883_BUS_WRITING || state->bus == AD9883_BUS_READING
+               ? state->pointer
+               : VIDADC_NO_REGISTER;
+}

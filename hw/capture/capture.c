@@ -10,6 +10,15 @@
     (VIDADC_CAP_SYNC_HSYNC_ACTIVE | VIDADC_CAP_SYNC_VSYNC_ACTIVE | \
      VIDADC_CAP_SYNC_STABLE)
 
+#define FAULT(...) VIDADC_FAULT_PROPERTIES(VidadcCaptureFaults, __VA_ARGS__)
+
+const VidadcProperty vidadc_capture_fault_properties[] = {
+    FAULT(dma_error, "dma-error", "frame"),
+    FAULT(drop_frame, "drop-frame", "frame"),
+    FAULT(lost_interrupt, "lost-interrupt", "interrupt"),
+    { 0 },
+};
+
 /* @whole says that the field ran from one pulse to the next undisturbed. */
 static void update_measurement(VidadcCaptureState *state,
                                const VidadcField *field, bool whole)
@@ -45,12 +54,18 @@ static void store_field(VidadcCapture *capture, const VidadcField *field)
     if (completes && !state->half_woven) {
         return;
     }
+    if (!completes && vidadc_fault_fires(&capture->faults.drop_frame)) {
+        state->half_woven = false;
+        return;
+    }
     if (!completes) {
         buffer->sequence = state->sequence;
         buffer->status = layout.second ? VIDADC_CAP_DONE_SECOND_FIELD : 0;
     }
     buffer->status |=
-        vidadc_dma_field(capture, field, buffer, completes, weave ? 2 : 1);
+        !completes && vidadc_fault_fires(&capture->faults.dma_error)
+            ? VIDADC_CAP_DONE_DMA_ERROR
+            : vidadc_dma_field(capture, field, buffer, completes, weave ? 2 : 1);
     if (buffer->status & VIDADC_CAP_DONE_DMA_ERROR) {
         state->irq_status |= VIDADC_CAP_IRQ_DMA_ERROR;
     }
@@ -70,6 +85,7 @@ static void end_field(VidadcCapture *capture, const VidadcField *field,
     bool running =
         (state->regs[VIDADC_CAP_CONTROL / 4] & VIDADC_CAP_CONTROL_RUN) &&
         field->start_ns >= state->run_start_ns;
+    uint32_t pending = state->irq_status;
 
     update_measurement(state, field, whole);
     if (running && (state->measurement.status & VIDADC_CAP_SYNC_STABLE)) {
@@ -78,6 +94,10 @@ static void end_field(VidadcCapture *capture, const VidadcField *field,
         state->half_woven = false;
     }
     state->sequence += running && whole;
+    if (state->irq_status & ~pending & state->regs[VIDADC_CAP_IRQ_ENABLE / 4] &&
+        vidadc_fault_fires(&capture->faults.lost_interrupt)) {
+        state->irq_status = pending;
+    }
 }
 
 static void skip_to(VidadcCapture *capture, int64_t now_ns)

@@ -9,6 +9,7 @@
 #include "capture/i2c-master.h"
 #include "capture/measure.h"
 #include "capture/pack.h"
+#include "core/fault.h"
 
 typedef struct VidadcBuffer {
     uint64_t list_address;
@@ -35,8 +36,16 @@ typedef struct VidadcCaptureState {
     uint32_t sequence;
 } VidadcCaptureState;
 
+/* Set them with vidadc_faults_set(). They outlast a reset. */
+typedef struct VidadcCaptureFaults {
+    VidadcFault dma_error, drop_frame, lost_interrupt;
+} VidadcCaptureFaults;
+
+extern const VidadcProperty vidadc_capture_fault_properties[];
+
 typedef struct VidadcCapture {
     VidadcCaptureState state;
+    VidadcCaptureFaults faults;
     VidadcCaptureHost host;
     VidadcPins pins; /* chip is NULL while there is none */
 
@@ -57,6 +66,14 @@ void vidadc_capture_write(VidadcCapture *capture, uint32_t offset,
 
 /* Does what is due. Returns when to call again, which may be at once. */
 int64_t vidadc_capture_run(VidadcCapture *capture, int64_t now_ns);
+
+/* A load that fails changes nothing; after one that works, run the device. */
+GBytes *vidadc_capture_save(VidadcCapture *capture);
+bool vidadc_capture_load(VidadcCapture *capture, GBytes *bytes, int64_t now_ns,
+                         GError **error);
+
+/* The bits that a plain register holds; 0 for any other offset. */
+uint32_t vidadc_capture_plain_bits(uint32_t offset);
 
 /* Drives the interrupt line from the state. */
 void vidadc_capture_update_irq(const VidadcCapture *capture);

@@ -7,8 +7,7 @@
 #define CROP_BITS (VIDADC_CAP_CROP_COLUMNS | VIDADC_CAP_CROP_ROWS)
 #define OUT_BITS (VIDADC_CAP_OUT_ACTIVE_LOW | VIDADC_CAP_OUT_ENABLE)
 
-/* The bits that a plain register holds; 0 for any other offset. */
-static uint32_t plain_bits(uint32_t offset)
+uint32_t vidadc_capture_plain_bits(uint32_t offset)
 {
     if (offset - VIDADC_CAP_MATRIX < 4 * VIDADC_CAP_MATRIX_WORDS) {
         return UINT32_MAX;
@@ -122,7 +121,7 @@ uint32_t vidadc_capture_read(const VidadcCapture *capture, uint32_t offset)
     const VidadcBuffer *oldest = &state->buffers[state->oldest];
     uint32_t value;
 
-    if (plain_bits(offset)) {
+    if (vidadc_capture_plain_bits(offset)) {
         return state->regs[offset / 4];
     }
     if (is_i2c(offset)) {
@@ -198,8 +197,8 @@ void vidadc_capture_write(VidadcCapture *capture, uint32_t offset,
     if (offset == VIDADC_CAP_CONTROL) {
         control(state, value, now_ns);
     }
-    if (plain_bits(offset)) {
-        state->regs[offset / 4] = value & plain_bits(offset);
+    if (vidadc_capture_plain_bits(offset)) {
+        state->regs[offset / 4] = value & vidadc_capture_plain_bits(offset);
     } else if (is_i2c(offset)) {
         vidadc_i2c_master_write(&state->i2c, &capture->host, offset,
                                 (uint8_t)value);

@@ -37,6 +37,7 @@ struct VidadcChip {
     uint8_t address;
     bool started;
     VidadcChipHost host;
+    VidadcChipFaults faults;
     const VidadcSignal *signal; /* never NULL once started */
     VidadcSampler sampler;
     VidadcClamp clamp;
@@ -51,10 +52,18 @@ struct VidadcChipOps {
     bool (*i2c_write)(VidadcChip *chip, uint8_t byte, int64_t now_ns);
     uint8_t (*i2c_read)(VidadcChip *chip, int64_t now_ns);
     void (*i2c_stop)(VidadcChip *chip);
+    /* The register that the next byte is for; see chip/port.h. */
+    int (*i2c_target)(const VidadcChip *chip);
+
+    /* Walks the state; derive then computes the rest, and starts no delays. */
+    void (*archive)(VidadcArchive *archive, VidadcChip *chip);
+    void (*derive)(VidadcChip *chip);
 
     VidadcRegisterKind (*register_kind)(const VidadcChip *chip,
                                         uint8_t address);
     uint8_t (*peek)(const VidadcChip *chip, uint8_t address, int64_t now_ns);
+    uint8_t (*peek_status)(VidadcChip *chip, int64_t now_ns); /* or NULL */
+    const VidadcRegisterName *names;
     uint32_t (*raster_format)(const VidadcChip *chip); /* NULL: 4:4:4 */
 
     /* For models that have such pins. */
@@ -69,6 +78,9 @@ struct VidadcChipOps {
     void (*findings)(VidadcChip *chip, const VidadcSyncPlan *source,
                      int64_t now_ns, GString *findings);
 };
+
+void vidadc_chip_faults_archive(VidadcArchive *archive,
+                                VidadcChipFaults *faults);
 
 /* A typical part's error in one channel: half of @limit to all, either way. */
 int64_t vidadc_chip_part_error(const VidadcChip *chip, int use, int channel,

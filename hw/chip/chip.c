@@ -121,26 +121,6 @@ void vidadc_chip_input_changed(VidadcChip *chip, int64_t now_ns)
     chip->model->ops->input_changed(chip, now_ns);
 }
 
-bool vidadc_chip_i2c_start(VidadcChip *chip, bool reading, int64_t now_ns)
-{
-    return chip->model->ops->i2c_start(chip, reading, now_ns);
-}
-
-bool vidadc_chip_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
-{
-    return chip->model->ops->i2c_write(chip, byte, now_ns);
-}
-
-uint8_t vidadc_chip_i2c_read(VidadcChip *chip, int64_t now_ns)
-{
-    return chip->model->ops->i2c_read(chip, now_ns);
-}
-
-void vidadc_chip_i2c_stop(VidadcChip *chip)
-{
-    chip->model->ops->i2c_stop(chip);
-}
-
 void vidadc_chip_set_input(VidadcChip *chip, int index, bool high,
                            int64_t now_ns)
 {

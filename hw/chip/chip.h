@@ -9,12 +9,14 @@
 #ifndef VIDADC_CHIP_H
 #define VIDADC_CHIP_H
 
+#include "chip/port.h"
 #include "core/pins.h"
 #include "core/property.h"
 #include "source/source.h"
 
 typedef struct VidadcChip VidadcChip;
 typedef struct VidadcChipOps VidadcChipOps;
+typedef struct VidadcRegisterName VidadcRegisterName;
 
 typedef struct VidadcChipModel {
     const char *name, *description;
@@ -51,6 +53,7 @@ typedef struct VidadcChipHost {
     void *opaque;
     /* The first write to a VIDADC_REGISTER_UNKNOWN register since reset. */
     void (*unimplemented)(void *opaque, uint8_t address);
+    void (*bus_event)(void *opaque, const VidadcBusEvent *event);
 } VidadcChipHost;
 
 VidadcChip *vidadc_chip_new(const VidadcChipModel *model);
@@ -85,6 +88,20 @@ bool vidadc_chip_i2c_start(VidadcChip *chip, bool reading, int64_t now_ns);
 bool vidadc_chip_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns);
 uint8_t vidadc_chip_i2c_read(VidadcChip *chip, int64_t now_ns);
 void vidadc_chip_i2c_stop(VidadcChip *chip);
+
+/* @name is one of vidadc_chip_fault_properties. Faults outlast a reset. */
+bool vidadc_chip_set_fault(VidadcChip *chip, const char *name, const char *text,
+                           int64_t now_ns, GError **error);
+const VidadcChipFaults *vidadc_chip_faults(const VidadcChip *chip);
+
+/*
+ * Snapshots of a started chip. A load that fails changes nothing. If the source
+ * is loaded after the chip, or alone, tell the chip before any other call.
+ */
+GBytes *vidadc_chip_save(VidadcChip *chip);
+bool vidadc_chip_load(VidadcChip *chip, GBytes *bytes, int64_t now_ns,
+                      GError **error);
+void vidadc_chip_source_loaded(VidadcChip *chip);
 
 /* Drives the pin that is @index in the model's inputs. They rest high. */
 void vidadc_chip_set_input(VidadcChip *chip, int index, bool high,

@@ -134,6 +134,20 @@ static const Property capture_mmio_properties[] = {
     DEFINE_PROP_STRING("irq-controller", VidadcCaptureMmio, irq_controller),
 };
 
+static VidadcCaptureCore *capture_mmio_core(Object *obj)
+{
+    return &VIDADC_CAPTURE_MMIO(obj)->core;
+}
+
+static const VMStateDescription capture_mmio_vmstate = {
+    .name = TYPE_VIDADC_CAPTURE_MMIO,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]){ 
+        VMSTATE_STRUCT(core, VidadcCaptureMmio, 1, vidadc_capture_core_vmstate, VidadcCaptureCore), VMSTATE_STRUCT(display, VidadcCaptureMmio, 1, vidadc_display_vmstate, VidadcDisplay),
+        VMSTATE_END_OF_LIST() },
+};
+
 static void capture_mmio_class_init(ObjectClass *klass, void *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
@@ -141,6 +155,8 @@ static void capture_mmio_class_init(ObjectClass *klass, void *data)
     dc->desc = "vidadc frame grabber and display, for boards without PCI";
     dc->realize = capture_mmio_realize;
     dc->hotpluggable = false;
+    dc->vmsd = &capture_mmio_vmstate;
+    vidadc_capture_class_init(klass, capture_mmio_core);
     set_bit(DEVICE_CATEGORY_INPUT, dc->categories);
     device_class_set_props(dc, capture_mmio_properties);
     RESETTABLE_CLASS(klass)->phases.hold = capture_mmio_reset_hold;
@@ -151,6 +167,8 @@ static const TypeInfo capture_mmio_types[] = {
         .name = TYPE_VIDADC_CAPTURE_MMIO,
         .parent = TYPE_DEVICE,
         .instance_size = sizeof(VidadcCaptureMmio),
+        .instance_init = vidadc_capture_instance_init,
+        .instance_finalize = vidadc_capture_instance_finalize,
         .class_init = capture_mmio_class_init,
         .interfaces = (InterfaceInfo[]){ { TYPE_VIDADC_CAPTURE }, {} },
     },

@@ -30,6 +30,20 @@ static void capture_pci_reset_hold(Object *obj, ResetType type)
     vidadc_capture_core_reset(&VIDADC_CAPTURE_PCI(obj)->core);
 }
 
+static VidadcCaptureCore *capture_pci_core(Object *obj)
+{
+    return &VIDADC_CAPTURE_PCI(obj)->core;
+}
+
+static const VMStateDescription capture_pci_vmstate = {
+    .name = TYPE_VIDADC_CAPTURE_PCI,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]){ VMSTATE_PCI_DEVICE(parent_obj, VidadcCapturePci),
+        VMSTATE_STRUCT(core, VidadcCapturePci, 1, vidadc_capture_core_vmstate, VidadcCaptureCore), 
+        VMSTATE_END_OF_LIST() },
+};
+
 static void capture_pci_class_init(ObjectClass *klass, void *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
@@ -38,6 +52,8 @@ static void capture_pci_class_init(ObjectClass *klass, void *data)
     dc->desc = "vidadc frame grabber";
     /* Its chip could not come or go with it: I2C has no hot-plug. */
     dc->hotpluggable = false;
+    dc->vmsd = &capture_pci_vmstate;
+    vidadc_capture_class_init(klass, capture_pci_core);
     set_bit(DEVICE_CATEGORY_INPUT, dc->categories);
     RESETTABLE_CLASS(klass)->phases.hold = capture_pci_reset_hold;
     pc->realize = capture_pci_realize;
@@ -51,6 +67,8 @@ static const TypeInfo capture_pci_types[] = {
         .name = TYPE_VIDADC_CAPTURE_PCI,
         .parent = TYPE_PCI_DEVICE,
         .instance_size = sizeof(VidadcCapturePci),
+        .instance_init = vidadc_capture_instance_init,
+        .instance_finalize = vidadc_capture_instance_finalize,
         .class_init = capture_pci_class_init,
         .interfaces = (InterfaceInfo[]){ { INTERFACE_CONVENTIONAL_PCI_DEVICE },
                                          { TYPE_VIDADC_CAPTURE },

@@ -6,7 +6,9 @@
 #include "qemu/log.h"
 #include "system/dma.h"
 #include "system/system.h"
+#include "debug/names.h"
 #include "devices.h"
+#include "property.h"
 #include "trace.h"
 
 /* RAM only: DMA aimed at a device, this one included, fails. */
@@ -91,7 +93,7 @@ static uint64_t registers_read(void *opaque, hwaddr offset, unsigned size)
     VidadcCaptureCore *core = opaque;
     uint32_t value = vidadc_capture_read(core->capture, offset & ~3);
 
-    trace_vidadc_capture_read(offset, value);
+    trace_vidadc_capture_read(offset, vidadc_capture_register_name(offset), value);
     return extract32(value, 8 * (offset & 3), 8 * size);
 }
 
@@ -100,7 +102,7 @@ static void registers_write(void *opaque, hwaddr offset, uint64_t value,
 {
     VidadcCaptureCore *core = opaque;
 
-    trace_vidadc_capture_write(offset, value);
+    trace_vidadc_capture_write(offset, vidadc_capture_register_name(offset), value);
     if (size < 4 && (offset < VIDADC_CAP_I2C_PRESCALE_LO || offset % 4)) {
         host_guest_error(core, "a write of less than a register is ignored");
         return;
@@ -177,14 +179,44 @@ static void find_chip(Notifier *notifier, void *data)
     }
 }
 
-void vidadc_capture_core_realize(VidadcCaptureCore *core, DeviceState *owner,
-                                 AddressSpace *dma, qemu_irq irq)
+static VidadcCaptureFaults *faults_of(Object *owner)
 {
-    core->owner = owner;
-    core->dma = dma;
-    core->irq = irq;
-    core->i2c = i2c_init_bus(owner, NULL);
-    core->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, run, core);
+    return &VIDADC_CAPTURE_GET_CLASS(owner)->core(owner)->capture->faults;
+}
+
+static void get_fault(Object *obj, Visitor *v, const char *name, void *opaque,
+                      Error **errp)
+{
+    g_autofree char *text = vidadc_property_format(opaque, faults_of(obj));
+
+    vidadc_visit_output(v, name, opaque, text, errp);
+}
+
+static void set_fault(Object *obj, Visitor *v, const char *name, void *opaque,
+                      Error **errp)
+{
+    g_autofree char *text = vidadc_visit_input(v, name, opaque, errp);
+    GError *error = NULL;
+
+    if (text) {
+        vidadc_faults_set(vidadc_capture_fault_properties, faults_of(obj), name,
+                          text, &error);
+    }
+    vidadc_propagate(errp, error);
+}
+
+void vidadc_capture_class_init(ObjectClass *klass,
+                               VidadcCaptureCore *(*core)(Object *owner))
+{
+    VIDADC_CAPTURE_CLASS(klass)->core = core;
+    vidadc_class_add_properties(klass, vidadc_capture_fault_properties,
+                                get_fault, set_fault);
+}
+
+void vidadc_capture_instance_init(Object *owner)
+{
+    VidadcCaptureCore *core = VIDADC_CAPTURE_GET_CLASS(owner)->core(owner);
+
     core->capture = vidadc_capture_new(&(VidadcCaptureHost){
         .opaque = core,
         .dma_read = host_dma_read,
@@ -196,6 +228,46 @@ void vidadc_capture_core_realize(VidadcCaptureCore *core, DeviceState *owner,
         .i2c_read = host_i2c_read,
         .i2c_stop = host_i2c_stop,
     });
+}
+
+void vidadc_capture_instance_finalize(Object *owner)
+{
+    g_free(VIDADC_CAPTURE_GET_CLASS(owner)->core(owner)->capture);
+}
+
+static GBytes *core_save(void *opaque)
+{
+    return vidadc_capture_save(((VidadcCaptureCore *)opaque)->capture);
+}
+
+static bool core_load(void *opaque, GBytes *bytes, GError **error)
+{
+    VidadcCaptureCore *core = opaque;
+
+    if (!vidadc_capture_load(core->capture, bytes, vidadc_now_ns(), error)) {
+        return false;
+    }
+    timer_mod(core->timer, core->capture->state.due_ns);
+    return true;
+}
+
+const VMStateDescription vidadc_capture_core_vmstate = {
+    .name = TYPE_VIDADC_CAPTURE,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]){ VMSTATE_UINT8(i2c_address, VidadcCaptureCore),
+                                      VMSTATE_VIDADC(core_save, core_load),
+                                      VMSTATE_END_OF_LIST() },
+};
+
+void vidadc_capture_core_realize(VidadcCaptureCore *core, DeviceState *owner,
+                                 AddressSpace *dma, qemu_irq irq)
+{
+    core->owner = owner;
+    core->dma = dma;
+    core->irq = irq;
+    core->i2c = i2c_init_bus(owner, NULL);
+    core->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, run, core);
     memory_region_init_io(&core->registers, OBJECT(owner), &registers_ops, core,
                           TYPE_VIDADC_CAPTURE, VIDADC_CAP_REGION_BYTES);
     core->machine_done.notify = find_chip;
@@ -212,7 +284,7 @@ static const TypeInfo capture_types[] = {
     {
         .name = TYPE_VIDADC_CAPTURE,
         .parent = TYPE_INTERFACE,
-        .class_size = sizeof(InterfaceClass),
+        .class_size = sizeof(VidadcCaptureClass),
     },
 };
 

@@ -6,9 +6,9 @@
 #include "qapi/error.h"
 #include "qemu/log.h"
 #include "qemu/module.h"
+#include "debug/names.h"
 #include "devices.h"
 #include "property.h"
-#include "trace.h"
 
 /* A driver's writes come in a burst; only the outcome is worth a finding. */
 #define FINDINGS_QUIET_NS (100 * SCALE_MS)
@@ -76,12 +76,27 @@ static void set_input(void *opaque, int index, int level)
     update_outputs(s);
 }
 
+static void bus_event(void *opaque, const VidadcBusEvent *event)
+{
+    VidadcChipDevice *s = opaque;
+
+    vidadc_probe_event(&s->probe, chip_name(s), event);
+    if (event->kind == VIDADC_BUS_RESET) {
+        update_outputs(s);
+        schedule_findings(s);
+    }
+}
+
 static void source_changed(Notifier *notifier, void *data)
 {
     VidadcChipDevice *s =
         container_of(notifier, VidadcChipDevice, source_changed);
 
-    vidadc_chip_input_changed(s->chip, vidadc_now_ns());
+    if (data) {
+        vidadc_chip_source_loaded(s->chip);
+    } else {
+        vidadc_chip_input_changed(s->chip, vidadc_now_ns());
+    }
     schedule_findings(s);
 }
 
@@ -106,7 +121,6 @@ static int chip_event(I2CSlave *slave, enum i2c_event event)
     case I2C_START_RECV:
         ack = vidadc_chip_i2c_start(s->chip, event == I2C_START_RECV,
                                     vidadc_now_ns());
-        trace_vidadc_i2c_start(slave->address, event == I2C_START_RECV, ack);
         return ack ? 0 : -1;
     case I2C_FINISH:
         vidadc_chip_i2c_stop(s->chip);
@@ -123,7 +137,6 @@ static int chip_send(I2CSlave *slave, uint8_t byte)
     VidadcChipDevice *s = VIDADC_CHIP(slave);
     bool ack = vidadc_chip_i2c_write(s->chip, byte, vidadc_now_ns());
 
-    trace_vidadc_i2c_write(slave->address, byte, ack);
     update_outputs(s);
     /* Polling writes a base address each time, so the first write sets the
      * time. */
@@ -135,11 +148,7 @@ static int chip_send(I2CSlave *slave, uint8_t byte)
 
 static uint8_t chip_recv(I2CSlave *slave)
 {
-    uint8_t byte =
-        vidadc_chip_i2c_read(VIDADC_CHIP(slave)->chip, vidadc_now_ns());
-
-    trace_vidadc_i2c_read(slave->address, byte);
-    return byte;
+    return vidadc_chip_i2c_read(VIDADC_CHIP(slave)->chip, vidadc_now_ns());
 }
 
 static void chip_get(Object *obj, Visitor *v, const char *name, void *opaque,
@@ -160,6 +169,35 @@ static void chip_set(Object *obj, Visitor *v, const char *name, void *opaque,
         vidadc_chip_set(VIDADC_CHIP(obj)->chip, name, text, &error);
     }
     vidadc_propagate(errp, error);
+}
+
+static void chip_get_fault(Object *obj, Visitor *v, const char *name,
+                           void *opaque, Error **errp)
+{
+    g_autofree char *text = vidadc_property_format(
+        opaque, vidadc_chip_faults(VIDADC_CHIP(obj)->chip));
+
+    vidadc_visit_output(v, name, opaque, text, errp);
+}
+
+static void chip_set_fault(Object *obj, Visitor *v, const char *name,
+                           void *opaque, Error **errp)
+{
+    g_autofree char *text = vidadc_visit_input(v, name, opaque, errp);
+    GError *error = NULL;
+
+    if (text) {
+        vidadc_chip_set_fault(VIDADC_CHIP(obj)->chip, name, text,
+                              vidadc_now_ns(), &error);
+    }
+    vidadc_propagate(errp, error);
+}
+
+static char *chip_get_registers(Object *obj, Error **errp)
+{
+    return DEVICE(obj)->realized
+               ? vidadc_describe_registers(VIDADC_CHIP(obj)->chip, vidadc_now_ns())
+               : g_strdup("");
 }
 
 static char *chip_get_findings(Object *obj, Error **errp)
@@ -196,7 +234,7 @@ static bool check_address_free(I2CSlave *slave, Error **errp)
 static void chip_realize(DeviceState *dev, Error **errp)
 {
     VidadcChipDevice *s = VIDADC_CHIP(dev);
-    VidadcChipHost host = { .opaque = s, .unimplemented = log_unimplemented };
+    VidadcChipHost host = { .opaque = s, .unimplemented = log_unimplemented, .bus_event = bus_event };
     GError *error = NULL;
 
     if (!vidadc_chip_set_address(s->chip, I2C_SLAVE(s)->address, &error)) {
@@ -211,6 +249,10 @@ static void chip_realize(DeviceState *dev, Error **errp)
     vidadc_chip_start(
         s->chip, s->source ? vidadc_source_signal(s->source->source) : NULL,
         &host, vidadc_now_ns());
+    if (!vidadc_probe_start(&s->probe, s->chip, errp)) {
+        return;
+    }
+    vidadc_migrate_sbcon(qdev_get_parent_bus(dev)->parent);
     if (s->source) {
         s->source_changed.notify = source_changed;
         notifier_list_add(&s->source->changed, &s->source_changed);
@@ -260,7 +302,37 @@ static void chip_finalize(Object *obj)
     vidadc_chip_free(s->chip);
 }
 
+static GBytes *chip_save(void *opaque)
+{
+    return vidadc_chip_save(VIDADC_CHIP(opaque)->chip);
+}
+
+static bool chip_load(void *opaque, GBytes *bytes, GError **error)
+{
+    VidadcChipDevice *s = opaque;
+
+    /* QEMU has just loaded an address, but the straps decide that. */
+    I2C_SLAVE(s)->address = vidadc_chip_address(s->chip);
+    if (!vidadc_chip_load(s->chip, bytes, vidadc_now_ns(), error)) {
+        return false;
+    }
+    update_outputs(s);
+    schedule_findings(s);
+    return true;
+}
+
+static const VMStateDescription chip_vmstate = {
+    .name = TYPE_VIDADC_CHIP,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]){ VMSTATE_I2C_SLAVE(parent_obj, VidadcChipDevice),
+                                      VMSTATE_VIDADC(chip_save, chip_load),
+                                      VMSTATE_END_OF_LIST() },
+};
+
 static const Property chip_properties[] = {
+    DEFINE_PROP_STRING("i2c-log", VidadcChipDevice, probe.log_path),
+    DEFINE_PROP_STRING("vcd", VidadcChipDevice, probe.vcd_path),
     DEFINE_PROP_LINK("source", VidadcChipDevice, source, TYPE_VIDADC_SOURCE,
                      VidadcSourceObject *),
     DEFINE_PROP_LINK("capture", VidadcChipDevice, capture, TYPE_VIDADC_CAPTURE,
@@ -273,6 +345,7 @@ static void chip_class_init(ObjectClass *klass, void *data)
     I2CSlaveClass *sc = I2C_SLAVE_CLASS(klass);
 
     dc->realize = chip_realize;
+    dc->vmsd = &chip_vmstate;
     dc->hotpluggable = false;
     set_bit(DEVICE_CATEGORY_INPUT, dc->categories);
     device_class_set_props(dc, chip_properties);
@@ -282,6 +355,11 @@ static void chip_class_init(ObjectClass *klass, void *data)
     sc->event = chip_event;
     sc->send = chip_send;
     sc->recv = chip_recv;
+    vidadc_class_add_properties(klass, vidadc_chip_fault_properties,
+                                chip_get_fault, chip_set_fault);
+    object_class_property_add_str(klass, "registers", chip_get_registers, NULL);
+    object_class_property_set_description(
+        klass, "registers", "every register, read without side effects");
     object_class_property_add_str(klass, "findings", chip_get_findings, NULL);
     object_class_property_set_description(
         klass, "findings", "what is wrong with the settings, one a line");

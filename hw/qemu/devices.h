@@ -9,6 +9,8 @@
 #include "exec/memory.h"
 #include "capture/capture.h"
 #include "chip/chip.h"
+#include "probe.h"
+#include "snapshot.h"
 
 #define TYPE_VIDADC_SOURCE "vidadc-source"
 OBJECT_DECLARE_SIMPLE_TYPE(VidadcSourceObject, VIDADC_SOURCE)
@@ -17,6 +19,7 @@ struct VidadcSourceObject {
     Object parent_obj;
 
     VidadcSource *source;
+    /* The data is NULL, or the source itself if a snapshot changed it. */
     NotifierList changed;
 };
 
@@ -45,6 +48,7 @@ struct VidadcChipDevice {
     QEMUTimer *outputs_timer;
     QEMUTimer *findings_timer;
     char *logged_findings;
+    VidadcProbe probe;
 };
 
 /* An interface that marks the capture devices, whatever their bus. */
@@ -64,6 +68,19 @@ typedef struct VidadcCaptureCore {
     Notifier machine_done;
 } VidadcCaptureCore;
 
+typedef struct VidadcCaptureClass {
+    InterfaceClass parent_class;
+
+    VidadcCaptureCore *(*core)(Object *owner);
+} VidadcCaptureClass;
+DECLARE_CLASS_CHECKERS(VidadcCaptureClass, VIDADC_CAPTURE, TYPE_VIDADC_CAPTURE)
+
+extern const VMStateDescription vidadc_capture_core_vmstate;
+
+void vidadc_capture_class_init(ObjectClass *klass,
+                               VidadcCaptureCore *(*core)(Object *owner));
+void vidadc_capture_instance_init(Object *owner);
+void vidadc_capture_instance_finalize(Object *owner);
 void vidadc_capture_core_realize(VidadcCaptureCore *core, DeviceState *owner,
                                  AddressSpace *dma, qemu_irq irq);
 void vidadc_capture_core_reset(VidadcCaptureCore *core);

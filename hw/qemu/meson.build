@@ -17,7 +17,7 @@ vidadc_devices = static_library(
   'vidadc-devices',
   files(
     'capture-mmio.c', 'capture-pci.c', 'capture.c', 'chip.c', 'display.c',
-    'pacer.c', 'property.c', 'source.c',
+    'pacer.c', 'probe.c', 'property.c', 'sbcon.c', 'snapshot.c', 'source.c',
   ),
   genh,
   include_directories: vidadc_include,

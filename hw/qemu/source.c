@@ -28,11 +28,37 @@ static void source_set(Object *obj, Visitor *v, const char *name, void *opaque,
     vidadc_propagate(errp, error);
 }
 
+static GBytes *source_save(void *opaque)
+{
+    return vidadc_source_save(VIDADC_SOURCE(opaque)->source);
+}
+
+static bool source_load(void *opaque, GBytes *bytes, GError **error)
+{
+    VidadcSourceObject *s = opaque;
+
+    if (!vidadc_source_load(s->source, bytes, vidadc_now_ns(), error)) {
+        return false;
+    }
+    notifier_list_notify(&s->changed, s);
+    return true;
+}
+
+static const VMStateDescription source_vmstate = {
+    .name = TYPE_VIDADC_SOURCE,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]){ VMSTATE_VIDADC(source_save, source_load),
+                                      VMSTATE_END_OF_LIST() },
+};
+
 static void source_complete(UserCreatable *uc, Error **errp)
 {
     GError *error = NULL;
 
-    vidadc_source_start(VIDADC_SOURCE(uc)->source, vidadc_now_ns(), &error);
+    if (vidadc_source_start(VIDADC_SOURCE(uc)->source, vidadc_now_ns(), &error)) {
+        vmstate_register_any(NULL, &source_vmstate, uc);
+    }
     vidadc_propagate(errp, error);
 }
 
@@ -51,6 +77,7 @@ static void source_init(Object *obj)
 
 static void source_finalize(Object *obj)
 {
+    vmstate_unregister(NULL, &source_vmstate, obj);
     vidadc_source_free(VIDADC_SOURCE(obj)->source);
 }
 

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "debug/names.h"
+
 #define RESOUTN_STRETCH_NS (8 * VIDADC_NS_PER_MS)
 /* The prefilter: a straight edge one converter clock wide has its null there.
  */
@@ -112,6 +114,15 @@ static uint8_t peek(const VidadcChip *chip, uint8_t address, int64_t now_ns)
     return address < SDA9206_REGISTERS ? sda->state.regs[address] : 0;
 }
 
+static uint8_t peek_status(VidadcChip *chip, int64_t now_ns)
+{
+    Sda9206 *sda = (Sda9206 *)chip;
+
+    return (uint8_t)(sda9206_lock_status(sda, now_ns) |
+                     sda9206_field_status(sda, now_ns) |
+                     sda->state.por * SDA9206_STATUS0_POR);
+}
+
 static void write_register(Sda9206 *sda, uint8_t address, uint8_t value,
                            int64_t now_ns)
 {
@@ -172,9 +183,7 @@ static uint8_t i2c_read(VidadcChip *chip, int64_t now_ns)
 
     switch (state->bus) {
     case SDA9206_BUS_STATUS0:
-        byte = (uint8_t)(sda9206_lock_status(sda, now_ns) |
-                         sda9206_field_status(sda, now_ns) |
-                         state->por * SDA9206_STATUS0_POR);
+        byte = peek_status(chip, now_ns);
         state->por = false;
         state->bus = SDA9206_BUS_STATUS1;
         return byte;
@@ -196,6 +205,27 @@ static void i2c_stop(VidadcChip *chip)
     ((Sda9206 *)chip)->state.bus = SDA9206_BUS_IDLE;
 }
 
+static int i2c_target(const VidadcChip *chip)
+{
+    const Sda9206State *state = &((const Sda9206 *)chip)->state;
+
+    switch (state->bus) {
+    case SDA9206_BUS_STATUS0:
+    case SDA9206_BUS_STATUS1:
+        return VIDADC_STATUS_BYTE + state->bus - SDA9206_BUS_STATUS0;
+    case SDA9206_BUS_WRITING:
+    case SDA9206_BUS_READING:
+        return state->pointer;
+    default:
+        return VIDADC_NO_REGISTER;
+    }
+}
+
+static void derive(VidadcChip *chip)
+{
+    sda9206_derive((Sda9206 *)chip);
+}
+
 static const VidadcChipOps ops = {
     .size = sizeof(Sda9206),
     .reset = reset,
@@ -204,6 +234,11 @@ static const VidadcChipOps ops = {
     .i2c_write = i2c_write,
     .i2c_read = i2c_read,
     .i2c_stop = i2c_stop,
+    .i2c_target = i2c_target,
+    .archive = sda9206_archive,
+    .derive = derive,
+    .names = vidadc_sda9206_names,
+    .peek_status = peek_status,
     .register_kind = register_kind,
     .peek = peek,
     .raster_format = sda9206_raster_format,

@@ -3,8 +3,10 @@
 
 #include <string.h>
 
+#include "core/error.h"
 #include "source/dac.h"
 #include "source/picture.h"
+#include "source/snapshot.h"
 #include "source/tape.h"
 
 struct VidadcSource {
@@ -229,4 +231,52 @@ const VidadcSignal *vidadc_source_signal(const VidadcSource *source)
 const VidadcSyncPlan *vidadc_source_plan(const VidadcSource *source)
 {
     return &source->plan;
+}
+
+const VidadcCanvas *vidadc_source_canvas(const VidadcSource *source)
+{
+    return source->canvas;
+}
+
+GBytes *vidadc_source_save(const VidadcSource *source)
+{
+    return vidadc_source_pack(&source->settings, &source->signal);
+}
+
+/* Swaps the name in a snapshot for the path of the picture that is open. */
+static bool keep_picture(const VidadcSource *source, VidadcSettings *next,
+                         GError **error)
+{
+    const char *path = source->settings.picture, *slash = strrchr(path, '/');
+    g_autofree char *name = vidadc_printable(next->picture);
+
+    if (!g_str_equal(next->picture, slash ? slash + 1 : path)) {
+        return vidadc_fail(error,
+                           "cannot load the snapshot: it shows '%s', so give "
+                           "the source a picture of that name",
+                           name);
+    }
+    g_free(next->picture);
+    next->picture = g_strdup(path);
+    return true;
+}
+
+bool vidadc_source_load(VidadcSource *source, GBytes *bytes, int64_t now_ns,
+                        GError **error)
+{
+    VidadcSignal saved = { 0 };
+    VidadcSettings next;
+    bool loaded;
+
+    vidadc_settings_init(&next);
+    loaded = vidadc_source_unpack(bytes, now_ns, &next, &saved, error) &&
+             (!next.picture[0] || keep_picture(source, &next, error)) &&
+             apply(source, &next, !next.picture[0], now_ns, error);
+    vidadc_settings_clear(&next);
+    if (loaded) {
+        source->signal.epoch_ns = saved.epoch_ns;
+        source->signal.dc_step = saved.dc_step;
+        source->signal.dc_step_ns = saved.dc_step_ns;
+    }
+    return loaded;
 }

@@ -10,6 +10,7 @@
 #define VIDADC_SOURCE_H
 
 #include "core/signal.h"
+#include "source/canvas.h"
 #include "source/sync.h"
 
 typedef struct VidadcSource VidadcSource;
@@ -27,10 +28,19 @@ char *vidadc_source_get(const VidadcSource *source, const char *name);
 
 bool vidadc_source_start(VidadcSource *source, int64_t now_ns, GError **error);
 
+/*
+ * Snapshots of a started source. Loading opens no file: if the snapshot shows a
+ * picture, the source must have one of that name. A failure changes nothing.
+ */
+GBytes *vidadc_source_save(const VidadcSource *source);
+bool vidadc_source_load(VidadcSource *source, GBytes *bytes, int64_t now_ns,
+                        GError **error);
+
 /* The pointer stays good for the source's life. */
 const VidadcSignal *vidadc_source_signal(const VidadcSource *source);
 
 /* A started source's mode and settings: for diagnostics, never for a chip. */
 const VidadcSyncPlan *vidadc_source_plan(const VidadcSource *source);
+const VidadcCanvas *vidadc_source_canvas(const VidadcSource *source);
 
 #endif

@@ -1,0 +1,237 @@
+/* SPDX-License-Identifier: MIT */
+#include "debug/vcd.h"
+
+#include <inttypes.h>
+
+#include "chip/chip-impl.h"
+
+#define TIMESCALE_NS 10
+#define QUARTER_BIT_NS 630
+/* A change of register or source shows on the sync pins within this time. */
+#define STRETCH_NS VIDADC_NS_PER_MS
+
+enum {
+    SCL,
+    SDA,
+    HSYNC,
+    VSYNC,
+    HSOUT,
+    VSOUT,
+    PINS
+};
+
+typedef struct Edge {
+    int64_t time_ns;
+    int pin;
+    bool high;
+} Edge;
+
+struct VidadcVcd {
+    FILE *file;
+    VidadcChip *chip;
+    GArray *edges; /* drawn, but not yet written */
+    int64_t written_tick;
+    int levels[PINS]; /* as written; -1 before that */
+
+    int64_t bus_ns;
+    bool in_transfer;
+    bool owes_ack; /* the master's answer to a read shows in its next move */
+
+    int64_t from_ns, to_ns; /* the stretch of sync that was drawn last */
+    VidadcWire wire;
+};
+
+VidadcVcd *vidadc_vcd_new(FILE *file, VidadcChip *chip, int64_t now_ns)
+{
+    static const char *const names[PINS] = { "SCL",   "SDA",   "HSYNC",
+                                             "VSYNC", "HSOUT", "VSOUT" };
+    VidadcVcd *vcd = g_new0(VidadcVcd, 1);
+
+    vcd->file = file;
+    vcd->chip = chip;
+    vcd->edges = g_array_new(false, false, sizeof(Edge));
+    vcd->written_tick = -1;
+    vcd->bus_ns = vcd->to_ns = now_ns;
+    (void)fprintf(file, "$timescale %d ns $end\n$scope module %s $end\n",
+                  TIMESCALE_NS, chip->model->name);
+    for (int pin = 0; pin < PINS; pin++) {
+        Edge rest = { now_ns, pin, pin <= SDA };
+
+        (void)fprintf(file, "$var wire 1 %c %s $end\n", 'a' + pin, names[pin]);
+        vcd->levels[pin] = -1;
+        g_array_append_val(vcd->edges, rest);
+    }
+    (void)fputs("$upscope $end\n$enddefinitions $end\n", file);
+    return vcd;
+}
+
+static void draw(VidadcVcd *vcd, int pin, bool high, int64_t time_ns)
+{
+    Edge edge = { time_ns, pin, high };
+
+    g_array_append_val(vcd->edges, edge);
+}
+
+static int by_time(const void *a, const void *b)
+{
+    int64_t difference = ((const Edge *)a)->time_ns - ((const Edge *)b)->time_ns;
+
+    return (difference > 0) - (difference < 0);
+}
+
+static void write_time(VidadcVcd *vcd, int64_t time_ns)
+{
+    if (time_ns / TIMESCALE_NS > vcd->written_tick) {
+        vcd->written_tick = time_ns / TIMESCALE_NS;
+        (void)fprintf(vcd->file, "#%" PRId64 "\n", vcd->written_tick);
+    }
+}
+
+static void write_until(VidadcVcd *vcd, int64_t end_ns)
+{
+    guint count = 0;
+
+    g_array_sort(vcd->edges, by_time); /* it is stable */
+    for (; count < vcd->edges->len; count++) {
+        const Edge *edge = &g_array_index(vcd->edges, Edge, count);
+
+        if (edge->time_ns >= end_ns) {
+            break;
+        }
+        if (vcd->levels[edge->pin] != edge->high) {
+            vcd->levels[edge->pin] = edge->high;
+            write_time(vcd, edge->time_ns);
+            (void)fprintf(vcd->file, "%d%c\n", edge->high, 'a' + edge->pin);
+        }
+    }
+    g_array_remove_range(vcd->edges, 0, count);
+}
+
+static void bus_step(VidadcVcd *vcd, int pin, bool high)
+{
+    vcd->bus_ns += QUARTER_BIT_NS;
+    draw(vcd, pin, high, vcd->bus_ns);
+}
+
+/* SDA may move while SCL is high only for a start or a stop. */
+static void bus_clock(VidadcVcd *vcd, bool first, bool then)
+{
+    bus_step(vcd, SDA, first);
+    bus_step(vcd, SCL, true);
+    bus_step(vcd, SDA, then);
+    bus_step(vcd, SCL, then && !first);
+}
+
+void vidadc_vcd_bus_event(VidadcVcd *vcd, const VidadcBusEvent *event,
+                          int64_t now_ns)
+{
+    bool reading = event->kind == VIDADC_BUS_READ;
+
+    if (event->kind == VIDADC_BUS_RESET) {
+        return;
+    }
+    vcd->bus_ns = MAX(vcd->bus_ns, now_ns);
+    if (vcd->owes_ack) {
+        bus_clock(vcd, !reading, !reading);
+    }
+    vcd->owes_ack = reading;
+    if (event->kind == VIDADC_BUS_STOP) {
+        if (vcd->in_transfer) {
+            bus_clock(vcd, false, true);
+        }
+        vcd->in_transfer = false;
+        return;
+    }
+    if (event->kind == VIDADC_BUS_START) {
+        bus_clock(vcd, true, false);
+        vcd->in_transfer = true;
+    }
+    for (int bit = 7; bit >= 0; bit--) {
+        bus_clock(vcd, event->byte >> bit & 1, event->byte >> bit & 1);
+    }
+    if (!reading) {
+        bus_clock(vcd, event->nacked, event->nacked);
+    }
+}
+
+/* As much of a pulse as lies in the stretch. */
+static void draw_pulse(VidadcVcd *vcd, int pin, bool high, int64_t start_ns,
+                       int64_t width_fs)
+{
+    int64_t end_ns = start_ns + width_fs / VIDADC_FS_PER_NS;
+
+    if (start_ns < vcd->to_ns && end_ns > vcd->from_ns) {
+        draw(vcd, pin, high, MAX(start_ns, vcd->from_ns));
+        if (end_ns < vcd->to_ns) {
+            draw(vcd, pin, !high, end_ns);
+        }
+    }
+}
+
+static void draw_input(VidadcVcd *vcd, int pin, VidadcWireId id)
+{
+    const VidadcSignal *signal = vcd->chip->signal;
+    const VidadcWire *wire = &vcd->wire;
+    guint resting = vcd->edges->len;
+
+    draw(vcd, pin, false, vcd->from_ns);
+    if (!signal->ops) {
+        return;
+    }
+    for (int64_t frame =
+             MAX(vidadc_signal_frame_at(signal, vcd->from_ns) - 1, 0);
+         frame <= vidadc_signal_frame_at(signal, vcd->to_ns) + 1; frame++) {
+        signal->ops->wire(signal, frame, id, &vcd->wire);
+        g_array_index(vcd->edges, Edge, resting).high =
+            wire->count && !wire->pulses_high;
+        for (int i = 0; i < wire->count; i++) {
+            draw_pulse(
+                vcd, pin, wire->pulses_high,
+                vidadc_signal_time_ns(signal, frame, wire->pulses[i].start_fs),
+                wire->pulses[i].width_fs);
+        }
+    }
+}
+
+static void draw_outputs(VidadcVcd *vcd, const VidadcField *field)
+{
+    draw(vcd, VSOUT, field->length_fs && !field->vsync_high, vcd->from_ns);
+    draw_pulse(vcd, VSOUT, field->vsync_high, field->start_ns,
+               field->vsync_width_fs);
+    draw(vcd, HSOUT, field->hsync_clocks && !field->hsync_high, vcd->from_ns);
+    for (int64_t start_fs = -field->vsync_delay_fs;
+         field->hsync_clocks &&
+         field->start_ns + start_fs / VIDADC_FS_PER_NS < vcd->to_ns;
+         start_fs += field->line_fs) {
+        draw_pulse(vcd, HSOUT, field->hsync_high,
+                   field->start_ns + start_fs / VIDADC_FS_PER_NS,
+                   field->line_fs * field->hsync_clocks / field->clocks);
+    }
+}
+
+int64_t vidadc_vcd_run(VidadcVcd *vcd, int64_t now_ns)
+{
+    VidadcPins pins = vidadc_chip_pins(vcd->chip);
+    VidadcField field;
+
+    /* The host may be late, or have loaded a snapshot of another time. */
+    vcd->from_ns =
+        CLAMP(vcd->to_ns, now_ns - VIDADC_IDLE_FIELD_NS, now_ns);
+    write_until(vcd, vcd->from_ns);
+    pins.field_at(pins.chip, vcd->from_ns, &field);
+    vcd->to_ns = MIN(vcd->from_ns + STRETCH_NS, field.end_ns);
+    draw_outputs(vcd, &field);
+    draw_input(vcd, HSYNC, VIDADC_WIRE_HSYNC);
+    draw_input(vcd, VSYNC, VIDADC_WIRE_VSYNC);
+    return vcd->to_ns;
+}
+
+void vidadc_vcd_finish(VidadcVcd *vcd, int64_t now_ns)
+{
+    int64_t end_ns = MAX(vcd->bus_ns + QUARTER_BIT_NS, now_ns);
+
+    write_until(vcd, end_ns);
+    write_time(vcd, end_ns);
+    g_array_unref(vcd->edges);
+    g_free(vcd);
+}

@@ -1,0 +1,88 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "qemu/osdep.h"
+#include "qapi/error.h"
+#include "qemu/error-report.h"
+#include "system/system.h"
+#include "debug/names.h"
+#include "devices.h"
+#include "trace.h"
+
+void vidadc_probe_event(VidadcProbe *probe, const char *chip_name,
+                        const VidadcBusEvent *event)
+{
+    int64_t now_ns = vidadc_now_ns();
+    g_autofree char *text = NULL;
+
+    if (probe->vcd) {
+        vidadc_vcd_bus_event(probe->vcd, event, now_ns);
+    }
+    if (probe->log || trace_event_get_state_backends(TRACE_VIDADC_I2C)) {
+        text = vidadc_describe_bus_event(probe->chip, event);
+        trace_vidadc_i2c(chip_name, now_ns, text);
+    }
+    if (probe->log) {
+        (void)fprintf(probe->log, "%" PRId64 ".%09" PRId64 " %s\n",
+                      now_ns / VIDADC_NS_PER_S, now_ns % VIDADC_NS_PER_S, text);
+    }
+}
+
+static void draw_sync(void *opaque)
+{
+    VidadcProbe *probe = opaque;
+
+    timer_mod(&probe->vcd_timer, vidadc_vcd_run(probe->vcd, vidadc_now_ns()));
+}
+
+static bool open_output(const char *path, FILE **file, Error **errp)
+{
+    *file = path ? fopen(path, "we") : NULL;
+    if (path && !*file) {
+        error_setg_file_open(errp, errno, path);
+        return false;
+    }
+    return true;
+}
+
+static void close_output(const char *path, FILE **file)
+{
+    if (*file) {
+        bool failed = ferror(*file);
+
+        if (fclose(g_steal_pointer(file)) || failed) {
+            error_report("could not write all of '%s'", path);
+        }
+    }
+}
+
+static void finish(Notifier *notifier, void *data)
+{
+    VidadcProbe *probe = container_of(notifier, VidadcProbe, exit);
+
+    if (probe->vcd) {
+        timer_del(&probe->vcd_timer);
+        vidadc_vcd_finish(g_steal_pointer(&probe->vcd), vidadc_now_ns());
+    }
+    close_output(probe->vcd_path, &probe->vcd_file);
+    close_output(probe->log_path, &probe->log);
+}
+
+bool vidadc_probe_start(VidadcProbe *probe, VidadcChip *chip, Error **errp)
+{
+    probe->chip = chip;
+    if (!open_output(probe->log_path, &probe->log, errp) ||
+        !open_output(probe->vcd_path, &probe->vcd_file, errp)) {
+        close_output(probe->log_path, &probe->log);
+        return false;
+    }
+    if (probe->log) {
+        setlinebuf(probe->log);
+    }
+    if (probe->vcd_file) {
+        probe->vcd = vidadc_vcd_new(probe->vcd_file, chip, vidadc_now_ns());
+        timer_init_ns(&probe->vcd_timer, QEMU_CLOCK_VIRTUAL, draw_sync, probe);
+        timer_mod(&probe->vcd_timer, vidadc_now_ns());
+    }
+    probe->exit.notify = finish;
+    qemu_add_exit_notifier(&probe->exit);
+    return true;
+}
