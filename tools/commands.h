@@ -15,6 +15,7 @@ int command_bench(int argc, char **argv);
 int command_digitize(int argc, char **argv);
 int command_modes(int argc, char **argv);
 int command_run(int argc, char **argv);
+int command_test(int argc, char **argv);
 
 /* Prints @array, and releases it. */
 void print_json_array(JsonArray *array);

@@ -10,6 +10,7 @@ static const struct {
     int (*run)(int argc, char **argv);
 } commands[] = {
     { "run", "boot a guest that captures through a chip", command_run },
+    { "test", "run scenarios against a guest, for CI", command_test },
     { "digitize", "run an I2C script on a chip and save what its pins show",
       command_digitize },
     { "modes", "list the video modes", command_modes },

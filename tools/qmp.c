@@ -124,20 +124,29 @@ JsonNode *qmp_execute(Qmp *qmp, const char *command, JsonObject *arguments,
     return exchange(qmp, command, arguments, error);
 }
 
-GBytes *qmp_screendump(Qmp *qmp, GError **error)
+GBytes *qmp_screendump(Qmp *qmp, int *width, int *height, GError **error)
 {
     g_autofree char *path = g_strdup_printf(QEMU_FILE_FORMAT, qmp->screen_fd);
     g_autoptr(JsonObject) arguments = json_object_new();
     g_autoptr(JsonNode) done = NULL;
-    char *contents;
-    gsize bytes;
+    g_autofree char *ppm = NULL;
+    char *end;
+    gsize bytes, pixel_bytes;
 
     json_object_set_string_member(arguments, "filename", path);
     done = qmp_execute(qmp, "screendump", arguments, error);
-    if (!done || !g_file_get_contents(path, &contents, &bytes, error)) {
+    if (!done || !g_file_get_contents(path, &ppm, &bytes, error)) {
         return NULL;
     }
-    return g_bytes_new_take(contents, bytes);
+    *width = g_str_has_prefix(ppm, "P6") ? (int)strtol(ppm + 2, &end, 10) : 0;
+    *height = *width > 0 ? (int)strtol(end, &end, 10) : 0;
+    if (*height <= 0 || (gsize)*width > bytes / 3 / *height) {
+        g_set_error(error, G_IO_ERROR, G_IO_ERROR_FAILED,
+                    "QEMU's screen dump is no PPM file");
+        return NULL;
+    }
+    pixel_bytes = (gsize)*width * *height * 3;
+    return g_bytes_new(ppm + bytes - pixel_bytes, pixel_bytes);
 }
 
 void qmp_quit(Qmp *qmp)

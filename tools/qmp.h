@@ -17,8 +17,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Qmp, qmp_free)
 /* @arguments may be NULL. Returns the command's result, or NULL. */
 JsonNode *qmp_execute(Qmp *qmp, const char *command, JsonObject *arguments,
                       GError **error);
-/* The display, as a binary PPM file */
-GBytes *qmp_screendump(Qmp *qmp, GError **error);
+/* The display, three bytes a pixel */
+GBytes *qmp_screendump(Qmp *qmp, int *width, int *height, GError **error);
 /* Ends QEMU so that it closes its files, or failing that, kills it. */
 void qmp_quit(Qmp *qmp);
 

@@ -35,25 +35,13 @@ static bool is_open_ended(const RunPlan *plan)
 
 static bool save_screenshot(Run *run)
 {
-    g_autoptr(GBytes) file = qmp_screendump(run->qmp, &run->error);
-    const char *ppm;
-    char *end;
-    gsize bytes;
-    long width, height;
+    int width, height;
+    g_autoptr(GBytes) rgb =
+        qmp_screendump(run->qmp, &width, &height, &run->error);
 
-    if (!file) {
-        return false;
-    }
-    ppm = g_bytes_get_data(file, &bytes);
-    width = g_str_has_prefix(ppm, "P6") ? strtol(ppm + 2, &end, 10) : 0;
-    height = width > 0 ? strtol(end, &end, 10) : 0;
-    if (height <= 0 || (gsize)width > bytes / 3 / height) {
-        return vidadc_fail(&run->error, "QEMU's screen dump is no PPM file");
-    }
-    return output_picture_save(run->plan->screenshot,
-                               (const uint8_t *)ppm + bytes -
-                                   width * height * 3,
-                               (int)width, (int)height, &run->error);
+    return rgb && output_picture_save(run->plan->screenshot,
+                                      g_bytes_get_data(rgb, NULL), width,
+                                      height, &run->error);
 }
 
 /* @message is what the screen says in place of a picture, or NULL. */
@@ -92,6 +80,14 @@ static int on_report(Run *run, const char *report)
     const char *space = strchr(report, ' ');
     const char *text = space ? space + 1 : "";
 
+    /* Firmware has only its console, and a user's may say anything on it. */
+    if (run->plan->bare_metal) {
+        puts(report);
+        (void)fflush(stdout);
+    }
+    if (run->plan->firmware.elf && !g_str_has_prefix(report, "picture ")) {
+        return STILL_RUNNING;
+    }
     if (g_str_has_prefix(report, "picture ")) {
         return on_screen(run, NULL);
     }
@@ -135,6 +131,9 @@ static int on_timeout(Run *run, double timeout_s)
 {
     if (run->ready && is_open_ended(run->plan)) {
         return EXIT_OK;
+    }
+    if (run->plan->firmware.elf && run->plan->timeout_s) {
+        return on_screen(run, NULL);
     }
     vidadc_fail(&run->error, "the guest has not %s after %g s (--timeout)",
                 run->ready ? "finished" : "come up", timeout_s);
@@ -189,6 +188,7 @@ int run_follow(const RunPlan *plan, Qemu *qemu, const GuestChannels *channels)
     if (channels->input >= 0) {
         guest_link_forward_input(channels->input);
     }
+    run.ready = plan->firmware.elf && is_open_ended(plan);
     status = follow(&run);
 
     error = run.error;

@@ -222,7 +222,11 @@ Qemu *run_linux_prepare(const RunPlan *plan, GuestChannels *channels,
     }
     qemu_add(qemu, "-machine", "q35,sata=off,i8042=off", "-m", "1G",
              "-no-reboot", NULL);
-    qemu_add_accelerators(qemu);
+    if (plan->paced) {
+        qemu_add(qemu, "-icount", "shift=0,sleep=off", NULL);
+    } else {
+        qemu_add_accelerators(qemu);
+    }
     /* Room for two framebuffers of the largest mode */
     qemu_add(qemu, "-device", "bochs-display,vgamem=64M,romfile=", NULL);
     qemu_add(qemu, "-object", plan->source_object, "-device",

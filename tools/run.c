@@ -34,6 +34,7 @@ static const char examples[] =
     "  vidadc run photo.jpg --chip sda9206 --screenshot out.png\n"
     "  vidadc run --exec 'v4l2-ctl --query-dv-timings'\n"
     "  vidadc run --no-driver --exec 'i2cdump -y 0 0x4c b'\n"
+    "  vidadc run photo.jpg --guest firmware\n"
     "  vidadc run -- -qmp unix:qmp.sock,server=on,wait=off\n";
 
 static void run_options_clear(RunOptions *options)
@@ -49,6 +50,7 @@ static void run_options_clear(RunOptions *options)
         g_free(texts[i]);
     }
     g_strfreev(plan->modules);
+    firmware_plan_clear(&plan->firmware);
     bench_options_clear(&options->bench);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RunOptions, run_options_clear)
@@ -93,7 +95,7 @@ static bool parse(RunOptions *options, int *argc, char ***argv, GError **error)
         { "append", 0, 0, G_OPTION_ARG_FILENAME, &plan->kernel_arguments,
           "add to the kernel's command line", "TEXT" },
         { "guest", 0, 0, G_OPTION_ARG_FILENAME, &options->guest,
-          "linux (default)", "NAME" },
+          "linux (default) or firmware", "NAME" },
         { 0 },
     };
 
@@ -101,6 +103,7 @@ static bool parse(RunOptions *options, int *argc, char ***argv, GError **error)
         context, g_option_group_new(NULL, NULL, NULL, options, NULL));
     bench_options_add(&options->bench, context);
     g_option_context_add_main_entries(context, entries, NULL);
+    firmware_options_add(&plan->firmware, context);
     g_option_context_set_summary(context, summary);
     g_option_context_set_description(context, examples);
     return g_option_context_parse(context, argc, argv, error);
@@ -185,9 +188,34 @@ static bool check_conflicts(const RunOptions *options, GError **error)
                                pairs[i][0], pairs[i][1]);
         }
     }
-    return !options->guest || g_str_equal(options->guest, "linux") ||
-           vidadc_fail(error, "--guest: no guest '%s'; there is linux",
-                       options->guest);
+    return true;
+}
+
+static bool resolve_guest(RunOptions *options, GError **error)
+{
+    RunPlan *plan = &options->plan;
+    const char *guest = options->guest;
+
+    plan->bare_metal = guest ? g_str_equal(guest, "firmware")
+                             : firmware_has_options(&plan->firmware);
+    if (guest && !plan->bare_metal && !g_str_equal(guest, "linux")) {
+        return vidadc_fail(
+            error, "--guest: no guest '%s'; there are linux and firmware",
+            guest);
+    }
+    if (!plan->bare_metal && firmware_has_options(&plan->firmware)) {
+        return vidadc_fail(error, "--firmware, --machine, --capture and "
+                                  "--i2c-bus are not for the Linux guest");
+    }
+    if (plan->bare_metal && (plan->command || options->stream || plan->shell ||
+                             plan->share || plan->modules || plan->no_driver ||
+                             plan->kernel || plan->kernel_arguments)) {
+        return vidadc_fail(error,
+                           "--exec, --stream, --shell, --share, --module, "
+                           "--no-driver, --kernel and --append need the "
+                           "Linux guest");
+    }
+    return true;
 }
 
 /* SDL's name for the desktop that there is, or NULL */
@@ -217,7 +245,7 @@ static bool choose_output(RunOptions *options)
         g_setenv("SDL_VIDEODRIVER", find_desktop(), false);
         plan->window = true;
         plan->shell = tcgetpgrp(STDIN_FILENO) == getpgrp();
-    } else {
+    } else if (!plan->firmware.elf) {
         plan->screenshot = g_strdup(DEFAULT_SCREENSHOT);
     }
     return plan->screenshot != NULL;
@@ -232,7 +260,7 @@ static void append_setting(GString *text, const char *name, char *value)
 }
 
 /* With values as the model spells them, which QEMU is sure to read alike. */
-static void describe_bench(const BenchOptions *bench, RunPlan *plan)
+void run_plan_describe_bench(const BenchOptions *bench, RunPlan *plan)
 {
     g_autofree char *encoding = vidadc_source_get(bench->source, "encoding");
     GString *source = g_string_new("vidadc-source,id=src");
@@ -266,13 +294,13 @@ static bool resolve(RunOptions *options, int argc, char **argv, GError **error)
 
     if (!parse(options, &argc, &argv, error) ||
         !take_picture_argument(argc, argv, &picture, error) ||
-        !check_conflicts(options, error) ||
+        !check_conflicts(options, error) || !resolve_guest(options, error) ||
         (options->timeout && !resolve_timeout(options, error)) ||
         (options->stream && !resolve_stream(options, &picture, error)) ||
         !bench_options_resolve(&options->bench, picture, error)) {
         return false;
     }
-    describe_bench(&options->bench, &options->plan);
+    run_plan_describe_bench(&options->bench, &options->plan);
     return true;
 }
 
@@ -294,7 +322,8 @@ int command_run(int argc, char **argv)
     }
     unasked = choose_output(&options);
     if (!plan->screenshot || output_picture_check(plan->screenshot, &error)) {
-        qemu = run_linux_prepare(plan, &channels, &error);
+        qemu = plan->bare_metal ? run_firmware_prepare(plan, &channels, &error)
+                                : run_linux_prepare(plan, &channels, &error);
     }
     if (!qemu) {
         return report_error(error, EXIT_BAD_INPUT);

@@ -65,7 +65,8 @@ static void store_field(VidadcCapture *capture, const VidadcField *field)
     buffer->status |=
         !completes && vidadc_fault_fires(&capture->faults.dma_error)
             ? VIDADC_CAP_DONE_DMA_ERROR
-            : vidadc_dma_field(capture, field, buffer, completes, weave ? 2 : 1);
+            : vidadc_dma_field(capture, field, buffer, completes,
+                               weave ? 2 : 1);
     if (buffer->status & VIDADC_CAP_DONE_DMA_ERROR) {
         state->irq_status |= VIDADC_CAP_IRQ_DMA_ERROR;
     }

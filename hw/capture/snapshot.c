@@ -53,7 +53,8 @@ static void walk(VidadcArchive *archive, VidadcCaptureState *state,
 {
     for (uint32_t i = 0; i < G_N_ELEMENTS(state->regs); i++) {
         VIDADC_ARCHIVE(archive, state->regs[i], 0, UINT32_MAX);
-        if (!archive->out && state->regs[i] & ~vidadc_capture_plain_bits(4 * i)) {
+        if (!archive->out &&
+            state->regs[i] & ~vidadc_capture_plain_bits(4 * i)) {
             vidadc_archive_refuse(archive, "register %03x has unused bits set",
                                   4 * i);
         }

@@ -40,7 +40,7 @@ void vidadc_archive_bytes(VidadcArchive *archive, uint8_t *bytes, size_t count);
 /* *@text is owned with g_free(), and may start as NULL when loading. */
 void vidadc_archive_text(VidadcArchive *archive, char **text);
 
-#define VIDADC_ARCHIVE(archive, field, min, max) \
+#define VIDADC_ARCHIVE(archive, field, min, max)         \
     ((field) = (__typeof__(field))vidadc_archive_number( \
          archive, #field, (int64_t)(field), min, max))
 

@@ -74,7 +74,8 @@ static void draw(VidadcVcd *vcd, int pin, bool high, int64_t time_ns)
 
 static int by_time(const void *a, const void *b)
 {
-    int64_t difference = ((const Edge *)a)->time_ns - ((const Edge *)b)->time_ns;
+    int64_t difference =
+        ((const Edge *)a)->time_ns - ((const Edge *)b)->time_ns;
 
     return (difference > 0) - (difference < 0);
 }
@@ -215,8 +216,7 @@ int64_t vidadc_vcd_run(VidadcVcd *vcd, int64_t now_ns)
     VidadcField field;
 
     /* The host may be late, or have loaded a snapshot of another time. */
-    vcd->from_ns =
-        CLAMP(vcd->to_ns, now_ns - VIDADC_IDLE_FIELD_NS, now_ns);
+    vcd->from_ns = CLAMP(vcd->to_ns, now_ns - VIDADC_IDLE_FIELD_NS, now_ns);
     write_until(vcd, vcd->from_ns);
     pins.field_at(pins.chip, vcd->from_ns, &field);
     vcd->to_ns = MIN(vcd->from_ns + STRETCH_NS, field.end_ns);

@@ -143,9 +143,13 @@ static const VMStateDescription capture_mmio_vmstate = {
     .name = TYPE_VIDADC_CAPTURE_MMIO,
     .version_id = 1,
     .minimum_version_id = 1,
-    .fields = (const VMStateField[]){ 
-        VMSTATE_STRUCT(core, VidadcCaptureMmio, 1, vidadc_capture_core_vmstate, VidadcCaptureCore), VMSTATE_STRUCT(display, VidadcCaptureMmio, 1, vidadc_display_vmstate, VidadcDisplay),
-        VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_STRUCT(core, VidadcCaptureMmio, 1,
+                           vidadc_capture_core_vmstate, VidadcCaptureCore),
+            VMSTATE_STRUCT(display, VidadcCaptureMmio, 1,
+                           vidadc_display_vmstate, VidadcDisplay),
+            VMSTATE_END_OF_LIST() },
 };
 
 static void capture_mmio_class_init(ObjectClass *klass, void *data)

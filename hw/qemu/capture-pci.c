@@ -39,9 +39,12 @@ static const VMStateDescription capture_pci_vmstate = {
     .name = TYPE_VIDADC_CAPTURE_PCI,
     .version_id = 1,
     .minimum_version_id = 1,
-    .fields = (const VMStateField[]){ VMSTATE_PCI_DEVICE(parent_obj, VidadcCapturePci),
-        VMSTATE_STRUCT(core, VidadcCapturePci, 1, vidadc_capture_core_vmstate, VidadcCaptureCore), 
-        VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_PCI_DEVICE(parent_obj, VidadcCapturePci),
+            VMSTATE_STRUCT(core, VidadcCapturePci, 1,
+                           vidadc_capture_core_vmstate, VidadcCaptureCore),
+            VMSTATE_END_OF_LIST() },
 };
 
 static void capture_pci_class_init(ObjectClass *klass, void *data)

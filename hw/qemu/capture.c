@@ -93,7 +93,8 @@ static uint64_t registers_read(void *opaque, hwaddr offset, unsigned size)
     VidadcCaptureCore *core = opaque;
     uint32_t value = vidadc_capture_read(core->capture, offset & ~3);
 
-    trace_vidadc_capture_read(offset, vidadc_capture_register_name(offset), value);
+    trace_vidadc_capture_read(offset, vidadc_capture_register_name(offset),
+                              value);
     return extract32(value, 8 * (offset & 3), 8 * size);
 }
 
@@ -102,7 +103,8 @@ static void registers_write(void *opaque, hwaddr offset, uint64_t value,
 {
     VidadcCaptureCore *core = opaque;
 
-    trace_vidadc_capture_write(offset, vidadc_capture_register_name(offset), value);
+    trace_vidadc_capture_write(offset, vidadc_capture_register_name(offset),
+                               value);
     if (size < 4 && (offset < VIDADC_CAP_I2C_PRESCALE_LO || offset % 4)) {
         host_guest_error(core, "a write of less than a register is ignored");
         return;
@@ -255,9 +257,10 @@ const VMStateDescription vidadc_capture_core_vmstate = {
     .name = TYPE_VIDADC_CAPTURE,
     .version_id = 1,
     .minimum_version_id = 1,
-    .fields = (const VMStateField[]){ VMSTATE_UINT8(i2c_address, VidadcCaptureCore),
-                                      VMSTATE_VIDADC(core_save, core_load),
-                                      VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){ VMSTATE_UINT8(i2c_address, VidadcCaptureCore),
+                                VMSTATE_VIDADC(core_save, core_load),
+                                VMSTATE_END_OF_LIST() },
 };
 
 void vidadc_capture_core_realize(VidadcCaptureCore *core, DeviceState *owner,

@@ -195,9 +195,9 @@ static void chip_set_fault(Object *obj, Visitor *v, const char *name,
 
 static char *chip_get_registers(Object *obj, Error **errp)
 {
-    return DEVICE(obj)->realized
-               ? vidadc_describe_registers(VIDADC_CHIP(obj)->chip, vidadc_now_ns())
-               : g_strdup("");
+    return DEVICE(obj)->realized ? vidadc_describe_registers(
+                                       VIDADC_CHIP(obj)->chip, vidadc_now_ns())
+                                 : g_strdup("");
 }
 
 static char *chip_get_findings(Object *obj, Error **errp)
@@ -234,7 +234,9 @@ static bool check_address_free(I2CSlave *slave, Error **errp)
 static void chip_realize(DeviceState *dev, Error **errp)
 {
     VidadcChipDevice *s = VIDADC_CHIP(dev);
-    VidadcChipHost host = { .opaque = s, .unimplemented = log_unimplemented, .bus_event = bus_event };
+    VidadcChipHost host = { .opaque = s,
+                            .unimplemented = log_unimplemented,
+                            .bus_event = bus_event };
     GError *error = NULL;
 
     if (!vidadc_chip_set_address(s->chip, I2C_SLAVE(s)->address, &error)) {
@@ -325,9 +327,10 @@ static const VMStateDescription chip_vmstate = {
     .name = TYPE_VIDADC_CHIP,
     .version_id = 1,
     .minimum_version_id = 1,
-    .fields = (const VMStateField[]){ VMSTATE_I2C_SLAVE(parent_obj, VidadcChipDevice),
-                                      VMSTATE_VIDADC(chip_save, chip_load),
-                                      VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){ VMSTATE_I2C_SLAVE(parent_obj, VidadcChipDevice),
+                                VMSTATE_VIDADC(chip_save, chip_load),
+                                VMSTATE_END_OF_LIST() },
 };
 
 static const Property chip_properties[] = {

@@ -61,10 +61,12 @@ static void scan_out(void *opaque)
     static const MemTxAttrs ram_only = { .memory = true };
     VidadcDisplay *display = opaque;
     const uint32_t *regs = display->regs;
-    int width = (int)vidadc_field_get(regs[WORD(SIZE)], VIDADC_CAP_CROP_COLUMNS);
+    int width =
+        (int)vidadc_field_get(regs[WORD(SIZE)], VIDADC_CAP_CROP_COLUMNS);
     int height = (int)vidadc_field_get(regs[WORD(SIZE)], VIDADC_CAP_CROP_ROWS);
     int bytes = pixel_bytes(regs[WORD(CONTROL)]);
-    uint64_t address = (uint64_t)regs[WORD(ADDR_HI)] << 32 | regs[WORD(ADDR_LO)];
+    uint64_t address =
+        (uint64_t)regs[WORD(ADDR_HI)] << 32 | regs[WORD(ADDR_LO)];
     g_autofree uint8_t *row = g_malloc(MAX_SIDE_PIXELS * sizeof(uint32_t));
     DisplaySurface *surface = qemu_console_surface(display->console);
 
@@ -144,8 +146,8 @@ const VMStateDescription vidadc_display_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .post_load = check_loaded,
-    .fields = (const VMStateField[]){ VMSTATE_UINT32_ARRAY(
-                                          regs, VidadcDisplay,
-                                          VIDADC_DISPLAY_WORDS),
-                                      VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){
+            VMSTATE_UINT32_ARRAY(regs, VidadcDisplay, VIDADC_DISPLAY_WORDS),
+            VMSTATE_END_OF_LIST() },
 };

@@ -56,7 +56,8 @@ static void source_complete(UserCreatable *uc, Error **errp)
 {
     GError *error = NULL;
 
-    if (vidadc_source_start(VIDADC_SOURCE(uc)->source, vidadc_now_ns(), &error)) {
+    if (vidadc_source_start(VIDADC_SOURCE(uc)->source, vidadc_now_ns(),
+                            &error)) {
         vmstate_register_any(NULL, &source_vmstate, uc);
     }
     vidadc_propagate(errp, error);

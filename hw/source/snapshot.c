@@ -61,7 +61,8 @@ static void take_setting(VidadcArchive *archive, char *pair,
         *value++ = '\0';
     }
     property = vidadc_property_find(vidadc_source_properties, pair, &error);
-    if (!property || !vidadc_property_parse(property, settings, value, &error)) {
+    if (!property ||
+        !vidadc_property_parse(property, settings, value, &error)) {
         vidadc_archive_refuse(archive, "%s", error->message);
     }
 }

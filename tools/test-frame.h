@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* Pictures that a scenario compares. */
+#ifndef VIDADC_TOOLS_TEST_FRAME_H
+#define VIDADC_TOOLS_TEST_FRAME_H
+
+#include "source/canvas.h"
+
+typedef struct Frame {
+    int width, height;
+    GBytes *rgb; /* three bytes a pixel; NULL for no frame */
+} Frame;
+
+void frame_clear(Frame *frame);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Frame, frame_clear)
+
+bool frame_load(Frame *frame, const char *path, GError **error);
+Frame frame_from_canvas(const VidadcCanvas *canvas);
+bool frame_save(const Frame *frame, const char *path, GError **error);
+
+/* How @seen falls short, or NULL. A @min_psnr_db of 0 asks for equality. */
+char *frame_compare(const Frame *seen, const Frame *expected,
+                    double min_psnr_db);
+/* Black where they agree; a missing pixel counts as black. */
+Frame frame_difference(const Frame *a, const Frame *b);
+
+#endif

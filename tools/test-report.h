@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+/* Outcomes as TAP and as JUnit XML. Whatever a guest has said stays text. */
+#ifndef VIDADC_TOOLS_TEST_REPORT_H
+#define VIDADC_TOOLS_TEST_REPORT_H
+
+#include <glib.h>
+#include <stdbool.h>
+
+typedef struct Outcome {
+    char *name;
+    char *failure;    /* one line; NULL if it passed */
+    GString *details; /* of a failure */
+    GString *console;
+    double seconds;
+    bool sweep_fired;
+} Outcome;
+
+Outcome *outcome_new(const char *name);
+void outcome_free(void *outcome);
+
+void report_tap(const Outcome *outcome, guint number);
+bool report_junit(const GPtrArray *outcomes, const char *path, GError **error);
+
+#endif
