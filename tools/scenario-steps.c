@@ -230,11 +230,11 @@ static bool expect_frame(ScenarioReader *reader, Step *step, char **words,
         return has_words(words, 1, "expect frame [FILE] [psnr=DB]", error) &&
                frame_load(&step->frame, path, error);
     }
-    if (vidadc_source_canvas(source)->moving) {
+    if (!vidadc_source_still(source)) {
         return vidadc_fail(error, "the source's picture moves, so name a file "
                                   "to compare with");
     }
-    step->frame = frame_from_canvas(vidadc_source_canvas(source));
+    step->frame = frame_from_canvas(vidadc_source_still(source));
     return true;
 }
 

@@ -7,7 +7,7 @@
 #include "core/error.h"
 #include "output-file.h"
 #include "source/mode.h"
-#include "source/still.h"
+#include "source/picture.h"
 
 /* Any difference at all is lifted to this, so that the eye finds it. */
 #define VISIBLE_CODES 64
@@ -44,23 +44,25 @@ Frame frame_from_canvas(const VidadcCanvas *canvas)
 
 bool frame_load(Frame *frame, const char *path, GError **error)
 {
-    VidadcStill *still = vidadc_still_load(path, error);
+    VidadcPicture picture = { 0 };
     int width = 0, height = 0;
     bool fits;
 
-    if (!still) {
+    if (!vidadc_picture_open(&picture, path, error)) {
         return false;
     }
-    fits = gdk_pixbuf_get_file_info(path, &width, &height) &&
+    fits = picture.still && gdk_pixbuf_get_file_info(path, &width, &height) &&
            MAX(width, height) <= VIDADC_MODE_MAX_WIDTH;
     if (fits) {
-        VidadcCanvas *canvas = vidadc_still_fit(still, width, height);
+        VidadcCanvas *canvas = vidadc_still_fit(picture.still, width, height);
 
         *frame = frame_from_canvas(canvas);
         vidadc_canvas_free(canvas);
     }
-    vidadc_still_free(still);
-    return fits || vidadc_fail(error, "'%s' is larger than any screen", path);
+    vidadc_picture_clear(&picture);
+    return fits ||
+           vidadc_fail(error, "'%s' is not a still picture of a screen's size",
+                       path);
 }
 
 bool frame_save(const Frame *frame, const char *path, GError **error)

@@ -233,9 +233,10 @@ const VidadcSyncPlan *vidadc_source_plan(const VidadcSource *source)
     return &source->plan;
 }
 
-const VidadcCanvas *vidadc_source_canvas(const VidadcSource *source)
+const VidadcCanvas *vidadc_source_still(const VidadcSource *source)
 {
-    return source->canvas;
+    return source->canvas->moving || source->picture.clip ? NULL
+                                                          : source->canvas;
 }
 
 GBytes *vidadc_source_save(const VidadcSource *source)
