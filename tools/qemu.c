@@ -97,9 +97,13 @@ static bool kvm_works(void)
     return machine >= 0;
 }
 
-void qemu_add_accelerators(Qemu *qemu)
+void qemu_add_accelerators(Qemu *qemu, const char *const *users_arguments)
 {
-    if (kvm_works()) {
+    if (g_strv_contains(users_arguments, "-accel") ||
+        g_strv_contains(users_arguments, "-enable-kvm")) {
+        return;
+    }
+    if (!g_strv_contains(users_arguments, "-icount") && kvm_works()) {
         qemu_add(qemu, "-accel", "kvm", NULL);
     }
     qemu_add(qemu, "-accel", "tcg", NULL);

@@ -23,8 +23,8 @@ void qemu_add(Qemu *qemu, ...) G_GNUC_NULL_TERMINATED;
 void qemu_add_printf(Qemu *qemu, const char *option, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 char *qemu_quote(const char *value);
-/* KVM if this machine's works, with TCG behind it */
-void qemu_add_accelerators(Qemu *qemu);
+/* KVM if it works, with TCG behind it, unless @users_arguments decide that. */
+void qemu_add_accelerators(Qemu *qemu, const char *const *users_arguments);
 
 /* Both return a descriptor that @qemu owns, or -1. */
 /* Adds the chardev @id, and returns our end of it. */

@@ -2,6 +2,7 @@
 #include "qmp.h"
 
 #include <fcntl.h>
+#include <stdint.h>
 #include <string.h>
 
 #define REPLY_TIMEOUT_S 20
@@ -124,29 +125,55 @@ JsonNode *qmp_execute(Qmp *qmp, const char *command, JsonObject *arguments,
     return exchange(qmp, command, arguments, error);
 }
 
+/* Against the format's rules, QEMU pads each row to a multiple of 4 bytes. */
+static uint8_t *read_ppm(const char *file, size_t bytes, int *width,
+                         int *height)
+{
+    static const char magic[] = "P6\n", depth[] = "\n255\n";
+    const char *rows = strstr(file, depth);
+    size_t row_bytes, stride;
+    uint8_t *rgb;
+    char *end;
+
+    if (!g_str_has_prefix(file, magic) || !rows) {
+        return NULL;
+    }
+    rows += strlen(depth);
+    *width = (int)strtol(file + strlen(magic), &end, 10);
+    *height = (int)strtol(end, NULL, 10);
+    if (*width <= 0 || *height <= 0) {
+        return NULL;
+    }
+    row_bytes = (size_t)*width * 3;
+    stride = (bytes - (rows - file)) / *height;
+    rgb = stride >= row_bytes ? g_malloc_n(*height, row_bytes) : NULL;
+    for (int y = 0; rgb && y < *height; y++) {
+        memcpy(rgb + y * row_bytes, rows + y * stride, row_bytes);
+    }
+    return rgb;
+}
+
 GBytes *qmp_screendump(Qmp *qmp, int *width, int *height, GError **error)
 {
     g_autofree char *path = g_strdup_printf(QEMU_FILE_FORMAT, qmp->screen_fd);
     g_autoptr(JsonObject) arguments = json_object_new();
     g_autoptr(JsonNode) done = NULL;
-    g_autofree char *ppm = NULL;
-    char *end;
-    gsize bytes, pixel_bytes;
+    g_autofree char *contents = NULL;
+    uint8_t *rgb;
+    gsize bytes;
 
     json_object_set_string_member(arguments, "filename", path);
     done = qmp_execute(qmp, "screendump", arguments, error);
-    if (!done || !g_file_get_contents(path, &ppm, &bytes, error)) {
+    if (!done || !g_file_get_contents(path, &contents, &bytes, error)) {
         return NULL;
     }
-    *width = g_str_has_prefix(ppm, "P6") ? (int)strtol(ppm + 2, &end, 10) : 0;
-    *height = *width > 0 ? (int)strtol(end, &end, 10) : 0;
-    if (*height <= 0 || (gsize)*width > bytes / 3 / *height) {
-        g_set_error(error, G_IO_ERROR, G_IO_ERROR_FAILED,
+    rgb = read_ppm(contents, bytes, width, height);
+    if (!rgb) {
+        g_set_error(error, G_IO_ERROR, G_IO_ERROR_INVALID_DATA,
                     "QEMU's screen dump is no PPM file");
         return NULL;
     }
-    pixel_bytes = (gsize)*width * *height * 3;
-    return g_bytes_new(ppm + bytes - pixel_bytes, pixel_bytes);
+    return g_bytes_new_take(rgb, (gsize)*width * *height * 3);
 }
 
 void qmp_quit(Qmp *qmp)

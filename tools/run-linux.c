@@ -225,7 +225,7 @@ Qemu *run_linux_prepare(const RunPlan *plan, GuestChannels *channels,
     if (plan->paced) {
         qemu_add(qemu, "-icount", "shift=0,sleep=off", NULL);
     } else {
-        qemu_add_accelerators(qemu);
+        qemu_add_accelerators(qemu, plan->qemu_arguments);
     }
     /* Room for two framebuffers of the largest mode */
     qemu_add(qemu, "-device", "bochs-display,vgamem=64M,romfile=", NULL);

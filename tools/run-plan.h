@@ -36,6 +36,8 @@ typedef struct RunPlan {
     FirmwarePlan firmware;
     /* Virtual time counts instructions, so that a test can step through it. */
     bool paced;
+    /* The user's, which come last; ends with NULL. Not read if paced. */
+    const char *const *qemu_arguments;
 } RunPlan;
 
 /* Fills in the source and the chip. */

@@ -317,6 +317,7 @@ int command_run(int argc, char **argv)
     while (own_count < argc && !g_str_equal(argv[own_count], "--")) {
         own_count++;
     }
+    plan->qemu_arguments = (const char *const *)argv + MIN(own_count + 1, argc);
     if (!resolve(&options, own_count, argv, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
@@ -330,8 +331,8 @@ int command_run(int argc, char **argv)
     }
     qemu_add(qemu, "-name", "vidadc", "-display", plan->window ? "sdl" : "none",
              NULL);
-    for (int i = own_count + 1; i < argc; i++) {
-        qemu_add(qemu, argv[i], NULL);
+    for (int i = 0; plan->qemu_arguments[i]; i++) {
+        qemu_add(qemu, plan->qemu_arguments[i], NULL);
     }
 
     status = run_follow(plan, qemu, &channels);

@@ -212,12 +212,19 @@ static int ad9883_get_selection(struct v4l2_subdev *sd,
 
 static int ad9883_s_power(struct v4l2_subdev *sd, int on)
 {
-	if (on)
-		return pm_runtime_resume_and_get(sd->dev) ? -EIO : 0;
+	int err;
 
-	pm_runtime_mark_last_busy(sd->dev);
-	pm_runtime_put_autosuspend(sd->dev);
-	return 0;
+	if (!on) {
+		pm_runtime_mark_last_busy(sd->dev);
+		pm_runtime_put_autosuspend(sd->dev);
+		return 0;
+	}
+
+	err = pm_runtime_resume_and_get(sd->dev);
+	/* Or runtime PM would give up on the chip for good. */
+	if (err)
+		pm_runtime_set_suspended(sd->dev);
+	return err;
 }
 
 /* Returns once the outputs are worth capturing. */
@@ -337,13 +344,13 @@ static int ad9883_set_powered(struct device *dev, bool powered)
 	ad9883_update(adc, AD9883_CONTROL, AD9883_CONTROL_POWERED, powered,
 		      &err);
 	ad9883_unsettle(adc);
-	/* Any other error would make runtime PM give up on the chip for good. */
-	return err ? -EAGAIN : 0;
+	return err;
 }
 
 static int ad9883_runtime_suspend(struct device *dev)
 {
-	return ad9883_set_powered(dev, false);
+	/* The chip then counts as still awake, and not as broken. */
+	return ad9883_set_powered(dev, false) ? -EAGAIN : 0;
 }
 
 static int ad9883_runtime_resume(struct device *dev)

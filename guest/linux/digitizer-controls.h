@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later OR MIT */
 /*
- * Controls of the digitizer drivers that V4L2 has no standard id for.
+ * Controls of the digitizers and the card that V4L2 has no standard id for.
  * Applications include this file too.
  */
 #ifndef DIGITIZER_CONTROLS_H
@@ -30,5 +30,10 @@
  */
 #define DIGITIZER_CID_CODE_SPAN		(DIGITIZER_CID_BASE + 7)
 #define DIGITIZER_SPAN_PER_CODE		10
+
+/* The card's: YUV spans 0 to 255, for applications that assume so. */
+#define VIDADC_CID_FULL_RANGE		(DIGITIZER_CID_BASE + 0x80)
+/* The card's: a button, after which a query again goes by sync alone. */
+#define VIDADC_CID_FORGET_TIMINGS	(DIGITIZER_CID_BASE + 0x81)
 
 #endif

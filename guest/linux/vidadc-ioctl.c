@@ -134,14 +134,34 @@ static int vidadc_s_input(struct file *file, void *fh, unsigned int input)
 	return vidadc_select_input(video, input);
 }
 
+static bool vidadc_is_tuned_to(struct vidadc_video *video,
+			       const struct vidadc_signal *signal)
+{
+	return !signal->err && vidadc_same_signal(signal, &video->tuned_to);
+}
+
+/*
+ * Sync does not settle a mode's width or position. So timings that were set
+ * for this very signal, and fit it, are the better answer. Otherwise the usual
+ * query and set of the next application would undo an auto-adjust.
+ */
 static int vidadc_query_dv_timings(struct file *file, void *fh,
 				   struct v4l2_dv_timings *timings)
 {
 	struct vidadc_video *video = video_drvdata(file);
 	struct vidadc_signal signal;
+	int err;
 
 	vidadc_measure(video, &signal);
-	return signal.err ?: vidadc_identify(&signal.sync, &video->cap, timings);
+	if (signal.err)
+		return signal.err;
+
+	err = vidadc_identify(&signal.sync, &video->cap, timings);
+	if (!vidadc_is_tuned_to(video, &signal) ||
+	    !vidadc_fits_as_well(&signal.sync, &video->timings, timings))
+		return err;
+	*timings = video->timings;
+	return 0;
 }
 
 static int vidadc_g_dv_timings(struct file *file, void *fh,
@@ -157,11 +177,23 @@ static int vidadc_s_dv_timings(struct file *file, void *fh,
 			       struct v4l2_dv_timings *timings)
 {
 	struct vidadc_video *video = video_drvdata(file);
+	bool same = v4l2_match_dv_timings(timings, &video->timings, 0, true);
+	struct vidadc_signal signal;
+	int err;
 
-	if (!vb2_is_busy(&video->queue))
-		return vidadc_set_timings(video, timings);
-	return v4l2_match_dv_timings(timings, &video->timings, 0, false) ?
-	       0 : -EBUSY;
+	if (vb2_is_busy(&video->queue))
+		return same ? 0 : -EBUSY;
+
+	/* The chip's set-up also depends on the kind of sync. */
+	vidadc_measure(video, &signal);
+	if (same && vidadc_is_tuned_to(video, &signal)) {
+		*timings = video->timings;
+		return 0;
+	}
+	err = vidadc_set_timings(video, timings);
+	if (!err)
+		video->tuned_to = signal;
+	return err;
 }
 
 static int vidadc_enum_dv_timings(struct file *file, void *fh,

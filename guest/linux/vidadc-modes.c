@@ -15,6 +15,8 @@
 #define LINE_TOLERANCE_PPM	7000
 /* As a share of the line */
 #define HSYNC_TOLERANCE_PPM	4000
+/* Hsync rounded to whole clocks */
+#define HSYNC_ROUNDING_PPM	1500
 #define CHARACTER_CELL		8
 
 #define HPOS V4L2_DV_HSYNC_POS_POL
@@ -115,6 +117,17 @@ static u32 vidadc_distance(const struct vidadc_sync *sync,
 		wrong_polarities &= HPOS;
 	return abs(hsync_ppm) + abs(line_ppm) / 16 + 100 * vsync_off +
 	       100 * hweight32(wrong_polarities);
+}
+
+bool vidadc_fits_as_well(const struct vidadc_sync *sync,
+			 const struct v4l2_dv_timings *timings,
+			 const struct v4l2_dv_timings *rival)
+{
+	u32 distance = vidadc_distance(sync, &timings->bt);
+
+	return distance != U32_MAX &&
+	       distance <= (u64)vidadc_distance(sync, &rival->bt) +
+			   HSYNC_ROUNDING_PPM;
 }
 
 static bool vidadc_look_up(const struct vidadc_sync *sync,

@@ -5,8 +5,8 @@
 
 #include "vidadc.h"
 
-/* One in the application's hands, one filling, and one ready to follow */
-#define VIDADC_MIN_BUFFERS 3
+/* A virtual machine can stall for 100 ms. CREATE_BUFS still gives fewer. */
+#define VIDADC_MIN_BUFFERS 8
 
 struct vidadc_list_entry {
 	__le64 address;
@@ -102,46 +102,52 @@ static int vidadc_buffer_prepare(struct vb2_buffer *vb)
 	return 0;
 }
 
-static void vidadc_buffer_queue(struct vb2_buffer *vb)
+static void vidadc_push(struct vidadc_video *video, struct vidadc_buffer *buffer)
 {
-	struct vidadc_video *video = vb2_get_drv_priv(vb->vb2_queue);
-	struct vidadc_buffer *buffer = to_buffer(vb);
-	unsigned long flags;
-
-	spin_lock_irqsave(&video->buffers_lock, flags);
 	list_add_tail(&buffer->link, &video->buffers);
 	vidadc_write(video, VIDADC_CAP_QUEUE_ADDR_LO,
 		     lower_32_bits(buffer->list_address));
 	vidadc_write(video, VIDADC_CAP_QUEUE_ADDR_HI,
 		     upper_32_bits(buffer->list_address));
 	vidadc_write(video, VIDADC_CAP_QUEUE_PUSH, buffer->entries);
+}
+
+static void vidadc_buffer_queue(struct vb2_buffer *vb)
+{
+	struct vidadc_video *video = vb2_get_drv_priv(vb->vb2_queue);
+	unsigned long flags;
+
+	spin_lock_irqsave(&video->buffers_lock, flags);
+	vidadc_push(video, to_buffer(vb));
 	spin_unlock_irqrestore(&video->buffers_lock, flags);
 }
 
-/* The card numbers fields; V4L2 numbers frames, from the first one it gets. */
-static u32 vidadc_frame_number(struct vidadc_video *video, u32 field,
-			       bool second)
-{
-	if (!video->delivered)
-		video->first_field = field - second;
-	return (field - video->first_field) >> !!video->timings.bt.interlaced;
-}
-
-static void vidadc_finish_buffer(struct vidadc_video *video, u32 status)
+static void vidadc_finish_buffer(struct vidadc_video *video, u32 status,
+				 u32 field_number)
 {
 	struct vidadc_buffer *buffer =
 		list_first_entry(&video->buffers, struct vidadc_buffer, link);
-	u32 field = vidadc_read(video, VIDADC_CAP_DONE_SEQUENCE);
 	bool alternate = video->format.field == V4L2_FIELD_ALTERNATE;
 	bool second = alternate && (status & VIDADC_CAP_DONE_SECOND_FIELD);
 	bool spoilt = status & (VIDADC_CAP_DONE_DMA_ERROR | VIDADC_CAP_DONE_SHORT);
 
 	list_del(&buffer->link);
-	buffer->vb.vb2_buf.timestamp = ktime_get_ns();
-	buffer->vb.sequence = vidadc_frame_number(video, field, second);
-	video->last_sequence = buffer->vb.sequence;
+	if (!video->delivered) {
+		/* A stream begins with a whole frame. */
+		if (second) {
+			vidadc_push(video, buffer);
+			return;
+		}
+		video->first_field = field_number;
+	}
+	/* The card numbers fields, and V4L2 frames. */
+	video->last_sequence = (field_number - video->first_field) >>
+			       !!video->timings.bt.interlaced;
 	video->delivered++;
 	video->spoilt += spoilt;
+
+	buffer->vb.vb2_buf.timestamp = ktime_get_ns();
+	buffer->vb.sequence = video->last_sequence;
 	if (alternate)
 		buffer->vb.field = second ? V4L2_FIELD_BOTTOM : V4L2_FIELD_TOP;
 	else
@@ -152,15 +158,16 @@ static void vidadc_finish_buffer(struct vidadc_video *video, u32 status)
 
 void vidadc_queue_interrupt(struct vidadc_video *video)
 {
-	u32 status;
+	u32 status, field_number;
 
 	spin_lock(&video->buffers_lock);
 	while (!list_empty(&video->buffers)) {
 		status = vidadc_read(video, VIDADC_CAP_DONE_STATUS);
 		if (!(status & VIDADC_CAP_DONE_VALID))
 			break;
-		vidadc_finish_buffer(video, status);
+		field_number = vidadc_read(video, VIDADC_CAP_DONE_SEQUENCE);
 		vidadc_write(video, VIDADC_CAP_DONE_POP, 0);
+		vidadc_finish_buffer(video, status, field_number);
 	}
 	spin_unlock(&video->buffers_lock);
 }

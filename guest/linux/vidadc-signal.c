@@ -111,8 +111,8 @@ static bool vidadc_near(u32 a, u32 b, u32 one_part_in)
 	return max(a, b) - min(a, b) <= a / one_part_in;
 }
 
-static bool vidadc_same_signal(const struct vidadc_signal *a,
-			       const struct vidadc_signal *b)
+bool vidadc_same_signal(const struct vidadc_signal *a,
+			const struct vidadc_signal *b)
 {
 	if (a->err || b->err)
 		return a->err == b->err;

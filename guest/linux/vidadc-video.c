@@ -9,7 +9,6 @@
 #include "digitizer-controls.h"
 #include "vidadc.h"
 
-#define VIDADC_CID_FULL_RANGE (V4L2_CID_USER_BASE + 0x1f80)
 #define VIDADC_MAX_BRIGHTNESS 63
 /* Overruns and DMA errors show in the buffers themselves. */
 #define VIDADC_INTERRUPTS \
@@ -115,12 +114,18 @@ static int vidadc_s_ctrl(struct v4l2_ctrl *ctrl)
 	struct vidadc_video *video = container_of(ctrl->handler,
 						  struct vidadc_video, controls);
 
-	if (ctrl->id == VIDADC_CID_FULL_RANGE) {
+	switch (ctrl->id) {
+	case VIDADC_CID_FULL_RANGE:
 		video->full_range_ycbcr = ctrl->val;
 		vidadc_try_format(video, &video->format);
-	} else {
+		break;
+	case VIDADC_CID_FORGET_TIMINGS:
+		video->tuned_to.err = -ENOLINK;
+		break;
+	case V4L2_CID_BRIGHTNESS:
 		vidadc_write_colours(video, video->brightness->val,
 				     video->contrast->val);
+		break;
 	}
 	return 0;
 }
@@ -129,7 +134,13 @@ static const struct v4l2_ctrl_ops vidadc_ctrl_ops = {
 	.s_ctrl = vidadc_s_ctrl,
 };
 
-/* For applications that take all YUV for JPEG's, whatever the format says */
+static const struct v4l2_ctrl_config vidadc_forget_timings = {
+	.ops = &vidadc_ctrl_ops,
+	.id = VIDADC_CID_FORGET_TIMINGS,
+	.name = "Forget Timings",
+	.type = V4L2_CTRL_TYPE_BUTTON,
+};
+
 static const struct v4l2_ctrl_config vidadc_full_range = {
 	.ops = &vidadc_ctrl_ops,
 	.id = VIDADC_CID_FULL_RANGE,
@@ -147,10 +158,12 @@ static int vidadc_init_controls(struct vidadc_video *video)
 
 	v4l2_ctrl_handler_init(own, 16);
 	video->full_range = v4l2_ctrl_new_custom(own, &vidadc_full_range, NULL);
-	if (!video->std)
+	if (!video->std) {
+		v4l2_ctrl_new_custom(own, &vidadc_forget_timings, NULL);
 		video->power_present =
 			v4l2_ctrl_new_std(own, NULL, V4L2_CID_DV_RX_POWER_PRESENT,
 					  0, BIT(video->input_count) - 1, 0, 0);
+	}
 	if (!chip || !v4l2_ctrl_find(chip, V4L2_CID_BRIGHTNESS)) {
 		video->brightness =
 			v4l2_ctrl_new_std(own, &vidadc_ctrl_ops,
@@ -249,6 +262,7 @@ int vidadc_video_register(struct vidadc_card *card, struct v4l2_subdev *sd)
 		return -ENOMEM;
 	video->card = card;
 	video->sd = sd;
+	video->tuned_to.err = -ENOLINK;
 	mutex_init(&video->lock);
 	vidadc_watch_init(video);
 

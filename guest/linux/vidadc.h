@@ -68,6 +68,8 @@ struct vidadc_video {
 	v4l2_std_id std;
 	struct v4l2_dv_timings_cap cap;
 	struct v4l2_dv_timings timings;
+	/* The signal that was there when an application set the timings */
+	struct vidadc_signal tuned_to;
 	struct v4l2_mbus_framefmt bus_format;
 	struct v4l2_pix_format format;
 	bool full_range_ycbcr;
@@ -127,6 +129,9 @@ int vidadc_set_timings(struct vidadc_video *video,
 int vidadc_identify(const struct vidadc_sync *sync,
 		    const struct v4l2_dv_timings_cap *cap,
 		    struct v4l2_dv_timings *timings);
+bool vidadc_fits_as_well(const struct vidadc_sync *sync,
+			 const struct v4l2_dv_timings *timings,
+			 const struct v4l2_dv_timings *rival);
 int vidadc_enum_timings(const struct v4l2_dv_timings_cap *cap,
 			struct v4l2_enum_dv_timings *timings);
 void vidadc_complete_timings(struct v4l2_dv_timings *timings);
@@ -139,6 +144,8 @@ void vidadc_queue_interrupt(struct vidadc_video *video);
 
 /* vidadc-signal.c */
 void vidadc_measure(struct vidadc_video *video, struct vidadc_signal *signal);
+bool vidadc_same_signal(const struct vidadc_signal *a,
+			const struct vidadc_signal *b);
 bool vidadc_await_sync(struct vidadc_video *video, u32 wanted);
 void vidadc_watch_init(struct vidadc_video *video);
 void vidadc_watch_start(struct vidadc_video *video);

@@ -10,6 +10,8 @@
 #include <sys/mman.h>
 #include <sys/param.h>
 
+#include "digitizer-controls.h"
+
 #define FRAME_TIMEOUT_MS 5000
 
 #define MUST(capture, request, argument)                       \
@@ -91,7 +93,12 @@ bool capture_set_timings(Capture *capture, const struct v4l2_bt_timings *bt)
 static Signal detect_timings(Capture *capture)
 {
     struct v4l2_dv_timings timings = { 0 };
+    Control forget;
 
+    /* Adjustment starts from what sync says, not from its last result. */
+    if (capture_find_control(capture, VIDADC_CID_FORGET_TIMINGS, &forget)) {
+        capture_set(capture, &forget, 0);
+    }
     if (ioctl(capture->fd, VIDIOC_QUERY_DV_TIMINGS, &timings) == 0) {
         return capture_set_timings(capture, &timings.bt) ? SIGNAL_GOOD
                                                          : SIGNAL_OUT_OF_RANGE;
@@ -139,23 +146,18 @@ static struct v4l2_buffer buffer_at(unsigned index)
                                  .memory = V4L2_MEMORY_MMAP };
 }
 
-static void request_buffers(Capture *capture, unsigned count)
-{
-    struct v4l2_requestbuffers request = { .count = count,
-                                           .type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
-                                           .memory = V4L2_MEMORY_MMAP };
-
-    MUST(capture, VIDIOC_REQBUFS, &request);
-}
-
 static void start(Capture *capture)
 {
-    struct v4l2_format format = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
-    struct v4l2_pix_format *pix = &format.fmt.pix;
+    struct v4l2_create_buffers create = {
+        .count = CAPTURE_BUFFERS,
+        .memory = V4L2_MEMORY_MMAP,
+        .format.type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
+    };
+    struct v4l2_pix_format *pix = &create.format.fmt.pix;
 
     pix->pixelformat = V4L2_PIX_FMT_XBGR32;
-    MUST(capture, VIDIOC_S_FMT, &format);
-    request_buffers(capture, CAPTURE_BUFFERS);
+    MUST(capture, VIDIOC_S_FMT, &create.format);
+    MUST(capture, VIDIOC_CREATE_BUFS, &create);
     for (unsigned i = 0; i < CAPTURE_BUFFERS; i++) {
         struct v4l2_buffer buffer = buffer_at(i);
         void *pixels;
@@ -170,22 +172,23 @@ static void start(Capture *capture)
         capture->frames[i] = (Frame){ (int)pix->width, (int)pix->height,
                                       (int)pix->bytesperline, pixels };
     }
-    MUST(capture, VIDIOC_STREAMON, &format.type);
+    MUST(capture, VIDIOC_STREAMON, &create.format.type);
     capture->streaming = true;
 }
 
 void capture_stop(Capture *capture)
 {
-    int type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+    struct v4l2_requestbuffers none = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
+                                        .memory = V4L2_MEMORY_MMAP };
 
     if (!capture->streaming) {
         return;
     }
-    MUST(capture, VIDIOC_STREAMOFF, &type);
+    MUST(capture, VIDIOC_STREAMOFF, &none.type);
     for (int i = 0; i < CAPTURE_BUFFERS; i++) {
         munmap(capture->frames[i].pixels, capture->buffer_bytes);
     }
-    request_buffers(capture, 0);
+    MUST(capture, VIDIOC_REQBUFS, &none);
     capture->streaming = false;
 }
 

@@ -15,9 +15,10 @@ import numpy as np
 from bench import VIDADC, load, save, vidadc
 
 # Only so that a fault ends the test; nothing is expected to come near it.
-PATIENCE_S = 300
+PATIENCE_S = 120
 # For the card to notice that the old signal has gone
 SYNC_CHANGE_S = 0.15
+BLOCK = 48
 SERVE = """while read -r _; do
     sh -e /mnt/script </dev/null >/tmp/output 2>&1
     status=$?
@@ -41,17 +42,18 @@ def random_picture(width, height, seed=0):
 
 
 def blocks(width, height):
-    """Random colours in squares of 16 pixels, which survive filters and JPEG."""
-    return random_picture(width // 16, height // 16).repeat(16, 0).repeat(16, 1)
+    """Random colours in squares, whose middles survive chroma filters and JPEG."""
+    squares = random_picture(width // BLOCK + 1, height // BLOCK + 1)
+    return squares.repeat(BLOCK, 0).repeat(BLOCK, 1)[:height, :width]
 
 
 def block_middles(pixels):
-    return pixels[8::16, 8::16]
+    return pixels[BLOCK // 2::BLOCK, BLOCK // 2::BLOCK]
 
 
 def until(what, attempt):
     """Repeats attempt() until it returns something true, and returns that."""
-    deadline = time.monotonic() + PATIENCE_S / 10
+    deadline = time.monotonic() + PATIENCE_S / 4
     while not (result := attempt()):
         assert time.monotonic() < deadline, f"never happened: {what}"
         time.sleep(0.05)
@@ -98,8 +100,8 @@ class Monitor:
                          property=name.replace("_", "-"))
 
     def screen(self):
-        path = self.path.with_name("screen.ppm")
-        self.execute("screendump", filename=str(path))
+        path = self.path.with_name("screen.png")
+        self.execute("screendump", filename=str(path), format="png")
         return load(path)
 
     def close(self):
@@ -174,6 +176,7 @@ class Guest(Monitor):
                 and self.size() == (width, height)
 
         time.sleep(SYNC_CHANGE_S)
+        self.sh("v4l2-ctl --set-ctrl forget_timings=1")
         until(f"{width}x{height} is found", found)
 
     def register(self, address):

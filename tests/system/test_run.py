@@ -17,7 +17,7 @@ from linux_guest import (PATIENCE_S, Monitor, block_middles, blocks, random_pict
                          run, succeed, until)
 
 
-@pytest.mark.parametrize("mode", ["640x480@60", "1024x768@60", "1280x1024@75"])
+@pytest.mark.parametrize("mode", ["640x480@60", "1024x768@60", "1280x1024@75", "1366x768@60"])
 def test_a_random_picture_comes_back_bit_for_bit(mode):
     picture = noise("noise.ppm", *map(int, re.split("[x@]", mode)[:2]))
     succeed("noise.ppm", "--chip", "ad9883a",
