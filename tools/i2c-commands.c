@@ -126,7 +126,7 @@ bool script_parse_i2cset(ScriptParser *parser, char **words, GError **error)
     for (words += 2; words[values] && !is_mode(words[values]);) {
         values++;
     }
-    mode = words[values] ? words[values][0] : values ? 'b' : 'c';
+    mode = (char)(words[values] ? words[values][0] : values ? 'b' : 'c');
     if (!strchr("cbwsi", mode) || (words[values] && words[values + 1])) {
         return vidadc_fail(error, "the mode, c, b, w, s or i, must come last");
     }

@@ -27,7 +27,7 @@ static bool exchange(Bus *bus, const Message *message, uint8_t *received,
     }
     for (unsigned i = 0; i < message->length; i++) {
         bus->now_ns += BYTE_NS;
-        if (message->reading) {
+        if (received) {
             received[i] = vidadc_chip_i2c_read(bus->chip, bus->now_ns);
         } else if (!vidadc_chip_i2c_write(bus->chip, message->data[i],
                                           bus->now_ns)) {
@@ -56,12 +56,13 @@ static bool transfer(Bus *bus, const Step *step, GString *output,
 {
     for (guint i = 0; i < step->messages->len; i++) {
         const Message *message = &g_array_index(step->messages, Message, i);
-        g_autofree uint8_t *received = g_malloc0(message->length + 2);
+        g_autofree uint8_t *received =
+            message->reading ? g_malloc0(message->length + 2) : NULL;
 
         if (!exchange(bus, message, received, error)) {
             return false;
         }
-        if (message->reading) {
+        if (received) {
             print_read(output, received, message->length, step->style);
         }
     }

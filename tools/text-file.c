@@ -71,13 +71,12 @@ static char *decode(const GString *bytes, GError **error)
 char *text_file_read(const char *path, GError **error)
 {
     g_autoptr(GString) bytes = g_string_new(NULL);
-    g_autoptr(GError) cause = NULL;
     g_autofree char *decoded =
-        read_bytes(path, bytes, &cause) ? decode(bytes, &cause) : NULL;
+        read_bytes(path, bytes, error) ? decode(bytes, error) : NULL;
     GString *text;
 
     if (!decoded) {
-        vidadc_fail(error, "cannot read '%s': %s", path, cause->message);
+        g_prefix_error(error, "cannot read '%s': ", path);
         return NULL;
     }
     text = g_string_sized_new(bytes->len);

@@ -41,20 +41,20 @@ static Reference reference_of(const Ad9883 *adc)
 void ad9883_update(Ad9883 *adc, bool new_input, int64_t now_ns)
 {
     Ad9883State *state = &adc->state;
-    Reference old = reference_of(adc), new;
+    Reference old = reference_of(adc), fresh;
 
     ad9883_line_count_freeze(adc, now_ns);
     ad9883_derive(adc, new_input);
     ad9883_detectors_update(adc, now_ns);
-    new = reference_of(adc);
-    if (new.lock != old.lock || new.clocks != old.clocks ||
-        new.line_fs != old.line_fs || new.origin_fs != old.origin_fs) {
+    fresh = reference_of(adc);
+    if (fresh.lock != old.lock || fresh.clocks != old.clocks ||
+        fresh.line_fs != old.line_fs || fresh.origin_fs != old.origin_fs) {
         state->pll_start_ns = MAX(now_ns, ad9883_sync_found_ns(adc));
     }
-    if (new.line_count != old.line_count || new.line_fs != old.line_fs) {
+    if (fresh.line_count != old.line_count || fresh.line_fs != old.line_fs) {
         state->count_start_ns = now_ns;
     }
-    if (new.line_count == CAT9883_LINES_NO_SIGNAL) {
+    if (fresh.line_count == CAT9883_LINES_NO_SIGNAL) {
         state->count_frozen = false;
     }
 }

@@ -229,14 +229,16 @@ void ad9883_pll_derive(Ad9883 *adc)
 
     pll->clocks = adc->state.divider + 1;
     pll->wanted_hz =
-        line_fs ? vidadc_div_round(pll->clocks * VIDADC_FS_PER_S, line_fs) : 0;
+        adc->sync.line.count
+            ? vidadc_div_round(pll->clocks * VIDADC_FS_PER_S, line_fs)
+            : 0;
     pll->lock = find_lock(adc, adc->sync.lines ? find_coast(adc) : 0);
     if (pll->lock != AD9883_LOCKED) {
         /* Left to itself, the VCO is never quite on frequency. */
         int64_t clock_hz =
             limit_to_vco(adc, pll->wanted_hz - pll->wanted_hz / FREE_RUN_PARTS);
 
-        line_fs = pll->clocks * (VIDADC_FS_PER_S / clock_hz);
+        line_fs = pll->clocks * (VIDADC_FS_PER_S / MAX(clock_hz, 1));
     }
     pll->line_fs = line_fs;
     pll->time_constant_fs = pumps[pump].time_constant_lines * line_fs;

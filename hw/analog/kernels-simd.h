@@ -27,10 +27,10 @@ static inline int lead_of(const void *out, size_t size)
 }
 
 /* All but the first and the last vector are aligned in @out. */
-#define FOR_EACH_VECTOR(i, out, size, count)                           \
-    for (int next_ = lead_of(out, size), last_ = (count)-LANES, i = 0, \
-             more_ = 1;                                                \
-         more_; more_ = i != last_, i = next_ < last_ ? next_ : last_, \
+#define FOR_EACH_VECTOR(i, out, size, count)                               \
+    for (int next_ = lead_of(out, size), last_ = (count)-LANES, more_ = 1, \
+             (i) = 0;                                                      \
+         more_; more_ = (i) != last_, (i) = next_ < last_ ? next_ : last_, \
              next_ += LANES)
 
 static inline SIMD Vector weigh(const uint8_t *codes, Vector weight_q8)
@@ -293,8 +293,7 @@ static SIMD void pack_xr24(uint8_t *out,
     FOR_EACH_VECTOR (i, out, 4, count) {
         /* A frame's next row, which can then arrive while it is computed. */
         for (int byte = 0; byte < 4 * LANES; byte += CACHE_LINE_BYTES) {
-            __builtin_prefetch(
-                (void *)((uintptr_t)out + 4 * (count + i) + byte), 1, 2);
+            __builtin_prefetch(out + 4 * (count + i) + byte, 1, 2);
         }
         store_pairs(
             out + 4 * i,

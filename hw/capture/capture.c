@@ -23,17 +23,17 @@ const VidadcProperty vidadc_capture_fault_properties[] = {
 static void update_measurement(VidadcCaptureState *state,
                                const VidadcField *field, bool whole)
 {
-    VidadcMeasurement new = vidadc_measure(field);
-    bool steady = whole && (new.status &VIDADC_CAP_SYNC_STABLE);
+    VidadcMeasurement fresh = vidadc_measure(field);
+    bool steady = whole && (fresh.status & VIDADC_CAP_SYNC_STABLE);
 
     if (!steady || !state->steady ||
-        !vidadc_same_mode(&new, &state->measurement)) {
-        new.status &= ~VIDADC_CAP_SYNC_STABLE;
+        !vidadc_same_mode(&fresh, &state->measurement)) {
+        fresh.status &= ~VIDADC_CAP_SYNC_STABLE;
     }
-    if ((new.status ^ state->measurement.status) & CHANGE_BITS) {
+    if ((fresh.status ^ state->measurement.status) & CHANGE_BITS) {
         state->irq_status |= VIDADC_CAP_IRQ_SIGNAL_CHANGE;
     }
-    state->measurement = new;
+    state->measurement = fresh;
     state->steady = steady;
 }
 
@@ -101,12 +101,15 @@ static void end_field(VidadcCapture *capture, const VidadcField *field,
     }
 }
 
-static void skip_to(VidadcCapture *capture, int64_t now_ns)
+static void skip_if_late(VidadcCapture *capture, int64_t now_ns)
 {
     VidadcCaptureState *state = &capture->state;
     VidadcField field;
     int64_t from_ns = MAX(state->due_ns, state->run_start_ns);
 
+    if (now_ns - state->due_ns <= MAX_LAG_NS) {
+        return;
+    }
     capture->pins.field_at(capture->pins.chip, now_ns, &field);
     if (field.length_fs && field.start_ns > from_ns) {
         state->sequence += (uint32_t)vidadc_div_round(
@@ -114,6 +117,20 @@ static void skip_to(VidadcCapture *capture, int64_t now_ns)
     }
     state->due_ns = field.start_ns;
     state->half_woven = false;
+}
+
+bool vidadc_capture_needs_pixels(VidadcCapture *capture, int64_t now_ns,
+                                 int64_t *time_ns)
+{
+    const VidadcCaptureState *state = &capture->state;
+
+    if (!capture->pins.chip || now_ns < state->due_ns || !state->waiting ||
+        !(state->regs[VIDADC_CAP_CONTROL / 4] & VIDADC_CAP_CONTROL_RUN)) {
+        return false;
+    }
+    skip_if_late(capture, now_ns);
+    *time_ns = state->due_ns - VIDADC_NS_PER_MS;
+    return true;
 }
 
 int64_t vidadc_capture_run(VidadcCapture *capture, int64_t now_ns)
@@ -128,9 +145,7 @@ int64_t vidadc_capture_run(VidadcCapture *capture, int64_t now_ns)
     if (now_ns < state->due_ns) {
         return state->due_ns;
     }
-    if (now_ns - state->due_ns > MAX_LAG_NS) {
-        skip_to(capture, now_ns);
-    }
+    skip_if_late(capture, now_ns);
     pins->field_at(pins->chip, state->due_ns - 1, &field);
     end_field(capture, &field,
               field.length_fs && field.end_ns == state->due_ns);

@@ -75,6 +75,13 @@ bool vidadc_capture_load(VidadcCapture *capture, GBytes *bytes, int64_t now_ns,
 /* The bits that a plain register holds; 0 for any other offset. */
 uint32_t vidadc_capture_plain_bits(uint32_t offset);
 
+/*
+ * Whether running now would convert a field, and then a time within it. For a
+ * host that prefers to wait for vidadc_chip_prepare() than to be held up.
+ */
+bool vidadc_capture_needs_pixels(VidadcCapture *capture, int64_t now_ns,
+                                 int64_t *time_ns);
+
 /* Drives the interrupt line from the state. */
 void vidadc_capture_update_irq(const VidadcCapture *capture);
 

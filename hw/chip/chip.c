@@ -172,6 +172,14 @@ VidadcPins vidadc_chip_pins(VidadcChip *chip)
     return pins;
 }
 
+bool vidadc_chip_prepare(const VidadcChip *chip, int64_t time_ns)
+{
+    const VidadcSignal *signal = chip->signal;
+
+    return !signal->ops || signal->ops->prepare(
+                               signal, vidadc_signal_frame_at(signal, time_ns));
+}
+
 char *vidadc_chip_findings(VidadcChip *chip, const VidadcSource *source,
                            int64_t now_ns)
 {

@@ -130,6 +130,12 @@ uint32_t vidadc_chip_raster_format(const VidadcChip *chip);
 VidadcPins vidadc_chip_pins(VidadcChip *chip);
 
 /*
+ * Whether pixels around @time_ns can be had without waiting for a clip's
+ * decoder. If not, it is set going. The pixels are the same either way.
+ */
+bool vidadc_chip_prepare(const VidadcChip *chip, int64_t time_ns);
+
+/*
  * The findings, one a line; empty if there are none. @source is the one whose
  * signal the chip has, or NULL.
  */

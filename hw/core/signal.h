@@ -43,6 +43,8 @@ typedef struct VidadcSignalOps {
     /* @count steps of each channel from step @first, which wraps around. */
     void (*steps)(const VidadcSignal *signal, int64_t frame, int64_t first,
                   int count, VidadcLevel *const out[VIDADC_CHANNELS]);
+    /* Whether steps() would return at once; if not, it soon will. */
+    bool (*prepare)(const VidadcSignal *signal, int64_t frame);
     void (*wire)(const VidadcSignal *signal, int64_t frame, VidadcWireId id,
                  VidadcWire *out);
     /* Whether the wires have their usual shape in @frame. */

@@ -4,7 +4,9 @@
 #include "hw/irq.h"
 #include "qemu/error-report.h"
 #include "qemu/log.h"
+#include "system/cpu-timers.h"
 #include "system/dma.h"
+#include "system/qtest.h"
 #include "system/system.h"
 #include "debug/names.h"
 #include "devices.h"
@@ -78,11 +80,32 @@ static void host_i2c_stop(void *opaque)
     i2c_end_transfer(((VidadcCaptureCore *)opaque)->i2c);
 }
 
+/*
+ * A clip's decoder may take a second to seek, which is too long to hold the big
+ * lock. The field is then delivered late, unless time is to be repeatable.
+ */
+static bool wait_for_pixels(VidadcCaptureCore *core, int64_t now_ns)
+{
+    int64_t time_ns;
+
+    return !icount_enabled() && !qtest_enabled() &&
+           vidadc_capture_needs_pixels(core->capture, now_ns, &time_ns) &&
+           !vidadc_chip_prepare(core->capture->pins.chip, time_ns);
+}
+
 static void run(void *opaque)
 {
     VidadcCaptureCore *core = opaque;
-    int64_t due_ns = vidadc_capture_run(core->capture, vidadc_now_ns());
+    /* A field that has been waited for is not given up for being late. */
+    int64_t now_ns = core->waiting_for_pixels
+                         ? MIN(vidadc_now_ns(), core->capture->state.due_ns)
+                         : vidadc_now_ns();
+    int64_t due_ns;
 
+    core->waiting_for_pixels = wait_for_pixels(core, now_ns);
+    due_ns = core->waiting_for_pixels
+                 ? vidadc_now_ns() + SCALE_MS
+                 : vidadc_capture_run(core->capture, now_ns);
     if (due_ns != INT64_MAX) {
         timer_mod(core->timer, due_ns);
     }

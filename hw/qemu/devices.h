@@ -65,6 +65,7 @@ typedef struct VidadcCaptureCore {
     I2CBus *i2c;
     uint8_t i2c_address; /* of the transfer in progress */
     QEMUTimer *timer;
+    bool waiting_for_pixels;
     Notifier machine_done;
 } VidadcCaptureCore;
 

@@ -113,7 +113,7 @@ static void find_slicer_shifts(Sda9206 *sda)
                                 BLACK_WINDOW_FS, porch_q8);
         }
         lift = CLAMP(porch_q8[VIDADC_GREEN] / 256, 0, MIN(limit, depth));
-        hpll->slicer_shift_fs[line] = lift ? EDGE_FS * lift / (2 * depth) : 0;
+        hpll->slicer_shift_fs[line] = depth ? EDGE_FS * lift / (2 * depth) : 0;
         hpll->misled |= lift > 0;
     }
 }

@@ -29,6 +29,7 @@ struct VidadcClip {
     Slot slots[SLOTS];
     int newest;
     GThread *worker;
+    gint worker_done;
     int64_t wanted_ns;
 };
 
@@ -225,6 +226,7 @@ static gpointer fill_newest(gpointer data)
     draw(clip, slot->canvas);
     slot->from_ns = MIN(clip->decoder->from_ns, clip->wanted_ns);
     slot->until_ns = clip->decoder->until_ns;
+    g_atomic_int_set(&clip->worker_done, true);
     return NULL;
 }
 
@@ -250,6 +252,30 @@ static void take_oldest_slot(VidadcClip *clip, int in_use, int64_t time_ns)
     clip->wanted_ns = time_ns;
 }
 
+static void start_worker(VidadcClip *clip, int in_use, int64_t time_ns)
+{
+    take_oldest_slot(clip, in_use, time_ns);
+    g_atomic_int_set(&clip->worker_done, false);
+    clip->worker = g_thread_try_new("vidadc-clip", fill_newest, clip, NULL);
+}
+
+bool vidadc_clip_prepare(VidadcClip *clip, int64_t time_ns)
+{
+    int64_t now_ns = time_ns % clip->decoder->length_ns;
+
+    if (g_atomic_int_get(&clip->worker_done)) {
+        wait_for_worker(clip);
+    }
+    if (find_slot(clip, now_ns) >= 0) {
+        return true;
+    }
+    if (!clip->worker) {
+        start_worker(clip, -1, now_ns);
+    }
+    /* If no thread could be had, waiting would not help. */
+    return !clip->worker;
+}
+
 const VidadcCanvas *vidadc_clip_frame(VidadcClip *clip, int64_t time_ns,
                                       int64_t period_ns)
 {
@@ -272,8 +298,7 @@ const VidadcCanvas *vidadc_clip_frame(VidadcClip *clip, int64_t time_ns,
     next_ns =
         (now_ns + vidadc_div_ceil(next_ns, period_ns) * period_ns) % length_ns;
     if (!clip->worker && find_slot(clip, next_ns) < 0) {
-        take_oldest_slot(clip, slot, next_ns);
-        clip->worker = g_thread_try_new("vidadc-clip", fill_newest, clip, NULL);
+        start_worker(clip, slot, next_ns);
     }
     return clip->slots[slot].canvas;
 }

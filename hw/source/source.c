@@ -40,6 +40,14 @@ static void signal_steps(const VidadcSignal *signal, int64_t frame,
     vidadc_dac_steps(&source->dac, canvas, frame, first, count, out);
 }
 
+static bool signal_prepare(const VidadcSignal *signal, int64_t frame)
+{
+    VidadcClip *clip = source_of(signal)->picture.clip;
+
+    return !clip || frame < 0 ||
+           vidadc_clip_prepare(clip, frame * signal->frame_ns);
+}
+
 static void signal_wire(const VidadcSignal *signal, int64_t frame,
                         VidadcWireId id, VidadcWire *out)
 {
@@ -62,6 +70,7 @@ static int64_t signal_delay_fs(const VidadcSignal *signal, int64_t frame,
 
 static const VidadcSignalOps signal_ops = {
     .steps = signal_steps,
+    .prepare = signal_prepare,
     .wire = signal_wire,
     .usual_sync = signal_usual_sync,
     .delay_fs = signal_delay_fs,

@@ -41,7 +41,7 @@ VidadcSyncPlan vidadc_sync_plan(const VidadcMode *mode,
 
 /* Composite sync in one line, in order. Returns the number of marks. */
 int vidadc_sync_marks(const VidadcSyncPlan *plan, int64_t frame, int line,
-                      VidadcMark marks[VIDADC_MAX_MARKS]);
+                      VidadcMark list[VIDADC_MAX_MARKS]);
 
 void vidadc_sync_wire(const VidadcSyncPlan *plan, int64_t frame,
                       VidadcWireId id, int64_t pixel_fs, VidadcWire *out);

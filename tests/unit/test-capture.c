@@ -161,13 +161,13 @@ static void test_measurements(void **state)
     static const struct {
         const char *source;
         uint32_t status;
-        double period_us, hsync_us;
+        float period_us, hsync_us;
         uint32_t half_lines, vsync_half_lines, clocks;
     } cases[] = {
-        { "mode=1024x768@60", 0x071f, 20.677, 2.092, 1612, 12, 1344 },
-        { "mode=1280x1024@75", 0x051f, 12.504, 1.067, 2132, 6, 1688 },
-        { "mode=1080i", 0x0d1f, 29.630, 0.593, 1125, 10, 2200 },
-        { "mode=576i,sync=green", 0x1d1f, 64.000, 4.667, 625, 5, 864 },
+        { "mode=1024x768@60", 0x071f, 20.677f, 2.092f, 1612, 12, 1344 },
+        { "mode=1280x1024@75", 0x051f, 12.504f, 1.067f, 2132, 6, 1688 },
+        { "mode=1080i", 0x0d1f, 29.630f, 0.593f, 1125, 10, 2200 },
+        { "mode=576i,sync=green", 0x1d1f, 64.000f, 4.667f, 625, 5, 864 },
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
