@@ -2,6 +2,7 @@
 #include "debug/vcd.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "chip/chip-impl.h"
 
@@ -88,21 +89,32 @@ static void write_time(VidadcVcd *vcd, int64_t time_ns)
     }
 }
 
+static void write_changes(VidadcVcd *vcd, const int *levels, int64_t time_ns)
+{
+    for (int pin = 0; pin < PINS; pin++) {
+        if (vcd->levels[pin] != levels[pin]) {
+            vcd->levels[pin] = levels[pin];
+            write_time(vcd, time_ns);
+            (void)fprintf(vcd->file, "%d%c\n", levels[pin], 'a' + pin);
+        }
+    }
+}
+
 static void write_until(VidadcVcd *vcd, int64_t end_ns)
 {
+    const Edge *edges = (const void *)vcd->edges->data;
+    int levels[PINS];
     guint count = 0;
 
-    g_array_sort(vcd->edges, by_time); /* it is stable */
-    for (; count < vcd->edges->len; count++) {
-        const Edge *edge = &g_array_index(vcd->edges, Edge, count);
+    /* The sort is stable, so of a pin's edges at one time the last wins. */
+    g_array_sort(vcd->edges, by_time);
+    memcpy(levels, vcd->levels, sizeof(levels));
+    while (count < vcd->edges->len && edges[count].time_ns < end_ns) {
+        const Edge *edge = &edges[count++];
 
-        if (edge->time_ns >= end_ns) {
-            break;
-        }
-        if (vcd->levels[edge->pin] != edge->high) {
-            vcd->levels[edge->pin] = edge->high;
-            write_time(vcd, edge->time_ns);
-            (void)fprintf(vcd->file, "%d%c\n", edge->high, 'a' + edge->pin);
+        levels[edge->pin] = edge->high;
+        if (count == vcd->edges->len || edges[count].time_ns != edge->time_ns) {
+            write_changes(vcd, levels, edge->time_ns);
         }
     }
     g_array_remove_range(vcd->edges, 0, count);

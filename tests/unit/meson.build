@@ -15,8 +15,10 @@ foreach name : [
   'any-state',
   'capture',
   'every-field',
+  'injection',
   'sda9206-sync',
   'sda9206-video',
+  'snapshot',
   'source',
 ]
   unit_tests += executable(

@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: MIT
+"""Scenarios, variants of the example firmware, and a QEMU that a test steps by hand."""
+import pathlib
+import shutil
+import subprocess
+
+from bench import BIN, TOP, load, vidadc
+from linux_guest import PATIENCE_S, Monitor, until
+
+SCENARIOS = TOP / "examples" / "scenarios"
+EXAMPLE = BIN.parent / "share" / "vidadc" / "firmware" / "mps2-an385.elf"
+MPS2 = ["-machine", "mps2-an385", "-device", "vidadc-capture-mmio,id=cap,base=0x41000000,irq=31"]
+MS = 1_000_000
+
+
+def scenario(text, name="test.scenario"):
+    pathlib.Path(name).write_text("vidadc-scenario 1\n" + text)
+    return name
+
+
+def passes(*arguments):
+    result = vidadc("test", *arguments, timeout=PATIENCE_S)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def fails(*arguments):
+    result = vidadc("test", *arguments, timeout=PATIENCE_S)
+    assert result.returncode == 1, result.stdout + result.stderr
+    return result.stdout
+
+
+def build_variant(file, old, new):
+    """The example firmware with one piece of its text replaced."""
+    shutil.copytree(TOP / "guest" / "firmware", "variant", dirs_exist_ok=True)
+    path = pathlib.Path("variant", file)
+    assert path.read_text().count(old) == 1
+    path.write_text(path.read_text().replace(old, new))
+    subprocess.run(["variant/build", "variant.elf", "-I", TOP / "hw"], check=True)
+    return "variant.elf"
+
+
+class Qemu:
+    """With qtest=True the test plays the CPU; otherwise time counts instructions."""
+
+    def __init__(self, *arguments, emulator="arm", qtest=False):
+        self.monitor = Monitor()
+        self.execute = self.monitor.execute
+        clock = (["-accel", "qtest", "-qtest", "stdio", "-qtest-log", "none"] if qtest else
+                 ["-S", "-icount", "shift=5,sleep=off", "-device", "vidadc-pacer,id=pacer"])
+        self.process = subprocess.Popen(
+            [BIN / f"qemu-system-{emulator}", "-nodefaults", "-display", "none", *clock,
+             *self.monitor.arguments, *arguments],
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        self.process.communicate(timeout=PATIENCE_S)
+
+    def get(self, device, name):
+        return self.execute("qom-get", path=device, property=name)
+
+    def set(self, device, name, value):
+        self.execute("qom-set", path=device, property=name, value=value)
+
+    def run_until(self, time_ns):
+        self.set("pacer", "pause-at-ns", time_ns)
+        self.execute("cont")
+        until("the pause", lambda: not self.execute("query-status")["running"])
+
+    def screen(self):
+        self.execute("screendump", filename="screen.png", format="png")
+        return load("screen.png")
+
+    def save(self, path):
+        self.execute("migrate", uri=f"file:{path}")
+        until("the snapshot", lambda: self.execute("query-migrate")["status"] == "completed")
+
+    def load(self, path):
+        """Needs "-incoming defer". Returns whether the snapshot was taken."""
+        self.execute("migrate-incoming", uri=f"file:{path}", **{"exit-on-error": False})
+        until("loading",
+              lambda: self.execute("query-migrate").get("status") in ("completed", "failed"))
+        return self.execute("query-migrate")["status"] == "completed"
+
+    def qtest(self, *words):
+        print(*words, file=self.process.stdin, flush=True)
+        status, *values = self.process.stdout.readline().split()
+        assert status == "OK"
+        return int(values[0], 0) if values else None
