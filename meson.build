@@ -22,6 +22,33 @@ libvidadc = static_library(
   'vidadc', vidadc_sources,
   include_directories: vidadc_include,
   dependencies: vidadc_dependencies + vidadc_ffmpeg_headers,
+  install: true,
+)
+install_headers('hw/vidadc.h', subdir: 'vidadc')
+foreach folder, headers : {
+  'ad9883': ['regs.h'],
+  'capture': [
+    'capture-regs.h', 'capture.h', 'host.h', 'i2c-master.h', 'measure.h', 'pack.h',
+    'raster.h', 'unpack.h',
+  ],
+  'chip': ['chip.h', 'port.h'],
+  'core': [
+    'archive.h', 'arith.h', 'fault.h', 'level.h', 'pins.h', 'property.h', 'signal.h',
+    'wire.h',
+  ],
+  'debug': ['names.h', 'vcd.h'],
+  'sda9206': ['regs.h'],
+  'source': ['canvas.h', 'mode.h', 'settings.h', 'source.h', 'sync.h'],
+  'systemc': ['digitizer.hpp'],
+}
+  foreach header : headers
+    install_headers('hw' / folder / header, subdir: 'vidadc' / folder)
+  endforeach
+endforeach
+import('pkgconfig').generate(
+  libvidadc,
+  description: 'Models of analog video digitizers',
+  subdirs: 'vidadc',
 )
 vidadc = declare_dependency(
   link_with: libvidadc,
