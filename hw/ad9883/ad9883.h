@@ -199,6 +199,8 @@ void ad9883_field_at(void *chip, int64_t time_ns, VidadcField *field);
 void ad9883_read_row(void *chip, const VidadcField *field, int row, int first,
                      int count, uint8_t *const lanes[VIDADC_LANES]);
 bool ad9883_ports_enabled(const Ad9883 *adc);
+/* The value of an offset register that adds @codes, or the nearest. */
+uint8_t ad9883_offset_register(const Ad9883 *adc, int codes);
 
 /* findings.c, findings-video.c */
 void ad9883_findings(VidadcChip *chip, const VidadcSyncPlan *source,

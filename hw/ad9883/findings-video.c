@@ -82,10 +82,11 @@ static char *clipping_cure(const Ad9883 *adc, int channel,
 {
     bool midscale = ad9883_get(adc, AD9883_SOG, AD9883_SOG_MIDSCALE(channel));
     int64_t black = adc->transfers[channel].black_code;
-    int64_t neutral = midscale ? 128 : 0;
+    int64_t neutral = midscale ? 128 : 0, shift;
     int64_t span =
-        MAX(clipping->highest_code - black, black - clipping->lowest_code) *
-        (midscale ? 2 : 1);
+        midscale ? 2 * MAX(clipping->highest_code - black,
+                           black - clipping->lowest_code)
+                 : clipping->highest_code - MIN(clipping->lowest_code, black);
     int64_t gain =
         vidadc_div_ceil((255 + adc->state.regs[AD9883_GAIN + channel]) * span,
                         255) -
@@ -94,18 +95,16 @@ static char *clipping_cure(const Ad9883 *adc, int channel,
     if (gain > UINT8_MAX) {
         return g_strdup("even the widest range, 1 V, is too small");
     }
-    if (span > 256 && gain > adc->state.regs[AD9883_GAIN + channel] &&
-        (clipping->above || midscale)) {
+    if (span > 256) {
         return g_strdup_printf("write %02x=%02x", AD9883_GAIN + channel,
                                (int)gain);
     }
-    if (black != neutral) {
-        return g_strdup_printf("the offset is %+d codes; write %02x=%02x",
-                               (int)(black - neutral), AD9883_OFFSET + channel,
-                               ad9883_variant(adc)->fine_offset ? 0x80 : 0x7e);
-    }
-    return g_strdup_printf("%s %02x", clipping->below ? "lower" : "raise",
-                           AD9883_OFFSET + channel);
+    /* The offset that brings the end that is cut off back into range. */
+    shift = clipping->below ? -clipping->lowest_code
+                            : UINT8_MAX - clipping->highest_code;
+    return g_strdup_printf(
+        "write %02x=%02x", AD9883_OFFSET + channel,
+        ad9883_offset_register(adc, (int)(black - neutral + shift)));
 }
 
 static void check_clipping(Ad9883 *adc, const VidadcSyncPlan *source,

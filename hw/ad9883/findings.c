@@ -81,48 +81,84 @@ static bool check_slicer(const Ad9883 *adc, const VidadcSyncPlan *source,
                          GString *findings)
 {
     int depth_mv = (int)source->settings->sync_mv;
-    /* Half the depth; the register counts down from 330 mV in tens. */
+    /* Half the depth; the register counts down from 330 mV in tens, then to 10.
+     */
     int setting = CLAMP(33 - depth_mv / 20, 0, 31);
+    g_autofree char *cure =
+        depth_mv > 10
+            ? g_strdup_printf(
+                  "write 10=%02x",
+                  vidadc_field_make((uint32_t)setting, AD9883_SOG_THRESHOLD) |
+                      (adc->state.regs[AD9883_SOG] & AD9883_SOG_MIDSCALE_ALL))
+            : g_strdup("no threshold is low enough");
 
     if (source->settings->sync != VIDADC_SYNC_GREEN ||
         adc->sync.sog_threshold_mv < depth_mv) {
         return true;
     }
-    vidadc_finding(
-        findings, "sog-threshold",
-        "the slicer is at %d mV, but sync is only %d mV deep; write 10=%02x",
-        adc->sync.sog_threshold_mv, depth_mv,
-        vidadc_field_make((uint32_t)setting, AD9883_SOG_THRESHOLD) |
-            (adc->state.regs[AD9883_SOG] & AD9883_SOG_MIDSCALE_ALL));
+    vidadc_finding(findings, "sog-threshold",
+                   "the slicer is at %d mV, but sync is only %d mV deep; %s",
+                   adc->sync.sog_threshold_mv, depth_mv, cure);
     return false;
 }
 
-static void check_separator(const Ad9883 *adc, const VidadcSyncPlan *source,
+/* Returns whether there is one Vsync a field. */
+static bool check_separator(const Ad9883 *adc, const VidadcSyncPlan *source,
                             GString *findings)
 {
+    const VidadcWire *vsync = &adc->sync.field;
     int fields = vidadc_mode_fields(source->mode);
     int64_t hsync_fs = source->mode->hsync * adc->chip.signal->step_fs;
     int64_t line_fs = source->htotal * adc->chip.signal->step_fs;
-    int threshold = adc->state.regs[AD9883_SEPARATOR];
-    int64_t cure = (hsync_fs + line_fs / 16) / AD9883_SEPARATOR_TICK_FS + 1;
+    int cure = (int)MIN(
+        (hsync_fs + line_fs / 16) / AD9883_SEPARATOR_TICK_FS + 1, UINT8_MAX);
+    int64_t delay_fs;
 
-    if (adc->sync.field.count != fields) {
+    if (vsync->count != fields) {
         vidadc_finding(findings, "separator-threshold",
                        "%.1f us gives %d Vsyncs a frame, not %d, with Hsync "
                        "%.2f us wide; write 11=%02x",
-                       microseconds(threshold * AD9883_SEPARATOR_TICK_FS),
-                       adc->sync.field.count, fields, microseconds(hsync_fs),
-                       (int)MIN(cure, UINT8_MAX));
+                       microseconds(adc->state.regs[AD9883_SEPARATOR] *
+                                    AD9883_SEPARATOR_TICK_FS),
+                       vsync->count, fields, microseconds(hsync_fs), cure);
+        return false;
     }
+    delay_fs = vidadc_mod_centred(vsync->pulses[0].start_fs -
+                                      adc->sync.timing.origin_fs,
+                                  vsync->period_fs / fields);
+    if (delay_fs >= line_fs / fields) {
+        vidadc_finding(
+            findings, "separator-threshold",
+            "VSOUT is %.1f us late in a line of %.1f, which %s; write 11=%02x",
+            microseconds(delay_fs), microseconds(line_fs),
+            fields == 2 ? "confuses the fields" : "moves the picture up", cure);
+    }
+    return true;
+}
+
+/* Returns whether coast has the source's Vsync to go by. */
+static bool check_vsync(const Ad9883 *adc, const VidadcSyncPlan *source,
+                        GString *findings)
+{
+    bool separate = source->settings->sync == VIDADC_SYNC_SEPARATE;
+
+    if (adc->sync.from_separator != separate) {
+        return separate || check_separator(adc, source, findings);
+    }
+    vidadc_finding(
+        findings, "sync-select",
+        "Vsync is forced to come from %s, which has none; write 0e=%02x",
+        separate ? "the separator" : "the VSYNC pin",
+        adc->state.regs[AD9883_SYNC] & ~AD9883_SYNC_VSYNC_OVERRIDE);
+    return false;
 }
 
 /* Returns whether the PLL has an Hsync to work with. */
-static bool check_sync(const Ad9883 *adc, const VidadcSyncPlan *source,
-                       GString *findings)
+static bool check_hsync(const Ad9883 *adc, const VidadcSyncPlan *source,
+                        GString *findings)
 {
     const Ad9883Sync *sync = &adc->sync;
     uint8_t control = adc->state.regs[AD9883_SYNC];
-    bool separate = source->settings->sync == VIDADC_SYNC_SEPARATE;
 
     if (!sync->line.count) {
         vidadc_finding(findings, "sync-select",
@@ -131,15 +167,6 @@ static bool check_sync(const Ad9883 *adc, const VidadcSyncPlan *source,
                        sync->from_sog ? "SOGIN" : "the HSYNC pin",
                        control & ~AD9883_SYNC_HSYNC_OVERRIDE);
         return false;
-    }
-    if (sync->from_separator == separate) {
-        vidadc_finding(findings, "sync-select",
-                       "Vsync is forced to come from %s, which has none; "
-                       "write 0e=%02x",
-                       separate ? "the separator" : "the VSYNC pin",
-                       control & ~AD9883_SYNC_VSYNC_OVERRIDE);
-    } else if (sync->from_separator) {
-        check_separator(adc, source, findings);
     }
     if ((control & AD9883_SYNC_POLARITY_OVERRIDE) &&
         !!(control & AD9883_SYNC_HSYNC_HIGH) != sync->hsync_high) {
@@ -169,29 +196,41 @@ static void check_divider(const Ad9883 *adc, const VidadcSyncPlan *source,
     }
 }
 
-static void check_rates(const Ad9883 *adc, GString *findings)
+/* The range is chosen for the clock that the right divider gives. */
+static char *range_cure(const Ad9883 *adc, const VidadcSyncPlan *source)
 {
-    int64_t clock_hz = adc->pll.wanted_hz, line_hz = clock_hz / adc->pll.clocks;
-    int64_t max_hz = adc->chip.settings.speed_grade
-                         ? SLOW_GRADE_HZ
-                         : adc->chip.model->max_clock_hz;
-    int range = ad9883_get(adc, AD9883_PLL, AD9883_PLL_VCO_RANGE), best = 0;
-    const int *edges_mhz = ad9883_vco_range_mhz(adc, range);
-    bool outside = exceeds(edges_mhz[0] * VIDADC_PPM, clock_hz) ||
-                   exceeds(clock_hz, edges_mhz[1] * VIDADC_PPM);
+    int64_t clock_hz = VIDADC_FS_PER_S / adc->chip.signal->step_fs;
+    int best = 0;
 
     while (best + 1 < AD9883_VCO_RANGES &&
            clock_hz > ad9883_vco_range_mhz(adc, best)[1] * VIDADC_PPM) {
         best++;
     }
+    if (best == ad9883_get(adc, AD9883_PLL, AD9883_PLL_VCO_RANGE)) {
+        return g_strdup(adc->pll.clocks == source->htotal
+                            ? "no range has it"
+                            : "put the divider right");
+    }
+    return g_strdup_printf(
+        "write 03=%02x",
+        vidadc_field_make((uint32_t)best, AD9883_PLL_VCO_RANGE) |
+            (adc->state.regs[AD9883_PLL] & AD9883_PLL_CURRENT));
+}
+
+static void check_rates(const Ad9883 *adc, const VidadcSyncPlan *source,
+                        GString *findings)
+{
+    int64_t clock_hz = adc->pll.wanted_hz, line_hz = clock_hz / adc->pll.clocks;
+    int64_t max_hz = adc->chip.settings.speed_grade
+                         ? SLOW_GRADE_HZ
+                         : adc->chip.model->max_clock_hz;
+    int range = ad9883_get(adc, AD9883_PLL, AD9883_PLL_VCO_RANGE);
+    const int *edges_mhz = ad9883_vco_range_mhz(adc, range);
+    bool outside = exceeds(edges_mhz[0] * VIDADC_PPM, clock_hz) ||
+                   exceeds(clock_hz, edges_mhz[1] * VIDADC_PPM);
+
     if (outside && !adc->state.written[CAT9883_PLL_SETUP]) {
-        g_autofree char *cure =
-            best == range
-                ? g_strdup("no range has it")
-                : g_strdup_printf(
-                      "write 03=%02x",
-                      vidadc_field_make((uint32_t)best, AD9883_PLL_VCO_RANGE) |
-                          (adc->state.regs[AD9883_PLL] & AD9883_PLL_CURRENT));
+        g_autofree char *cure = range_cure(adc, source);
 
         vidadc_finding(findings, "vco-range",
                        "%.2f MHz is outside range %d, %d to %d MHz; %s",
@@ -269,6 +308,7 @@ void ad9883_findings(VidadcChip *chip, const VidadcSyncPlan *source,
 {
     Ad9883 *adc = (Ad9883 *)chip;
     uint8_t control = adc->state.regs[AD9883_CONTROL];
+    bool has_vsync;
 
     check_registers(adc, findings);
     if (!(control & AD9883_CONTROL_POWER_ON)) {
@@ -280,13 +320,18 @@ void ad9883_findings(VidadcChip *chip, const VidadcSyncPlan *source,
     check_outputs(adc, findings);
     /* Past a fault in sync, all else would only be its consequence. */
     if (!source || !check_slicer(adc, source, findings) ||
-        !check_sync(adc, source, findings)) {
+        !check_hsync(adc, source, findings)) {
         return;
     }
+    has_vsync = check_vsync(adc, source, findings);
     check_divider(adc, source, findings);
-    check_rates(adc, findings);
-    check_lock(adc, findings);
-    check_coast(adc, findings);
+    check_rates(adc, source, findings);
+    if (has_vsync || adc->pll.lock != AD9883_ALWAYS_COASTING) {
+        check_lock(adc, findings);
+    }
+    if (has_vsync) {
+        check_coast(adc, findings);
+    }
     if (adc->pll.lock == AD9883_LOCKED) {
         ad9883_video_findings(adc, source, now_ns, findings);
     }

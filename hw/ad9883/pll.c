@@ -11,8 +11,10 @@
 #define VCO_MARGIN_PERCENT 30
 #define LOCK_TIME_CONSTANTS 12
 #define COAST_GRACE_LINES 3
-#define KICKS_PER_LINE 128 /* a kick moves the phase by this part of a line */
-#define PULL_IN_PARTS 4    /* and it is never further off than this part */
+/* Phase errors, as parts of a line. */
+#define KICK_PARTS 16
+#define MOST_KICKED_PARTS 8
+#define PULL_IN_PARTS 4
 #define FREE_RUN_PARTS 2048
 #define AT_REST_PARTS_OF_CLOCK 64
 
@@ -193,8 +195,8 @@ static void find_errors(Ad9883 *adc)
                                ? vidadc_scale_q30(error_fs, left_q30)
                                : 0;
             }
-            error_fs = MIN(error_fs + kicks * pll->line_fs / KICKS_PER_LINE,
-                           pll->line_fs / PULL_IN_PARTS);
+            error_fs = MIN(error_fs + kicks * pll->line_fs / KICK_PARTS,
+                           pll->line_fs / MOST_KICKED_PARTS);
             pll->uncovered_kicks += kicks;
             pll->error_fs[line] = error_fs;
         }

@@ -14,7 +14,7 @@
 #define NEUTRAL_FINE_OFFSET 128
 #define FINE_OFFSET_MILLICODES 615
 #define AGC_SYNC_MV 300
-#define AGC_MAX_FACTOR 2
+#define AGC_MAX_FACTOR 16
 /* With every other field pulse missing, the next is two frames away. */
 #define FIELD_SEARCH_FRAMES 2
 
@@ -29,6 +29,19 @@ static int offset_codes(const Ad9883 *adc, int channel)
             1000);
     }
     return NEUTRAL_OFFSET - ad9883_get(adc, address, AD9883_OFFSET_STEPS);
+}
+
+uint8_t ad9883_offset_register(const Ad9883 *adc, int codes)
+{
+    if (ad9883_variant(adc)->fine_offset) {
+        return (uint8_t)CLAMP(
+            NEUTRAL_FINE_OFFSET -
+                vidadc_div_round(1000 * codes, FINE_OFFSET_MILLICODES),
+            0, UINT8_MAX);
+    }
+    return (uint8_t)vidadc_field_make(
+        (uint32_t)CLAMP(NEUTRAL_OFFSET - codes, 0, 2 * NEUTRAL_OFFSET + 1),
+        AD9883_OFFSET_STEPS);
 }
 
 /* What the CAT9883C's AGC multiplies the gain by. */

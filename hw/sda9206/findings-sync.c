@@ -67,33 +67,46 @@ static int nearest_rate(const Sda9206 *sda)
            two_fh * SDA9206_RATE_2FH | inc;
 }
 
+static void explain_width(const Sda9206 *sda, GString *findings)
+{
+    int64_t width_fs = sda->hpll.timing.width_fs;
+    uint8_t rate = sda->state.regs[SDA9206_RATE];
+    Sda9206Window window = sda9206_width_window(rate);
+    uint8_t wider = rate | (width_fs < window.min_fs ? SDA9206_RATE_HSWMI
+                                                     : SDA9206_RATE_HSWMA);
+    g_autofree char *cure = sda9206_width_fits(wider, width_fs)
+                                ? g_strdup_printf("write 07=%02x", wider)
+                                : g_strdup("no window fits that");
+
+    vidadc_finding(
+        findings, "sync-width",
+        "Hsync is %.1f us wide, outside the window of %.1f to %.1f; %s",
+        microseconds(width_fs), microseconds(window.min_fs),
+        microseconds(window.max_fs), cure);
+}
+
 static void explain_no_lock(const Sda9206 *sda, GString *findings)
 {
     const Sda9206Hpll *hpll = &sda->hpll;
     const uint8_t *regs = sda->state.regs;
-    int rate = nearest_rate(sda);
-    int64_t min_fs, max_fs;
+    uint8_t rate = (uint8_t)nearest_rate(sda);
+    bool reachable = sda9206_nearest_line_fs(rate, hpll->timing.line_fs) ==
+                     hpll->timing.line_fs;
+    g_autofree char *cure = reachable ? g_strdup_printf("write 07=%02x", rate)
+                                      : g_strdup("that is beyond the chip");
 
-    sda9206_width_window_fs(sda, &min_fs, &max_fs);
     if (hpll->lock == SDA9206_GENERATOR) {
         vidadc_finding(findings, "pll-unlocked",
                        "generator mode ignores the source; write 06=%02x",
                        regs[SDA9206_MODE] & ~SDA9206_MODE_GENMOD);
-    } else if (hpll->lock == SDA9206_BAD_WIDTH &&
+    } else if (hpll->lock == SDA9206_BAD_WIDTH && reachable &&
                !((rate ^ regs[SDA9206_RATE]) & SDA9206_RATE_2FH)) {
-        vidadc_finding(findings, "sync-width",
-                       "Hsync is %.1f us wide, outside the window of %.1f to "
-                       "%.1f; the widest window is 07=%02x",
-                       microseconds(hpll->timing.width_fs),
-                       microseconds(min_fs), microseconds(max_fs),
-                       regs[SDA9206_RATE] | SDA9206_RATE_HSWMA |
-                           SDA9206_RATE_HSWMI);
+        explain_width(sda, findings);
     } else {
         vidadc_finding(findings, "pll-unlocked",
-                       "lines come at %.2f kHz, but the HPLL runs at %.2f; the "
-                       "nearest setting is 07=%02x",
+                       "lines come at %.2f kHz, but the HPLL runs at %.2f; %s",
                        kilohertz(hpll->timing.line_fs),
-                       kilohertz(hpll->line_fs), rate);
+                       kilohertz(hpll->line_fs), cure);
     }
 }
 
@@ -130,6 +143,14 @@ static void check_field(const Sda9206 *sda, const VidadcSyncPlan *source,
     bool flywheel = regs[SDA9206_SYNC] & SDA9206_SYNC_SCHW;
     bool suppress = !(regs[SDA9206_MODE] & SDA9206_MODE_VOFF);
 
+    if (sda9206_runs_free(sda)) {
+        vidadc_finding(findings, "free-running",
+                       "VS ignores the source, so the picture lies anywhere; "
+                       "write 06=%02x",
+                       regs[SDA9206_MODE] &
+                           ~(SDA9206_MODE_FREE | SDA9206_MODE_TERM));
+        return;
+    }
     if (source->settings->sync == VIDADC_SYNC_SEPARATE) {
         vidadc_finding(findings, "sync-select",
                        "the chip has no input for a separate Vsync; give it "
@@ -174,9 +195,7 @@ bool sda9206_sync_findings(const Sda9206 *sda, const VidadcSyncPlan *source,
     }
     if (!sda9206_is_2fh(sda)) {
         check_line(sda, source, findings);
-        if (!sda9206_runs_free(sda)) {
-            check_field(sda, source, findings);
-        }
+        check_field(sda, source, findings);
     }
     return true;
 }

@@ -133,12 +133,27 @@ static char *clamp_cure(const Sda9206 *sda, const VidadcSyncPlan *source)
                            (uint8_t)-stop);
 }
 
+static char *gain_cure(const Sda9206 *sda, int channel)
+{
+    static const int masks[] = { SDA9206_GAIN_UV_VAMP, SDA9206_GAIN_Y_YAMP,
+                                 SDA9206_GAIN_UV_UAMP };
+    int address = channel == VIDADC_GREEN ? SDA9206_GAIN_Y : SDA9206_GAIN_UV;
+    uint8_t value = sda->state.regs[address];
+
+    if (!(value & masks[channel])) {
+        return g_strdup("the source is too strong even for 0 dB");
+    }
+    /* U and V together, so that the advice for one does not undo the other's.
+     */
+    return g_strdup_printf("write %02x=%02x", address,
+                           channel == VIDADC_GREEN ? value & ~masks[channel]
+                                                   : 0);
+}
+
 static void check_levels(Sda9206 *sda, const VidadcSyncPlan *source,
                          int64_t now_ns, GString *findings)
 {
     static const char *const names[] = { "V", "Y", "U" };
-    static const char *const cures[] = { "lower VAMP in 12", "lower YAMP in 11",
-                                         "lower UAMP in 12" };
     g_autofree char *cure = clamp_cure(sda, source);
     VidadcClipping clipping[VIDADC_CHANNELS];
 
@@ -153,8 +168,10 @@ static void check_levels(Sda9206 *sda, const VidadcSyncPlan *source,
     vidadc_inspect_clipping(&sda->chip, source, now_ns, sda->video.transfers,
                             clipping);
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        vidadc_report_clipping(&clipping[channel], names[channel],
-                               cures[channel], findings);
+        g_autofree char *less = gain_cure(sda, channel);
+
+        vidadc_report_clipping(&clipping[channel], names[channel], less,
+                               findings);
     }
 }
 

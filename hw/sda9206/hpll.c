@@ -38,12 +38,13 @@ int64_t sda9206_centre_line_fs(int inc, bool two_fh)
     return vidadc_div_round(1000 * VIDADC_FS_PER_S, line_millihz);
 }
 
-static bool width_fits(const Sda9206 *sda, int64_t width_fs)
+int64_t sda9206_nearest_line_fs(uint8_t rate, int64_t line_fs)
 {
-    int64_t min_fs, max_fs;
+    int64_t centre_fs = sda9206_centre_line_fs(rate & SDA9206_RATE_INC,
+                                               rate & SDA9206_RATE_2FH);
 
-    sda9206_width_window_fs(sda, &min_fs, &max_fs);
-    return width_fs >= min_fs && width_fs <= max_fs;
+    return CLAMP(line_fs, centre_fs * 1000 / (1000 + LOCK_RANGE_PERMILLE),
+                 centre_fs * 1000 / (1000 - LOCK_RANGE_PERMILLE));
 }
 
 static int64_t line_index(const Sda9206Hpll *hpll, int64_t time_fs)
@@ -67,7 +68,9 @@ static void classify_lines(Sda9206 *sda)
             (pulse->start_fs - hpll->timing.origin_fs) % hpll->timing.line_fs ==
             0;
 
-        hpll->has_hsync[line] |= on_time && width_fits(sda, pulse->width_fs);
+        hpll->has_hsync[line] |=
+            on_time &&
+            sda9206_width_fits(sda->state.regs[SDA9206_RATE], pulse->width_fs);
         hpll->plain[line] &=
             on_time && pulse->width_fs == hpll->timing.width_fs;
     }
@@ -128,7 +131,8 @@ static Sda9206Lock find_lock(const Sda9206 *sda, int64_t reachable_fs)
     if (!hpll->lines) {
         return SDA9206_NO_SYNC;
     }
-    if (!width_fits(sda, hpll->timing.width_fs)) {
+    if (!sda9206_width_fits(sda->state.regs[SDA9206_RATE],
+                            hpll->timing.width_fs)) {
         return SDA9206_BAD_WIDTH;
     }
     return reachable_fs == hpll->timing.line_fs ? SDA9206_LOCKED
@@ -140,9 +144,8 @@ void sda9206_hpll_derive(Sda9206 *sda)
     Sda9206Hpll *hpll = &sda->hpll;
     int64_t centre_fs = sda9206_centre_line_fs(
         sda9206_get(sda, SDA9206_RATE, SDA9206_RATE_INC), sda9206_is_2fh(sda));
-    int64_t reachable_fs = CLAMP(
-        hpll->timing.line_fs, centre_fs * 1000 / (1000 + LOCK_RANGE_PERMILLE),
-        centre_fs * 1000 / (1000 - LOCK_RANGE_PERMILLE));
+    int64_t reachable_fs = sda9206_nearest_line_fs(
+        sda->state.regs[SDA9206_RATE], hpll->timing.line_fs);
 
     hpll->lock = find_lock(sda, reachable_fs);
     hpll->ticks = sda9206_get(sda, SDA9206_SYNC, SDA9206_SYNC_HPLL)

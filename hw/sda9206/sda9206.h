@@ -68,6 +68,11 @@ typedef struct Sda9206Triggers {
     int64_t time_fs[SDA9206_MAX_TRIGGERS];
 } Sda9206Triggers;
 
+/* The widths that count as Hsync. */
+typedef struct Sda9206Window {
+    int64_t min_fs, max_fs;
+} Sda9206Window;
+
 typedef enum Sda9206Lock {
     SDA9206_NO_SYNC,
     SDA9206_BAD_WIDTH,
@@ -160,8 +165,9 @@ void sda9206_archive(VidadcArchive *archive, VidadcChip *chip);
 /* sync.c */
 void sda9206_sync_derive(Sda9206 *sda);
 bool sda9206_sync_too_weak(const Sda9206 *sda);
-void sda9206_width_window_fs(const Sda9206 *sda, int64_t *min_fs,
-                             int64_t *max_fs);
+/* @rate is a value of SDA9206_RATE. */
+Sda9206Window sda9206_width_window(uint8_t rate);
+bool sda9206_width_fits(uint8_t rate, int64_t width_fs);
 int64_t sda9206_vthre_fs(const Sda9206 *sda);
 /* With that frame's missing and false pulses. */
 Sda9206Triggers sda9206_triggers(Sda9206 *sda, int64_t frame);
@@ -169,6 +175,8 @@ Sda9206Triggers sda9206_triggers(Sda9206 *sda, int64_t frame);
 /* hpll.c */
 void sda9206_hpll_derive(Sda9206 *sda);
 int64_t sda9206_centre_line_fs(int inc, bool two_fh);
+/* As near to @line_fs as the HPLL gets with @rate in SDA9206_RATE. */
+int64_t sda9206_nearest_line_fs(uint8_t rate, int64_t line_fs);
 /* How late the clock is against the video in a line; needs lock. */
 int64_t sda9206_hpll_error_fs(Sda9206 *sda, int64_t frame, int64_t line);
 /* CON and THRELIM. */

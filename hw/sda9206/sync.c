@@ -17,20 +17,24 @@ bool sda9206_sync_too_weak(const Sda9206 *sda)
     return depth && vidadc_level_to_mv(depth * gain_q16 >> 16) < MIN_SYNC_MV;
 }
 
-void sda9206_width_window_fs(const Sda9206 *sda, int64_t *min_fs,
-                             int64_t *max_fs)
+Sda9206Window sda9206_width_window(uint8_t rate)
 {
     /* By 2FH, then by HSWMI or HSWMA. */
     static const int min_ns[2][2] = { { 3000, 1700 }, { 1500, 800 } };
     static const int max_ns[2][2] = { { 6200, 9000 }, { 3100, 4500 } };
-    bool two_fh = sda9206_is_2fh(sda);
+    bool two_fh = rate & SDA9206_RATE_2FH;
 
-    *min_fs =
-        VIDADC_FS_PER_NS *
-        min_ns[two_fh][sda9206_get(sda, SDA9206_RATE, SDA9206_RATE_HSWMI)];
-    *max_fs =
-        VIDADC_FS_PER_NS *
-        max_ns[two_fh][sda9206_get(sda, SDA9206_RATE, SDA9206_RATE_HSWMA)];
+    return (Sda9206Window){
+        VIDADC_FS_PER_NS * min_ns[two_fh][!!(rate & SDA9206_RATE_HSWMI)],
+        VIDADC_FS_PER_NS * max_ns[two_fh][!!(rate & SDA9206_RATE_HSWMA)]
+    };
+}
+
+bool sda9206_width_fits(uint8_t rate, int64_t width_fs)
+{
+    Sda9206Window window = sda9206_width_window(rate);
+
+    return width_fs >= window.min_fs && width_fs <= window.max_fs;
 }
 
 int64_t sda9206_vthre_fs(const Sda9206 *sda)

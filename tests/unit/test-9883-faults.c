@@ -214,7 +214,7 @@ static void test_no_coast_tears_the_top(void **state)
     static const char *const sources[] = {
         "sync=composite",       "sync=composite,mode=1280x1024@60",
         "sync=green,mode=480i", "sync=composite,mode=576i",
-        "sync=green,mode=480p",
+        "sync=green,mode=480p", "sync=composite,mode=640x480@60",
     };
 
     FOR_EACH_CHIP (chip) {
@@ -223,7 +223,10 @@ static void test_no_coast_tears_the_top(void **state)
             int height = bench->mode->height;
 
             bench_show(bench, paint_edge);
-            bench_write(bench, "0f=4e 12=0 13=0");
+            /* With 750 uA, the strongest pump that the data sheets recommend.
+             */
+            bench_write(bench, "03=%x 0f=4e 12=0 13=0",
+                        (bench_peek(bench, 0x03) & 0xc0) | 0x30);
             bench_grab(bench);
             assert_true(edge_column(bench, 0) <= 300 - 2);
             assert_true(edge_column(bench, 20) > edge_column(bench, 0));
@@ -336,18 +339,68 @@ static void test_short_separator_gives_false_vsyncs(void **state)
 {
     FOR_EACH_CHIP (chip) {
         g_autoptr(Bench) bench = bench_ready(*chip, "sync=composite");
-        g_autofree char *ids = NULL;
 
         bench_show(bench, paint_noise);
         bench_write(bench, "11=0a"); /* 2.0 us, and Hsync is 2.09 */
         bench_wait_ms(bench, 205);
         assert_near(bench_field(bench).length_fs / 1e9, 1344 / 65.0, 0.01);
-        ids = bench_finding_ids(bench);
-        assert_true(g_str_has_prefix(ids, "separator-threshold"));
+        assert_findings(bench, "separator-threshold");
         bench_follow_advice(bench);
         assert_bit_for_bit(bench);
         bench_write(bench, "11=0b");
         assert_bit_for_bit(bench);
+    }
+}
+
+static void test_long_separator_moves_the_picture(void **state)
+{
+    static const char *const cases[][2] = { { "sync=composite", "11=80" },
+                                            { "sync=green,mode=480i", "11=a0" },
+                                            { "sync=composite,mode=1080i",
+                                              "11=50" } };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Bench) bench = bench_ready("ad9883a", cases[i][0]);
+
+        bench_show(bench, paint_noise);
+        bench_write(bench, "12=08 %s", cases[i][1]);
+        bench_grab(bench);
+        assert_true(bench_wrong_in_rows(bench, 100, 1) > 1000);
+        assert_findings(bench, "separator-threshold");
+        bench_follow_advice(bench);
+        assert_bit_for_bit(bench);
+    }
+}
+
+/* From reset, the findings alone lead to a clean chip, and never in circles. */
+static void test_advice_converges(void **state)
+{
+    static const char *const sources[] = {
+        "mode=800x600@72",
+        "mode=640x480@60,level-mv=900",
+        "mode=1280x1024@75,quality=typical",
+        "mode=576i,sync=green,sync-mv=90,encoding=ypbpr,copy-protection=on",
+        "mode=720p,sync=green,encoding=ypbpr",
+    };
+
+    FOR_EACH_CHIP (chip) {
+        for (size_t i = 0; i < G_N_ELEMENTS(sources); i++) {
+            g_autofree char *typical =
+                g_strconcat(*chip, ",part=typical", NULL);
+            g_autoptr(Bench) bench = bench_new(typical, sources[i]);
+
+            for (int round = 0;; round++) {
+                g_autofree char *findings = bench_findings(bench);
+
+                if (!findings[0]) {
+                    break;
+                }
+                if (round == 5) {
+                    fail_msg("%s, %s: %s", *chip, sources[i], findings);
+                }
+                bench_follow_advice(bench);
+            }
+        }
     }
 }
 
@@ -449,6 +502,8 @@ int main(void)
         cmocka_unit_test(test_hot_source_merges_bright_greys),
         cmocka_unit_test(test_sog_threshold_above_weak_sync),
         cmocka_unit_test(test_short_separator_gives_false_vsyncs),
+        cmocka_unit_test(test_long_separator_moves_the_picture),
+        cmocka_unit_test(test_advice_converges),
         cmocka_unit_test(test_vco_range),
         cmocka_unit_test(test_cat_94_frees_the_vco_range),
         cmocka_unit_test(test_divider_needs_register_02),

@@ -259,6 +259,10 @@ static void test_cat_agc(void **state)
     assert_int_equal(bench_pixel(bench, 800, 9, R), 176);
     bench_write(bench, "84=0c");
     assert_bit_for_bit(bench);
+    bench_set(bench, "level-mv=175,sync-mv=75");
+    bench_write(bench, "10=e8");
+    assert_bit_for_bit(bench);
+    bench_set(bench, "level-mv=560");
     /* With no sync on green to measure, the gain is left alone. */
     bench_set(bench, "sync=composite");
     bench_grab(bench);

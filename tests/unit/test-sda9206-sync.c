@@ -312,6 +312,7 @@ static void test_free_running_fields(void **state)
 
         bench_write(bench, "%s", rows[i / 2].writes);
         assert_int_equal(count_fields_of(bench, rows[i / 2].lines), 60);
+        assert_findings(bench, i % 2 ? "free-running" : "");
     }
 }
 

@@ -195,6 +195,11 @@ static void test_range_bits_latch(void **state)
     assert_int_equal(bench_status(bench) & 0xff, 0x20);
     bench_wait_ms(bench, 100);
     assert_int_equal(bench_status(bench) & 0xff, 0);
+    bench_set(bench, "level-mv=1400,pattern=bars");
+    bench_follow_advice(bench);
+    assert_findings(bench, "");
+    bench_set(bench, "level-mv=700,pattern=white");
+    bench_status(bench);
     /* It is, once BLN no longer covers it. */
     bench_write(bench, "09=10");
     bench_wait_ms(bench, 40);
