@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "source/canvas.h"
 
+#include <string.h>
+
 #define CHECKER_PIXELS 32
 #define WAVE_PIXELS 510 /* up from 0 to 255 and down again */
 
@@ -70,12 +72,16 @@ VidadcCanvas *vidadc_canvas_new_pattern(int width, int height,
 
     canvas->moving = moving;
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        uint8_t *pixel = canvas->planes[channel];
+        uint8_t *row = canvas->planes[channel];
 
-        for (int y = 0; y < canvas->height; y++) {
+        for (int y = 0; y < canvas->height; y++, row += canvas->width) {
+            /* No pattern changes more often than the checker. */
+            if (y % CHECKER_PIXELS) {
+                memcpy(row, row - canvas->width, (size_t)canvas->width);
+                continue;
+            }
             for (int x = 0; x < canvas->width; x++) {
-                *pixel++ =
-                    (uint8_t)pattern_value(pattern, channel, x, y, width);
+                row[x] = (uint8_t)pattern_value(pattern, channel, x, y, width);
             }
         }
     }

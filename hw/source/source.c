@@ -271,6 +271,14 @@ static bool keep_picture(const VidadcSource *source, VidadcSettings *next,
     return true;
 }
 
+/* The fuzzer loads a snapshot for every input, and drawing takes time. */
+static bool needs_new_pattern(const VidadcSource *source,
+                              const VidadcSettings *next)
+{
+    return !next->picture[0] && (source->settings.picture[0] ||
+                                 source->settings.pattern != next->pattern);
+}
+
 bool vidadc_source_load(VidadcSource *source, GBytes *bytes, int64_t now_ns,
                         GError **error)
 {
@@ -279,9 +287,10 @@ bool vidadc_source_load(VidadcSource *source, GBytes *bytes, int64_t now_ns,
     bool loaded;
 
     vidadc_settings_init(&next);
-    loaded = vidadc_source_unpack(bytes, now_ns, &next, &saved, error) &&
-             (!next.picture[0] || keep_picture(source, &next, error)) &&
-             apply(source, &next, !next.picture[0], now_ns, error);
+    loaded =
+        vidadc_source_unpack(bytes, now_ns, &next, &saved, error) &&
+        (!next.picture[0] || keep_picture(source, &next, error)) &&
+        apply(source, &next, needs_new_pattern(source, &next), now_ns, error);
     vidadc_settings_clear(&next);
     if (loaded) {
         source->signal.epoch_ns = saved.epoch_ns;
