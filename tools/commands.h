@@ -13,6 +13,7 @@ enum {
 
 int command_bench(int argc, char **argv);
 int command_digitize(int argc, char **argv);
+int command_fuzz(int argc, char **argv);
 int command_modes(int argc, char **argv);
 int command_run(int argc, char **argv);
 int command_test(int argc, char **argv);

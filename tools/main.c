@@ -13,27 +13,10 @@ static const struct {
     { "test", "run scenarios against a guest, for CI", command_test },
     { "digitize", "run an I2C script on a chip and save what its pins show",
       command_digitize },
+    { "fuzz", "fuzz a Linux driver for one of the chips", command_fuzz },
     { "modes", "list the video modes", command_modes },
     { "bench", "time the model", command_bench },
 };
-
-int report_error(const GError *error, int status)
-{
-    g_autofree char *line = vidadc_printable(error->message);
-
-    (void)fprintf(stderr, "vidadc: %s\n", line);
-    return status;
-}
-
-void print_json_array(JsonArray *array)
-{
-    g_autoptr(JsonNode) root = json_node_new(JSON_NODE_ARRAY);
-    g_autofree char *text = NULL;
-
-    json_node_take_array(root, array);
-    text = json_to_string(root, true);
-    puts(text);
-}
 
 static void print_usage(FILE *stream)
 {

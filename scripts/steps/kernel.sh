@@ -4,6 +4,7 @@
 # shellcheck shell=bash disable=SC2034,SC2154
 
 default_series=6.1
+kernel_options=()
 
 kernel_download() {
     local suite release headers
@@ -25,6 +26,13 @@ kernel_download() {
     printf '%s\n' "$release" >"$kernel_root/release"
 }
 
+# kernel_use_fuzzing: kernel_make is to build for scripts/fuzz-setup's kernel.
+kernel_use_fuzzing() {
+    kernel_headers=$work/fuzz-linux
+    kernel_release="$(<"$kernel_headers/include/config/kernel.release") (fuzzing)"
+    kernel_options=(KCOV_INSTRUMENT=y UBSAN_SANITIZE=y KCFLAGS=-g)
+}
+
 # kernel_fetch SERIES: sets kernel_root, kernel_release and kernel_headers.
 kernel_fetch() {
     kernel_root=$work/linux-$1
@@ -38,5 +46,5 @@ kernel_make() {
     local folder=$1
     shift
     make -s -j "$jobs" -C "$kernel_headers" "M=$folder" CC=gcc \
-        CONFIG_DEBUG_INFO_BTF_MODULES= "$@" modules
+        CONFIG_DEBUG_INFO_BTF_MODULES= "${kernel_options[@]}" "$@" modules
 }

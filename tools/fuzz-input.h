@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: MIT */
+/* The inputs of "vidadc fuzz", and the files that hold them. */
+#ifndef VIDADC_TOOLS_FUZZ_INPUT_H
+#define VIDADC_TOOLS_FUZZ_INPUT_H
+
+#include "chip/chip.h"
+#include "qemu/fuzz-protocol.h"
+
+/* The engine's files are bare steps, so their folder's name has the version. */
+#define FUZZ_CORPUS_FOLDER "corpus-v" G_STRINGIFY(FUZZ_FORMAT_VERSION)
+
+/* Any bytes will do: what is left over after the last whole step is ignored. */
+FuzzRequest fuzz_input_from_bytes(const void *data, size_t bytes);
+
+/* A reproducer is a line with the version and the chip, and then the steps. */
+GString *fuzz_input_format(const FuzzRequest *input,
+                           const VidadcChipModel *chip);
+bool fuzz_input_parse(const char *data, size_t bytes, FuzzRequest *input,
+                      const VidadcChipModel **chip, GError **error);
+
+/* Takes a reproducer, or a file of a corpus, which leaves @chip as it is. */
+bool fuzz_input_load(const char *path, FuzzRequest *input,
+                     const VidadcChipModel **chip, GError **error);
+
+/* A line for each step */
+char *fuzz_input_describe(const FuzzRequest *input);
+
+#endif
