@@ -58,6 +58,7 @@ vidadc = declare_dependency(
 
 subdir('tools')
 subdir('tests/unit')
+subdir('tests/fuzz')
 
 manual_dir = get_option('datadir') / 'doc' / 'vidadc'
 install_data('README.md', install_dir: manual_dir)

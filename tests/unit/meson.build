@@ -4,6 +4,12 @@
 cmocka = dependency('cmocka')
 libm = meson.get_compiler('c').find_library('m')
 bench = static_library('bench', 'bench.c', dependencies: [vidadc, cmocka], build_by_default: false)
+rig = static_library(
+  'rig', '../fuzz/rig.c', '../fuzz/rig-capture.c', '../fuzz/rig-snapshot.c', '../fuzz/target.c',
+  link_with: bench,
+  dependencies: [vidadc, cmocka],
+  build_by_default: false,
+)
 
 unit_tests = []
 foreach name : [
@@ -16,6 +22,7 @@ foreach name : [
   'capture',
   'every-field',
   'injection',
+  'save-then-load',
   'sda9206-sync',
   'sda9206-video',
   'snapshot',
@@ -23,7 +30,7 @@ foreach name : [
 ]
   unit_tests += executable(
     'test-' + name, 'test-' + name + '.c',
-    link_with: bench,
+    link_with: [bench, rig],
     dependencies: [vidadc, cmocka, libm],
     build_by_default: false,
   )

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* A script of "vidadc digitize", from the file's encoding to the chips. */
+#include <unistd.h>
+
+#include "i2c-runner.h"
+#include "target.h"
+#include "text-file.h"
+
+static void run(const GArray *steps, const VidadcChipModel *model)
+{
+    g_autoptr(VidadcChip) chip = vidadc_chip_new(model);
+    g_autoptr(GString) output = g_string_new(NULL);
+    g_autoptr(GError) error = NULL;
+    int64_t now_ns = 0;
+    bool ran;
+
+    vidadc_chip_start(chip, NULL, NULL, now_ns);
+    ran = i2c_script_run("script", steps, chip, &now_ns, output, &error);
+    check_verdict(ran, error);
+    g_assert_cmpint(now_ns, >=, 0);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
+{
+    int fd = take_file(&(Input){ data, bytes });
+    g_autofree char *path = g_strdup_printf(FILE_PATH_FORMAT, fd);
+    g_autoptr(GError) error = NULL;
+    g_autofree char *text = text_file_read(path, &error);
+    g_autoptr(GArray) steps =
+        text ? i2c_script_parse("script", text, &error) : NULL;
+
+    close(fd);
+    check_verdict(steps != NULL, error);
+    if (steps) {
+        run(steps, vidadc_chip_model_find("ad9883a", NULL));
+        run(steps, vidadc_chip_model_find("sda9206", NULL));
+    }
+    return 0;
+}
