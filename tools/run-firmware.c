@@ -10,6 +10,7 @@
 #include "paths.h"
 #include "run-plan.h"
 
+#define EMULATOR "qemu-system-arm"
 #define DEFAULT_MACHINE "mps2-an385"
 /* A video port that QEMU leaves empty, and an interrupt that it leaves free */
 #define MPS2_CAPTURE "0x41000000,31"
@@ -34,6 +35,20 @@ bool firmware_check_elf(const char *path, GError **error)
             GUINT16_FROM_LE(header.e_machine) == EM_ARM) ||
            vidadc_fail(error, "%s is not a linked ELF file for 32-bit Arm",
                        subject);
+}
+
+bool firmware_check_machine(const char *name, GError **error)
+{
+    g_autofree char *emulator = paths_emulator(EMULATOR);
+    const char *arguments[] = { emulator, "-machine", "help", NULL };
+    g_autofree char *entry = g_strdup_printf("\n%s ", name);
+    g_autofree char *list = NULL;
+
+    return g_spawn_sync(NULL, (char **)arguments, NULL, G_SPAWN_DEFAULT, NULL,
+                        NULL, &list, NULL, NULL, error) &&
+           (strstr(list, entry) ||
+            vidadc_fail(error, "no machine '%s'; '%s -machine help' lists them",
+                        name, emulator));
 }
 
 char *firmware_capture_device(const char *place, GError **error)
@@ -119,7 +134,7 @@ Qemu *run_firmware_prepare(const RunPlan *plan, GuestChannels *channels,
     const char *elf = firmware->elf ? firmware->elf : example;
     g_autofree char *machine =
         qemu_quote(firmware->machine ? firmware->machine : DEFAULT_MACHINE);
-    g_autoptr(Qemu) qemu = qemu_new("qemu-system-arm", error);
+    g_autoptr(Qemu) qemu = qemu_new(EMULATOR, error);
 
     if (!qemu || !firmware_check_elf(elf, error) ||
         !add_devices(qemu, plan, error)) {

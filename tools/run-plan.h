@@ -58,6 +58,7 @@ void firmware_options_add(FirmwarePlan *firmware, GOptionContext *context);
 bool firmware_has_options(const FirmwarePlan *firmware);
 void firmware_plan_clear(FirmwarePlan *firmware);
 bool firmware_check_elf(const char *path, GError **error);
+bool firmware_check_machine(const char *name, GError **error);
 /* "ADDRESS[,IRQ]", or NULL if the board gets no capture device */
 const char *firmware_capture_place(const FirmwarePlan *firmware);
 /* The value of -device for such a place */

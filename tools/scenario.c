@@ -148,9 +148,11 @@ static bool read_head(Reading *reading, char **words, GError **error)
         return g_file_test(path, G_FILE_TEST_IS_REGULAR) ||
                vidadc_fail(error, "there is no module '%s'", path);
     }
-    replace(g_str_equal(key, "machine") ? &firmware->machine
-                                        : &firmware->i2c_bus,
-            value);
+    if (g_str_equal(key, "machine")) {
+        replace(&firmware->machine, value);
+        return firmware_check_machine(value, error);
+    }
+    replace(&firmware->i2c_bus, value);
     return true;
 }
 
@@ -300,6 +302,8 @@ bool scenario_overrides_check(const ScenarioOverrides *overrides,
 
     return (!overrides->guest || check_guest(overrides->guest, error)) &&
            (!firmware->elf || firmware_check_elf(firmware->elf, error)) &&
+           (!firmware->machine ||
+            firmware_check_machine(firmware->machine, error)) &&
            (!firmware->capture || check_capture(firmware->capture, error)) &&
            bench_options_resolve(&trial, NULL, error);
 }

@@ -16,7 +16,7 @@ typedef struct Outcome {
 } Outcome;
 
 Outcome *outcome_new(const char *name);
-void outcome_free(void *outcome);
+void outcome_free(void *data);
 
 void report_tap(const Outcome *outcome, guint number);
 bool report_junit(const GPtrArray *outcomes, const char *path, GError **error);

@@ -21,13 +21,17 @@ class Bench : public sc_core::sc_module
 {
   public:
     SC_HAS_PROCESS(Bench);
-    int checks = 0, failures = 0;
 
     explicit Bench(const sc_core::sc_module_name &name) : sc_module(name)
     {
         registers.bind(adc.registers);
         pixels.bind(adc.pixels);
         SC_THREAD(run);
+    }
+
+    bool passed() const
+    {
+        return checks && !failures;
     }
 
   private:
@@ -38,6 +42,7 @@ class Bench : public sc_core::sc_module
     };
     Socket registers{ "registers" }, pixels{ "pixels" };
     tlm::tlm_generic_payload payload;
+    int checks = 0, failures = 0;
 
     void check(bool good, const char *what)
     {
@@ -124,5 +129,5 @@ int sc_main(int /*argc*/, char * /*argv*/[])
     Bench bench("bench");
 
     sc_core::sc_start();
-    return bench.failures || !bench.checks;
+    return !bench.passed();
 }

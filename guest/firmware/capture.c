@@ -8,6 +8,7 @@
 #define COLUMNS_AND_ROWS(columns, rows) ((uint32_t)(rows) << 16 | (columns))
 #define Q12(number) ((int32_t)((number) * (1 << VIDADC_CAP_MATRIX_SHIFT)))
 #define NO_COLOUR_CODE 128
+#define WHITE_DECICODES 2550
 /* More than two frames of the slowest mode. */
 #define FRAME_TIMEOUT_MS 100
 
@@ -58,7 +59,7 @@ static void set_matrix(const Mode *mode, const DigitizerOutput *output)
 
         for (int in = 0; in < 3; in++) {
             int32_t factor = (mode_is_hdtv(mode) ? bt709 : bt601)[out][in] *
-                             UINT8_MAX * 10 / output->span_decicodes;
+                             WHITE_DECICODES / output->span_decicodes;
 
             *word++ = (uint32_t)factor;
             offset -= factor * zero[in];

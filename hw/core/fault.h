@@ -13,13 +13,17 @@ typedef struct VidadcFault {
 } VidadcFault;
 
 /* clang-format off */
+#define VIDADC_FAULT_NUMBER(type, field, member)                               \
+    VIDADC_PROPERTY_INT,                                                       \
+    offsetof(type, field) + offsetof(VidadcFault, member), 0, INT32_MAX, NULL
+
 #define VIDADC_FAULT_PROPERTIES(type, field, name, occasion)                   \
     { "fault-" name "-start", "the first " occasion " to fail, from 1",        \
-      VIDADC_PROPERTY_INT, offsetof(type, field.start), 0, INT32_MAX, NULL },  \
+      VIDADC_FAULT_NUMBER(type, field, start) },                               \
     { "fault-" name "-length", "how many fail in a row; 0 for none",           \
-      VIDADC_PROPERTY_INT, offsetof(type, field.length), 0, INT32_MAX, NULL }, \
+      VIDADC_FAULT_NUMBER(type, field, length) },                              \
     { "fault-" name "-fired", "how many have failed (read-only)",              \
-      VIDADC_PROPERTY_INT, offsetof(type, field.fired), 0, INT32_MAX, NULL }
+      VIDADC_FAULT_NUMBER(type, field, fired) }
 /* clang-format on */
 
 /* Counts an occasion, and returns whether the fault strikes it. */
