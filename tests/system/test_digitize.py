@@ -109,7 +109,8 @@ def test_frames_and_seeds():
 
 
 @pytest.mark.parametrize("line, words", [
-    ("i2cset -y 1 0x98 1 2", "7-bit one, 0x4c"), ("i2cset -y 1 0x4d 1 2", "nothing answers at 0x4d"),
+    ("i2cset -y 1 0x98 1 2", "7-bit one, 0x4c"),
+    ("i2cset -y 1 0x4d 1 2", "nothing answers at 0x4d"),
     ("i2cset -y 1 0x4c 0x19 2", "register 0x19"), ("i2cset -y 1 0x4c 1 256", "over 0xff"),
     ("i2cset -y 1 0x4c 1 f0", "needs 0x"), ("i2cset -y 1 0x4c 1 f", "mode"),
     ("i2cset -y 1 0x4c 08 1", "'08'"), ("i2cset -y 1 0x4c 1 2 3", "2 values"),

@@ -62,7 +62,7 @@ def write_png(name, width, height, depth, rows):
 
 def test_png_with_16_bits_or_interlace():
     pixels = noise("clean.ppm", WIDTH, HEIGHT)
-    write_png("deep.png", WIDTH, HEIGHT, 16, (row.tobytes() for row in (pixels * 257).astype(">u2")))
+    write_png("deep.png", WIDTH, HEIGHT, 16, map(bytes, (pixels * 257).astype(">u2")))
     assert np.array_equal(shown("deep.png"), pixels)
     convert("-i", "clean.ppm", "-flags", "+ildct", "interlaced.png")
     assert pathlib.Path("interlaced.png").read_bytes()[28] == 1

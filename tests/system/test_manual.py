@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: MIT
+"""The manual's quick commands as typed, its links, and the command's own help."""
+import os
+import pathlib
+import re
+import subprocess
+import textwrap
+
+import pytest
+
+from bench import BIN, TOP, VIDADC, load, noise, vidadc
+
+PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md"))]
+
+
+def block(page, words):
+    """The page's block of code, indented or fenced, that has these words."""
+    text = (TOP / page).read_text()
+    blocks = re.findall(r"^```\w*\n(.*?)^```", text, re.M | re.S)
+    blocks += map(textwrap.dedent, re.findall(r"(?:^    .*\n(?:\n(?=    ))?)+", text, re.M))
+    return next(found for found in blocks if words in found)
+
+
+def run_as_typed(commands):
+    for name in ("build", "examples", "guest", "scripts"):
+        os.symlink(TOP / name, name)
+    noise("photo.jpg", 320, 240)
+    result = subprocess.run(["bash", "-e", "-c", commands], capture_output=True, text=True,
+                            env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}"},
+                            stdin=subprocess.DEVNULL, timeout=300)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+@pytest.mark.parametrize("page, words, printed, pictures", [
+    ("README.md", "tv.png", "Active width: 1280", ["tv.png", "pins.png"]),
+    ("docs/digitize.md", "raster.png", "", ["raster.png", "vyu.png"]),
+    ("docs/run.md", "blurred.png", "00: 00 69 d0 48", ["blurred.png"]),
+    ("docs/firmware.md", "--guest firmware", "ok 1", ["out.png"]),
+    ("docs/linux.md", "guest-module mine", "", ["vidadc-screenshot.png"]),
+])
+def test_commands(page, words, printed, pictures):
+    assert printed in run_as_typed(block(page, words))
+    for picture in pictures:
+        assert load(picture).std() > 10
+
+
+def test_the_firmware_pages_scenario():
+    pathlib.Path("a.scenario").write_text(block("docs/firmware.md", "vidadc-scenario 1"))
+    assert "\nok 1" in run_as_typed("vidadc test a.scenario")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_readme_leads_to_every_page():
+    linked = set(re.findall(r"\(docs/([\w-]+\.md)\)", PAGES[0].read_text()))
+    assert linked == {page.name for page in PAGES[1:]}
+
+
+def test_every_finding_is_in_the_manual():
+    code = "".join(path.read_text() for path in (TOP / "hw").glob("*/*.c"))
+    raised = set(re.findall(r'vidadc_finding\(\s*findings,\s*"([a-z-]+)"', code))
+    raised |= set(re.findall(r'"(clamp-in-\w+)"', code))
+    rows = re.findall(r"^\| (`.*?) \|", (TOP / "docs" / "findings.md").read_text(), re.M)
+    assert raised == set(re.findall(r"`([a-z-]+)`", " ".join(rows)))
+
+
+def test_help_man_page_and_completion():
+    def complete(*words):
+        script = ('. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); '
+                  '_vidadc "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[*]}"')
+        return subprocess.run(["bash", "-c", script, TOP / "tools" / "vidadc.bash", VIDADC, *words],
+                              capture_output=True, text=True, check=True).stdout.split()
+
+    commands = [word for word in complete("") if not word.startswith("-")]
+    assert sorted(commands) == ["bench", "digitize", "fuzz", "modes", "run", "test"]
+    for command in commands:
+        result = vidadc(command, "--help")
+        assert result.returncode == 0 and "Example" in result.stdout
+        assert re.search(rf"^\.BR? {command}\b", (TOP / "tools" / "vidadc.1").read_text(), re.M)
+    assert complete("run", "--scr") == ["--screenshot"]
+    assert complete("digitize", "--mode", "1024x768@7") == ["1024x768@70", "1024x768@75"]
+    assert re.fullmatch(r"vidadc \d+\.\d+\.\d+\n", vidadc("--version").stdout)
