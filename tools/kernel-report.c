@@ -14,8 +14,12 @@
     "|Uhhuh. (NMI) received"                                               \
     "|(Kernel panic))"
 #define IN_MODULE "(\\w{1,80})[\\w.]{0,80}\\+0x\\w{1,16}/0x\\w{1,16} \\["
-/* Not those with a question mark before them, which are only guesses */
-#define MODULE_FRAME "(?:^ |^RIP: \\w{4}:| in )" IN_MODULE
+/*
+ * A question mark says that a frame is only a guess. The first one after an NMI
+ * is a good guess: the caller of a function that had not yet set up its frame.
+ */
+#define MODULE_FRAME \
+    "(?:^ |^RIP: \\w{4}:| in |</NMI>\\n <TASK>\\n \\? )" IN_MODULE
 #define FREEING_FRAME "^Freed by task .*\\n(?: .*\\n){0,64}? " IN_MODULE
 
 char *kernel_report_clean(const char *console, size_t bytes)

@@ -4,7 +4,7 @@
  * picks the chip, the signal, the driver's calls, and what goes wrong on the
  * bus. For your own driver, change the two parts that are marked YOURS.
  */
-#include "chip/chip.h"
+#include <vidadc.h>
 
 #include "digitizer.h"
 #include "i2c.h"

@@ -161,6 +161,7 @@ def test_our_drivers_survive_and_a_campaign_resumes(chip):
 @pytest.mark.parametrize("planted", [False, True])
 def test_firmware_template(planted, tmp_path):
     template = TOP / "examples" / "fuzz-firmware"
+    subprocess.run([TOP / "scripts" / "steps" / "packages", "fuzz"], check=True)
     driver = shutil.copytree(TOP / "guest" / "firmware", tmp_path / "driver")
     if planted:
         source = driver / "digitizer.c"

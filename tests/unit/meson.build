@@ -22,6 +22,7 @@ foreach name : [
   'capture',
   'every-field',
   'injection',
+  'kernel-report',
   'save-then-load',
   'sda9206-sync',
   'sda9206-video',
@@ -30,7 +31,7 @@ foreach name : [
 ]
   unit_tests += executable(
     'test-' + name, 'test-' + name + '.c',
-    link_with: [bench, rig],
+    link_with: [bench, rig, commands],
     dependencies: [vidadc, cmocka, libm],
     build_by_default: false,
   )
