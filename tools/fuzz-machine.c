@@ -155,6 +155,7 @@ FuzzMachine *fuzz_machine_new(const VidadcChipModel *chip, int initramfs,
 {
     g_autoptr(FuzzMachine) machine = g_new0(FuzzMachine, 1);
 
+    machine->channel = -1;
     machine->chip = chip;
     machine->initramfs = initramfs;
     return boot(machine, error) ? g_steal_pointer(&machine) : NULL;
@@ -162,6 +163,10 @@ FuzzMachine *fuzz_machine_new(const VidadcChipModel *chip, int initramfs,
 
 void fuzz_machine_free(FuzzMachine *machine)
 {
+    /* The device ends QEMU when its channel closes. */
+    if (machine->qemu && !shutdown(machine->channel, SHUT_RDWR)) {
+        qemu_wait(machine->qemu, NULL);
+    }
     g_clear_pointer(&machine->qemu, qemu_free);
     g_free(machine);
 }

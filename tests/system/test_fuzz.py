@@ -96,6 +96,7 @@ def test_a_campaign_finds_the_planted_bugs_and_each_replays(buggy):
     with subprocess.Popen([VIDADC, "fuzz", "--module", buggy, "--time", "900"], text=True,
                           stdout=subprocess.PIPE) as campaign:
         for line in campaign.stdout:
+            print(line, end="")
             if match := re.search(r"  found (.*): (\S+)$", line):
                 assert match[1] not in found
                 found[match[1]] = pathlib.Path(match[2])

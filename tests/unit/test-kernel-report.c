@@ -25,7 +25,8 @@ static void test_the_innermost_sure_frame_in_a_module_counts(void **state)
                  "UBSAN: shift-out-of-bounds in inner");
     assert_title("divide error: 0000 [#1]\nRIP: 0010:f+0x1/0x2 [my]\n",
                  "divide error in f");
-    assert_title("WARNING: CPU: 0 PID: 1 at my.c:3 f+0x1/0x2 [my]\n",
+    assert_title("WARNING: CPU: 0 PID: 1 at my.c:3 f+0x1/0x2 [my]\n"
+                 "RIP: 0010:f+0x1/0x2 [my]\n",
                  "WARNING in f");
     assert_title("BUG: sleeping function called from invalid context at x\n",
                  "sleeping function called");
