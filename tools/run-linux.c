@@ -43,6 +43,11 @@ static bool is_series(const char *kernel)
     return g_regex_match_simple("^[0-9]+\\.[0-9]+$", kernel, 0, 0);
 }
 
+static bool is_users_image(const RunPlan *plan)
+{
+    return plan->kernel && !is_series(plan->kernel);
+}
+
 static char *find_built(const char *series, const char *name, GError **error)
 {
     g_autofree char *relative = g_build_filename("linux", series, name, NULL);
@@ -119,34 +124,52 @@ static bool add_task(GString *archive, const RunPlan *plan, GError **error)
     return true;
 }
 
-static bool add_initramfs(Qemu *qemu, const RunPlan *plan, const char *series,
-                          GError **error)
+static bool copy_initramfs(int fd, const char *series, GError **error)
 {
     g_autofree char *path = find_built(series, "initramfs.cpio", error);
     g_autoptr(GMappedFile) stock =
         path ? g_mapped_file_new(path, FALSE, error) : NULL;
-    g_autoptr(GString) task = g_string_new(NULL);
-    int fd;
 
-    if (!stock || !add_task(task, plan, error)) {
-        return false;
+    return stock && (fd_write_all(fd, g_mapped_file_get_contents(stock),
+                                  g_mapped_file_get_length(stock)) ||
+                     fd_fail(error, "cannot make the initramfs"));
+}
+
+/* The user's image may be of any release that we have modules for. */
+static bool copy_other_initramfs(int fd, GError **error)
+{
+    g_autofree char *path = paths_data("linux");
+    g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
+    const char *series;
+
+    while (folder && (series = g_dir_read_name(folder))) {
+        if (is_series(series) && !g_str_equal(series, DEFAULT_KERNEL) &&
+            !copy_initramfs(fd, series, error)) {
+            return false;
+        }
     }
-    fd = qemu_add_file(qemu, error);
-    if (fd < 0) {
+    return true;
+}
+
+static bool add_initramfs(Qemu *qemu, const RunPlan *plan, const char *series,
+                          GError **error)
+{
+    g_autoptr(GString) task = g_string_new(NULL);
+    int fd = qemu_add_file(qemu, error);
+
+    if (fd < 0 || !add_task(task, plan, error) ||
+        !copy_initramfs(fd, series, error) ||
+        (is_users_image(plan) && !copy_other_initramfs(fd, error))) {
         return false;
-    }
-    if (!fd_write_all(fd, g_mapped_file_get_contents(stock),
-                      g_mapped_file_get_length(stock)) ||
-        !fd_write_all(fd, task->str, task->len)) {
-        return fd_fail(error, "cannot make the initramfs");
     }
     qemu_add_printf(qemu, "-initrd", QEMU_FILE_FORMAT, fd);
-    return true;
+    return fd_write_all(fd, task->str, task->len) ||
+           fd_fail(error, "cannot make the initramfs");
 }
 
 static bool add_kernel(Qemu *qemu, const RunPlan *plan, GError **error)
 {
-    bool users_image = plan->kernel && !is_series(plan->kernel);
+    bool users_image = is_users_image(plan);
     const char *series =
         plan->kernel && !users_image ? plan->kernel : DEFAULT_KERNEL;
     g_autofree char *image = users_image ? g_strdup(plan->kernel)

@@ -50,7 +50,8 @@ static void set_columns(struct v4l2_bt_timings *bt, int back_porch, int width)
     bt->width = width;
 }
 
-bool adjust_widen(Adjust *adjust)
+/* Unless @whole_raster, only a margin to the left and the right is added. */
+static bool widen(Adjust *adjust, bool whole_raster)
 {
     struct v4l2_bt_timings bt = adjust->timings;
     int after_sync = line_clocks(&bt) - (int)bt.hsync;
@@ -58,7 +59,7 @@ bool adjust_widen(Adjust *adjust)
     int back = MAX(line_clocks(&bt) * MIN_BACK_PORCH_PERMILLE / 1000, 1);
     int front = MIN_FRONT_PORCH_CLOCKS;
 
-    if (adjust->known_mode) {
+    if (!whole_raster) {
         back = MAX(back, (int)bt.hbackporch - MARGIN_CLOCKS);
         front = MAX(front, (int)bt.hfrontporch - MARGIN_CLOCKS);
     } else {
@@ -71,6 +72,18 @@ bool adjust_widen(Adjust *adjust)
     return capture_set_timings(adjust->capture, &bt);
 }
 
+bool adjust_widen(Adjust *adjust)
+{
+    return widen(adjust, !adjust->known_mode);
+}
+
+static int light_of(const uint8_t *pixel)
+{
+    int brightest = MAX(pixel[GREEN], MAX(pixel[RED], pixel[BLUE]));
+
+    return MAX(brightest - LIT_CODES, 0);
+}
+
 /* Sums, for each column and row, how far its pixels are above LIT_CODES. */
 static void project(const Frame *frame, int step, int columns[], int rows[])
 {
@@ -78,8 +91,7 @@ static void project(const Frame *frame, int step, int columns[], int rows[])
         const uint8_t *pixel = frame_row(frame, y);
 
         for (int x = 0; x < frame->width; x++, pixel += PIXEL_BYTES) {
-            int brightest = MAX(pixel[GREEN], MAX(pixel[RED], pixel[BLUE]));
-            int light = MAX(brightest - LIT_CODES, 0);
+            int light = light_of(pixel);
 
             columns[x] += light;
             rows[y] += light;
@@ -97,10 +109,15 @@ static bool is_echo(const int light[], int at)
     return false;
 }
 
+static int lit_threshold(int pixels)
+{
+    return LIT_CODES * (1 + pixels / LIT_SHARE);
+}
+
 /* Each of the @count sums in @light is over @pixels pixels. */
 static Extent find_extent(const int light[], int count, int pixels, bool echoes)
 {
-    int threshold = LIT_CODES * (1 + pixels / LIT_SHARE);
+    int threshold = lit_threshold(pixels);
     Extent lit = { 0, count };
 
     while (lit.first < count && light[lit.first] <= threshold) {
@@ -113,18 +130,30 @@ static Extent find_extent(const int light[], int count, int pixels, bool echoes)
     return lit;
 }
 
-static void nudge(Adjust *adjust, Extent lit)
+/* The start nearest to @start at which @size out of @room holds what is lit */
+static int nearest_start(int start, int size, int room, Extent lit)
+{
+    if (lit.first < lit.end) {
+        start = MIN(MAX(start, lit.end - size), lit.first);
+    }
+    return MAX(MIN(start, room - size), 0);
+}
+
+static void nudge(Adjust *adjust, Extent columns, Extent rows)
 {
     struct v4l2_bt_timings *bt = &adjust->timings;
     const struct v4l2_bt_timings *wide = &adjust->capture->timings;
-    int width = (int)bt->width, origin = (int)wide->hbackporch;
-    int left = (int)bt->hbackporch - origin + adjust->late;
+    int left = (int)wide->hbackporch, top = (int)wide->vbackporch;
 
-    if (lit.first < lit.end) {
-        left = MIN(MAX(left, lit.end - width), lit.first);
+    left += nearest_start((int)bt->hbackporch - left + adjust->late,
+                          (int)bt->width, (int)wide->width, columns);
+    set_columns(bt, left, (int)bt->width);
+    adjust->late = false;
+    if (wide->height > bt->height) {
+        top += nearest_start((int)bt->vbackporch - top, (int)bt->height,
+                             (int)wide->height, rows);
+        set_rows(bt, top, (int)bt->height);
     }
-    left = MAX(MIN(left, (int)wide->width - width), 0);
-    set_columns(bt, origin + left, width);
 }
 
 static void enclose(Adjust *adjust, Extent columns, Extent rows)
@@ -149,24 +178,60 @@ bool adjust_position(Adjust *adjust)
     static int columns[MAX_LINE_CLOCKS], rows[MAX_ROWS];
     const struct v4l2_bt_timings before = adjust->timings;
     const Frame *frame = capture_fresh(adjust->capture);
-    Extent across;
+    Extent across, down;
     int step;
 
     if (!frame || frame->width > MAX_LINE_CLOCKS || frame->height > MAX_ROWS) {
         return false;
     }
-    step = adjust->known_mode ? row_step(frame) : 1;
+    step = frame->height == (int)before.height ? row_step(frame) : 1;
     memset(columns, 0, sizeof(columns));
     memset(rows, 0, sizeof(rows));
     project(frame, step, columns, rows);
 
     across = find_extent(columns, frame->width, frame->height / step, true);
-    if (adjust->known_mode) {
-        nudge(adjust, across);
-    } else {
-        enclose(adjust, across,
-                find_extent(rows, frame->height, frame->width, false));
-    }
+    down = find_extent(rows, frame->height, frame->width, false);
+    (adjust->known_mode ? nudge : enclose)(adjust, across, down);
     return capture_set_timings(adjust->capture, &adjust->timings) ||
            capture_set_timings(adjust->capture, &before);
+}
+
+static bool is_lit(const uint8_t *first, int pixels, long step_bytes)
+{
+    int light = 0;
+
+    for (int i = 0; i < pixels; i++) {
+        light += light_of(first + i * step_bytes);
+    }
+    return light > lit_threshold(pixels);
+}
+
+/* A picture that is out of place leaves one edge black, and not the other. */
+static bool is_lopsided(const Frame *frame)
+{
+    const uint8_t *top = frame->pixels;
+    const uint8_t *right = top + (long)(frame->width - 1) * PIXEL_BYTES;
+
+    return is_lit(top, frame->width, PIXEL_BYTES) !=
+               is_lit(frame_row(frame, frame->height - 1), frame->width,
+                      PIXEL_BYTES) ||
+           is_lit(top, frame->height, frame->stride_bytes) !=
+               is_lit(right, frame->height, frame->stride_bytes);
+}
+
+bool adjust_porches(Adjust *adjust)
+{
+    const struct v4l2_bt_timings *bt = &adjust->timings;
+    const Frame *frame;
+
+    /* Television keeps to its standards, and its blanking need not be black. */
+    if (!adjust->known_mode || bt->interlaced ||
+        (bt->standards & V4L2_DV_BT_STD_CEA861 &&
+         !(bt->standards & V4L2_DV_BT_STD_DMT)) ||
+        !capture_is_rgb(adjust->capture)) {
+        return true;
+    }
+    frame = capture_fresh(adjust->capture);
+    return frame && (!is_lopsided(frame) ||
+                     (widen(adjust, true) && adjust_position(adjust)));
 }

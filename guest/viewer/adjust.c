@@ -95,9 +95,9 @@ bool adjust_all(Capture *capture, bool forced)
         return false;
     }
     if (clean && adjust.known_mode && !forced) {
-        return adjust_levels(&adjust, false);
+        return adjust_levels(&adjust, false) && adjust_porches(&adjust);
     }
     return adjust_widen(&adjust) && adjust_divider(&adjust) &&
            adjust_phase(&adjust) && adjust_levels(&adjust, true) &&
-           adjust_position(&adjust);
+           adjust_position(&adjust) && adjust_porches(&adjust);
 }

@@ -47,6 +47,8 @@ bool adjust_phase(Adjust *adjust);
 /* Sets timings that show the picture with blanking around it. */
 bool adjust_widen(Adjust *adjust);
 bool adjust_position(Adjust *adjust);
+/* Follows a source that has a known mode's sync, but porches of its own. */
+bool adjust_porches(Adjust *adjust);
 /* @noisy: the frame begins with blanking, from which to measure black. */
 bool adjust_levels(Adjust *adjust, bool noisy);
 

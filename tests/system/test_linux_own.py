@@ -36,10 +36,11 @@ def test_a_module_that_does_not_load_is_named():
 
 
 def test_a_kernel_image_is_booted():
-    shutil.copy(GUEST / "6.1/vmlinux", "my,kernel")
+    shutil.copy(GUEST / "6.12/vmlinux", "my,kernel")
     image = Path("my,kernel")
     image.write_bytes(image.read_bytes().replace(b"debian-kernel@", b"my-own-kernel@"))
-    assert "my-own-kernel@" in succeed("--kernel", image, "--exec", "cat /proc/version")
+    assert "my-own-kernel@" in succeed("--kernel", image, "--exec",
+                                       "test -c /dev/video0 && cat /proc/version")
 
 
 def documented(emulator):

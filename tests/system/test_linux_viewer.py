@@ -72,6 +72,27 @@ def test_auto_adjust_finds_a_mode_of_no_standard(guest, modeline, quality, least
     assert psnr(guest.frame(), picture) >= least_db
 
 
+@pytest.mark.parametrize("quality, least_db", [("ideal", 99), ("typical", 40)])
+def test_auto_adjust_finds_a_standard_mode_that_is_out_of_place(guest, quality, least_db):
+    # 800x600@60, but 30 pixels further right and 9 lines higher
+    picture = guest.show(detailed(800, 600), quality=quality,
+                         mode="40 800 810 938 1056 600 610 614 628 +hsync +vsync")
+    guest.tune(800, 600)
+    guest.sh("vidadc-viewer --setup")
+    assert psnr(guest.frame(), picture) >= least_db
+
+
+def test_a_moving_picture_does_not_mislead_it(guest):
+    guest.set_source(mode="640x480@60", picture="", pattern="moving")
+    guest.tune(640, 480)
+    standard = guest.query()
+    guest.sh("vidadc-viewer --setup")
+    assert guest.query() == standard
+    # On an ideal signal, these phases are exact and this gain is 700 mV.
+    assert 4 <= guest.register(0x04) >> 3 <= 28
+    assert guest.register(0x08) == 0x66
+
+
 @pytest.mark.parametrize("level_mv, option", [(900, ""), (560, "--auto")])
 def test_auto_adjust_finds_white(guest, level_mv, option):
     picture = guest.show(detailed(640, 480), mode="640x480@60", level_mv=level_mv)
