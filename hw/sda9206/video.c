@@ -67,14 +67,13 @@ static void filter_channel(Sda9206 *sda, int channel)
         if (third_stage) {
             run = decimate(kernels, &sda9206_chroma_filter2, run,
                            video->stages[1]);
+            /* Chroma is kept at half the luma rate. */
+            kernels->interleave(video->stages[0], run.samples, run.samples,
+                                run.count);
+            run = (Run){ video->stages[0], 2 * run.count, 0 };
         }
     }
     kernels->narrow(codes, run.samples, run.count);
-    /* Chroma is kept at half the luma rate, whatever the last stage gave. */
-    for (int i = 2 * run.count - 1;
-         i > 0 && channel != VIDADC_GREEN && third_stage; i--) {
-        codes[i] = codes[i / 2];
-    }
     length = channel == VIDADC_GREEN ? length : (length + 1) / 2;
     memset(codes + length, video->transfers[channel].black_code,
            (size_t)(SDA9206_TICKS_625 - length));
