@@ -12,6 +12,17 @@
      SWS_ACCURATE_RND | SWS_BITEXACT)
 #define UNITY_Q16 (1 << 16)
 
+/* How the frame is turned and mirrored for display. */
+typedef struct Orientation {
+    bool sideways;
+    int across, down; /* 1 or -1: the way along the frame's row or column */
+} Orientation;
+
+typedef struct Scaling {
+    int from_format;
+    VidadcSize from, to;
+} Scaling;
+
 typedef struct Slot {
     VidadcCanvas *canvas;
     int64_t from_ns, until_ns;
@@ -21,9 +32,11 @@ typedef struct Slot {
  * slot. */
 struct VidadcClip {
     VidadcDecoder *decoder;
-    int quarter_turns; /* clockwise */
+    Orientation orientation;
     AVRational pixel_shape;
     struct SwsContext *scaler;
+    Scaling scaling;
+    int untagged_is_full_range;
     AVFrame *scaled;
 
     Slot slots[SLOTS];
@@ -39,10 +52,11 @@ const char *vidadc_clip_format(const uint8_t start[VIDADC_CLIP_MAGIC_BYTES])
         int offset;
         const char *magic, *format;
     } containers[] = {
-        { 4, "ftyp", "mp4" }, { 4, "moov", "mp4" },
-        { 4, "mdat", "mp4" }, { 4, "wide", "mp4" },
-        { 8, "AVI ", "avi" }, { 0, "\x1a\x45\xdf\xa3", "matroska" },
-        { 0, "GIF8", "gif" }, { 0, "YUV4MPEG2", "yuv4mpegpipe" },
+        { 4, "ftypheic", NULL }, { 4, "ftypheix", NULL }, /* stills */
+        { 4, "ftyp", "mp4" },    { 4, "moov", "mp4" },
+        { 4, "mdat", "mp4" },    { 4, "wide", "mp4" },
+        { 8, "AVI ", "avi" },    { 0, "\x1a\x45\xdf\xa3", "matroska" },
+        { 0, "GIF8", "gif" },    { 0, "YUV4MPEG2", "yuv4mpegpipe" },
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(containers); i++) {
@@ -54,19 +68,30 @@ const char *vidadc_clip_format(const uint8_t start[VIDADC_CLIP_MAGIC_BYTES])
     return NULL;
 }
 
-static int find_quarter_turns(const VidadcDecoder *decoder)
+static int sign_of(int32_t value)
 {
-    size_t size = 0;
-    const uint8_t *matrix = decoder->av.av_stream_get_side_data(
-        decoder->stream, AV_PKT_DATA_DISPLAYMATRIX, &size);
-    double degrees =
-        size >= 9 * sizeof(int32_t)
-            ? -decoder->av.av_display_rotation_get((const int32_t *)matrix)
-            : 0;
+    return value < 0 ? -1 : 1;
+}
 
-    return degrees >= -360 && degrees <= 360
-               ? (int)vidadc_mod(vidadc_div_round((int)degrees, 90), 4)
-               : 0;
+/* The display matrix takes (p, q) to (a p + c q, b p + d q). */
+static Orientation find_orientation(const VidadcDecoder *decoder)
+{
+    struct {
+        int32_t a, b, u, c, d;
+    } matrix = { .a = 1, .d = 1 };
+    size_t size = 0;
+    const uint8_t *data =
+        decoder->codec ? decoder->av.av_stream_get_side_data(
+                             decoder->stream, AV_PKT_DATA_DISPLAYMATRIX, &size)
+                       : NULL;
+
+    if (data && size >= sizeof(matrix)) {
+        memcpy(&matrix, data, sizeof(matrix));
+    }
+    if (ABS((int64_t)matrix.b) > ABS((int64_t)matrix.a)) {
+        return (Orientation){ true, sign_of(matrix.c), sign_of(matrix.b) };
+    }
+    return (Orientation){ false, sign_of(matrix.a), sign_of(matrix.d) };
 }
 
 VidadcClip *vidadc_clip_open(int fd, const char *format, GError **error)
@@ -80,8 +105,8 @@ VidadcClip *vidadc_clip_open(int fd, const char *format, GError **error)
     clip = g_new0(VidadcClip, 1);
     clip->decoder = decoder;
     clip->scaled = decoder->av.av_frame_alloc();
+    clip->orientation = find_orientation(decoder);
     if (decoder->codec) {
-        clip->quarter_turns = find_quarter_turns(decoder);
         clip->pixel_shape = decoder->av.av_guess_sample_aspect_ratio(
             decoder->input, decoder->stream, decoder->frame);
     }
@@ -116,7 +141,7 @@ static VidadcSize scaled_size(const VidadcClip *clip,
     const AVFrame *frame = clip->decoder->frame;
     AVRational shape = clip->pixel_shape;
     VidadcSize size = { frame->width, frame->height };
-    VidadcSize room = clip->quarter_turns % 2
+    VidadcSize room = clip->orientation.sideways
                           ? (VidadcSize){ canvas->height, canvas->width }
                           : (VidadcSize){ canvas->width, canvas->height };
 
@@ -126,6 +151,29 @@ static VidadcSize scaled_size(const VidadcClip *clip,
             (int)CLAMP((int64_t)size.width * shape.num / shape.den, 1, INT_MAX);
     }
     return vidadc_fitted_size(size, room);
+}
+
+/* sws_getCachedContext() never knows a full-range format's context again. */
+static bool prepare_scaler(VidadcClip *clip, Scaling wanted)
+{
+    const VidadcFfmpeg *av = &clip->decoder->av;
+    int *matrix, unused;
+
+    if (clip->scaler && !memcmp(&clip->scaling, &wanted, sizeof(wanted))) {
+        return true;
+    }
+    av->sws_freeContext(clip->scaler);
+    clip->scaling = wanted;
+    clip->scaler = av->sws_getContext(wanted.from.width, wanted.from.height,
+                                      wanted.from_format, wanted.to.width,
+                                      wanted.to.height, AV_PIX_FMT_GBRP,
+                                      SCALER_FLAGS, NULL, NULL, NULL);
+    if (clip->scaler) {
+        av->sws_getColorspaceDetails(clip->scaler, &matrix,
+                                     &clip->untagged_is_full_range, &matrix,
+                                     &unused, &unused, &unused, &unused);
+    }
+    return clip->scaler;
 }
 
 /* To planes of G, B and R in clip->scaled. Untagged video is BT.601, as for
@@ -147,15 +195,16 @@ static bool scale(VidadcClip *clip, VidadcSize size)
             return false;
         }
     }
-    clip->scaler = av->sws_getCachedContext(
-        clip->scaler, frame->width, frame->height, frame->format, size.width,
-        size.height, AV_PIX_FMT_GBRP, SCALER_FLAGS, NULL, NULL, NULL);
-    if (!clip->scaler) {
+    if (!prepare_scaler(clip, (Scaling){ frame->format,
+                                         { frame->width, frame->height },
+                                         size })) {
         return false;
     }
     av->sws_setColorspaceDetails(clip->scaler, matrix,
-                                 frame->color_range == AVCOL_RANGE_JPEG, matrix,
-                                 true, 0, UNITY_Q16, UNITY_Q16);
+                                 frame->color_range == AVCOL_RANGE_UNSPECIFIED
+                                     ? clip->untagged_is_full_range
+                                     : frame->color_range == AVCOL_RANGE_JPEG,
+                                 matrix, true, 0, UNITY_Q16, UNITY_Q16);
     return av->sws_scale(clip->scaler, (const uint8_t *const *)frame->data,
                          frame->linesize, 0, frame->height, scaled->data,
                          scaled->linesize) > 0;
@@ -165,13 +214,12 @@ static void place_plane(const VidadcClip *clip, int plane, VidadcCanvas *canvas,
                         int channel)
 {
     const AVFrame *scaled = clip->scaled;
-    int turns = clip->quarter_turns;
-    int width = turns % 2 ? scaled->height : scaled->width;
-    int height = turns % 2 ? scaled->width : scaled->height;
-    /* Right, up, left and down in the frame: a turn moves on by one. */
-    const ptrdiff_t steps[] = { 1, -scaled->linesize[plane], -1,
-                                scaled->linesize[plane] };
-    ptrdiff_t across = steps[turns], down = steps[(turns + 3) % 4];
+    Orientation way = clip->orientation;
+    int width = way.sideways ? scaled->height : scaled->width;
+    int height = way.sideways ? scaled->width : scaled->height;
+    ptrdiff_t row_bytes = scaled->linesize[plane];
+    ptrdiff_t across = way.across * (way.sideways ? row_bytes : 1);
+    ptrdiff_t down = way.down * (way.sideways ? 1 : row_bytes);
     const uint8_t *corner = scaled->data[plane] - MIN(across, 0) * (width - 1) -
                             MIN(down, 0) * (height - 1);
     uint8_t *out = canvas->planes[channel] +
@@ -179,10 +227,10 @@ static void place_plane(const VidadcClip *clip, int plane, VidadcCanvas *canvas,
                    (canvas->width - width) / 2;
 
     for (int y = 0; y < height; y++, out += canvas->width) {
-        if (!turns) {
+        if (across == 1) {
             memcpy(out, corner + y * down, (size_t)width);
         }
-        for (int x = 0; turns && x < width; x++) {
+        for (int x = 0; across != 1 && x < width; x++) {
             out[x] = corner[y * down + x * across];
         }
     }

@@ -14,6 +14,7 @@
 #define DEFAULT_FRAME_NS (40 * VIDADC_NS_PER_MS)
 /* Further ahead than this, a key frame is likely to be nearer. */
 #define SEEK_BEYOND_NS (2 * VIDADC_NS_PER_S)
+#define NEAR_ZERO_NS (100 * VIDADC_NS_PER_MS)
 #define MAX_LENGTH_NS (VIDADC_NS_PER_S * 3600 * 1000)
 
 /* FFmpeg gets our file and no name, so it can open nothing else. */
@@ -272,15 +273,16 @@ static int64_t find_length_ns(VidadcDecoder *decoder)
     const VidadcFfmpeg *av = &decoder->av;
     AVPacket *packet = decoder->packet;
     int64_t end_ns = 0;
-
-    if (decoder->stream->duration > 0 &&
+    /* A file's duration may be its length or its end, if the two differ. */
+    bool stated =
+        ABS(to_ns(decoder, decoder->first_timestamp)) < NEAR_ZERO_NS &&
         decoder->input->duration_estimation_method !=
-            AVFMT_DURATION_FROM_BITRATE) {
+            AVFMT_DURATION_FROM_BITRATE;
+
+    if (stated && decoder->stream->duration > 0) {
         return to_ns(decoder, decoder->stream->duration);
     }
-    if (decoder->input->duration > 0 &&
-        decoder->input->duration_estimation_method !=
-            AVFMT_DURATION_FROM_BITRATE) {
+    if (stated && decoder->input->duration > 0) {
         return MIN(decoder->input->duration, MAX_LENGTH_NS / 1000) * 1000 -
                to_ns(decoder, decoder->first_timestamp);
     }

@@ -9,25 +9,25 @@
 #include <glib.h>
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
-#include <libavutil/display.h>
 #include <libswscale/swscale.h>
 #include <stdbool.h>
 
 /* clang-format off */
 #define VIDADC_FFMPEG_FUNCTIONS(X)                                             \
-    X(av_dict_free) X(av_dict_set) X(av_dict_set_int)                          \
-    X(av_display_rotation_get) X(av_find_best_stream) X(av_find_input_format)  \
-    X(av_frame_alloc) X(av_frame_free) X(av_frame_get_buffer)                  \
-    X(av_frame_unref) X(av_freep) X(av_guess_frame_rate)                       \
-    X(av_guess_sample_aspect_ratio) X(av_log_set_level) X(av_malloc)           \
-    X(av_packet_alloc) X(av_packet_free) X(av_packet_unref) X(av_read_frame)   \
-    X(av_rescale_q) X(av_seek_frame) X(av_stream_get_side_data) X(av_strerror) \
-    X(avcodec_alloc_context3) X(avcodec_flush_buffers) X(avcodec_free_context) \
-    X(avcodec_open2) X(avcodec_parameters_to_context) X(avcodec_receive_frame) \
+    X(av_dict_free) X(av_dict_set) X(av_dict_set_int) X(av_find_best_stream)   \
+    X(av_find_input_format) X(av_frame_alloc) X(av_frame_free)                 \
+    X(av_frame_get_buffer) X(av_frame_unref) X(av_freep)                       \
+    X(av_guess_frame_rate) X(av_guess_sample_aspect_ratio) X(av_log_set_level) \
+    X(av_malloc) X(av_packet_alloc) X(av_packet_free) X(av_packet_unref)       \
+    X(av_read_frame) X(av_rescale_q) X(av_seek_frame)                          \
+    X(av_stream_get_side_data) X(av_strerror) X(avcodec_alloc_context3)        \
+    X(avcodec_flush_buffers) X(avcodec_free_context) X(avcodec_open2)          \
+    X(avcodec_parameters_to_context) X(avcodec_receive_frame)                  \
     X(avcodec_send_packet) X(avformat_alloc_context) X(avformat_close_input)   \
     X(avformat_find_stream_info) X(avformat_open_input) X(avio_alloc_context)  \
-    X(avio_context_free) X(sws_freeContext) X(sws_getCachedContext)            \
-    X(sws_getCoefficients) X(sws_scale) X(sws_setColorspaceDetails)
+    X(avio_context_free) X(sws_freeContext) X(sws_getCoefficients)             \
+    X(sws_getColorspaceDetails) X(sws_getContext) X(sws_scale)                 \
+    X(sws_setColorspaceDetails)
 /* clang-format on */
 
 #define VIDADC_FFMPEG_MEMBER(name) __typeof__(name) *(name);

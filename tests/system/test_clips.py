@@ -2,6 +2,7 @@
 """Clips: their frame times, colours and shapes, and what is refused."""
 import os
 import pathlib
+import struct
 import subprocess
 
 import numpy as np
@@ -38,6 +39,9 @@ def frame_number(clip, seconds, *arguments):
 @pytest.mark.parametrize("name, options", [
     ("a.mp4", "-c:v libx264 -g 8 -bf 3 -qp 1 -pix_fmt yuv420p"),
     ("a.mp4", "-c:v libx264 -g 8 -qp 1 -movflags frag_keyframe+empty_moov"),
+    ("a.mp4", "-c:v libx264 -g 8 -qp 1 -output_ts_offset 3600 "
+              "-movflags frag_keyframe+empty_moov+frag_discont -use_editlist 0 "
+              "-avoid_negative_ts disabled"),
     ("a.mkv", "-c:v libx264 -x264-params open-gop=1:keyint=12 -qp 1 -output_ts_offset 7"),
     ("a.webm", "-c:v libvpx-vp9 -lossless 1 -g 8"),
     ("a.webm", "-c:v libvpx-vp9 -lossless 1 -live 1"),
@@ -81,11 +85,26 @@ def test_a_lossless_clip_of_the_modes_size_is_untouched():
     assert np.array_equal(shown("a.mkv"), pixels)
 
 
-@pytest.mark.parametrize("degrees", [90, 180, 270])
-def test_a_phones_rotation(degrees):
-    noise("a.ppm", *((WIDTH, HEIGHT) if degrees == 180 else (HEIGHT, WIDTH)))
+def test_untagged_grey_is_full_range():
+    grey = np.random.default_rng(1).integers(0, 256, (HEIGHT, WIDTH), dtype=np.uint8)
+    pathlib.Path("a.y4m").write_bytes(
+        f"YUV4MPEG2 W{WIDTH} H{HEIGHT} F25:1 Ip Cmono\nFRAME\n".encode() + grey.tobytes())
+    assert (shown("a.y4m") == grey[:, :, None]).all()
+
+
+def display_matrix(a, b, c, d):
+    return struct.pack(">9i", a << 16, b << 16, 0, c << 16, d << 16, 0, 0, 0, 1 << 30)
+
+
+@pytest.mark.parametrize("a, b, c, d", [
+    (0, 1, -1, 0), (-1, 0, 0, -1), (0, -1, 1, 0),
+    (-1, 0, 0, 1), (1, 0, 0, -1), (0, 1, 1, 0), (0, -1, -1, 0)])
+def test_a_phones_turns_and_mirrors(a, b, c, d):
+    noise("a.ppm", *((WIDTH, HEIGHT) if a else (HEIGHT, WIDTH)))
     ffmpeg("-i", "a.ppm", "-c:v", "libx264rgb", "-qp", "0", "plain.mp4")
-    ffmpeg("-i", "plain.mp4", "-c", "copy", "-metadata:s:v", f"rotate={degrees}", "a.mp4")
+    # The last matrix is the track's.
+    head, _, tail = pathlib.Path("plain.mp4").read_bytes().rpartition(display_matrix(1, 0, 0, 1))
+    pathlib.Path("a.mp4").write_bytes(head + display_matrix(a, b, c, d) + tail)
     ffmpeg("-i", "a.mp4", "upright.ppm")
     assert psnr(load("upright.ppm").ravel(), load("a.ppm").ravel()) < 10
     assert np.array_equal(shown("a.mp4"), load("upright.ppm"))
