@@ -5,6 +5,7 @@
  */
 #include "qemu/osdep.h"
 #include "exec/address-spaces.h"
+#include "hw/core/cpu.h"
 #include "hw/irq.h"
 #include "hw/misc/unimp.h"
 #include "hw/qdev-properties.h"
@@ -30,11 +31,23 @@ struct VidadcCaptureMmio {
     VidadcDisplay display;
 };
 
+static bool check_free(MemoryRegion *map, uint64_t base, Error **errp)
+{
+    MemoryRegion *there =
+        memory_region_find(map, base, VIDADC_CAP_REGION_BYTES).mr;
+    bool taken = there && !object_dynamic_cast(memory_region_owner(there),
+                                               TYPE_UNIMPLEMENTED_DEVICE);
+
+    if (taken) {
+        error_setg(errp, "base 0x%" PRIx64 " is taken by %s; choose another",
+                   base, memory_region_name(there));
+    }
+    memory_region_unref(there);
+    return !taken;
+}
+
 static bool check_base(uint64_t base, Error **errp)
 {
-    MemoryRegion *there;
-    bool taken;
-
     if (base == NO_BASE) {
         error_setg(errp, "give it an address, with base=ADDR");
         return false;
@@ -44,17 +57,9 @@ static bool check_base(uint64_t base, Error **errp)
                    VIDADC_CAP_REGION_BYTES);
         return false;
     }
-    there =
-        memory_region_find(get_system_memory(), base, VIDADC_CAP_REGION_BYTES)
-            .mr;
-    taken = there && !object_dynamic_cast(memory_region_owner(there),
-                                          TYPE_UNIMPLEMENTED_DEVICE);
-    if (taken) {
-        error_setg(errp, "base 0x%" PRIx64 " is taken by %s; choose another",
-                   base, memory_region_name(there));
-    }
-    memory_region_unref(there);
-    return !taken;
+    /* A Cortex-M lays its own registers and bit bands over the board's map. */
+    return check_free(get_system_memory(), base, errp) &&
+           (!first_cpu || check_free(first_cpu->as->root, base, errp));
 }
 
 static Object *find_irq_controller(const char *path, Error **errp)

@@ -2,6 +2,7 @@
 /* The capture device's ties to QEMU, whatever bus it is on. */
 #include "qemu/osdep.h"
 #include "hw/irq.h"
+#include "hw/pci/pci_device.h"
 #include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "system/cpu-timers.h"
@@ -16,11 +17,30 @@
 /* RAM only: DMA aimed at a device, this one included, fails. */
 static const MemTxAttrs ram_only = { .memory = true };
 
+static void host_guest_error(void *opaque, const char *message)
+{
+    DeviceState *dev = ((VidadcCaptureCore *)opaque)->owner;
+
+    qemu_log_mask(LOG_GUEST_ERROR, "%s: %s\n",
+                  dev->id ?: object_get_typename(OBJECT(dev)), message);
+}
+
+static bool may_master(const VidadcCaptureCore *core)
+{
+    const PCIDevice *pci =
+        (PCIDevice *)object_dynamic_cast(OBJECT(core->owner), TYPE_PCI_DEVICE);
+
+    return !pci || pci_get_word(pci->config + PCI_COMMAND) & PCI_COMMAND_MASTER;
+}
+
 static bool host_dma_read(void *opaque, uint64_t address, void *data,
                           size_t length)
 {
     VidadcCaptureCore *core = opaque;
 
+    if (!may_master(core)) {
+        host_guest_error(core, "bus mastering is off, so no RAM is in reach");
+    }
     return dma_memory_read(core->dma, address, data, length, ram_only) ==
            MEMTX_OK;
 }
@@ -37,14 +57,6 @@ static bool host_dma_write(void *opaque, uint64_t address, const void *data,
 static void host_set_irq(void *opaque, bool level)
 {
     qemu_set_irq(((VidadcCaptureCore *)opaque)->irq, level);
-}
-
-static void host_guest_error(void *opaque, const char *message)
-{
-    DeviceState *dev = ((VidadcCaptureCore *)opaque)->owner;
-
-    qemu_log_mask(LOG_GUEST_ERROR, "%s: %s\n",
-                  dev->id ?: object_get_typename(OBJECT(dev)), message);
 }
 
 static bool host_i2c_start(void *opaque, uint8_t address, bool reading)
@@ -220,7 +232,7 @@ static void get_fault(Object *obj, Visitor *v, const char *name, void *opaque,
 static void set_fault(Object *obj, Visitor *v, const char *name, void *opaque,
                       Error **errp)
 {
-    g_autofree char *text = vidadc_visit_input(v, name, opaque, errp);
+    g_autofree char *text = vidadc_visit_input(v, name, errp);
     GError *error = NULL;
 
     if (text) {

@@ -9,6 +9,7 @@
 #include "debug/names.h"
 #include "devices.h"
 #include "property.h"
+#include "sbcon.h"
 
 /* A driver's writes come in a burst; only the outcome is worth a finding. */
 #define FINDINGS_QUIET_NS (100 * SCALE_MS)
@@ -162,7 +163,7 @@ static void chip_get(Object *obj, Visitor *v, const char *name, void *opaque,
 static void chip_set(Object *obj, Visitor *v, const char *name, void *opaque,
                      Error **errp)
 {
-    g_autofree char *text = vidadc_visit_input(v, name, opaque, errp);
+    g_autofree char *text = vidadc_visit_input(v, name, errp);
     GError *error = NULL;
 
     if (text) {
@@ -183,7 +184,7 @@ static void chip_get_fault(Object *obj, Visitor *v, const char *name,
 static void chip_set_fault(Object *obj, Visitor *v, const char *name,
                            void *opaque, Error **errp)
 {
-    g_autofree char *text = vidadc_visit_input(v, name, opaque, errp);
+    g_autofree char *text = vidadc_visit_input(v, name, errp);
     GError *error = NULL;
 
     if (text) {
@@ -265,6 +266,7 @@ static void chip_reset_hold(Object *obj, ResetType type)
 {
     VidadcChipDevice *s = VIDADC_CHIP(obj);
 
+    vidadc_reset_sbcon(qdev_get_parent_bus(DEVICE(s))->parent);
     vidadc_chip_reset(s->chip, vidadc_now_ns());
     timer_del(s->findings_timer);
     g_clear_pointer(&s->logged_findings, g_free);

@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
-#include "qapi/visitor.h"
+#include "qapi/visitor-impl.h"
+#include "qobject/qbool.h"
+#include "qobject/qnum.h"
+#include "qobject/qstring.h"
 #include "property.h"
 
 void vidadc_class_add_properties(ObjectClass *klass,
@@ -27,34 +30,38 @@ void vidadc_class_add_properties(ObjectClass *klass,
     }
 }
 
-char *vidadc_visit_input(Visitor *v, const char *name,
-                         const VidadcProperty *property, Error **errp)
+/*
+ * Any property takes a string, so "off" works in QMP as on the command line.
+ * There is no trying one type after another: a failed visit uses up its key.
+ */
+char *vidadc_visit_input(Visitor *v, const char *name, Error **errp)
 {
-    Error *mismatch = NULL;
+    QObject *value;
     char *text = NULL;
-    uint64_t seed;
-    int64_t number;
-    bool flag;
 
-    if (property->type == VIDADC_PROPERTY_BOOL &&
-        visit_type_bool(v, name, &flag, &mismatch)) {
-        return g_strdup(flag ? "on" : "off");
+    /* The visitors that lack type_any hold nothing but text. */
+    if (!v->type_any) {
+        visit_type_str(v, name, &text, errp);
+        return text;
     }
-    if (property->type == VIDADC_PROPERTY_INT &&
-        visit_type_int64(v, name, &number, &mismatch)) {
-        return g_strdup_printf("%" PRId64, number);
+    if (!visit_type_any(v, name, &value, errp)) {
+        return NULL;
     }
-    if (property->type == VIDADC_PROPERTY_SEED &&
-        visit_type_uint64(v, name, &seed, &mismatch)) {
-        return g_strdup_printf("%" PRIu64, seed);
+    switch (qobject_type(value)) {
+    case QTYPE_QSTRING:
+        text = g_strdup(qstring_get_str(qobject_to(QString, value)));
+        break;
+    case QTYPE_QNUM:
+        text = qnum_to_string(qobject_to(QNum, value));
+        break;
+    case QTYPE_QBOOL:
+        text =
+            g_strdup(qbool_get_bool(qobject_to(QBool, value)) ? "on" : "off");
+        break;
+    default:
+        error_setg(errp, "%s must be a string, a number or a boolean", name);
     }
-    /* Any property takes a string, so "off" works in QMP as on the command
-     * line. */
-    if (visit_type_str(v, name, &text, mismatch ? NULL : errp)) {
-        error_free(mismatch);
-    } else {
-        error_propagate(errp, mismatch);
-    }
+    qobject_unref(value);
     return text;
 }
 

@@ -12,9 +12,8 @@ void vidadc_class_add_properties(ObjectClass *klass,
                                  ObjectPropertyAccessor *get,
                                  ObjectPropertyAccessor *set);
 
-/* Reads a value of the property's type, as text; NULL on failure. */
-char *vidadc_visit_input(Visitor *v, const char *name,
-                         const VidadcProperty *property, Error **errp);
+/* Reads a value as text, for the model to check; NULL on failure. */
+char *vidadc_visit_input(Visitor *v, const char *name, Error **errp);
 
 /* Writes the text that the model gave as a value of the property's type. */
 void vidadc_visit_output(Visitor *v, const char *name,

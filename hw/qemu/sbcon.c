@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * QEMU 10.0 leaves the MPS2 boards' I2C ports out of snapshots, which would
- * break a transfer in progress. So a chip takes the port that it is on along.
+ * QEMU 10.0 neither resets the MPS2 boards' I2C ports nor puts them into
+ * snapshots, which goes wrong in mid-transfer. So a chip does both for its
+ * port.
  */
 #include "qemu/osdep.h"
 #include "hw/i2c/arm_sbcon_i2c.h"
-#include "snapshot.h"
+#include "migration/vmstate.h"
+#include "sbcon.h"
 
 static bool is_level(int value)
 {
@@ -53,5 +55,18 @@ void vidadc_migrate_sbcon(DeviceState *controller)
         /* Once, though two chips share the port. */
         vmstate_unregister(NULL, &sbcon_vmstate, controller);
         vmstate_register_any(NULL, &sbcon_vmstate, controller);
+    }
+}
+
+/* loadvm, too, counts on this: it adds the snapshot's slaves to the bus's. */
+void vidadc_reset_sbcon(DeviceState *controller)
+{
+    if (object_dynamic_cast(OBJECT(controller), TYPE_ARM_SBCON_I2C)) {
+        bitbang_i2c_interface *bits = &ARM_SBCON_I2C(controller)->bitbang;
+
+        i2c_end_transfer(bits->bus);
+        bits->state = STOPPED;
+        bits->current_addr = -1;
+        bits->device_out = 1;
     }
 }

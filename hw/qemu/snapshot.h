@@ -26,7 +26,4 @@ int vidadc_state_put(QEMUFile *file, void *opaque, size_t size,
 }
 /* clang-format on */
 
-/* If @controller is an Arm SBCon port, puts its state into snapshots. */
-void vidadc_migrate_sbcon(DeviceState *controller);
-
 #endif

@@ -18,7 +18,7 @@ static void source_set(Object *obj, Visitor *v, const char *name, void *opaque,
                        Error **errp)
 {
     VidadcSourceObject *s = VIDADC_SOURCE(obj);
-    g_autofree char *text = vidadc_visit_input(v, name, opaque, errp);
+    g_autofree char *text = vidadc_visit_input(v, name, errp);
     GError *error = NULL;
 
     if (text &&

@@ -88,6 +88,7 @@ def test_a_machine_name_stays_text():
 @pytest.mark.parametrize("machine, properties, words", [
     ("mps2-an385", "", "base=ADDR"), ("mps2-an385", ",base=0x41000004", "multiple"),
     ("mps2-an385", ",base=0x20000000", "taken by mps.ssram23"),
+    ("mps2-an385", ",base=0x42000000", "taken by bitband"),
     ("mps2-an385", ",base=0x41000000,irq=32", "no interrupt 32"),
     ("mps2-an385", ",base=0x41000000,irq=1,irq-controller=/none", "no device '/none'")])
 def test_bad_places(machine, properties, words):
@@ -97,7 +98,8 @@ def test_bad_places(machine, properties, words):
     assert result.returncode == 1 and words in result.stderr
 
 
-@pytest.mark.parametrize("machine, base", [("virt", 0x0b000000), ("ast2500-evb", 0x70000000)])
+@pytest.mark.parametrize("machine, base", [
+    ("virt", 0x0b000000), ("ast2500-evb", 0x70000000), ("ast2600-evb", 0x70000000)])
 def test_other_boards_need_no_patch(machine, base):
     with Qemu("-machine", machine, "-device", f"vidadc-capture-mmio,base={base},irq=30",
               qtest=True) as qemu:
