@@ -181,7 +181,7 @@ static int ad9883_set_fmt(struct v4l2_subdev *sd,
 
 	mutex_lock(adc->controls.lock);
 	ad9883_fill_format(&adc->timings.bt, code, &format->format);
-	if (format->which == V4L2_SUBDEV_FORMAT_ACTIVE && code != adc->code) {
+	if (format->which == V4L2_SUBDEV_FORMAT_ACTIVE) {
 		err = ad9883_configure(adc, &adc->timings, code);
 		ad9883_write_offsets(adc, adc->brightness->cur.val, &err);
 	}
@@ -436,6 +436,7 @@ static void ad9883_disable_pm(struct device *dev)
 
 static int ad9883_probe(struct i2c_client *client)
 {
+	const struct i2c_device_id *id = i2c_match_id(ad9883_ids, client);
 	struct device *dev = &client->dev;
 	struct ad9883 *adc;
 	int err;
@@ -444,9 +445,10 @@ static int ad9883_probe(struct i2c_client *client)
 	if (!adc)
 		return -ENOMEM;
 	adc->variant = device_get_match_data(dev);
+	if (!adc->variant && id)
+		adc->variant = (const void *)id->driver_data;
 	if (!adc->variant)
-		adc->variant = (const void *)i2c_match_id(ad9883_ids,
-							  client)->driver_data;
+		return -ENODEV;
 	adc->regmap = devm_regmap_init_i2c(client, &ad9883_regmap_config);
 	if (IS_ERR(adc->regmap))
 		return PTR_ERR(adc->regmap);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What differs between the kernels that these drivers build on, 6.1 to 6.12. */
+/* What differs between the kernels that these build on: Debian's 6.1 and 6.12 */
 #ifndef VIDADC_COMPAT_H
 #define VIDADC_COMPAT_H
 

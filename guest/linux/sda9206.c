@@ -212,9 +212,10 @@ static int sda9206_g_input_status(struct v4l2_subdev *sd, u32 *input_status)
 /* There is no power-down, and the bridge needs the pulses to see a signal. */
 static int sda9206_s_power(struct v4l2_subdev *sd, int on)
 {
-	return regmap_update_bits(to_sda9206(sd)->regmap, SDA9206_OUTPUT,
-				  SDA9206_OUTPUT_PORTS_ON,
-				  on ? SDA9206_OUTPUT_PORTS_ON : 0);
+	/* Always written: the cache also keeps what the chip failed to take. */
+	return regmap_write_bits(to_sda9206(sd)->regmap, SDA9206_OUTPUT,
+				 SDA9206_OUTPUT_PORTS_ON,
+				 on ? SDA9206_OUTPUT_PORTS_ON : 0);
 }
 
 /* Gives the PLL time to lock; a poor signal is captured all the same. */

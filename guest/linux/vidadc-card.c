@@ -117,6 +117,7 @@ static int vidadc_enable(struct pci_dev *pdev, void __iomem **regs)
 	err = dma_set_mask_and_coherent(&pdev->dev, DMA_BIT_MASK(64));
 	if (err)
 		return err;
+	dma_set_max_seg_size(&pdev->dev, UINT_MAX);
 	if (pci_resource_len(pdev, 0) < VIDADC_CAP_REGION_BYTES)
 		return -ENODEV;
 

@@ -1,12 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Inputs, timings, standards and formats, as applications see them */
 
+#include <linux/bitfield.h>
 #include <media/v4l2-event.h>
 #include <media/v4l2-ioctl.h>
 
 #include "vidadc.h"
 
-#define VIDADC_READ_BUFFERS	2
+/* A call that fails may have written some of the chip's registers. */
+static int vidadc_doubt_chip(struct vidadc_video *video, int err)
+{
+	if (err != -ERANGE)
+		video->chip_in_doubt = true;
+	return err;
+}
 
 /* Follows a change of input or timings with the formats. */
 static int vidadc_update_format(struct vidadc_video *video)
@@ -37,9 +44,18 @@ int vidadc_select_input(struct vidadc_video *video, unsigned int input)
 	err = vidadc_optional(v4l2_subdev_call(video->sd, pad, set_fmt, NULL,
 					       &bus));
 	if (err)
-		return err;
+		return vidadc_doubt_chip(video, err);
 	video->input = input;
 	return vidadc_update_format(video);
+}
+
+static bool vidadc_crop_fits(const struct v4l2_dv_timings *timings,
+			     void *unused)
+{
+	const struct v4l2_bt_timings *bt = &timings->bt;
+
+	return V4L2_DV_BT_FRAME_WIDTH(bt) <= FIELD_MAX(VIDADC_CAP_CROP_COLUMNS) &&
+	       V4L2_DV_BT_FRAME_HEIGHT(bt) <= FIELD_MAX(VIDADC_CAP_CROP_ROWS);
 }
 
 int vidadc_set_timings(struct vidadc_video *video,
@@ -47,12 +63,12 @@ int vidadc_set_timings(struct vidadc_video *video,
 {
 	int err;
 
-	if (!v4l2_valid_dv_timings(timings, &video->cap, NULL, NULL))
+	if (!v4l2_valid_dv_timings(timings, &video->cap, vidadc_crop_fits, NULL))
 		return -ERANGE;
 	vidadc_complete_timings(timings);
 	err = compat_timings_call(video->sd, s_dv_timings, timings);
 	if (err)
-		return err;
+		return vidadc_doubt_chip(video, err);
 	video->timings = *timings;
 	return vidadc_update_format(video);
 }
@@ -69,7 +85,7 @@ int vidadc_set_std(struct vidadc_video *video, v4l2_std_id std)
 
 	err = v4l2_subdev_call(video->sd, video, s_std, std);
 	if (err)
-		return err;
+		return vidadc_doubt_chip(video, err);
 	video->std = std;
 
 	if (video->users)
@@ -80,6 +96,24 @@ int vidadc_set_std(struct vidadc_video *video, v4l2_std_id std)
 			     VIDADC_CAP_SYNC_INTERLACED;
 	vidadc_tv_timings(std, interlaced, &video->timings);
 	return vidadc_update_format(video);
+}
+
+/* After a failed change, gives the chip the settings that still hold. */
+int vidadc_restore_chip(struct vidadc_video *video)
+{
+	int err;
+
+	if (!video->chip_in_doubt)
+		return 0;
+	if (video->std)
+		err = v4l2_subdev_call(video->sd, video, s_std, video->std);
+	else
+		err = compat_timings_call(video->sd, s_dv_timings,
+					  &video->timings);
+	if (!err)
+		err = vidadc_select_input(video, video->input);
+	video->chip_in_doubt = err;
+	return err;
 }
 
 static int vidadc_querycap(struct file *file, void *fh,
@@ -280,7 +314,7 @@ static int vidadc_g_parm(struct file *file, void *fh,
 
 	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
 		return -EINVAL;
-	parm->parm.capture.readbuffers = VIDADC_READ_BUFFERS;
+	parm->parm.capture.readbuffers = VIDADC_MIN_BUFFERS;
 	parm->parm.capture.timeperframe = v4l2_calc_timeperframe(&video->timings);
 	return 0;
 }

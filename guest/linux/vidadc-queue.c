@@ -5,9 +5,6 @@
 
 #include "vidadc.h"
 
-/* A virtual machine can stall for 100 ms. CREATE_BUFS still gives fewer. */
-#define VIDADC_MIN_BUFFERS 8
-
 struct vidadc_list_entry {
 	__le64 address;
 	__le32 bytes;
@@ -37,6 +34,13 @@ static int vidadc_queue_setup(struct vb2_queue *queue, unsigned int *buffers,
 {
 	struct vidadc_video *video = vb2_get_drv_priv(queue);
 
+	/* read() and poll() may have waited for the lock during an unbind. */
+	if (!video->sd)
+		return -ENODEV;
+	/* read() cannot say which field it gives. */
+	if (vb2_fileio_is_active(queue) &&
+	    video->format.field == V4L2_FIELD_ALTERNATE)
+		return -EINVAL;
 	if (*planes)
 		return *planes != 1 || sizes[0] < video->format.sizeimage ?
 		       -EINVAL : 0;
@@ -158,10 +162,12 @@ static void vidadc_finish_buffer(struct vidadc_video *video, u32 status,
 
 void vidadc_queue_interrupt(struct vidadc_video *video)
 {
+	unsigned int left = VIDADC_CAP_QUEUE_DEPTH;
 	u32 status, field_number;
 
 	spin_lock(&video->buffers_lock);
-	while (!list_empty(&video->buffers)) {
+	/* Bounded, since a card that has gone reads as always done. */
+	while (left-- && !list_empty(&video->buffers)) {
 		status = vidadc_read(video, VIDADC_CAP_DONE_STATUS);
 		if (!(status & VIDADC_CAP_DONE_VALID))
 			break;
@@ -192,7 +198,7 @@ static int vidadc_start_streaming(struct vb2_queue *queue, unsigned int count)
 	struct vidadc_video *video = vb2_get_drv_priv(queue);
 	int err;
 
-	err = vidadc_write_format(video) ?:
+	err = vidadc_restore_chip(video) ?: vidadc_write_format(video) ?:
 	      vidadc_optional(v4l2_subdev_call(video->sd, video, s_stream, 1));
 	if (err) {
 		vidadc_flush(video, VB2_BUF_STATE_QUEUED);

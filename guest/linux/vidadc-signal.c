@@ -139,6 +139,13 @@ static void vidadc_note_signal(struct vidadc_video *video,
 				 0 : video->power_present->maximum);
 }
 
+/* Freezable, since the I2C master is off while the system sleeps */
+static void vidadc_watch_later(struct vidadc_video *video)
+{
+	queue_delayed_work(system_freezable_wq, &video->watch,
+			   msecs_to_jiffies(VIDADC_WATCH_MS));
+}
+
 static void vidadc_watch(struct work_struct *work)
 {
 	struct vidadc_video *video = container_of(work, struct vidadc_video,
@@ -158,8 +165,7 @@ static void vidadc_watch(struct work_struct *work)
 			for (; event.id < video->input_count; event.id++)
 				v4l2_event_queue(&video->vdev, &event);
 		}
-		schedule_delayed_work(&video->watch,
-				      msecs_to_jiffies(VIDADC_WATCH_MS));
+		vidadc_watch_later(video);
 	}
 	mutex_unlock(&video->lock);
 }
@@ -180,7 +186,7 @@ void vidadc_watch_start(struct vidadc_video *video)
 		vidadc_measure(video, &signal);
 	}
 	vidadc_note_signal(video, &signal);
-	schedule_delayed_work(&video->watch, msecs_to_jiffies(VIDADC_WATCH_MS));
+	vidadc_watch_later(video);
 }
 
 void vidadc_log_signal(struct vidadc_video *video)

@@ -4,6 +4,7 @@
 #include <linux/interrupt.h>
 #include <linux/module.h>
 #include <linux/v4l2-dv-timings.h>
+#include <media/v4l2-event.h>
 #include <media/v4l2-ioctl.h>
 
 #include "digitizer-controls.h"
@@ -45,7 +46,7 @@ static irqreturn_t vidadc_interrupt(int irq, void *data)
 	vidadc_write(video, VIDADC_CAP_IRQ_STATUS, causes);
 
 	if (causes & VIDADC_CAP_IRQ_SIGNAL_CHANGE)
-		mod_delayed_work(system_wq, &video->watch, 0);
+		mod_delayed_work(system_freezable_wq, &video->watch, 0);
 	vidadc_queue_interrupt(video);
 	return IRQ_HANDLED;
 }
@@ -304,15 +305,22 @@ free:
 void vidadc_video_unregister(struct vidadc_card *card)
 {
 	struct vidadc_video *video = card->video;
+	struct v4l2_fh *fh;
 
 	if (!video)
 		return;
 	card->video = NULL;
 
 	get_device(&video->vdev.dev);
-	vb2_video_unregister_device(&video->vdev);
+	video_unregister_device(&video->vdev);
 
 	mutex_lock(&video->lock);
+	/* Owned or not: a first read() streams before it owns the queue. */
+	vb2_queue_release(&video->queue);
+	video->queue.owner = NULL;
+	/* Or the chip's controls would keep links to them. */
+	list_for_each_entry(fh, &video->vdev.fh_list, list)
+		v4l2_event_unsubscribe_all(fh);
 	if (video->users)
 		vidadc_sleep(video);
 	video->sd = NULL;

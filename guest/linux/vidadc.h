@@ -16,6 +16,8 @@
 
 #define VIDADC_NAME		"vidadc-capture"
 #define VIDADC_MAX_INPUTS	2
+/* A virtual machine can stall for 100 ms. CREATE_BUFS still gives fewer. */
+#define VIDADC_MIN_BUFFERS	8
 
 struct vidadc_card {
 	struct v4l2_device v4l2_dev;
@@ -70,6 +72,8 @@ struct vidadc_video {
 	struct v4l2_dv_timings timings;
 	/* The signal that was there when an application set the timings */
 	struct vidadc_signal tuned_to;
+	/* Its registers may not match the input, standard or timings. */
+	bool chip_in_doubt;
 	struct v4l2_mbus_framefmt bus_format;
 	struct v4l2_pix_format format;
 	bool full_range_ycbcr;
@@ -124,6 +128,7 @@ int vidadc_select_input(struct vidadc_video *video, unsigned int input);
 int vidadc_set_std(struct vidadc_video *video, v4l2_std_id std);
 int vidadc_set_timings(struct vidadc_video *video,
 		       struct v4l2_dv_timings *timings);
+int vidadc_restore_chip(struct vidadc_video *video);
 
 /* vidadc-modes.c */
 int vidadc_identify(const struct vidadc_sync *sync,

@@ -99,6 +99,33 @@ def test_with_every_i2c_transfer_failing_requests_fail(chip, requests):
         assert guest.frame().max() >= 254
 
 
+@pytest.mark.parametrize("rebind", [REBIND_CHIP, REBIND_CARD], ids=["chip", "card"])
+def test_unbinding_wakes_a_first_read_and_ends_subscriptions(rebind):
+    with Guest("--append", SLAB_CHECKS) as guest:
+        guest.set_source(connected=False)
+        guest.sh(f"""v4l2-ctl --poll-for-event=ctrl=brightness >/dev/null 2>&1 &
+                     cat /dev/video0 >/dev/null 2>&1 &
+                     sleep 2; pidof cat; {rebind}""")
+        until("the read ends", lambda: guest.attempt("pidof cat")[0])
+        guest.sh(STOP)
+
+
+def fail_data_byte(guest, index):
+    for name, value in ("start", index), ("length", 1):
+        guest.execute("qom-set", path="adc", property=f"fault-nack-data-{name}", value=value)
+
+
+@pytest.mark.parametrize("chip, change, byte", [
+    ("ad9883a", "--set-dv-bt-timings index=3", 20), ("ad9883a", "--set-input 1", 24),
+    ("sda9206", "--set-standard ntsc", 8), ("sda9206", "--info", 1)])
+def test_a_change_that_fails_halfway_spoils_no_capture(chip, change, byte):
+    with Guest("--chip", chip) as guest:
+        before = guest.capture("RGB3")
+        fail_data_byte(guest, byte)
+        assert "ailed" in guest.attempt(f"v4l2-ctl {change}")[1]
+        assert np.array_equal(guest.capture("RGB3"), before)
+
+
 def test_a_chip_that_is_not_there_fails_to_probe():
     with Guest() as guest:
         guest.sh("rmmod vidadc_capture; modprobe vidadc-capture address=0x4d\n"
