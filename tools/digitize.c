@@ -164,8 +164,9 @@ static bool convert(Job *job, GError **error)
     VidadcPins pins = vidadc_chip_pins(job->bench.chip);
     VidadcRect area = job->crop;
     VidadcRaster raster = { .end_ns = job->now_ns };
+    int frames_left = job->frames;
 
-    for (int frame = 0; frame < job->frames; frame++) {
+    do {
         if (!vidadc_raster_find(&raster, &pins,
                                 vidadc_chip_raster_format(job->bench.chip),
                                 raster.end_ns)) {
@@ -177,7 +178,7 @@ static bool convert(Job *job, GError **error)
         pixels = g_realloc_n(pixels, (gsize)area.width * 4, (gsize)area.height);
         vidadc_raster_read(&raster, unpacker, area, VIDADC_CAP_OUTPUT_XR24,
                            pixels);
-    }
+    } while (--frames_left > 0);
     note_overhang(area, &raster);
     return save_xr24(job, pixels, area, error);
 }

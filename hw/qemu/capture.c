@@ -130,7 +130,7 @@ static uint64_t registers_read(void *opaque, hwaddr offset, unsigned size)
 
     trace_vidadc_capture_read(offset, vidadc_capture_register_name(offset),
                               value);
-    return extract32(value, 8 * (offset & 3), 8 * size);
+    return extract32(value, 8 * (int)(offset & 3), 8 * (int)size);
 }
 
 static void registers_write(void *opaque, hwaddr offset, uint64_t value,

@@ -61,7 +61,7 @@ static void update_outputs(void *opaque)
     uint32_t levels = vidadc_chip_outputs(s->chip, vidadc_now_ns(), &change_ns);
 
     for (int i = 0; i < VIDADC_CHIP_MAX_OUTPUTS; i++) {
-        qemu_set_irq(s->outputs[i], extract32(levels, i, 1));
+        qemu_set_irq(s->outputs[i], extract32(levels, i, 1) != 0);
     }
     if (change_ns != INT64_MAX) {
         timer_mod(s->outputs_timer, change_ns);

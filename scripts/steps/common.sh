@@ -4,7 +4,7 @@
 
 set -euo pipefail
 
-top=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+top=$(cd -P "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 build=$top/build
 jobs=$(nproc)
 
