@@ -119,11 +119,13 @@ def fail_data_byte(guest, index):
     ("ad9883a", "--set-dv-bt-timings index=3", 20), ("ad9883a", "--set-input 1", 24),
     ("sda9206", "--set-standard ntsc", 8), ("sda9206", "--info", 1)])
 def test_a_change_that_fails_halfway_spoils_no_capture(chip, change, byte):
+    # Not v4l2-ctl, which sets the standard again by itself
+    read_frame = "dd if=/dev/video0 of=/tmp/frame bs=4M count=1 2>/dev/null; md5sum /tmp/frame"
     with Guest("--chip", chip) as guest:
-        before = guest.capture("RGB3")
+        before = guest.sh(read_frame)
         fail_data_byte(guest, byte)
         assert "ailed" in guest.attempt(f"v4l2-ctl {change}")[1]
-        assert np.array_equal(guest.capture("RGB3"), before)
+        assert guest.sh(read_frame) == before
 
 
 def test_a_chip_that_is_not_there_fails_to_probe():
