@@ -47,6 +47,8 @@ static bool save_screenshot(Run *run)
 /* @message is what the screen says in place of a picture, or NULL. */
 static int on_screen(Run *run, const char *message)
 {
+    bool no_signal;
+
     run->ready = true;
     if (!run->plan->screenshot) {
         return STILL_RUNNING;
@@ -57,9 +59,14 @@ static int on_screen(Run *run, const char *message)
     if (!message) {
         return EXIT_OK;
     }
+    no_signal = g_str_equal(message, "no signal");
+    vidadc_fail(&run->error, "the guest shows \"%s\"%s", message,
+                no_signal && run->plan->connected
+                    ? ", though the cable is in: does the chip take this mode "
+                      "and kind of sync?"
+                    : "");
     /* With the cable out, that is the right picture. */
-    vidadc_fail(&run->error, "the guest shows \"%s\"", message);
-    return g_str_equal(message, "no signal") ? EXIT_OK : EXIT_FAILED;
+    return no_signal && !run->plan->connected ? EXIT_OK : EXIT_FAILED;
 }
 
 static int on_exit_report(Run *run, const char *text)

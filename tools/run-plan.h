@@ -17,7 +17,7 @@ typedef struct RunPlan {
     /* What a board's description would say; never the mode */
     const char *chip_name;
     int chip_address;
-    bool ypbpr;
+    bool ypbpr, connected;
 
     char *screenshot, *command;
     /* 0 for no stream */

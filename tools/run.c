@@ -215,7 +215,8 @@ static bool resolve_guest(RunOptions *options, GError **error)
                            "--no-driver, --kernel and --append need the "
                            "Linux guest");
     }
-    return true;
+    return !plan->firmware.machine ||
+           firmware_check_machine(plan->firmware.machine, error);
 }
 
 /* SDL's name for the desktop that there is, or NULL */
@@ -263,12 +264,14 @@ static void append_setting(GString *text, const char *name, char *value)
 void run_plan_describe_bench(const BenchOptions *bench, RunPlan *plan)
 {
     g_autofree char *encoding = vidadc_source_get(bench->source, "encoding");
+    g_autofree char *connected = vidadc_source_get(bench->source, "connected");
     GString *source = g_string_new("vidadc-source,id=src");
     GString *chip = g_string_new(NULL);
 
     plan->chip_name = vidadc_chip_model(bench->chip)->name;
     plan->chip_address = vidadc_chip_address(bench->chip);
     plan->ypbpr = g_str_equal(encoding, "ypbpr");
+    plan->connected = g_str_equal(connected, "on");
 
     for (guint i = 0; i < bench->source_settings->len; i++) {
         char *name = g_array_index(bench->source_settings, Setting, i).name;

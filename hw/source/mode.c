@@ -91,6 +91,10 @@ static bool parse_request(const char *name, Request *request)
         .millihz =
             vidadc_div_round((int64_t)(group_number(match, 3) * 1e4), 10),
     };
+    /* Broadcasters name interlaced modes by the frame rate: 1080i25. */
+    if (request->interlaced && request->millihz <= 30000) {
+        request->millihz *= 2;
+    }
     return true;
 }
 

@@ -82,7 +82,7 @@ def test_bad_options(arguments, words):
 
 def test_a_machine_name_stays_text():
     result = run("--firmware", EXAMPLE, "--machine", "mps2-an385,dump-guest-core=off")
-    assert result.returncode == 1 and "unsupported machine" in result.stderr
+    assert result.returncode == 2 and "no machine 'mps2-an385,dump-guest-core=off'" in result.stderr
 
 
 @pytest.mark.parametrize("machine, properties, words", [

@@ -83,6 +83,7 @@ def test_a_screenshot_after_exec_shows_what_the_command_set():
     (["--stream", "70000"], ["70000"]),
     (["--stream", "--exec", "true"], ["--stream", "--exec"]),
     (["--no-driver", "--screenshot", "out.png"], ["--no-driver"]),
+    (["--machine", "mps2-an358"], ["mps2-an358", "-machine help"]),
     (["--module", "missing.ko"], ["missing.ko", "No such file"]),
     (["--kernel", "missing"], ["missing", "No such file"]),
     (["--share", "text.png"], ["text.png", "not a folder"]),
@@ -103,6 +104,12 @@ def test_a_busy_port_gets_one_line():
 
 def test_help_has_an_example():
     assert "vidadc run photo.jpg" in succeed("--help")
+
+
+def test_no_signal_with_the_cable_in_is_a_failure():
+    result = run("--guest", "firmware", "--chip", "sda9206", "--mode", "XGA",
+                 "--screenshot", "out.png")
+    assert result.returncode == 1 and "the cable is in" in result.stderr
 
 
 def test_the_stream_is_served_to_the_host_alone():
@@ -130,7 +137,7 @@ def test_the_stream_is_served_to_the_host_alone():
                 bound = {fields[1] for fields in map(str.split, table)
                          if fields[1].endswith(f":{port:04X}")}
             assert bound == {f"0100007F:{port:04X}"}
-            until("the first picture", lambda: shows(blocks(640, 480)))
+            assert shows(blocks(640, 480))
 
             monitor.set_source(mode="1024x768@60", picture="b.png")
             until("the second mode", lambda: shows(blocks(1024, 768)))
