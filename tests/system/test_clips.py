@@ -11,6 +11,7 @@ from PIL import Image
 
 from bench import assert_refused, load, noise, psnr, save
 from digitizer import FRAME_SECONDS, HEIGHT, WIDTH, digitize, shown
+from linux_guest import Guest
 
 # vidadc digitize takes the first frame to begin 500 ms after the script.
 SETTLING_SECONDS = 0.5 + FRAME_SECONDS / 2
@@ -54,6 +55,13 @@ def test_frames_come_at_their_times_and_loop(name, options):
         assert frame_number("clip.png", seconds) == int(seconds % 5 * 10)
     # Played through, over the end, and not sought.
     assert frame_number("clip.png", 5.25 - 59 * FRAME_SECONDS, "--frames", 60) == 2
+
+
+def test_a_clip_plays_in_the_guest():
+    counting_clip("-c:v", "ffv1", "a.mkv")
+    with Guest("a.mkv", "--mode", "640x480@60") as guest:
+        greys = guest.capture("RGB3", frames=30).reshape(30, HEIGHT, WIDTH, 3)[:, 240, 320, 1]
+    assert not (greys % 5).any() and len(set(greys)) >= 5
 
 
 def test_uneven_frame_times():
