@@ -17,7 +17,9 @@ typedef struct RunPlan {
     /* What a board's description would say; never the mode */
     const char *chip_name;
     int chip_address;
-    bool ypbpr, connected;
+    bool ypbpr;
+    /* For the exit status; the guest is not told. */
+    bool connected;
 
     char *screenshot, *command;
     /* 0 for no stream */

@@ -15,6 +15,12 @@ struct VidadcCapturePci {
     VidadcCaptureCore core;
 };
 
+static bool capture_pci_may_master(DeviceState *dev)
+{
+    return pci_get_word(PCI_DEVICE(dev)->config + PCI_COMMAND) &
+           PCI_COMMAND_MASTER;
+}
+
 static void capture_pci_realize(PCIDevice *pci, Error **errp)
 {
     VidadcCaptureCore *core = &VIDADC_CAPTURE_PCI(pci)->core;
@@ -22,6 +28,7 @@ static void capture_pci_realize(PCIDevice *pci, Error **errp)
     pci_config_set_interrupt_pin(pci->config, INTERRUPT_PIN_A);
     vidadc_capture_core_realize(core, DEVICE(pci), pci_get_address_space(pci),
                                 pci_allocate_irq(pci));
+    core->may_master = capture_pci_may_master;
     pci_register_bar(pci, 0, PCI_BASE_ADDRESS_SPACE_MEMORY, &core->registers);
 }
 

@@ -2,7 +2,6 @@
 /* The capture device's ties to QEMU, whatever bus it is on. */
 #include "qemu/osdep.h"
 #include "hw/irq.h"
-#include "hw/pci/pci_device.h"
 #include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "system/cpu-timers.h"
@@ -25,20 +24,12 @@ static void host_guest_error(void *opaque, const char *message)
                   dev->id ?: object_get_typename(OBJECT(dev)), message);
 }
 
-static bool may_master(const VidadcCaptureCore *core)
-{
-    const PCIDevice *pci =
-        (PCIDevice *)object_dynamic_cast(OBJECT(core->owner), TYPE_PCI_DEVICE);
-
-    return !pci || pci_get_word(pci->config + PCI_COMMAND) & PCI_COMMAND_MASTER;
-}
-
 static bool host_dma_read(void *opaque, uint64_t address, void *data,
                           size_t length)
 {
     VidadcCaptureCore *core = opaque;
 
-    if (!may_master(core)) {
+    if (core->may_master && !core->may_master(core->owner)) {
         host_guest_error(core, "bus mastering is off, so no RAM is in reach");
     }
     return dma_memory_read(core->dma, address, data, length, ram_only) ==

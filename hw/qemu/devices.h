@@ -58,6 +58,8 @@ struct VidadcChipDevice {
 typedef struct VidadcCaptureCore {
     DeviceState *owner;
     AddressSpace *dma;
+    /* NULL on a bus where the guest need not allow DMA first */
+    bool (*may_master)(DeviceState *owner);
     qemu_irq irq;
 
     VidadcCapture *capture;

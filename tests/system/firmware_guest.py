@@ -86,6 +86,12 @@ class Qemu:
               lambda: self.execute("query-migrate").get("status") in ("completed", "failed"))
         return self.execute("query-migrate")["status"] == "completed"
 
+    def configure_card(self, base, command):
+        """Writes BAR 0 and the command register of the PCI device at addr=4."""
+        for offset, value in [(0x10, base), (0x04, command)]:
+            self.qtest("outl", 0xcf8, 1 << 31 | 4 << 11 | offset)
+            self.qtest("outl", 0xcfc, value)
+
     def qtest(self, *words):
         print(*words, file=self.process.stdin, flush=True)
         status, *values = self.process.stdout.readline().split()

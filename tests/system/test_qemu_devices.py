@@ -62,9 +62,7 @@ def test_dma_without_bus_mastering_says_so(capfd):
     with Qemu("-machine", "q35", "-d", "guest_errors", "-object", "vidadc-source,id=src",
               "-device", "vidadc-capture-pci,addr=4", "-device", "ad9883a,source=src",
               emulator="x86_64", qtest=True) as qemu:
-        for offset, value in [(0x10, card), (0x04, 0x2)]:
-            qemu.qtest("outl", 0xcf8, 1 << 31 | 4 << 11 | offset)
-            qemu.qtest("outl", 0xcfc, value)
+        qemu.configure_card(card, 0x2)
         for offset, value in [(0xa0, 0x1000), (0xa8, 1), (0x08, 1)]:
             qemu.qtest("writel", card + offset, value)
         qemu.qtest("clock_step", 300_000_000)

@@ -97,9 +97,7 @@ def make_snapshot(path):
     with every_device() as qemu:
         qemu.set("src", "mode", "640x480@60")
         qemu.set("src", "pattern", "stripes")
-        for offset, value in [(0x10, CARD), (0x04, 0x6)]:
-            qemu.qtest("outl", 0xcf8, 1 << 31 | 4 << 11 | offset)
-            qemu.qtest("outl", 0xcfc, value)
+        qemu.configure_card(CARD, 0x6)
         qemu.qtest("writel", CARD + 0x108, 0x80)
         send(qemu, [0x4d << 1, 0x99, 0x08], START, STOP)
         send(qemu, [0x58 << 1, 0x08, 0x13], START, STOP)
