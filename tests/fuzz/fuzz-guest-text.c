@@ -4,9 +4,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "fuzz-campaign.h"
-#include "guest-link.h"
-#include "kernel-report.h"
+#include "fuzz/campaign.h"
+#include "run/guest-link.h"
+#include "fuzz/kernel-report.h"
 #include "target.h"
 
 static void check_printable(const char *text, const char *also)

@@ -2,9 +2,9 @@
 /* A script of "vidadc digitize", from the file's encoding to the chips. */
 #include <unistd.h>
 
-#include "i2c-runner.h"
+#include "digitize/i2c-runner.h"
 #include "target.h"
-#include "text-file.h"
+#include "util/text-file.h"
 
 static void run(const GArray *steps, const VidadcChipModel *model)
 {

@@ -2,7 +2,7 @@
 /* Three lines, for --mode, --source and --chip: modelines and properties. */
 #include <string.h>
 
-#include "options.h"
+#include "machine/bench.h"
 #include "target.h"
 
 /* What a source shows for a property, it takes back unchanged. */

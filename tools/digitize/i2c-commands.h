@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: MIT */
+/* One line of an I2C script, already split into words, as steps. */
+#ifndef VIDADC_TOOLS_DIGITIZE_I2C_COMMANDS_H
+#define VIDADC_TOOLS_DIGITIZE_I2C_COMMANDS_H
+
+#include "digitize/i2c-script.h"
+
+#define SCRIPT_MAX_BUS_BYTES 100000
+
+typedef struct ScriptParser {
+    GArray *steps;
+    int line;
+    size_t bytes; /* on the bus, in all steps so far */
+} ScriptParser;
+
+/* The pointer is good until the next step is added. */
+Step *script_add_step(ScriptParser *parser, StepKind kind);
+
+/* @data is NULL for a read. */
+void script_add_message(ScriptParser *parser, Step *step, uint8_t address,
+                        const uint8_t *data, unsigned length);
+
+/* @words are those after the command's name, in lower case. */
+bool script_parse_i2cset(ScriptParser *parser, char **words, GError **error);
+bool script_parse_i2cget(ScriptParser *parser, char **words, GError **error);
+bool script_parse_i2ctransfer(ScriptParser *parser, char **words,
+                              GError **error);
+bool script_parse_sleep(ScriptParser *parser, char **words, GError **error);
+
+#endif

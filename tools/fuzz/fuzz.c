@@ -1,0 +1,154 @@
+/* SPDX-License-Identifier: MIT */
+/* vidadc fuzz */
+#include <stdio.h>
+
+#include "commands.h"
+#include "core/error.h"
+#include "fuzz/campaign.h"
+#include "fuzz/guest.h"
+#include "fuzz/target.h"
+
+#define DEFAULT_FOLDER "vidadc-fuzz"
+#define MAX_JOBS 1024
+
+typedef struct Options {
+    char *chip, *folder, *replay;
+    GStrv modules, engine_arguments;
+    int jobs, limit_s;
+} Options;
+
+static void options_clear(Options *options)
+{
+    g_free(options->chip);
+    g_free(options->folder);
+    g_free(options->replay);
+    g_strfreev(options->modules);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
+
+static bool parse(Options *options, int argc, char **argv, GError **error)
+{
+    const GOptionEntry entries[] = {
+        { "module", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->modules,
+          "your chip driver instead of ours; may be repeated", "FILE.ko" },
+        { "chip", 0, 0, G_OPTION_ARG_FILENAME, &options->chip,
+          "ad9883a (default), mst9883, cat9883c or sda9206", "NAME" },
+        { "folder", 0, 0, G_OPTION_ARG_FILENAME, &options->folder,
+          "for the corpus and the findings (default: " DEFAULT_FOLDER ")",
+          "FOLDER" },
+        { "jobs", 0, 0, G_OPTION_ARG_INT, &options->jobs,
+          "guests to run (default: one for each core)", "N" },
+        { "time", 0, 0, G_OPTION_ARG_INT, &options->limit_s,
+          "stop after so many seconds (default: at Ctrl-C)", "S" },
+        { "replay", 0, 0, G_OPTION_ARG_FILENAME, &options->replay,
+          "run one input, and print the kernel's report", "FILE" },
+        { 0 },
+    };
+    g_autoptr(GOptionContext) context =
+        g_option_context_new("[-- LIBFUZZER FLAGS]");
+    int own_count = 1;
+
+    g_option_context_set_summary(
+        context, "Fuzzes a Linux driver from the device's side and through "
+                 "V4L2.\nThe first use builds a kernel with KASAN, UBSAN and "
+                 "KCOV.");
+    g_option_context_set_description(
+        context, "Example:\n  scripts/guest-module mine fuzz\n"
+                 "  vidadc fuzz --module mine/my.ko --time 600\n\n"
+                 "The status is 1 if anything was found.\n");
+    g_option_context_add_main_entries(context, entries, NULL);
+    while (own_count < argc && !g_str_equal(argv[own_count], "--")) {
+        own_count++;
+    }
+    options->engine_arguments = argv + MIN(own_count + 1, argc);
+    options->jobs = (int)MIN(g_get_num_processors(), MAX_JOBS);
+    if (!g_option_context_parse(context, &own_count, &argv, error)) {
+        return false;
+    }
+    if (own_count > 1) {
+        return vidadc_fail(error, "unexpected '%s'; see 'vidadc fuzz --help'",
+                           argv[1]);
+    }
+    if (options->jobs < 1 || options->jobs > MAX_JOBS) {
+        return vidadc_fail(error, "--jobs must be from 1 to %d", MAX_JOBS);
+    }
+    if (options->limit_s < 0) {
+        return vidadc_fail(error, "--time cannot be negative");
+    }
+    if (options->folder &&
+        (!options->folder[0] ||
+         g_file_test(options->folder, G_FILE_TEST_IS_REGULAR))) {
+        return vidadc_fail(error, "--folder: '%s' is not a folder",
+                           options->folder);
+    }
+    return fuzz_guest_check_modules(options->modules, error);
+}
+
+/* --chip has the last word, so that an input can be tried on a sibling. */
+static bool choose(const Options *options, FuzzRequest *input,
+                   const VidadcChipModel **chip, GError **error)
+{
+    *chip = vidadc_chip_models[0];
+    if (options->replay &&
+        !fuzz_input_load(options->replay, input, chip, error)) {
+        return false;
+    }
+    if (options->chip) {
+        *chip = vidadc_chip_model_find(options->chip, error);
+    }
+    return *chip != NULL;
+}
+
+static int replay(FuzzMachine *machine, const FuzzRequest *input)
+{
+    g_autofree char *steps = fuzz_input_describe(input);
+    g_auto(FuzzOutcome) outcome = { 0 };
+    g_autoptr(GError) error = NULL;
+
+    if (!fuzz_machine_run(machine, input, &outcome, &error)) {
+        return report_error(error, EXIT_FAILED);
+    }
+    printf("%s\n%s%s%s\n", steps, outcome.console,
+           outcome.title ? "\nfound " : "nothing went wrong",
+           outcome.title ? outcome.title : "");
+    return outcome.title ? EXIT_FAILED : EXIT_OK;
+}
+
+int command_fuzz(int argc, char **argv)
+{
+    g_auto(Options) options = { 0 };
+    g_autoptr(FuzzMachine) machine = NULL;
+    g_autoptr(GError) error = NULL;
+    FuzzCampaign campaign = { .initramfs = -1 };
+    FuzzRequest input;
+    int findings;
+
+    if (!parse(&options, argc, argv, &error) ||
+        !choose(&options, &input, &campaign.chip, &error)) {
+        return report_error(error, EXIT_BAD_INPUT);
+    }
+    if (fuzz_guest_build(&error)) {
+        campaign.initramfs = fuzz_guest_pack(options.modules, &error);
+    }
+    /* A campaign boots here too, so that a failure is told once, and not
+     * in a log. */
+    if (campaign.initramfs >= 0) {
+        machine = fuzz_machine_new(campaign.chip, campaign.initramfs, &error);
+    }
+    if (!machine) {
+        return report_error(error, EXIT_BAD_INPUT);
+    }
+    if (options.replay) {
+        return replay(machine, &input);
+    }
+    g_clear_pointer(&machine, fuzz_machine_free);
+
+    campaign.folder = options.folder ? options.folder : DEFAULT_FOLDER;
+    campaign.jobs = options.jobs;
+    campaign.limit_s = options.limit_s;
+    campaign.engine_arguments = options.engine_arguments;
+    if (!fuzz_campaign_run(&campaign, &findings, &error)) {
+        return report_error(error, EXIT_BAD_INPUT);
+    }
+    return findings ? EXIT_FAILED : EXIT_OK;
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * One QEMU process, which never outlives this one. It is reached only through
+ * inherited descriptors, so there are no files or sockets to clean up.
+ */
+#ifndef VIDADC_TOOLS_MACHINE_QEMU_H
+#define VIDADC_TOOLS_MACHINE_QEMU_H
+
+#include <glib.h>
+#include <stdbool.h>
+
+typedef struct Qemu Qemu;
+
+/* @emulator is the name of a program beside this one. */
+Qemu *qemu_new(const char *emulator, GError **error);
+/* Stops the process if it still runs. */
+void qemu_free(Qemu *qemu);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Qemu, qemu_free)
+
+/* Arguments, as they are */
+void qemu_add(Qemu *qemu, ...) G_GNUC_NULL_TERMINATED;
+/* An option and its value; users' text in it must be qemu_quote()d. */
+void qemu_add_printf(Qemu *qemu, const char *option, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+char *qemu_quote(const char *value);
+/* KVM if it works, with TCG behind it, unless @users_arguments decide that. */
+void qemu_add_accelerators(Qemu *qemu, const char *const *users_arguments);
+
+/* Both return a descriptor that @qemu owns, or -1. */
+/* Adds the chardev @id, and returns our end of it. */
+int qemu_add_channel(Qemu *qemu, const char *id, GError **error);
+/* A file in memory, which QEMU can open as QEMU_FILE_FORMAT. */
+int qemu_add_file(Qemu *qemu, GError **error);
+#define QEMU_FILE_FORMAT "/proc/self/fd/%d"
+/* Adds the chardev @id on our terminal, whose state is restored at the end. */
+void qemu_add_terminal(Qemu *qemu, const char *id);
+
+bool qemu_start(Qemu *qemu, GError **error);
+/*
+ * Gives a process that is on its way out time to end, then kills it. False,
+ * with @error saying how it ended, unless it exited with status 0.
+ */
+bool qemu_wait(Qemu *qemu, GError **error);
+
+#endif

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* A private QMP monitor on a QEMU of ours. */
+#ifndef VIDADC_TOOLS_MACHINE_QMP_H
+#define VIDADC_TOOLS_MACHINE_QMP_H
+
+#include <json-glib/json-glib.h>
+
+#include "machine/qemu.h"
+
+typedef struct Qmp Qmp;
+
+/* Call before qemu_start(). */
+Qmp *qmp_new(Qemu *qemu, GError **error);
+void qmp_free(Qmp *qmp);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Qmp, qmp_free)
+
+/* @arguments may be NULL. Returns the command's result, or NULL. */
+JsonNode *qmp_execute(Qmp *qmp, const char *command, JsonObject *arguments,
+                      GError **error);
+/* The display, three bytes a pixel */
+GBytes *qmp_screendump(Qmp *qmp, int *width, int *height, GError **error);
+/* Ends QEMU so that it closes its files, or failing that, kills it. */
+void qmp_quit(Qmp *qmp);
+
+#endif

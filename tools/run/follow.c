@@ -1,0 +1,209 @@
+/* SPDX-License-Identifier: MIT */
+/* Acts on the guest's reports until the run is over. */
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "commands.h"
+#include "core/error.h"
+#include "util/fd.h"
+#include "run/guest-link.h"
+#include "util/output-file.h"
+#include "machine/qmp.h"
+#include "machine/machine.h"
+
+#define DEFAULT_START_TIMEOUT_S 120
+#define EXIT_TIMED_OUT 124
+#define STILL_RUNNING (-1)
+
+typedef struct Run {
+    const RunPlan *plan;
+    Qemu *qemu;
+    Qmp *qmp;
+    GuestLink *link;
+    /* The guest has done its part: it shows, serves, or runs the command. */
+    bool ready;
+    GError *error;
+    bool console_explains;
+} Run;
+
+/* A run that goes on until the user ends it */
+static bool is_open_ended(const RunPlan *plan)
+{
+    return !plan->command && !plan->screenshot;
+}
+
+static bool save_screenshot(Run *run)
+{
+    int width, height;
+    g_autoptr(GBytes) rgb =
+        qmp_screendump(run->qmp, &width, &height, &run->error);
+
+    return rgb && output_picture_save(run->plan->screenshot,
+                                      g_bytes_get_data(rgb, NULL), width,
+                                      height, &run->error);
+}
+
+/* @message is what the screen says in place of a picture, or NULL. */
+static int on_screen(Run *run, const char *message)
+{
+    bool no_signal;
+
+    run->ready = true;
+    if (!run->plan->screenshot) {
+        return STILL_RUNNING;
+    }
+    if (!save_screenshot(run)) {
+        return EXIT_FAILED;
+    }
+    if (!message) {
+        return EXIT_OK;
+    }
+    no_signal = g_str_equal(message, "no signal");
+    vidadc_fail(&run->error, "the guest shows \"%s\"%s", message,
+                no_signal && run->plan->connected
+                    ? ", though the cable is in: does the chip take this mode "
+                      "and kind of sync?"
+                    : "");
+    /* With the cable out, that is the right picture. */
+    return no_signal && !run->plan->connected ? EXIT_OK : EXIT_FAILED;
+}
+
+static int on_exit_report(Run *run, const char *text)
+{
+    guint64 status;
+
+    if (!g_ascii_string_to_unsigned(text, 10, 0, UINT8_MAX, &status, NULL)) {
+        vidadc_fail(&run->error, "the guest reports an exit status '%s'", text);
+        return EXIT_FAILED;
+    }
+    return !status && run->plan->screenshot ? STILL_RUNNING : (int)status;
+}
+
+static int on_report(Run *run, const char *report)
+{
+    static const char *const messages[] = { "no signal", "no lock",
+                                            "out of range", NULL };
+    const char *space = strchr(report, ' ');
+    const char *text = space ? space + 1 : "";
+
+    /* Firmware has only its console, and a user's may say anything on it. */
+    if (run->plan->bare_metal) {
+        puts(report);
+        (void)fflush(stdout);
+    }
+    if (run->plan->firmware.elf && !g_str_has_prefix(report, "picture ")) {
+        return STILL_RUNNING;
+    }
+    if (g_str_has_prefix(report, "picture ")) {
+        return on_screen(run, NULL);
+    }
+    if (g_strv_contains(messages, report)) {
+        return on_screen(run, report);
+    }
+    if (g_str_has_prefix(report, "exit ") && run->plan->command) {
+        return on_exit_report(run, text);
+    }
+    if (g_str_has_prefix(report, "error ")) {
+        vidadc_fail(&run->error, "in the guest: %s", text);
+        run->console_explains = true;
+        return EXIT_FAILED;
+    }
+    if (g_str_equal(report, "streaming") && !run->ready) {
+        printf("http://127.0.0.1:%d/\n", run->plan->stream_port);
+        (void)fflush(stdout);
+        run->ready = true;
+    }
+    run->ready |= g_str_equal(report, "started");
+    return STILL_RUNNING;
+}
+
+static int on_gone(Run *run)
+{
+    g_autofree char *console = guest_link_console_tail(run->link);
+
+    run->console_explains = true;
+    if (!qemu_wait(run->qemu, &run->error)) {
+        return EXIT_FAILED;
+    }
+    /* The user has closed the window or left the shell. */
+    if (is_open_ended(run->plan) && !strstr(console, "Kernel panic")) {
+        return EXIT_OK;
+    }
+    vidadc_fail(&run->error, "the guest ended before its work was done");
+    return EXIT_FAILED;
+}
+
+static int on_timeout(Run *run, double timeout_s)
+{
+    if (run->ready && is_open_ended(run->plan)) {
+        return EXIT_OK;
+    }
+    if (run->plan->firmware.elf && run->plan->timeout_s) {
+        return on_screen(run, NULL);
+    }
+    vidadc_fail(&run->error, "the guest has not %s after %g s (--timeout)",
+                run->ready ? "finished" : "come up", timeout_s);
+    run->console_explains = true;
+    return EXIT_TIMED_OUT;
+}
+
+static int follow(Run *run)
+{
+    double users_s = run->plan->timeout_s;
+    double timeout_s = users_s ? users_s : DEFAULT_START_TIMEOUT_S;
+    gint64 deadline_us =
+        g_get_monotonic_time() + (gint64)(timeout_s * G_USEC_PER_SEC);
+    int status = STILL_RUNNING;
+
+    while (status == STILL_RUNNING) {
+        const char *report;
+
+        switch (guest_link_next(
+            run->link, run->ready && !users_s ? GUEST_NO_DEADLINE : deadline_us,
+            &report)) {
+        case GUEST_REPORTED:
+            status = on_report(run, report);
+            break;
+        case GUEST_GONE:
+            return on_gone(run);
+        case GUEST_TIMED_OUT:
+            status = on_timeout(run, timeout_s);
+            break;
+        case GUEST_OUTPUT_FAILED:
+            fd_fail(&run->error, "cannot pass on the command's output");
+            status = EXIT_FAILED;
+            break;
+        }
+    }
+    qmp_quit(run->qmp);
+    return status;
+}
+
+int run_follow(const RunPlan *plan, Qemu *qemu, const GuestChannels *channels)
+{
+    g_autoptr(GuestLink) link =
+        guest_link_new(channels->console, channels->reports);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Qmp) qmp = qmp_new(qemu, &error);
+    Run run = { .plan = plan, .qemu = qemu, .qmp = qmp, .link = link };
+    int status;
+
+    if (!qmp || !qemu_start(qemu, &error)) {
+        return report_error(error, EXIT_FAILED);
+    }
+    if (channels->input >= 0) {
+        guest_link_forward_input(channels->input);
+    }
+    run.ready = plan->firmware.elf && is_open_ended(plan);
+    status = follow(&run);
+
+    error = run.error;
+    if (error) {
+        g_autofree char *console = guest_link_console_tail(link);
+
+        report_error(error, status);
+        (void)fputs(run.console_explains ? console : "", stderr);
+    }
+    return status;
+}

@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: MIT */
+#include "test/frame.h"
+
+#include <gdk-pixbuf/gdk-pixbuf.h>
+#include <math.h>
+
+#include "core/error.h"
+#include "util/output-file.h"
+#include "source/mode.h"
+#include "source/picture.h"
+
+/* Any difference at all is lifted to this, so that the eye finds it. */
+#define VISIBLE_CODES 64
+
+void frame_clear(Frame *frame)
+{
+    g_clear_pointer(&frame->rgb, g_bytes_unref);
+}
+
+static Frame new_frame(int width, int height, uint8_t **pixels)
+{
+    size_t bytes = (size_t)width * height * VIDADC_CHANNELS;
+
+    *pixels = g_malloc(bytes);
+    return (Frame){ width, height, g_bytes_new_take(*pixels, bytes) };
+}
+
+Frame frame_from_canvas(const VidadcCanvas *canvas)
+{
+    uint8_t *out;
+    Frame frame = new_frame(canvas->width, canvas->height, &out);
+
+    for (int y = 0; y < frame.height; y++) {
+        for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+            const uint8_t *row = vidadc_canvas_row(canvas, channel, 0, y);
+
+            for (int x = 0; x < frame.width; x++) {
+                out[(y * frame.width + x) * VIDADC_CHANNELS + channel] = row[x];
+            }
+        }
+    }
+    return frame;
+}
+
+bool frame_load(Frame *frame, const char *path, GError **error)
+{
+    VidadcPicture picture = { 0 };
+    int width = 0, height = 0;
+    bool fits;
+
+    if (!vidadc_picture_open(&picture, path, error)) {
+        return false;
+    }
+    fits = picture.still && gdk_pixbuf_get_file_info(path, &width, &height) &&
+           MAX(width, height) <= VIDADC_MODE_MAX_WIDTH;
+    if (fits) {
+        VidadcCanvas *canvas = vidadc_still_fit(picture.still, width, height);
+
+        *frame = frame_from_canvas(canvas);
+        vidadc_canvas_free(canvas);
+    }
+    vidadc_picture_clear(&picture);
+    return fits ||
+           vidadc_fail(error, "'%s' is not a still picture of a screen's size",
+                       path);
+}
+
+bool frame_save(const Frame *frame, const char *path, GError **error)
+{
+    return output_picture_save(path, g_bytes_get_data(frame->rgb, NULL),
+                               frame->width, frame->height, error);
+}
+
+char *frame_compare(const Frame *seen, const Frame *expected,
+                    double min_psnr_db)
+{
+    gsize bytes, wrong = 0;
+    const uint8_t *a = g_bytes_get_data(seen->rgb, &bytes);
+    const uint8_t *b = g_bytes_get_data(expected->rgb, NULL);
+    int64_t squares = 0;
+    double psnr_db;
+
+    if (seen->width != expected->width || seen->height != expected->height) {
+        return g_strdup_printf("the screen is %dx%d, not %dx%d", seen->width,
+                               seen->height, expected->width, expected->height);
+    }
+    for (gsize i = 0; i < bytes; i++) {
+        squares += (a[i] - b[i]) * (a[i] - b[i]);
+        wrong += a[i] != b[i];
+    }
+    if (!wrong) {
+        return NULL;
+    }
+    psnr_db = 10 * log10((double)UINT8_MAX * UINT8_MAX * (double)bytes /
+                         (double)squares);
+    return min_psnr_db && psnr_db >= min_psnr_db
+               ? NULL
+               : g_strdup_printf("%zu of %zu samples differ; PSNR is %.1f dB",
+                                 wrong, bytes, psnr_db);
+}
+
+static int sample(const Frame *frame, int x, int y, int channel)
+{
+    const uint8_t *rgb = g_bytes_get_data(frame->rgb, NULL);
+
+    return x < frame->width && y < frame->height
+               ? rgb[(y * frame->width + x) * VIDADC_CHANNELS + channel]
+               : 0;
+}
+
+Frame frame_difference(const Frame *a, const Frame *b)
+{
+    uint8_t *out;
+    Frame frame =
+        new_frame(MAX(a->width, b->width), MAX(a->height, b->height), &out);
+
+    for (int y = 0; y < frame.height; y++) {
+        for (int x = 0; x < frame.width; x++) {
+            for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+                int codes =
+                    abs(sample(a, x, y, channel) - sample(b, x, y, channel));
+
+                *out++ = codes ? MIN(VISIBLE_CODES + codes, UINT8_MAX) : 0;
+            }
+        }
+    }
+    return frame;
+}

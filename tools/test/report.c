@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: MIT */
+#include "test/report.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "util/output-file.h"
+
+#define MAX_JUNIT_CONSOLE_BYTES 65536
+
+Outcome *outcome_new(const char *name)
+{
+    Outcome *outcome = g_new0(Outcome, 1);
+
+    outcome->name = g_strdup(name);
+    outcome->details = g_string_new(NULL);
+    outcome->console = g_string_new(NULL);
+    return outcome;
+}
+
+void outcome_free(void *data)
+{
+    Outcome *outcome = data;
+
+    g_free(outcome->name);
+    g_free(outcome->failure);
+    g_string_free(outcome->details, true);
+    g_string_free(outcome->console, true);
+    g_free(outcome);
+}
+
+/* What a terminal would obey or XML forbids is spelled out, as \x1b. */
+static GString *visible(const char *text, size_t bytes, bool many_lines)
+{
+    GString *out = g_string_sized_new(bytes);
+
+    for (const char *end = text + bytes; text < end;) {
+        gunichar character = g_utf8_get_char_validated(text, end - text);
+
+        if (many_lines && *text == '\r' && end - text > 1 && text[1] == '\n') {
+            text++;
+        } else if ((many_lines && (*text == '\n' || *text == '\t')) ||
+                   (g_unichar_validate(character) &&
+                    g_unichar_isprint(character))) {
+            g_string_append_unichar(out, character);
+            text = g_utf8_next_char(text);
+        } else {
+            g_string_append_printf(out, "\\x%02x", (guint8)*text++);
+        }
+    }
+    return out;
+}
+
+static void print_comment(const char *text, size_t bytes, bool many_lines)
+{
+    g_autoptr(GString) clean = visible(text, bytes, many_lines);
+    g_auto(GStrv) lines = g_strsplit(g_strchomp(clean->str), "\n", 0);
+
+    for (char **line = lines; *line; line++) {
+        printf("# %s\n", *line);
+    }
+}
+
+void report_tap(const Outcome *outcome, guint number)
+{
+    g_autoptr(GString) name =
+        visible(outcome->name, strlen(outcome->name), false);
+
+    /* Or a file's name could mark its own failure as "# TODO". */
+    g_string_replace(name, "\\", "\\\\", 0);
+    g_string_replace(name, "#", "\\#", 0);
+    printf("%sok %u - %s\n", outcome->failure ? "not " : "", number, name->str);
+    if (outcome->failure) {
+        print_comment(outcome->failure, strlen(outcome->failure), false);
+        print_comment(outcome->details->str, outcome->details->len, true);
+    }
+    (void)fflush(stdout);
+}
+
+static void add_text(GString *xml, const char *before, const char *text,
+                     size_t bytes, bool many_lines)
+{
+    g_autoptr(GString) clean = visible(text, bytes, many_lines);
+    g_autofree char *escaped = g_markup_escape_text(clean->str, -1);
+
+    g_string_append_printf(xml, "%s%s", before, escaped);
+}
+
+static void add_case(GString *xml, const Outcome *outcome)
+{
+    const GString *console = outcome->console;
+    size_t kept = MIN(console->len, MAX_JUNIT_CONSOLE_BYTES);
+
+    add_text(xml, "    <testcase classname=\"vidadc\" name=\"", outcome->name,
+             strlen(outcome->name), false);
+    g_string_append_printf(xml, "\" time=\"%.3f\">\n", outcome->seconds);
+    if (outcome->failure) {
+        add_text(xml, "      <failure message=\"", outcome->failure,
+                 strlen(outcome->failure), false);
+        add_text(xml, "\">", outcome->details->str, outcome->details->len,
+                 true);
+        g_string_append(xml, "</failure>\n");
+    }
+    add_text(xml, "      <system-out>", console->str + console->len - kept,
+             kept, true);
+    g_string_append(xml, "</system-out>\n    </testcase>\n");
+}
+
+bool report_junit(const GPtrArray *outcomes, const char *path, GError **error)
+{
+    g_autoptr(GString) xml = g_string_new(NULL);
+    guint failures = 0;
+
+    for (guint i = 0; i < outcomes->len; i++) {
+        failures += ((Outcome *)outcomes->pdata[i])->failure != NULL;
+    }
+    g_string_printf(xml,
+                    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
+                    "  <testsuite name=\"vidadc\" tests=\"%u\" failures=\"%u\" "
+                    "errors=\"0\">\n",
+                    outcomes->len, failures);
+    for (guint i = 0; i < outcomes->len; i++) {
+        add_case(xml, outcomes->pdata[i]);
+    }
+    g_string_append(xml, "  </testsuite>\n</testsuites>\n");
+    return output_file_save(path, xml->str, xml->len, error);
+}

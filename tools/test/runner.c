@@ -1,0 +1,372 @@
+/* SPDX-License-Identifier: MIT */
+#include "test/runner.h"
+
+#include <glib/gstdio.h>
+#include <string.h>
+
+#include "core/error.h"
+#include "util/fd.h"
+#include "util/output-file.h"
+#include "test/stepper.h"
+
+/* How often an expectation is looked at; part of the format. */
+#define SLICE_NS (20 * VIDADC_NS_PER_MS)
+#define CONSOLE_TAIL_LINES 5
+
+typedef struct Test {
+    const Scenario *scenario;
+    const TestSettings *settings;
+    Machine *machine;
+    Outcome *outcome;
+    size_t console_seen; /* up to the end of the line last matched */
+    Frame screen;
+} Test;
+
+static bool console_has(Test *test, const char *text)
+{
+    const GString *console = test->machine->console;
+    const char *end = console->str + console->len;
+    const char *match =
+        memmem(console->str + test->console_seen,
+               console->len - test->console_seen, text, strlen(text));
+
+    if (match) {
+        match = memchr(match, '\n', end - match);
+        test->console_seen = match + 1 - console->str;
+    }
+    return match != NULL;
+}
+
+/* The line of @text that begins with @start, or NULL. */
+static char *find_line(const char *text, const char *start)
+{
+    g_auto(GStrv) lines = g_strsplit(text, "\n", 0);
+
+    for (char **line = lines; *line; line++) {
+        if (g_str_has_prefix(*line, start)) {
+            return g_strdup(*line);
+        }
+    }
+    return NULL;
+}
+
+static char *judge_register(const Step *step, const char *dump)
+{
+    g_autofree char *start = g_strdup_printf("%02x=", (unsigned)step->address);
+    g_autofree char *line = find_line(dump, start);
+
+    if (!line) {
+        return g_strdup("the chip has no such register");
+    }
+    return (strtol(line + strlen(start), NULL, 16) & step->mask) == step->number
+               ? NULL
+               : g_strdup_printf("the chip has %s", line);
+}
+
+static char *judge_property(const Step *step, const char *value)
+{
+    g_autofree char *start = NULL, *line = NULL;
+
+    switch (step->kind) {
+    case STEP_REGISTER:
+        return judge_register(step, value);
+    case STEP_FIRED:
+        return strtol(value, NULL, 10) == step->number
+                   ? NULL
+                   : g_strdup_printf("the fault's count is %s", value);
+    case STEP_FINDING:
+        start = g_strconcat(step->text, ":", NULL);
+        line = find_line(value, start);
+        return line ? NULL : g_strdup("the chip has no such finding");
+    default:
+        return *value ? g_strndup(value, strcspn(value, "\n")) : NULL;
+    }
+}
+
+/* Sets *@shortfall unless the expectation holds now. */
+static bool look(Test *test, const Step *step, char **shortfall, GError **error)
+{
+    g_autofree char *value = NULL;
+
+    if (step->kind == STEP_CONSOLE) {
+        *shortfall = console_has(test, step->text)
+                         ? NULL
+                         : g_strdup("no new line on the console has that");
+        return true;
+    }
+    if (step->kind == STEP_FRAME) {
+        if (!machine_screen(test->machine, &test->screen, error)) {
+            return false;
+        }
+        *shortfall =
+            frame_compare(&test->screen, &step->frame, step->min_psnr_db);
+        return true;
+    }
+    value =
+        step->kind == STEP_FIRED
+            ? machine_get(test->machine, step->object, step->property, error)
+            : machine_get(test->machine, "adc",
+                          step->kind == STEP_REGISTER ? "registers"
+                                                      : "findings",
+                          error);
+    *shortfall = value ? judge_property(step, value) : NULL;
+    return value != NULL;
+}
+
+static bool run_slice(Machine *machine, int64_t end_ns, GError **error)
+{
+    return machine_run_until(machine, MIN(machine->now_ns + SLICE_NS, end_ns),
+                             error);
+}
+
+static bool expect(Test *test, const Step *step, GError **error)
+{
+    int64_t end_ns = test->machine->now_ns + step->time_ns;
+
+    for (;;) {
+        g_autofree char *shortfall = NULL;
+
+        if (!look(test, step, &shortfall, error)) {
+            return false;
+        }
+        if (!shortfall) {
+            return true;
+        }
+        if (test->machine->now_ns == end_ns) {
+            return vidadc_fail(error, "%s", shortfall);
+        }
+        if (!run_slice(test->machine, end_ns, error)) {
+            return false;
+        }
+    }
+}
+
+static char *evidence_path(const Test *test, const char *name)
+{
+    return g_build_filename(test->settings->folder, name, NULL);
+}
+
+static bool make_folder(const Test *test, GError **error)
+{
+    return !g_mkdir_with_parents(test->settings->folder, 0777) ||
+           fd_fail(error, test->settings->folder);
+}
+
+static bool save_frame(const Test *test, const char *name, const Frame *frame,
+                       GError **error)
+{
+    g_autofree char *path = evidence_path(test, name);
+
+    return make_folder(test, error) && frame_save(frame, path, error);
+}
+
+static bool take_step(Test *test, const Step *step, GError **error)
+{
+    Machine *machine = test->machine;
+    int64_t end_ns = machine->now_ns + step->time_ns;
+
+    switch (step->kind) {
+    case STEP_SET:
+        return machine_set(machine, step->object, step->property, step->text,
+                           error);
+    case STEP_SAVE:
+        return machine_screen(machine, &test->screen, error) &&
+               save_frame(test, step->text, &test->screen, error);
+    case STEP_WAIT:
+        while (machine->now_ns < end_ns) {
+            if (!run_slice(machine, end_ns, error)) {
+                return false;
+            }
+        }
+        return true;
+    default:
+        return expect(test, step, error);
+    }
+}
+
+static bool arm_sweep(const Test *test, GError **error)
+{
+    g_autofree char *start = g_strdup_printf("%d", test->settings->sweep_start);
+    g_autofree char *length =
+        g_strdup_printf("%d", test->settings->sweep_length);
+
+    return machine_set(test->machine, "adc", "fault-nack-address-start", start,
+                       error) &&
+           machine_set(test->machine, "adc", "fault-nack-address-length",
+                       length, error);
+}
+
+/* Returns the step that failed, if one did. */
+static const Step *take_steps(Test *test)
+{
+    const Scenario *scenario = test->scenario;
+    g_autoptr(GError) error = NULL;
+    const Step *step = NULL;
+    bool good = arm_sweep(test, &error);
+
+    for (guint i = 0; good && i < scenario->steps->len; i++) {
+        step = scenario->steps->pdata[i];
+        good = take_step(test, step, &error);
+    }
+    if (good) {
+        return NULL;
+    }
+    test->outcome->failure =
+        step ? g_strdup_printf("%s:%d: %s: at %.3f s, %s", scenario->path,
+                               step->line_number, step->line,
+                               (double)test->machine->now_ns / VIDADC_NS_PER_S,
+                               error->message)
+             : g_strdup_printf("QEMU did not start, and says why on standard "
+                               "error (%s)",
+                               error->message);
+    return step;
+}
+
+static bool save_text(const Test *test, const char *name, const char *text,
+                      size_t bytes, GError **error)
+{
+    g_autofree char *path = evidence_path(test, name);
+
+    return make_folder(test, error) &&
+           output_file_save(path, text, bytes, error);
+}
+
+static GString *read_log(int fd)
+{
+    g_autofree char *path = g_strdup_printf(QEMU_FILE_FORMAT, fd);
+    g_autofree char *text = NULL;
+    gsize bytes = 0;
+
+    g_file_get_contents(path, &text, &bytes, NULL);
+    return g_string_new_len(text, (gssize)bytes);
+}
+
+static bool save_pictures(const Test *test, const Step *failed, GError **error)
+{
+    g_auto(Frame) difference = { 0 };
+
+    if (!test->screen.rgb) {
+        return true;
+    }
+    if (failed && failed->kind == STEP_FRAME) {
+        difference = frame_difference(&test->screen, &failed->frame);
+        if (!save_frame(test, "expected.png", &failed->frame, error) ||
+            !save_frame(test, "difference.png", &difference, error)) {
+            return false;
+        }
+    }
+    return save_frame(test, "frame.png", &test->screen, error);
+}
+
+static void add_lines(GString *details, const char *label, const char *text,
+                      size_t bytes)
+{
+    for (const char *end = text + bytes, *next; text < end; text = next) {
+        next = memchr(text, '\n', end - text);
+        next = next ? next + 1 : end;
+        g_string_append(details, label);
+        g_string_append_len(details, text, next - text);
+    }
+}
+
+static void explain(const Test *test, const char *findings)
+{
+    const GString *console = test->machine->console;
+    size_t start = console->len;
+
+    for (int lines = 0; start; start--) {
+        if (console->str[start - 1] == '\n' && lines++ == CONSOLE_TAIL_LINES) {
+            break;
+        }
+    }
+    add_lines(test->outcome->details, "finding: ", findings, strlen(findings));
+    add_lines(test->outcome->details, "console: ", console->str + start,
+              console->len - start);
+}
+
+/* Ends the machine. What a dead one can no longer tell is left out. */
+static bool gather_evidence(Test *test, const Step *failed, GError **error)
+{
+    Machine *machine = test->machine;
+    g_autofree char *findings = machine_get(machine, "adc", "findings", NULL);
+    g_autofree char *registers = machine_get(machine, "adc", "registers", NULL);
+    g_autoptr(GString) i2c = NULL;
+    g_autoptr(GString) log = NULL;
+
+    machine_screen(machine, &test->screen, NULL);
+    machine_stop(machine);
+    i2c = read_log(machine->i2c_log_fd);
+    log = read_log(machine->qemu_log_fd);
+    explain(test, findings ? findings : "");
+    return save_pictures(test, failed, error) &&
+           (!findings || save_text(test, "findings.txt", findings,
+                                   strlen(findings), error)) &&
+           (!registers || save_text(test, "registers.txt", registers,
+                                    strlen(registers), error)) &&
+           save_text(test, "i2c.log", i2c->str, i2c->len, error) &&
+           save_text(test, "qemu.log", log->str, log->len, error) &&
+           save_text(test, "console.txt", machine->console->str,
+                     machine->console->len, error);
+}
+
+/* An earlier run's evidence would pass for this one's. */
+static void remove_evidence(const Test *test)
+{
+    static const char *const names[] = { "frame.png",      "expected.png",
+                                         "difference.png", "findings.txt",
+                                         "registers.txt",  "i2c.log",
+                                         "qemu.log",       "console.txt" };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_autofree char *path = evidence_path(test, names[i]);
+
+        (void)g_unlink(path);
+    }
+    (void)g_rmdir(test->settings->folder);
+}
+
+static void run_machine(Test *test)
+{
+    const Step *failed = take_steps(test);
+    Outcome *outcome = test->outcome;
+    g_autoptr(GString) i2c = read_log(test->machine->i2c_log_fd);
+    g_autoptr(GError) error = NULL;
+
+    /* Not the counter: the log still knows when the machine has died. */
+    outcome->sweep_fired = strstr(i2c->str, "(fault nack-address)") != NULL;
+    if (!outcome->failure && !test->settings->keep) {
+        machine_stop(test->machine);
+    } else if (gather_evidence(test, failed, &error)) {
+        g_string_append_printf(outcome->details, "evidence: %s\n",
+                               test->settings->folder);
+    } else if (outcome->failure) {
+        g_string_append_printf(outcome->details, "%s\n", error->message);
+    } else {
+        outcome->failure = g_strdup(error->message);
+    }
+    g_string_append_len(outcome->console, test->machine->console->str,
+                        (gssize)test->machine->console->len);
+}
+
+Outcome *test_run(const Scenario *scenario, const TestSettings *settings)
+{
+    gint64 start_us = g_get_monotonic_time();
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Machine) machine =
+        machine_start(&scenario->plan, settings->qemu_arguments, &error);
+    Test test = { .scenario = scenario,
+                  .settings = settings,
+                  .machine = machine,
+                  .outcome = outcome_new(settings->name) };
+
+    remove_evidence(&test);
+    if (machine) {
+        run_machine(&test);
+    } else {
+        test.outcome->failure = g_strdup(error->message);
+    }
+    frame_clear(&test.screen);
+    test.outcome->seconds =
+        (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;
+    return test.outcome;
+}

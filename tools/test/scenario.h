@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: MIT */
+/* A scenario file, read and checked; docs/scenarios.md has the format. */
+#ifndef VIDADC_TOOLS_TEST_SCENARIO_H
+#define VIDADC_TOOLS_TEST_SCENARIO_H
+
+#include "machine/machine.h"
+#include "test/frame.h"
+
+typedef enum StepKind {
+    STEP_SET,
+    STEP_WAIT,
+    STEP_SAVE,
+    /* The rest are expectations. */
+    STEP_CONSOLE,
+    STEP_REGISTER,
+    STEP_NO_FINDINGS,
+    STEP_FINDING,
+    STEP_FRAME,
+    STEP_FIRED,
+} StepKind;
+
+/* A line may make several steps. */
+typedef struct Step {
+    StepKind kind;
+    int line_number;
+    char *line;
+
+    const char *object; /* a QOM id */
+    char *property;
+    char *text;      /* a value, console text, finding id or file name */
+    int64_t time_ns; /* to wait, or to wait at most */
+    int64_t address, number, mask;
+    Frame frame;
+    double min_psnr_db;
+} Step;
+
+typedef struct Scenario {
+    char *path;
+    RunPlan plan;
+    GPtrArray *steps;
+} Scenario;
+
+/* What the command line says, which wins over the file. */
+typedef struct ScenarioOverrides {
+    char *guest;
+    BenchOptions bench; /* as typed */
+    FirmwarePlan firmware;
+} ScenarioOverrides;
+
+bool scenario_overrides_check(const ScenarioOverrides *overrides,
+                              GError **error);
+
+/* The error begins with the file's name and the line's number. */
+Scenario *scenario_read(const char *path, const ScenarioOverrides *overrides,
+                        GError **error);
+void scenario_free(Scenario *scenario);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)
+
+/* Between scenario.c and scenario-steps.c */
+
+typedef struct ScenarioReader {
+    Scenario *scenario;
+    int line_number;
+    const char *line;
+    /* Follows the source's changes, to check them and to know its picture. */
+    BenchOptions bench;
+} ScenarioReader;
+
+bool scenario_read_step(ScenarioReader *reader, char **words, GError **error);
+/* Paths in a scenario start from its folder. */
+char *scenario_path(const Scenario *scenario, const char *name);
+/* Cuts KEY=VALUE in two; returns the value, as a new string, or NULL. */
+char *scenario_source_value(const Scenario *scenario, char *word,
+                            GError **error);
+
+#endif

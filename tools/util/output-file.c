@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: MIT */
+#include "util/output-file.h"
+
+#include <errno.h>
+#include <gdk-pixbuf/gdk-pixbuf.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/error.h"
+
+static bool cannot_write(const char *path, const char *cause, GError **error)
+{
+    return vidadc_fail(error, "cannot write '%s': %s", path, cause);
+}
+
+/* Replacing a symbolic link would leave the file that it names stale. */
+static char *final_path(const char *path)
+{
+    char *resolved = realpath(path, NULL);
+
+    return resolved ? resolved : g_strdup(path);
+}
+
+bool output_file_check(const char *path, GError **error)
+{
+    g_autofree char *target = final_path(path);
+    g_autofree char *folder = g_path_get_dirname(target);
+    struct stat status;
+    bool exists = stat(target, &status) == 0;
+
+    if (exists && !S_ISREG(status.st_mode)) {
+        return cannot_write(path, "not a regular file", error);
+    }
+    if ((!exists && errno != ENOENT) || (exists && access(target, W_OK) != 0) ||
+        access(folder, W_OK | X_OK) != 0) {
+        return cannot_write(path, g_strerror(errno), error);
+    }
+    return true;
+}
+
+bool output_file_save(const char *path, const void *data, size_t length,
+                      GError **error)
+{
+    g_autofree char *target = final_path(path);
+    g_autoptr(GError) cause = NULL;
+    struct stat status;
+    int mode = stat(target, &status) == 0 ? (int)(status.st_mode & 0777) : 0666;
+
+    return output_file_check(path, error) &&
+           (g_file_set_contents_full(target, data, (gssize)length,
+                                     G_FILE_SET_CONTENTS_CONSISTENT, mode,
+                                     &cause) ||
+            cannot_write(path, cause->message, error));
+}
+
+static bool has_ending(const char *path, const char *ending)
+{
+    g_autofree char *lower = g_ascii_strdown(path, -1);
+
+    return g_str_has_suffix(lower, ending);
+}
+
+bool output_picture_check(const char *path, GError **error)
+{
+    if (!has_ending(path, ".png") && !has_ending(path, ".ppm")) {
+        return cannot_write(path, "the name must end in .png or .ppm", error);
+    }
+    return output_file_check(path, error);
+}
+
+static bool save_png(const char *path, const uint8_t *rgb, int width,
+                     int height, GError **error)
+{
+    g_autoptr(GdkPixbuf) pixbuf =
+        gdk_pixbuf_new_from_data(rgb, GDK_COLORSPACE_RGB, false, 8, width,
+                                 height, 3 * width, NULL, NULL);
+    g_autoptr(GError) cause = NULL;
+    g_autofree char *data = NULL;
+    gsize length;
+
+    if (!gdk_pixbuf_save_to_buffer(pixbuf, &data, &length, "png", &cause,
+                                   NULL)) {
+        return cannot_write(path, cause->message, error);
+    }
+    return output_file_save(path, data, length, error);
+}
+
+static bool save_ppm(const char *path, const uint8_t *rgb, int width,
+                     int height, GError **error)
+{
+    g_autoptr(GString) data = g_string_new(NULL);
+
+    g_string_printf(data, "P6\n%d %d\n255\n", width, height);
+    g_string_append_len(data, (const char *)rgb, (gssize)3 * width * height);
+    return output_file_save(path, data->str, data->len, error);
+}
+
+bool output_picture_save(const char *path, const uint8_t *rgb, int width,
+                         int height, GError **error)
+{
+    return output_picture_check(path, error) &&
+           (has_ending(path, ".png") ? save_png : save_ppm)(path, rgb, width,
+                                                            height, error);
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: MIT */
+#include "util/paths.h"
+
+#include <glib.h>
+
+/* Of the executable itself, so that a link to it works from anywhere. */
+static char *own_folder(void)
+{
+    g_autofree char *self = g_file_read_link("/proc/self/exe", NULL);
+
+    return g_path_get_dirname(self ? self : ".");
+}
+
+/* Installed, what lies beside the command may be the system's own QEMU. */
+char *paths_emulator(const char *name)
+{
+    g_autofree char *folder = own_folder();
+    g_autofree char *prefix = g_path_get_dirname(folder);
+    g_autofree char *private =
+        g_build_filename(prefix, "libexec", "vidadc", NULL);
+
+    return g_build_filename(g_file_test(private, G_FILE_TEST_IS_DIR) ? private
+                                                                     : folder,
+                            name, NULL);
+}
+
+char *paths_data(const char *name)
+{
+    g_autofree char *folder = own_folder();
+    g_autofree char *prefix = g_path_get_dirname(folder);
+
+    return g_build_filename(prefix, "share", "vidadc", name, NULL);
+}

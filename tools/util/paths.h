@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: MIT */
+/* Where the command finds what was built or installed with it. */
+#ifndef VIDADC_TOOLS_UTIL_PATHS_H
+#define VIDADC_TOOLS_UTIL_PATHS_H
+
+/* Both return a new string, whether or not the file exists. */
+char *paths_emulator(const char *name);
+char *paths_data(const char *name);
+
+#endif

@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: MIT */
+#include "util/text-file.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "core/error.h"
+
+#define MAX_BYTES ((size_t)TEXT_FILE_MAX_MEGABYTES << 20)
+
+static bool read_bytes(const char *path, GString *bytes, GError **error)
+{
+    FILE *file = g_str_equal(path, "-") ? stdin : fopen(path, "rbe");
+    char chunk[4096];
+    size_t length;
+    int cause;
+
+    if (!file) {
+        return vidadc_fail(error, "%s", g_strerror(errno));
+    }
+    while (bytes->len <= MAX_BYTES &&
+           (length = fread(chunk, 1, sizeof(chunk), file)) > 0) {
+        g_string_append_len(bytes, chunk, (gssize)length);
+    }
+    cause = ferror(file) ? errno : 0;
+    if (file != stdin) {
+        (void)fclose(file);
+    }
+    if (cause) {
+        return vidadc_fail(error, "%s", g_strerror(cause));
+    }
+    return bytes->len <= MAX_BYTES ||
+           vidadc_fail(error, "it is over the limit of %d MiB",
+                       TEXT_FILE_MAX_MEGABYTES);
+}
+
+/* These files begin with ASCII, so without a mark a zero byte tells. */
+static const char *utf16_order(const GString *bytes)
+{
+    const char *start = bytes->str;
+
+    if (bytes->len < 2) {
+        return NULL;
+    }
+    if (g_str_has_prefix(start, "\xff\xfe") || (start[0] && !start[1])) {
+        return "UTF-16LE";
+    }
+    return g_str_has_prefix(start, "\xfe\xff") || (!start[0] && start[1])
+               ? "UTF-16BE"
+               : NULL;
+}
+
+static char *decode(const GString *bytes, GError **error)
+{
+    const char *order = utf16_order(bytes);
+    gsize length = bytes->len;
+    g_autofree char *converted =
+        order ? g_convert(bytes->str, (gssize)bytes->len, "UTF-8", order, NULL,
+                          &length, NULL)
+              : NULL;
+    const char *text = order ? converted : bytes->str;
+
+    if (!text || strlen(text) != length) {
+        vidadc_fail(error, "it is not text in UTF-8 or UTF-16");
+        return NULL;
+    }
+    return g_utf8_make_valid(text, -1);
+}
+
+char *text_file_read(const char *path, GError **error)
+{
+    g_autoptr(GString) bytes = g_string_new(NULL);
+    g_autofree char *decoded =
+        read_bytes(path, bytes, error) ? decode(bytes, error) : NULL;
+    GString *text;
+
+    if (!decoded) {
+        g_prefix_error(error, "cannot read '%s': ", path);
+        return NULL;
+    }
+    text = g_string_sized_new(bytes->len);
+    for (const char *at = decoded; *at; at = g_utf8_next_char(at)) {
+        gunichar c = g_utf8_get_char(at);
+
+        if (c == '\r' && at[1] != '\n') {
+            g_string_append_c(text, '\n');
+        } else if (g_unichar_type(c) == G_UNICODE_SPACE_SEPARATOR) {
+            g_string_append_c(text, ' ');
+        } else if (c != '\r' && g_unichar_type(c) != G_UNICODE_FORMAT) {
+            /* Format characters are invisible: byte-order marks and the like.
+             */
+            g_string_append_unichar(text, c);
+        }
+    }
+    return g_string_free(text, false);
+}
