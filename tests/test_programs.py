@@ -48,6 +48,7 @@ def test_simd_kernels_equal_plain_c(flavour):
 def test_neon_kernels_equal_plain_c(tmp_path):
     hw = TESTS.parent / "hw"
     subprocess.run(["aarch64-linux-gnu-gcc", "-std=c11", "-O2", "-Wall", "-Wextra", "-Werror",
-                    "-static", "-I", hw, "-o", tmp_path / "kernels", TESTS / "bench" / "kernels.c",
+                    "-static", "-I", hw, "-o", tmp_path / "kernels",
+                    TESTS / "benchmark" / "kernels.c",
                     hw / "analog" / "kernels.c", hw / "analog" / "kernels-neon.c"], check=True)
     run_tap("qemu-aarch64", tmp_path / "kernels")

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The guest's side of an input. Any call may fail, and that is no finding: only
+ * The guest's side of an input. Any call may fail, and that is no bug: only
  * what the kernel reports is. The tables here are part of the input format.
  */
 #include <fcntl.h>

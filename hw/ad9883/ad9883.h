@@ -154,8 +154,8 @@ void ad9883_derive(Ad9883 *adc, bool new_input);
 /* Derives, and starts whatever delays the change causes. */
 void ad9883_update(Ad9883 *adc, bool new_input, int64_t now_ns);
 
-/* archive.c */
-void ad9883_archive(VidadcArchive *archive, VidadcChip *chip);
+/* snapshot.c */
+void ad9883_walk_state(VidadcArchive *archive, VidadcChip *chip);
 
 /* bus.c */
 int ad9883_i2c_target(const VidadcChip *chip);
@@ -171,7 +171,7 @@ uint8_t ad9883_peek(const VidadcChip *chip, uint8_t address, int64_t now_ns);
 void ad9883_sync_derive(Ad9883 *adc, bool new_input);
 bool ad9883_uses_sog(const Ad9883 *adc, bool hsync_seen, bool sog_seen);
 bool ad9883_uses_separator(const Ad9883 *adc, bool vsync_seen);
-/* VSOUT in one frame, with that frame's faults; good until the next call. */
+/* VSOUT in one frame, injected faults and all; good until the next call. */
 const VidadcWire *ad9883_field_wire(Ad9883 *adc, int64_t frame);
 
 /* status.c */

@@ -318,7 +318,7 @@ void ad9883_findings(VidadcChip *chip, const VidadcSyncPlan *source,
         return;
     }
     check_outputs(adc, findings);
-    /* Past a fault in sync, all else would only be its consequence. */
+    /* Past a mistake in sync, all else would only be its consequence. */
     if (!source || !check_slicer(adc, source, findings) ||
         !check_hsync(adc, source, findings)) {
         return;

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The loops that touch every sample. kernels.c defines each result to the bit,
- * and tests/bench/kernels.c holds the SIMD sets to it. These files need only
- * the C library, so that a cross compiler can build them.
+ * and tests/benchmark/kernels.c holds the SIMD sets to it. These files need
+ * only the C library, so that a cross compiler can build them.
  *
  * No kernel's output may overlap its input.
  */

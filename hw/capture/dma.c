@@ -86,17 +86,17 @@ uint32_t vidadc_dma_field(VidadcCapture *capture, const VidadcField *field,
     int height = crop(capture, VIDADC_CAP_CROP_SIZE, VIDADC_CAP_CROP_ROWS);
     int row_bytes = vidadc_row_bytes(format, width);
     Cursor cursor = { .capture = capture, .entries = buffer->entries };
-    const char *fault;
+    const char *mistake;
     bool whole = true;
 
     if (row_bytes < 0) {
-        fault = "OUTPUT has an unknown format";
+        mistake = "OUTPUT has an unknown format";
     } else if (stride < (uint64_t)row_bytes) {
-        fault = "STRIDE is shorter than a row";
+        mistake = "STRIDE is shorter than a row";
     } else {
-        fault = read_list(capture, buffer);
+        mistake = read_list(capture, buffer);
     }
-    for (int row = 0; row < height && !fault; row++) {
+    for (int row = 0; row < height && !mistake; row++) {
         whole &=
             vidadc_unpack_row(&capture->unpacker, &capture->pins, field,
                               regs[VIDADC_CAP_INPUT / 4], x, y + row, width);
@@ -105,12 +105,12 @@ uint32_t vidadc_dma_field(VidadcCapture *capture, const VidadcField *field,
                                 &regs[VIDADC_CAP_MATRIX / 4], width);
         }
         vidadc_pack_row(capture->row, &capture->unpacker, format, width);
-        fault =
+        mistake =
             write_row(&cursor, (uint64_t)(first_row + row * row_step) * stride,
                       (size_t)row_bytes);
     }
-    if (fault) {
-        capture->host.guest_error(capture->host.opaque, fault);
+    if (mistake) {
+        capture->host.guest_error(capture->host.opaque, mistake);
         return VIDADC_CAP_DONE_DMA_ERROR;
     }
     return whole ? 0 : VIDADC_CAP_DONE_SHORT;

@@ -4,7 +4,7 @@
 #include "capture/measure.h"
 #include "capture/pack.h"
 
-/* A field under way, a second field, and some with a faulty pulse. */
+/* A field under way, a second field, and some with a wrong pulse. */
 #define SEARCH_FIELDS 8
 
 bool vidadc_raster_find(VidadcRaster *raster, const VidadcPins *pins,

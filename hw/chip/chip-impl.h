@@ -56,7 +56,7 @@ struct VidadcChipOps {
     int (*i2c_target)(const VidadcChip *chip);
 
     /* Walks the state; derive then computes the rest, and starts no delays. */
-    void (*archive)(VidadcArchive *archive, VidadcChip *chip);
+    void (*walk_state)(VidadcArchive *archive, VidadcChip *chip);
     void (*derive)(VidadcChip *chip);
 
     VidadcRegisterKind (*register_kind)(const VidadcChip *chip,
@@ -79,8 +79,7 @@ struct VidadcChipOps {
                      int64_t now_ns, GString *findings);
 };
 
-void vidadc_chip_faults_archive(VidadcArchive *archive,
-                                VidadcChipFaults *faults);
+void vidadc_chip_walk_faults(VidadcArchive *archive, VidadcChipFaults *faults);
 
 /* A typical part's error in one channel: half of @limit to all, either way. */
 int64_t vidadc_chip_part_error(const VidadcChip *chip, int use, int channel,

@@ -38,7 +38,7 @@ bool vidadc_report_clamp(const VidadcChip *chip, const VidadcSyncPlan *source,
     const struct {
         const char *id, *what;
         bool applies;
-    } faults[] = {
+    } mistakes[] = {
         { "clamp-in-picture", "picture",
           overlap(first, length, mode->hsync + mode->hback, mode->width,
                   source->htotal) },
@@ -55,16 +55,16 @@ bool vidadc_report_clamp(const VidadcChip *chip, const VidadcSyncPlan *source,
                        cure);
         return false;
     }
-    for (size_t i = 0; i < G_N_ELEMENTS(faults); i++) {
-        if (faults[i].applies) {
-            vidadc_finding(findings, faults[i].id,
+    for (size_t i = 0; i < G_N_ELEMENTS(mistakes); i++) {
+        if (mistakes[i].applies) {
+            vidadc_finding(findings, mistakes[i].id,
                            "the clamp, at pixels %d to %d, takes the %s for "
                            "black; the back porch is %d to %d; %s",
-                           first, first + length - 1, faults[i].what,
+                           first, first + length - 1, mistakes[i].what,
                            mode->hsync, mode->hsync + mode->hback - 1, cure);
         }
     }
-    return !faults[0].applies && !faults[1].applies;
+    return !mistakes[0].applies && !mistakes[1].applies;
 }
 
 static void count_clipping(const VidadcLevel *levels, int count,

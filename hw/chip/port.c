@@ -135,8 +135,7 @@ void vidadc_chip_i2c_stop(VidadcChip *chip)
     report(chip, (VidadcBusEvent){ .kind = VIDADC_BUS_STOP });
 }
 
-void vidadc_chip_faults_archive(VidadcArchive *archive,
-                                VidadcChipFaults *faults)
+void vidadc_chip_walk_faults(VidadcArchive *archive, VidadcChipFaults *faults)
 {
     vidadc_fault_archive(archive, &faults->nack_address);
     vidadc_fault_archive(archive, &faults->nack_data);

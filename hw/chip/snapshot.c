@@ -23,8 +23,8 @@ static char *describe_part(const VidadcChip *chip)
 
 static void walk(VidadcArchive *archive, VidadcChip *chip)
 {
-    vidadc_chip_faults_archive(archive, &chip->faults);
-    chip->model->ops->archive(archive, chip);
+    vidadc_chip_walk_faults(archive, &chip->faults);
+    chip->model->ops->walk_state(archive, chip);
 }
 
 GBytes *vidadc_chip_save(VidadcChip *chip)

@@ -159,8 +159,8 @@ static inline int64_t sda9206_ticks_fs(const Sda9206 *sda, int ticks)
 extern const uint8_t sda9206_reset_values[SDA9206_REGISTERS];
 void sda9206_derive(Sda9206 *sda);
 
-/* archive.c */
-void sda9206_archive(VidadcArchive *archive, VidadcChip *chip);
+/* snapshot.c */
+void sda9206_walk_state(VidadcArchive *archive, VidadcChip *chip);
 
 /* sync.c */
 void sda9206_sync_derive(Sda9206 *sda);

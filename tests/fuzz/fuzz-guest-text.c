@@ -75,7 +75,7 @@ static void check_reproducer(const char *data, size_t bytes)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 {
-    /* That report would send the input to where findings are told. */
+    /* That report would send the input to where bugs are told. */
     if (!memmem(data, bytes, "stderr", strlen("stderr"))) {
         check_link((Input){ data, bytes });
     }

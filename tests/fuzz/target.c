@@ -18,7 +18,7 @@ void check_verdict(gboolean accepted, const GError *error)
     g_assert_true(accepted ? !error : error && error->message[0]);
 }
 
-/* GLib's complaints about its callers are findings too. */
+/* GLib's complaints about its callers are bugs too. */
 static void __attribute__((constructor)) make_warnings_fatal(void)
 {
     g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);

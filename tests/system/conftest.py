@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 import pytest
 
-import bench
+import common
 
 
 @pytest.fixture(autouse=True)
@@ -13,5 +13,5 @@ def in_scratch_folder(tmp_path, monkeypatch):
 
 
 def pytest_sessionstart():
-    if not bench.VIDADC.exists():
+    if not common.VIDADC.exists():
         raise pytest.UsageError("nothing is built yet; run scripts/test")

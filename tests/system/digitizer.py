@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 """A rightly programmed chip as a way to see what the source makes of a file."""
-from bench import TOP, load, vidadc
+from common import TOP, load, vidadc
 
 WIDTH, HEIGHT = 640, 480
 FRAME_SECONDS = 800 * 525 / 25.175e6

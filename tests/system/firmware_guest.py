@@ -4,7 +4,7 @@ import pathlib
 import shutil
 import subprocess
 
-from bench import BIN, TOP, load, vidadc
+from common import BIN, TOP, load, vidadc
 from linux_guest import PATIENCE_S, Monitor, until
 
 SCENARIOS = TOP / "examples" / "scenarios"

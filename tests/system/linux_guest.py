@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from bench import VIDADC, load, save, vidadc
+from common import VIDADC, load, save, vidadc
 
-# Only so that a fault ends the test; nothing is expected to come near it.
+# Only so that a hang ends the test; nothing is expected to come near it.
 PATIENCE_S = 120
 # For the card to notice that the old signal has gone
 SYNC_CHANGE_S = 0.15

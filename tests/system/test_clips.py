@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from bench import assert_refused, load, noise, psnr, save
+from common import assert_refused, load, noise, psnr, save
 from digitizer import FRAME_SECONDS, HEIGHT, WIDTH, digitize, shown
 from linux_guest import Guest
 

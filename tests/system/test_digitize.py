@@ -9,7 +9,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from bench import BIN, assert_refused, load, noise, vidadc
+from common import BIN, assert_refused, load, noise, vidadc
 
 VGA = [0x31, 0xf0, 0x30, 0x80, 0x09, 0x14, 0x20, 0x66, 0x66, 0x66, 0x7e, 0x7e, 0x7e]
 SCRIPT = "".join(f"i2cset -y 1 0x4c 0x{i + 1:02x} 0x{value:02x}\n" for i, value in enumerate(VGA))

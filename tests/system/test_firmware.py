@@ -5,7 +5,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from bench import BIN, VIDADC, assert_refused, load, noise, save
+from common import BIN, VIDADC, assert_refused, load, noise, save
 from firmware_guest import EXAMPLE, MPS2, Qemu, build_variant, passes, scenario
 from linux_guest import random_picture, run, succeed
 

@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from bench import BIN, TOP, VIDADC, assert_refused, vidadc
+from common import BIN, TOP, VIDADC, assert_refused, vidadc
 
 KERNEL_BUILD_S = 3600
 # Format 1, written out here so that a change to it fails a test.

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from bench import BIN, TOP
+from common import BIN, TOP
 
 EXAMPLES = TOP / "examples" / "library"
 FIRMWARE = TOP / "guest" / "firmware"

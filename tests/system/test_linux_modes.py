@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pytest
 
-from bench import vidadc
+from common import vidadc
 from linux_guest import Guest, random_picture
 
 # Modes whose sync is that of another, and the size that the driver then names.

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bench import TOP, load, noise
+from common import TOP, load, noise
 from linux_guest import read_line, run, succeed
 
 GUEST = TOP / "build/share/vidadc/linux"

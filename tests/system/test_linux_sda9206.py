@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from bench import load, save
+from common import load, save
 from linux_guest import BLOCK, Guest, block_middles, blocks, succeed, until
 
 # 178.5 codes are stretched to 255, and chroma's error is nearly doubled in RGB.

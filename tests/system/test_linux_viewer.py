@@ -4,7 +4,7 @@
 import numpy as np
 import pytest
 
-from bench import load, psnr, save
+from common import load, psnr, save
 from linux_guest import Guest, random_picture, succeed, until
 
 PHASES = 32

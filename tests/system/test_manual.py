@@ -8,7 +8,7 @@ import textwrap
 
 import pytest
 
-from bench import BIN, TOP, VIDADC, load, noise, vidadc
+from common import BIN, TOP, VIDADC, load, noise, vidadc
 
 PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md"))]
 

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from bench import assert_refused, vidadc
+from common import assert_refused, vidadc
 
 FIGURES = ("clock_hz", "width", "hfront", "hsync", "hback", "height", "vfront", "vsync", "vback",
            "hsync_positive", "vsync_positive", "interlaced")

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from bench import assert_refused, load, noise, psnr, save
+from common import assert_refused, load, noise, psnr, save
 from digitizer import HEIGHT, WIDTH, digitize, shown
 
 

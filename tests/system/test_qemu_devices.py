@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from bench import BIN, assert_refused
+from common import BIN, assert_refused
 from firmware_guest import MPS2, Qemu
 
 SBCON_SET, SBCON_CLEAR = 0x4002a000, 0x4002a004

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bench import VIDADC, assert_refused, load, noise, psnr, save
+from common import VIDADC, assert_refused, load, noise, psnr, save
 from linux_guest import (PATIENCE_S, Monitor, block_middles, blocks, random_picture, read_line,
                          run, succeed, until)
 

@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 from PIL import ImageGrab
 
-from bench import VIDADC, noise
+from common import VIDADC, noise
 from linux_guest import PATIENCE_S, read_line, run, until
 
 

@@ -9,7 +9,7 @@ import xml.etree.ElementTree as ElementTree
 import numpy as np
 import pytest
 
-from bench import assert_refused, load, noise, save, vidadc
+from common import assert_refused, load, noise, save, vidadc
 from firmware_guest import SCENARIOS, build_variant, fails, passes, scenario
 
 BOOT = SCENARIOS / "boot.scenario"

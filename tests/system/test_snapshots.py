@@ -7,7 +7,7 @@ import struct
 import numpy as np
 import pytest
 
-from bench import TOP, noise
+from common import TOP, noise
 from firmware_guest import EXAMPLE, MPS2, MS, Qemu
 
 FIXTURE = TOP / "tests" / "fixtures" / "snapshot-v1.xz"

@@ -14,8 +14,8 @@ rig = static_library(
 unit_tests = []
 foreach name : [
   '9883-bus',
-  '9883-faults',
   '9883-levels',
+  '9883-mistakes',
   '9883-modes',
   '9883-sync',
   'any-state',
@@ -36,5 +36,5 @@ foreach name : [
     build_by_default: false,
   )
 endforeach
-unit_tests += executable('kernels', '../bench/kernels.c', dependencies: vidadc, build_by_default: false)
+unit_tests += executable('kernels', '../benchmark/kernels.c', dependencies: vidadc, build_by_default: false)
 alias_target('unit-tests', unit_tests)

@@ -4,7 +4,7 @@
 
 #define TWELVE_BITS 0xfff
 
-static void archive_pin(VidadcArchive *archive, VidadcTimingPin *pin, int max)
+static void walk_pin(VidadcArchive *archive, VidadcTimingPin *pin, int max)
 {
     VIDADC_ARCHIVE(archive, pin->driven, 0, 1);
     VIDADC_ARCHIVE(archive, pin->active_low, 0, 1);
@@ -12,7 +12,7 @@ static void archive_pin(VidadcArchive *archive, VidadcTimingPin *pin, int max)
     VIDADC_ARCHIVE(archive, pin->second, 0, max);
 }
 
-void ad9883_archive(VidadcArchive *archive, VidadcChip *chip)
+void ad9883_walk_state(VidadcArchive *archive, VidadcChip *chip)
 {
     Ad9883State *state = &((Ad9883 *)chip)->state;
     bool extended = ad9883_variant((Ad9883 *)chip)->extended;
@@ -25,8 +25,8 @@ void ad9883_archive(VidadcArchive *archive, VidadcChip *chip)
     VIDADC_ARCHIVE(archive, state->bus, 0, AD9883_BUS_READING);
     VIDADC_ARCHIVE(archive, state->pointer, 0, last);
     VIDADC_ARCHIVE(archive, state->divider, 0, TWELVE_BITS);
-    archive_pin(archive, &state->timing_pins.clamp, TWELVE_BITS);
-    archive_pin(archive, &state->timing_pins.coast, UINT8_MAX);
+    walk_pin(archive, &state->timing_pins.clamp, TWELVE_BITS);
+    walk_pin(archive, &state->timing_pins.coast, UINT8_MAX);
     for (int i = 0; i < AD9883_DETECTORS; i++) {
         VIDADC_ARCHIVE(archive, state->detectors[i].before, 0, 1);
         VIDADC_ARCHIVE(archive, state->detectors[i].after, 0, 1);

@@ -2,7 +2,7 @@
 /* Sda9206State in a snapshot. The order is part of the format. */
 #include "sda9206/sda9206.h"
 
-void sda9206_archive(VidadcArchive *archive, VidadcChip *chip)
+void sda9206_walk_state(VidadcArchive *archive, VidadcChip *chip)
 {
     Sda9206State *state = &((Sda9206 *)chip)->state;
 

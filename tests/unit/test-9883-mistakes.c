@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The faults that people meet when they bring these chips up. Each must show,
+ * The mistakes that people make when they bring these chips up. Each must show,
  * raise its finding, and vanish when the finding's advice is followed.
  */
 #include "bench.h"
