@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#include "fuzz-protocol.h"
+#include "fuzz/protocol.h"
 
 #define COUNT(table) (sizeof(table) / sizeof((table)[0]))
 #define PICK(table, byte) ((table)[(byte) % COUNT(table)])

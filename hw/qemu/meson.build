@@ -19,7 +19,7 @@ vidadc_devices = static_library(
   files(
     'capture-mmio.c', 'capture-pci.c', 'capture.c', 'chip.c', 'display.c',
     'pacer.c', 'probe.c', 'property.c', 'sbcon.c', 'snapshot.c', 'source.c',
-    'fuzzer.c', 'rewind.c', 'tamper.c',
+    'fuzz/fuzzer.c', 'fuzz/rewind.c', 'fuzz/tamper.c',
   ),
   genh,
   include_directories: vidadc_include,

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 # Debian's kernels, unpacked and never installed, and building modules for
-# them. Source this after common.sh and archive.sh.
+# them. Source this after common.sh and apt.sh.
 # shellcheck shell=bash disable=SC2034,SC2154
 
 default_series=6.1
@@ -13,14 +13,14 @@ kernel_download() {
     6.12) suite=bookworm-backports ;;
     *) die "no guest kernel '$1'; there are 6.1 and 6.12" ;;
     esac
-    archive_update
+    apt_update
     release=$(apt-cache "${apt_options[@]}" depends "linux-headers-amd64/$suite" |
         sed -n 's/.*Depends: linux-headers-//p')
     [[ $release == "$1".* ]] || die "Debian's $suite has Linux '$release', not $1"
     say "Downloading Linux $release"
     mapfile -t headers < <(apt-cache "${apt_options[@]}" depends "linux-headers-$release" |
         sed -n 's/.*Depends: \(linux-\(headers\|kbuild\)-.*\)/\1/p')
-    archive_unpack "$kernel_root" "linux-image-$release" "linux-headers-$release" "${headers[@]}"
+    apt_unpack "$kernel_root" "linux-image-$release" "linux-headers-$release" "${headers[@]}"
     # The headers expect to be installed.
     sed -i "s|/usr/src/|$kernel_root/usr/src/|" "$kernel_root/usr/src/linux-headers-$release/Makefile"
     printf '%s\n' "$release" >"$kernel_root/release"
@@ -47,4 +47,14 @@ kernel_make() {
     shift
     make -s -j "$jobs" -C "$kernel_headers" "M=$folder" CC=gcc \
         CONFIG_DEBUG_INFO_BTF_MODULES= "${kernel_options[@]}" "$@" modules
+}
+
+# copy_drivers FOLDER: our drivers' sources, with the card's register header.
+copy_drivers() {
+    rsync -a --exclude='/example*' --exclude=/bindings "$top/guest/linux/" \
+        "$top/hw/capture/capture-regs.h" "$1/"
+}
+
+drivers_digest() {
+    digest "$top"/guest/linux/{Kbuild,*.h,*/*.[ch]} "$top/hw/capture/capture-regs.h"
 }

@@ -8,7 +8,7 @@
 #include "util/cpio.h"
 #include "util/fd.h"
 #include "util/paths.h"
-#include "qemu/fuzz-protocol.h"
+#include "qemu/fuzz/protocol.h"
 
 static bool mentions(GMappedFile *file, const char *text)
 {

@@ -11,7 +11,7 @@
 #include <linux/workqueue.h>
 #include <media/v4l2-device.h>
 
-#include "ad9883-regs.h"
+#include "ad9883/regs.h"
 
 #define POLL_MS		500
 #define SYNC_KIND	GENMASK(7, 5)
@@ -49,8 +49,8 @@ static int buggy_set_timings(struct v4l2_subdev *sd,
 	/* Bug 1: a user's timings may have no lines of vertical sync. */
 	to_buggy(sd)->coast_percent = 100 * coast_lines / bt->vsync;
 
-	return buggy_write(sd, AD9883_DIVIDER_HIGH, divider >> 8) ?:
-	       buggy_write(sd, AD9883_DIVIDER_LOW, divider & 0xff) ?:
+	return buggy_write(sd, AD9883_DIVIDER_MSB, divider >> 8) ?:
+	       buggy_write(sd, AD9883_DIVIDER_LSB, divider & 0xff) ?:
 	       buggy_write(sd, AD9883_POST_COAST, coast_lines);
 }
 

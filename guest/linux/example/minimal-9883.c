@@ -10,7 +10,7 @@
 #include <linux/units.h>
 #include <media/v4l2-device.h>
 
-#include "ad9883-regs.h"
+#include "ad9883/regs.h"
 #include "compat.h"
 
 #define GAIN_700_MV	0x66
@@ -25,10 +25,10 @@ static int minimal_set_timings(struct v4l2_subdev *sd,
 	u32 mhz = (u32)bt->pixelclock / HZ_PER_MHZ;
 	u8 range = (mhz >= 32) + (mhz >= 64) + (mhz >= 110);
 	const u8 settings[][2] = {
-		{ AD9883_DIVIDER_HIGH, divider >> 8 },
-		{ AD9883_DIVIDER_LOW, divider & 0xff },
+		{ AD9883_DIVIDER_MSB, divider >> 8 },
+		{ AD9883_DIVIDER_LSB, divider & 0xff },
 		{ AD9883_PLL, FIELD_PREP(AD9883_PLL_VCO_RANGE, range) |
-			      FIELD_PREP(AD9883_PLL_PUMP, PUMP_500_UA) },
+			      FIELD_PREP(AD9883_PLL_CURRENT, PUMP_500_UA) },
 		{ AD9883_CLAMP_PLACEMENT, bt->hbackporch / 4 },
 		{ AD9883_CLAMP_DURATION, bt->hbackporch / 2 },
 		{ AD9883_GAIN(0), GAIN_700_MV },

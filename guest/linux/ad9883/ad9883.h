@@ -7,7 +7,7 @@
 #include <media/v4l2-ctrls.h>
 #include <media/v4l2-subdev.h>
 
-#include "ad9883-regs.h"
+#include "ad9883/regs.h"
 
 #define AD9883_CHANNELS		3
 #define AD9883_VCO_RANGES	4

@@ -41,9 +41,9 @@ static void ad9883_write_pll(struct ad9883 *adc,
 	pump = ad9883_pump(clock_hz / line_clocks, clock_hz, range);
 
 	ad9883_write(adc, AD9883_PLL, FIELD_PREP(AD9883_PLL_VCO_RANGE, range) |
-		     FIELD_PREP(AD9883_PLL_PUMP, pump), err);
-	ad9883_write(adc, AD9883_DIVIDER_HIGH, divider >> 8, err);
-	ad9883_write(adc, AD9883_DIVIDER_LOW, divider & 0xff, err);
+		     FIELD_PREP(AD9883_PLL_CURRENT, pump), err);
+	ad9883_write(adc, AD9883_DIVIDER_MSB, divider >> 8, err);
+	ad9883_write(adc, AD9883_DIVIDER_LSB, divider & 0xff, err);
 }
 
 /* High-definition component video has tri-level sync on Y. */
@@ -51,7 +51,7 @@ static bool ad9883_is_tri_level(const struct v4l2_bt_timings *bt, u32 code,
 				unsigned int status)
 {
 	return code != MEDIA_BUS_FMT_RGB888_1X24 &&
-	       (status & AD9883_STATUS_USING_GREEN) &&
+	       (status & AD9883_STATUS_FROM_SOG) &&
 	       (bt->height == 720 || bt->height == 1080) &&
 	       bt->hfrontporch >= bt->hsync;
 }
@@ -81,8 +81,8 @@ int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
 		     &err);
 	ad9883_write(adc, AD9883_CLAMP_DURATION,
 		     clamp_t(u32, bt->hbackporch / 2, 1, U8_MAX), &err);
-	ad9883_update(adc, AD9883_SLICER, AD9883_SLICER_RED_MIDSCALE |
-		      AD9883_SLICER_BLUE_MIDSCALE,
+	ad9883_update(adc, AD9883_SOG, AD9883_SOG_MIDSCALE(0) |
+		      AD9883_SOG_MIDSCALE(2),
 		      code != MEDIA_BUS_FMT_RGB888_1X24, &err);
 
 	/*
@@ -95,7 +95,7 @@ int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
 	ad9883_write(adc, AD9883_POST_COAST,
 		     clamp_t(u32, bt->vbackporch, 1, U8_MAX) - 1, &err);
 
-	ad9883_update(adc, AD9883_OUTPUT, AD9883_OUTPUT_444,
+	ad9883_update(adc, AD9883_FORMAT, AD9883_FORMAT_444,
 		      code != MEDIA_BUS_FMT_YUYV8_1X16, &err);
 	if (err)
 		return err;
@@ -111,18 +111,18 @@ int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
 int ad9883_init_chip(struct ad9883 *adc)
 {
 	static const struct v4l2_dv_timings vga = V4L2_DV_BT_DMT_640X480P60;
-	const u8 threshold = (AD9883_SLICER_MAX_MV - AD9883_SLICE_MV) /
-			     AD9883_SLICER_STEP_MV;
+	const u8 threshold = (AD9883_SOG_MAX_MV - AD9883_SLICE_MV) /
+			     AD9883_SOG_STEP_MV;
 	int err = 0;
 
 	/* No overrides: the chip picks the active sync and its polarity. */
 	ad9883_write(adc, AD9883_SYNC,
-		     AD9883_SYNC_HSYNC_HIGH | AD9883_SYNC_VSOUT_AS_INPUT, &err);
-	ad9883_write(adc, AD9883_CONTROL, AD9883_CONTROL_CLAMP_PIN_LOW |
+		     AD9883_SYNC_HSYNC_HIGH | AD9883_SYNC_VSOUT_TRUE, &err);
+	ad9883_write(adc, AD9883_CONTROL, AD9883_CONTROL_CLAMP_LOW |
 		     AD9883_CONTROL_COAST_ON_VSYNC | AD9883_CONTROL_COAST_HIGH |
-		     AD9883_CONTROL_ALLOW_SEEK | AD9883_CONTROL_POWERED, &err);
-	ad9883_write(adc, AD9883_SLICER,
-		     FIELD_PREP(AD9883_SLICER_THRESHOLD, threshold), &err);
+		     AD9883_CONTROL_ALLOW_SEEK | AD9883_CONTROL_POWER_ON, &err);
+	ad9883_write(adc, AD9883_SOG,
+		     FIELD_PREP(AD9883_SOG_THRESHOLD, threshold), &err);
 	ad9883_write(adc, AD9883_SEPARATOR,
 		     AD9883_SEPARATE_NS / AD9883_SEPARATOR_STEP_NS, &err);
 	if (!err)

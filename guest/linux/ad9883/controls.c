@@ -71,7 +71,7 @@ static int ad9883_s_ctrl(struct v4l2_ctrl *ctrl)
 	switch (ctrl->id) {
 	case DIGITIZER_CID_PHASE:
 		ad9883_write(adc, AD9883_PHASE,
-			     FIELD_PREP(AD9883_PHASE_STEP, ctrl->val), &err);
+			     FIELD_PREP(AD9883_PHASE_STEPS, ctrl->val), &err);
 		break;
 	case V4L2_CID_CONTRAST:
 		for (i = 0; i < AD9883_CHANNELS; i++)

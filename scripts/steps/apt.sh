@@ -4,11 +4,11 @@
 # archive's signed index. Source this after common.sh.
 # shellcheck shell=bash disable=SC2154
 
-archive_dir=$work/apt
-archive_keyring=/usr/share/keyrings/debian-archive-keyring.gpg
+apt_dir=$work/apt
+apt_keyring=/usr/share/keyrings/debian-archive-keyring.gpg
 
 # The mirror that this machine already uses, or the user's choice.
-archive_mirror() {
+apt_mirror() {
     local mirror=${VIDADC_DEBIAN_MIRROR:-} codename
     if [[ -z $mirror ]]; then
         codename=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
@@ -21,44 +21,44 @@ archive_mirror() {
     printf '%s\n' "$mirror"
 }
 
-# archive_options: sets apt_options, for apt-get and apt-cache.
-archive_options() {
+# apt_set_options: sets apt_options, for apt-get and apt-cache.
+apt_set_options() {
     apt_options=(
-        -o "Dir::Etc::sourcelist=$archive_dir/sources.list"
-        -o "Dir::Etc::sourceparts=$archive_dir/empty"
-        -o "Dir::Etc::preferencesparts=$archive_dir/empty"
-        -o "Dir::State::lists=$archive_dir/lists"
-        -o "Dir::State::status=$archive_dir/status"
-        -o "Dir::Cache=$archive_dir/cache"
+        -o "Dir::Etc::sourcelist=$apt_dir/sources.list"
+        -o "Dir::Etc::sourceparts=$apt_dir/empty"
+        -o "Dir::Etc::preferencesparts=$apt_dir/empty"
+        -o "Dir::State::lists=$apt_dir/lists"
+        -o "Dir::State::status=$apt_dir/status"
+        -o "Dir::Cache=$apt_dir/cache"
         -o "APT::Sandbox::User=$(id -un)"
         -o Acquire::Languages=none -o Acquire::Retries=3
     )
 }
 
 # Fetches the indexes. The archive drops old revisions, so they last an hour.
-archive_update() {
-    local mirror signed="[signed-by=$archive_keyring]"
-    archive_options
-    if [[ -n $(find "$archive_dir/updated" -mmin -60 2>/dev/null) ]]; then
+apt_update() {
+    local mirror signed="[signed-by=$apt_keyring]"
+    apt_set_options
+    if [[ -n $(find "$apt_dir/updated" -mmin -60 2>/dev/null) ]]; then
         return
     fi
     command -v apt-get >/dev/null || die "downloading from Debian needs apt-get"
-    mirror=$(archive_mirror)
-    mkdir -p "$archive_dir"/{empty,lists/partial,cache/archives/partial}
-    : >"$archive_dir/status"
+    mirror=$(apt_mirror)
+    mkdir -p "$apt_dir"/{empty,lists/partial,cache/archives/partial}
+    : >"$apt_dir/status"
     printf '%s\n' "deb $signed $mirror bookworm main" \
         "deb $signed $mirror bookworm-backports main" \
-        "deb-src $signed $mirror trixie main" >"$archive_dir/sources.list"
+        "deb-src $signed $mirror trixie main" >"$apt_dir/sources.list"
     say "Reading Debian's package indexes"
     logged apt-update apt-get "${apt_options[@]}" update --error-on=any
-    touch "$archive_dir/updated"
+    touch "$apt_dir/updated"
 }
 
-# archive_unpack FOLDER PACKAGE...: unpacks packages into a new FOLDER.
-archive_unpack() {
+# apt_unpack FOLDER PACKAGE...: unpacks packages into a new FOLDER.
+apt_unpack() {
     local folder=$1 deb
     shift
-    archive_update
+    apt_update
     rm -rf "$folder" "$folder.debs"
     mkdir -p "$folder" "$folder.debs"
     (cd "$folder.debs" && logged apt-download apt-get "${apt_options[@]}" download "$@")

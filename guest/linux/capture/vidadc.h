@@ -114,7 +114,7 @@ static inline int vidadc_optional(int err)
 	return err == -ENOIOCTLCMD ? 0 : err;
 }
 
-/* vidadc-format.c */
+/* format.c */
 int vidadc_enum_format(struct v4l2_fmtdesc *desc);
 void vidadc_try_format(struct vidadc_video *video, struct v4l2_pix_format *pix);
 void vidadc_write_colours(struct vidadc_video *video, int brightness,
@@ -122,7 +122,7 @@ void vidadc_write_colours(struct vidadc_video *video, int brightness,
 int vidadc_write_format(struct vidadc_video *video);
 #define VIDADC_CONTRAST_UNITY 128
 
-/* vidadc-ioctl.c */
+/* ioctl.c */
 extern const struct v4l2_ioctl_ops vidadc_ioctl_ops;
 int vidadc_select_input(struct vidadc_video *video, unsigned int input);
 int vidadc_set_std(struct vidadc_video *video, v4l2_std_id std);
@@ -130,7 +130,7 @@ int vidadc_set_timings(struct vidadc_video *video,
 		       struct v4l2_dv_timings *timings);
 int vidadc_restore_chip(struct vidadc_video *video);
 
-/* vidadc-modes.c */
+/* modes.c */
 int vidadc_identify(const struct vidadc_sync *sync,
 		    const struct v4l2_dv_timings_cap *cap,
 		    struct v4l2_dv_timings *timings);
@@ -143,11 +143,11 @@ void vidadc_complete_timings(struct v4l2_dv_timings *timings);
 void vidadc_tv_timings(v4l2_std_id std, bool interlaced,
 		       struct v4l2_dv_timings *timings);
 
-/* vidadc-queue.c */
+/* queue.c */
 int vidadc_queue_init(struct vidadc_video *video);
 void vidadc_queue_interrupt(struct vidadc_video *video);
 
-/* vidadc-signal.c */
+/* signal.c */
 void vidadc_measure(struct vidadc_video *video, struct vidadc_signal *signal);
 bool vidadc_same_signal(const struct vidadc_signal *a,
 			const struct vidadc_signal *b);
@@ -156,7 +156,7 @@ void vidadc_watch_init(struct vidadc_video *video);
 void vidadc_watch_start(struct vidadc_video *video);
 void vidadc_log_signal(struct vidadc_video *video);
 
-/* vidadc-video.c */
+/* video.c */
 int vidadc_video_register(struct vidadc_card *card, struct v4l2_subdev *sd);
 void vidadc_video_unregister(struct vidadc_card *card);
 

@@ -3,8 +3,8 @@
 #ifndef HW_VIDADC_TAMPER_H
 #define HW_VIDADC_TAMPER_H
 
-#include "devices.h"
-#include "fuzz-protocol.h"
+#include "../devices.h"
+#include "protocol.h"
 
 #define VIDADC_TAMPER_CHIP_REGISTERS 32
 

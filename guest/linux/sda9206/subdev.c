@@ -17,45 +17,9 @@
 
 #include "compat.h"
 #include "digitizer-controls.h"
+#include "sda9206/regs.h"
 
-#define SDA9206_OUTPUT			0x00
-#define SDA9206_OUTPUT_PARALLEL		BIT(4)
-#define SDA9206_OUTPUT_PORTS_ON		GENMASK(1, 0)
-#define SDA9206_LUMA_DELAY		0x01
-#define SDA9206_LUMA_DELAY_NONE		0x40
-#define SDA9206_WINDOW			0x03
-#define SDA9206_WINDOW_GUARD_7MV	GENMASK(3, 2)
-#define SDA9206_WINDOW_12_LINES		BIT(0)
-#define SDA9206_CLOCKS			0x04
-#define SDA9206_CLOCKS_PULSES_ON	BIT(6)
-#define SDA9206_CLOCKS_CLK1_13M5	BIT(5)
-#define SDA9206_LINE			0x05
-#define SDA9206_LINE_FLYWHEEL		BIT(6)
-#define SDA9206_LINE_858_CLOCKS		BIT(5)
-#define SDA9206_LINE_VSYNC_11US		BIT(4)
-#define SDA9206_FIELD			0x06
-#define SDA9206_FIELD_525_LINES		BIT(4)
-#define SDA9206_PLL			0x07
-#define SDA9206_PLL_INC_15KHZ		6
-#define SDA9206_BLANK_START		0x08
-#define SDA9206_BLANK_START_BIAS	7
-#define SDA9206_BLANK_STOP		0x09
-#define SDA9206_BLANK_STOP_BIAS		8
-#define SDA9206_CLAMP_START		0x0c
-#define SDA9206_CLAMP_STOP		0x0d
-#define SDA9206_HS_START		0x0e
-#define SDA9206_FREEZE			0x10
-#define SDA9206_GAIN_SYNC_Y		0x11
-#define SDA9206_GAIN_U_V		0x12
-#define SDA9206_GAIN_BOTH_6DB		0x66
-
-/* The two status bytes, the first one high */
-#define SDA9206_STATUS_NEAR_LOCK	BIT(15)
-#define SDA9206_STATUS_LOCKED		BIT(14)
-#define SDA9206_STATUS_LINES_VALID	BIT(13)
-#define SDA9206_STATUS_625_LINES	BIT(12)
-#define SDA9206_STATUS_CLIPPED		GENMASK(5, 0)
-
+#define SDA9206_OUTPUT_PORTS_ON		(SDA9206_OUTPUT_OENA | SDA9206_OUTPUT_OENB)
 #define SDA9206_WIDTH			720
 #define SDA9206_HSYNC_CLOCKS		64
 /* 127.5 codes a volt, doubled by the amplifier, over 700 mV */
@@ -69,7 +33,7 @@ struct sda9206_norm {
 	/* Where the picture starts, from the leading edges of sync and VS */
 	u8 first_clock, first_line;
 	u16 field_lines;
-	u8 line_bits, field_bits;
+	u8 sync_bits, mode_bits;
 };
 
 static const struct sda9206_norm sda9206_625 = {
@@ -86,8 +50,8 @@ static const struct sda9206_norm sda9206_525 = {
 	.first_clock = 119,
 	.first_line = 18,
 	.field_lines = 240,
-	.line_bits = SDA9206_LINE_858_CLOCKS,
-	.field_bits = SDA9206_FIELD_525_LINES,
+	.sync_bits = SDA9206_SYNC_HPLL,
+	.mode_bits = SDA9206_MODE_VF,
 };
 
 struct sda9206 {
@@ -104,7 +68,10 @@ static struct sda9206 *to_sda9206(struct v4l2_subdev *sd)
 	return container_of(sd, struct sda9206, sd);
 }
 
-/* A read takes no subaddress, and always starts with the status. */
+/*
+ * Returns status byte 0, with byte 1 above it. A read takes no subaddress, and
+ * always starts with these.
+ */
 static int sda9206_read_status(struct v4l2_subdev *sd)
 {
 	u8 bytes[2];
@@ -112,7 +79,7 @@ static int sda9206_read_status(struct v4l2_subdev *sd)
 
 	if (got != sizeof(bytes))
 		return got < 0 ? got : -EIO;
-	return bytes[0] << 8 | bytes[1];
+	return bytes[1] << 8 | bytes[0];
 }
 
 static int sda9206_set_norm(struct sda9206 *adc,
@@ -125,14 +92,13 @@ static int sda9206_set_norm(struct sda9206 *adc,
 	int clamp_stop = clamp_start + back_porch / 2;
 	/* All of these times but BLN's stop count backwards from sync. */
 	const struct reg_sequence settings[] = {
-		{ SDA9206_LINE, norm->line_bits | SDA9206_LINE_FLYWHEEL |
-				SDA9206_LINE_VSYNC_11US },
-		{ SDA9206_FIELD, norm->field_bits },
-		{ SDA9206_BLANK_START, front_porch + SDA9206_BLANK_START_BIAS },
-		{ SDA9206_BLANK_STOP,
-		  norm->first_clock - SDA9206_BLANK_STOP_BIAS },
-		{ SDA9206_CLAMP_START, (u8)-clamp_start },
-		{ SDA9206_CLAMP_STOP, (u8)-clamp_stop },
+		{ SDA9206_SYNC,
+		  norm->sync_bits | SDA9206_SYNC_SCHW | SDA9206_SYNC_VTHRE },
+		{ SDA9206_MODE, norm->mode_bits },
+		{ SDA9206_BON, front_porch + SDA9206_BON_BIAS },
+		{ SDA9206_BOF, norm->first_clock - SDA9206_BOF_BIAS },
+		{ SDA9206_H2ON, (u8)-clamp_start },
+		{ SDA9206_H2OF, (u8)-clamp_stop },
 	};
 	int err;
 
@@ -183,10 +149,10 @@ static int sda9206_querystd(struct v4l2_subdev *sd, v4l2_std_id *std)
 
 	if (status < 0)
 		return status;
-	if (!(status & SDA9206_STATUS_NEAR_LOCK) ||
-	    !(status & SDA9206_STATUS_LINES_VALID))
+	if (!(status & SDA9206_STATUS0_CON) ||
+	    !(status & SDA9206_STATUS0_FFGF))
 		*std = V4L2_STD_UNKNOWN;
-	else if (status & SDA9206_STATUS_625_LINES)
+	else if (status & SDA9206_STATUS0_FF)
 		*std &= V4L2_STD_625_50;
 	else
 		*std &= V4L2_STD_525_60;
@@ -200,9 +166,9 @@ static int sda9206_g_input_status(struct v4l2_subdev *sd, u32 *input_status)
 	if (status < 0)
 		return status;
 	/* The chip cannot tell a signal that it fails to lock to from none. */
-	if (!(status & SDA9206_STATUS_NEAR_LOCK))
+	if (!(status & SDA9206_STATUS0_CON))
 		*input_status = V4L2_IN_ST_NO_SIGNAL | V4L2_IN_ST_NO_H_LOCK;
-	else if (!(status & SDA9206_STATUS_LINES_VALID))
+	else if (!(status & SDA9206_STATUS0_FFGF))
 		*input_status = V4L2_IN_ST_NO_V_LOCK;
 	else
 		*input_status = 0;
@@ -231,7 +197,7 @@ static int sda9206_s_stream(struct v4l2_subdev *sd, int enable)
 		status = sda9206_read_status(sd);
 		if (status < 0)
 			return status;
-		if (status & SDA9206_STATUS_LOCKED)
+		if (status & SDA9206_STATUS0_THRELIM)
 			break;
 	}
 	return sda9206_s_power(sd, 1);
@@ -301,13 +267,13 @@ static int sda9206_log_status(struct v4l2_subdev *sd)
 	}
 	v4l2_info(sd, "PLL: %u clocks a line, near lock: %s, locked: %s\n",
 		  sda9206_norm(sd)->line_clocks,
-		  str_yes_no(status & SDA9206_STATUS_NEAR_LOCK),
-		  str_yes_no(status & SDA9206_STATUS_LOCKED));
+		  str_yes_no(status & SDA9206_STATUS0_CON),
+		  str_yes_no(status & SDA9206_STATUS0_THRELIM));
 	v4l2_info(sd, "Lines: %s\n",
-		  !(status & SDA9206_STATUS_LINES_VALID) ? "no standard count" :
-		  status & SDA9206_STATUS_625_LINES ? "625" : "525");
+		  !(status & SDA9206_STATUS0_FFGF) ? "no standard count" :
+		  status & SDA9206_STATUS0_FF ? "625" : "525");
 	v4l2_info(sd, "Clipped since the last read: %s\n",
-		  str_yes_no(status & SDA9206_STATUS_CLIPPED));
+		  str_yes_no(status >> 8 & SDA9206_STATUS1_CLIPPED));
 	return 0;
 }
 
@@ -348,21 +314,28 @@ static bool sda9206_readable(struct device *dev, unsigned int reg)
 static const struct regmap_config sda9206_regmap_config = {
 	.reg_bits = 8,
 	.val_bits = 8,
-	.max_register = SDA9206_GAIN_U_V,
+	.max_register = SDA9206_GAIN_UV,
 	.readable_reg = sda9206_readable,
 	.cache_type = REGCACHE_FLAT,
 };
 
+/* FIELD_PREP() is no constant, and Linux 6.1 lacks FIELD_PREP_CONST(). */
+#define SDA9206_FIELD(name, value) ((value) << __bf_shf(SDA9206_##name))
+
 static const struct reg_sequence sda9206_initial[] = {
-	{ SDA9206_OUTPUT, SDA9206_OUTPUT_PARALLEL },
-	{ SDA9206_LUMA_DELAY, SDA9206_LUMA_DELAY_NONE },
-	{ SDA9206_WINDOW, SDA9206_WINDOW_GUARD_7MV | SDA9206_WINDOW_12_LINES },
-	{ SDA9206_CLOCKS, SDA9206_CLOCKS_PULSES_ON | SDA9206_CLOCKS_CLK1_13M5 },
-	{ SDA9206_PLL, SDA9206_PLL_INC_15KHZ },
-	{ SDA9206_HS_START, 0 },
+	{ SDA9206_OUTPUT, SDA9206_FIELD(OUTPUT_FORMAT, SDA9206_FORMAT_422) },
+	{ SDA9206_DELAY, SDA9206_FIELD(DELAY_YD, SDA9206_YD_ALIGNED) },
+	{ SDA9206_WINDOW, SDA9206_FIELD(WINDOW_CGSUP, SDA9206_CGSUP_7_MV) |
+			  SDA9206_FIELD(WINDOW_VWIWI, SDA9206_VWIWI_12_LINES) },
+	{ SDA9206_CLOCKS, SDA9206_CLOCKS_OEFB |
+			  SDA9206_FIELD(CLOCKS_S1CL, SDA9206_CLOCK_13_5) },
+	{ SDA9206_RATE, SDA9206_FIELD(RATE_INC, SDA9206_INC_15_KHZ) },
+	{ SDA9206_HSON, 0 },
 	{ SDA9206_FREEZE, 0 },
-	{ SDA9206_GAIN_SYNC_Y, SDA9206_GAIN_BOTH_6DB },
-	{ SDA9206_GAIN_U_V, SDA9206_GAIN_BOTH_6DB },
+	{ SDA9206_GAIN_Y, SDA9206_FIELD(GAIN_Y_SYNAMP, SDA9206_GAIN_6_DB) |
+			  SDA9206_FIELD(GAIN_Y_YAMP, SDA9206_GAIN_6_DB) },
+	{ SDA9206_GAIN_UV, SDA9206_FIELD(GAIN_UV_UAMP, SDA9206_GAIN_6_DB) |
+			   SDA9206_FIELD(GAIN_UV_VAMP, SDA9206_GAIN_6_DB) },
 };
 
 static const struct v4l2_ctrl_config sda9206_code_span = {

@@ -79,12 +79,12 @@ static int ad9883_query_dv_timings(struct v4l2_subdev *sd, unsigned int pad,
 	err = regmap_read(to_ad9883(sd)->regmap, AD9883_STATUS, &status);
 	if (err)
 		return err;
-	if (!(status & (AD9883_STATUS_HSYNC | AD9883_STATUS_GREEN)))
+	if (!(status & (AD9883_STATUS_HSYNC | AD9883_STATUS_SOG)))
 		return -ENOLINK;
 
 	memset(timings, 0, sizeof(*timings));
 	timings->type = V4L2_DV_BT_656_1120;
-	if (!(status & AD9883_STATUS_USING_GREEN) &&
+	if (!(status & AD9883_STATUS_FROM_SOG) &&
 	    (status & AD9883_STATUS_HSYNC_HIGH))
 		timings->bt.polarities |= V4L2_DV_HSYNC_POS_POL;
 	if ((status & AD9883_STATUS_VSYNC) &&
@@ -116,7 +116,7 @@ static int ad9883_g_input_status(struct v4l2_subdev *sd, u32 *input_status)
 	if (err)
 		return err;
 
-	if (status & (AD9883_STATUS_HSYNC | AD9883_STATUS_GREEN))
+	if (status & (AD9883_STATUS_HSYNC | AD9883_STATUS_SOG))
 		*input_status = 0;
 	else if (status & AD9883_STATUS_VSYNC)
 		*input_status = V4L2_IN_ST_NO_H_LOCK;
@@ -250,7 +250,7 @@ static int ad9883_s_stream(struct v4l2_subdev *sd, int enable)
 static int ad9883_log_status(struct v4l2_subdev *sd)
 {
 	struct ad9883 *adc = to_ad9883(sd);
-	u8 regs[AD9883_OUTPUT + 1];
+	u8 regs[AD9883_FORMAT + 1];
 	u16 divider;
 	u8 status;
 	int err;
@@ -260,19 +260,19 @@ static int ad9883_log_status(struct v4l2_subdev *sd)
 		v4l2_info(sd, "The chip does not answer: error %d\n", err);
 		return err;
 	}
-	divider = regs[AD9883_DIVIDER_HIGH] << 8 | regs[AD9883_DIVIDER_LOW];
+	divider = regs[AD9883_DIVIDER_MSB] << 8 | regs[AD9883_DIVIDER_LSB];
 	status = regs[AD9883_STATUS];
 
 	v4l2_info(sd, "Revision %u, power %s\n", regs[AD9883_REVISION],
-		  str_on_off(regs[AD9883_CONTROL] & AD9883_CONTROL_POWERED));
+		  str_on_off(regs[AD9883_CONTROL] & AD9883_CONTROL_POWER_ON));
 	v4l2_info(sd, "Hsync: %s, Vsync: %s, sync on green: %s\n",
 		  str_yes_no(status & AD9883_STATUS_HSYNC),
 		  str_yes_no(status & AD9883_STATUS_VSYNC),
-		  str_yes_no(status & AD9883_STATUS_GREEN));
+		  str_yes_no(status & AD9883_STATUS_SOG));
 	v4l2_info(sd, "PLL: %lu clocks a line, VCO range %lu, charge pump %lu\n",
 		  FIELD_GET(AD9883_DIVIDER, divider) + 1,
 		  FIELD_GET(AD9883_PLL_VCO_RANGE, regs[AD9883_PLL]),
-		  FIELD_GET(AD9883_PLL_PUMP, regs[AD9883_PLL]));
+		  FIELD_GET(AD9883_PLL_CURRENT, regs[AD9883_PLL]));
 	v4l2_info(sd, "Clamp: %u clocks from %u; coast: %u lines before, %u after\n",
 		  regs[AD9883_CLAMP_DURATION], regs[AD9883_CLAMP_PLACEMENT],
 		  regs[AD9883_PRE_COAST], regs[AD9883_POST_COAST]);
@@ -341,7 +341,7 @@ static int ad9883_set_powered(struct device *dev, bool powered)
 	struct ad9883 *adc = to_ad9883(dev_get_drvdata(dev));
 	int err = 0;
 
-	ad9883_update(adc, AD9883_CONTROL, AD9883_CONTROL_POWERED, powered,
+	ad9883_update(adc, AD9883_CONTROL, AD9883_CONTROL_POWER_ON, powered,
 		      &err);
 	ad9883_unsettle(adc);
 	return err;
@@ -385,7 +385,7 @@ static void ad9883_init_cap(struct ad9883 *adc)
 static const struct regmap_config ad9883_regmap_config = {
 	.reg_bits = 8,
 	.val_bits = 8,
-	.max_register = AD9883_OUTPUT,
+	.max_register = AD9883_FORMAT,
 };
 
 static const struct ad9883_variant ad9883a_variant = {
