@@ -4,7 +4,10 @@
 
 project(
   'vidadc', 'c',
-  version: '0.1.0',
+  version: '.'.join(run_command(
+    'sed', '-nE', 's/^#define VIDADC_VERSION_(MAJOR|MINOR|MICRO) //p', files('hw/vidadc.h'),
+    check: true,
+  ).stdout().split()),
   license: 'MIT',
   meson_version: '>= 1.0',
   default_options: ['c_std=c11', 'warning_level=2', 'werror=true', 'optimization=3'],
@@ -12,6 +15,9 @@ project(
 
 add_project_arguments(
   '-D_GNU_SOURCE',
+  # Using anything newer than the GLib that hw/meson.build asks for is a warning.
+  '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
+  '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',
   '-Wshadow', '-Wvla', '-Wformat=2', '-Wmissing-prototypes', '-Wwrite-strings',
   '-Wno-unused-parameter',
   language: 'c',
@@ -24,6 +30,7 @@ libvidadc = static_library(
   dependencies: vidadc_dependencies + vidadc_ffmpeg_headers,
   install: true,
 )
+# These are released, and tests/system/test_library.py allows no others.
 install_headers('hw/vidadc.h', subdir: 'vidadc')
 foreach folder, headers : {
   'ad9883': ['regs.h'],
@@ -57,8 +64,13 @@ vidadc = declare_dependency(
 )
 
 subdir('tools')
-subdir('tests/unit')
-subdir('tests/fuzz')
+
+cmocka = dependency('cmocka', required: get_option('tests'))
+if cmocka.found()
+  subdir('tests/unit')
+  subdir('tests/fuzz')
+endif
+summary('unit tests (they need cmocka)', cmocka.found(), bool_yn: true)
 
 manual_dir = get_option('datadir') / 'doc' / 'vidadc'
 install_data('README.md', install_dir: manual_dir)

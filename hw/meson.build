@@ -3,7 +3,7 @@
 
 vidadc_include = include_directories('.')
 vidadc_dependencies = [
-  dependency('glib-2.0', version: '>= 2.68'),
+  dependency('glib-2.0', version: '>= 2.74'),
   dependency('gdk-pixbuf-2.0'),
   dependency('pixman-1'),
   dependency('dl'),

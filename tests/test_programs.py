@@ -4,6 +4,7 @@ import os
 import pathlib
 import re
 import subprocess
+import sys
 
 import pytest
 
@@ -25,24 +26,65 @@ def run_tap(*command, **environment):
     planned = sum(map(int, re.findall(r"^1\.\.(\d+)", result.stdout, re.M)))
     assert planned > 0
     assert len(re.findall(r"^ok \d+ (?!.*# SKIP)", result.stdout, re.M)) == planned
+    return planned
+
+
+def listing(*command, **environment):
+    """A program's list of its cases. One that is not built gets a case, which will fail."""
+    if not command[0].exists():
+        return ["not-built"]
+    output = subprocess.check_output(command, env={**os.environ, **environment}, text=True,
+                                     stdin=subprocess.DEVNULL, timeout=600)
+    cases = re.findall(r"^(?:# (?=/))?([\w/-]+)$", output, re.M)
+    assert cases, f"{command[0]} lists no cases"
+    return cases
+
+
+def unit_program(flavour, name):
+    return BUILD / flavour / "tests" / "unit" / name
+
+
+def qtest_program(name):
+    return WORK / "qemu-build" / "tests" / "qtest" / "vidadc" / name
+
+
+def emulator(name):
+    return str(BUILD / "bin" / f"qemu-system-{'arm' if name.startswith('arm-') else 'x86_64'}")
+
+
+UNIT_CASES = [(name, case) for name in programs("unit", "test-*.c")
+              for case in listing(unit_program("project", name), "--list")]
+QTEST_CASES = [(name, case) for name in programs("qtest", "*-test.c")
+               for case in listing(qtest_program(name), "-l", QTEST_QEMU_BINARY=emulator(name))]
 
 
 @pytest.mark.parametrize("flavour", ["project", "sanitized"])
-@pytest.mark.parametrize("name", programs("unit", "test-*.c"))
-def test_unit(name, flavour):
-    run_tap(BUILD / flavour / "tests" / "unit" / name, CMOCKA_MESSAGE_OUTPUT="TAP")
+@pytest.mark.parametrize("name, case", UNIT_CASES)
+def test_unit(name, case, flavour):
+    assert run_tap(unit_program(flavour, name), case, CMOCKA_MESSAGE_OUTPUT="TAP") == 1
 
 
-@pytest.mark.parametrize("name", programs("qtest", "*-test.c"))
-def test_qtest(name):
-    emulator = "qemu-system-arm" if name.startswith("arm-") else "qemu-system-x86_64"
-    run_tap(WORK / "qemu-build" / "tests" / "qtest" / "vidadc" / name,
-            QTEST_QEMU_BINARY=str(BUILD / "bin" / emulator))
+@pytest.mark.parametrize("name, case", QTEST_CASES)
+def test_qtest(name, case):
+    assert run_tap(qtest_program(name), "-p", case, QTEST_QEMU_BINARY=emulator(name)) == 1
+
+
+def test_a_keyword_selects_single_c_cases():
+    output = subprocess.check_output([sys.executable, "-m", "pytest", "--collect-only", "-q",
+                                      "-k", "clamp", __file__], text=True)
+    assert "test_unit[test-9883-mistakes-test_no_clamp_floats-project]" in output
+    assert "test_vco_range" not in output
+
+
+def test_a_pattern_that_matches_no_case_is_an_error():
+    result = subprocess.run([unit_program("project", "test-source"), "*nonesuch*"],
+                            capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (2, "no case matches '*nonesuch*'\n")
 
 
 @pytest.mark.parametrize("flavour", ["project", "sanitized"])
 def test_simd_kernels_equal_plain_c(flavour):
-    run_tap(BUILD / flavour / "tests" / "unit" / "kernels")
+    run_tap(unit_program(flavour, "kernels"))
 
 
 def test_neon_kernels_equal_plain_c(tmp_path):

@@ -4,6 +4,7 @@
 
 #include "commands.h"
 #include "core/error.h"
+#include "vidadc.h"
 
 static const struct {
     const char *name, *summary;

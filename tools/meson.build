@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: MIT
 
-version_argument = '-DVIDADC_VERSION="@0@"'.format(meson.project_version())
 command_dependencies = [
   vidadc, dependency('json-glib-1.0'), meson.get_compiler('c').find_library('m'),
 ]
@@ -40,12 +39,10 @@ commands = static_library(
   'util/output-file.c',
   'util/paths.c',
   'util/text-file.c',
-  c_args: version_argument,
   dependencies: command_dependencies,
 )
 executable(
   'vidadc', 'main.c',
-  c_args: version_argument,
   link_with: commands,
   dependencies: command_dependencies,
   install: true,

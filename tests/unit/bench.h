@@ -6,14 +6,8 @@
 #ifndef VIDADC_TEST_BENCH_H
 #define VIDADC_TEST_BENCH_H
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "capture/raster.h"
+#include "cases.h"
 #include "chip/chip.h"
 
 enum {

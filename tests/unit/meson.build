@@ -1,9 +1,13 @@
 # SPDX-License-Identifier: MIT
-# Each test-NAME.c is one cmocka program; tests/test_programs.py runs them.
+# Each test-NAME.c is one cmocka program. "meson test" runs each program, and
+# tests/test_programs.py runs each case, both plain and under the sanitizers.
 
-cmocka = dependency('cmocka')
 libm = meson.get_compiler('c').find_library('m')
-bench = static_library('bench', 'bench.c', dependencies: [vidadc, cmocka], build_by_default: false)
+bench = static_library(
+  'bench', 'bench.c', 'cases.c',
+  dependencies: [vidadc, cmocka],
+  build_by_default: false,
+)
 rig = static_library(
   'rig', '../fuzz/rig.c', '../fuzz/rig-capture.c', '../fuzz/rig-snapshot.c', '../fuzz/target.c',
   link_with: bench,
@@ -11,6 +15,7 @@ rig = static_library(
   build_by_default: false,
 )
 
+test_options = {'workdir': meson.project_source_root(), 'timeout': 600}
 unit_tests = []
 foreach name : [
   '9883-bus',
@@ -29,12 +34,16 @@ foreach name : [
   'snapshot',
   'source',
 ]
-  unit_tests += executable(
+  program = executable(
     'test-' + name, 'test-' + name + '.c',
     link_with: [bench, rig, commands],
     dependencies: [vidadc, cmocka, libm],
     build_by_default: false,
   )
+  test(name, program, kwargs: test_options)
+  unit_tests += program
 endforeach
-unit_tests += executable('kernels', '../benchmark/kernels.c', dependencies: vidadc, build_by_default: false)
-alias_target('unit-tests', unit_tests)
+
+kernels = executable('kernels', '../benchmark/kernels.c', dependencies: vidadc, build_by_default: false)
+test('kernels', kernels, kwargs: test_options)
+alias_target('unit-tests', unit_tests, kernels)

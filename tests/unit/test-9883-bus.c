@@ -142,7 +142,7 @@ static void test_straps(void **state)
     }
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_reset_values),
@@ -154,5 +154,5 @@ int main(void)
         cmocka_unit_test(test_straps),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

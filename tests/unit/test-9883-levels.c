@@ -302,7 +302,7 @@ static void test_the_seed_decides(void **state)
                          sum_of_row("quality=poor,seed=6"));
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_gain_formula),
@@ -320,5 +320,5 @@ int main(void)
         cmocka_unit_test(test_the_seed_decides),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

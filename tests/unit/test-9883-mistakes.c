@@ -485,7 +485,7 @@ static void test_line_count_takes_a_field(void **state)
     assert_int_equal(read_count(bench), 800);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_divider_off_makes_bars),
@@ -510,5 +510,5 @@ int main(void)
         cmocka_unit_test(test_line_count_takes_a_field),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

@@ -207,7 +207,7 @@ static void test_speed_grades(void **state)
     }
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_recommended_settings),
@@ -219,5 +219,5 @@ int main(void)
         cmocka_unit_test(test_speed_grades),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

@@ -212,7 +212,7 @@ static void test_missing_vsync_doubles_the_field(void **state)
     assert_int_equal(lines, 3 * 806);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_status_tables),
@@ -228,5 +228,5 @@ int main(void)
         cmocka_unit_test(test_missing_vsync_doubles_the_field),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

@@ -136,12 +136,12 @@ static void test_sda9206(void **state)
     check_chip("sda9206,part=typical");
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_9883_family),
         cmocka_unit_test(test_sda9206),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

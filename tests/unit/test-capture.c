@@ -437,7 +437,7 @@ static void test_any_registers(void **state)
     }
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_measurements),
@@ -452,5 +452,5 @@ int main(void)
         cmocka_unit_test(test_any_registers),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

@@ -256,7 +256,7 @@ static void test_sda9206(void **state)
     check_chip("sda9206", NULL, all_sda9206);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_ad9883a),
@@ -265,5 +265,5 @@ int main(void)
         cmocka_unit_test(test_sda9206),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

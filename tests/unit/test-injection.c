@@ -86,7 +86,7 @@ static void test_reset_at_a_transfer_or_at_once(void **state)
     assert_int_equal(bench_peek(bench, 0x09), 0x80);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_start_length_and_counter),
@@ -96,5 +96,5 @@ int main(void)
         cmocka_unit_test(test_reset_at_a_transfer_or_at_once),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

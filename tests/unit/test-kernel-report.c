@@ -49,7 +49,7 @@ static void test_a_hang_in_a_leaf_is_its_callers(void **state)
                  "hang in loop");
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_drivers_own_messages_are_no_finding),
@@ -58,5 +58,5 @@ int main(void)
         cmocka_unit_test(test_a_hang_in_a_leaf_is_its_callers),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

@@ -365,7 +365,7 @@ static void test_window_keeps_false_pulses_out(void **state)
     assert_findings(bench, "field-rate");
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_reset_values_and_read_order),
@@ -383,5 +383,5 @@ int main(void)
         cmocka_unit_test(test_window_keeps_false_pulses_out),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

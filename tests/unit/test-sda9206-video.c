@@ -441,7 +441,7 @@ static void test_tones_pass_or_stop(void **state)
     assert_true(swing(bench, 4300, "00=13") <= 1);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_colour_bars_in_every_format),
@@ -459,5 +459,5 @@ int main(void)
         cmocka_unit_test(test_tones_pass_or_stop),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

@@ -251,7 +251,7 @@ static void test_damaged_capture(void **state)
     damage("ad9883a", (Victim){ .save = save_capture, .load = load_capture });
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_resumes_alike),
@@ -262,5 +262,5 @@ int main(void)
         cmocka_unit_test(test_damaged_capture),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }

@@ -156,7 +156,7 @@ static void test_failed_change_changes_nothing(void **state)
     assert_bit_for_bit(bench);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_television_sync),
@@ -167,5 +167,5 @@ int main(void)
         cmocka_unit_test(test_failed_change_changes_nothing),
     };
 
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
 }
