@@ -4,11 +4,8 @@
  * devices that they do not know, so it maps, wires and resets itself.
  */
 #include "qemu/osdep.h"
-#include "exec/address-spaces.h"
 #include "hw/core/cpu.h"
-#include "hw/irq.h"
 #include "hw/misc/unimp.h"
-#include "hw/qdev-properties.h"
 #include "qapi/error.h"
 #include "system/reset.h"
 #include "devices.h"
@@ -157,7 +154,7 @@ static const VMStateDescription capture_mmio_vmstate = {
             VMSTATE_END_OF_LIST() },
 };
 
-static void capture_mmio_class_init(ObjectClass *klass, void *data)
+static void capture_mmio_class_init(ObjectClass *klass, CompatClassData *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
 

@@ -54,7 +54,7 @@ static const VMStateDescription capture_pci_vmstate = {
             VMSTATE_END_OF_LIST() },
 };
 
-static void capture_pci_class_init(ObjectClass *klass, void *data)
+static void capture_pci_class_init(ObjectClass *klass, CompatClassData *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     PCIDeviceClass *pc = PCI_DEVICE_CLASS(klass);

@@ -1,10 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The capture device's ties to QEMU, whatever bus it is on. */
 #include "qemu/osdep.h"
-#include "hw/irq.h"
 #include "qemu/error-report.h"
 #include "qemu/log.h"
-#include "system/cpu-timers.h"
 #include "system/dma.h"
 #include "system/qtest.h"
 #include "system/system.h"

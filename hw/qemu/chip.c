@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The chips as I2C slaves: one QOM type for each model of the library. */
 #include "qemu/osdep.h"
-#include "hw/irq.h"
-#include "hw/qdev-properties.h"
 #include "qapi/error.h"
 #include "qemu/log.h"
 #include "qemu/module.h"
@@ -344,7 +342,7 @@ static const Property chip_properties[] = {
                      DeviceState *),
 };
 
-static void chip_class_init(ObjectClass *klass, void *data)
+static void chip_class_init(ObjectClass *klass, CompatClassData *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     I2CSlaveClass *sc = I2C_SLAVE_CLASS(klass);
@@ -370,7 +368,7 @@ static void chip_class_init(ObjectClass *klass, void *data)
         klass, "findings", "what is wrong with the settings, one a line");
 }
 
-static void model_class_init(ObjectClass *klass, void *data)
+static void model_class_init(ObjectClass *klass, CompatClassData *data)
 {
     const VidadcChipModel *model = data;
 

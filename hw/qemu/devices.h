@@ -6,9 +6,9 @@
 #include "hw/i2c/i2c.h"
 #include "qemu/notify.h"
 #include "qemu/timer.h"
-#include "exec/memory.h"
 #include "capture/capture.h"
 #include "chip/chip.h"
+#include "compat.h"
 #include "probe.h"
 #include "snapshot.h"
 

@@ -56,7 +56,7 @@ static void convert_row(uint32_t *out, const uint8_t *in, int width, int bytes)
     }
 }
 
-static void scan_out(void *opaque)
+static CompatDrawn scan_out(void *opaque)
 {
     static const MemTxAttrs ram_only = { .memory = true };
     VidadcDisplay *display = opaque;
@@ -92,6 +92,7 @@ static void scan_out(void *opaque)
         }
     }
     dpy_gfx_update_full(display->console);
+    return COMPAT_DRAWN;
 }
 
 static uint64_t registers_read(void *opaque, hwaddr offset, unsigned size)

@@ -3,10 +3,10 @@
 #ifndef HW_VIDADC_DISPLAY_H
 #define HW_VIDADC_DISPLAY_H
 
-#include "exec/memory.h"
 #include "migration/vmstate.h"
 #include "ui/console.h"
 #include "capture/capture-regs.h"
+#include "compat.h"
 
 #define VIDADC_DISPLAY_WORDS \
     ((VIDADC_CAP_DISPLAY_STRIDE - VIDADC_CAP_DISPLAY_CONTROL) / 4 + 1)

@@ -80,7 +80,7 @@ static void pacer_realize(DeviceState *dev, Error **errp)
     qemu_add_vm_change_state_handler(lift_barrier, s);
 }
 
-static void pacer_class_init(ObjectClass *klass, void *data)
+static void pacer_class_init(ObjectClass *klass, CompatClassData *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
 

@@ -82,7 +82,7 @@ static void source_finalize(Object *obj)
     vidadc_source_free(VIDADC_SOURCE(obj)->source);
 }
 
-static void source_class_init(ObjectClass *klass, void *data)
+static void source_class_init(ObjectClass *klass, CompatClassData *data)
 {
     UserCreatableClass *ucc = USER_CREATABLE_CLASS(klass);
 

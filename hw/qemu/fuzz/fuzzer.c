@@ -5,13 +5,8 @@
  */
 #include "qemu/osdep.h"
 #include "chardev/char-fe.h"
-#include "exec/address-spaces.h"
 #include "hw/core/cpu.h"
-#include "hw/nmi.h"
-#include "hw/qdev-properties-system.h"
-#include "hw/qdev-properties.h"
 #include "qapi/error.h"
-#include "system/cpu-timers.h"
 #include "rewind.h"
 #include "tamper.h"
 
@@ -236,7 +231,7 @@ static const Property fuzzer_properties[] = {
                      VidadcSourceObject *),
 };
 
-static void fuzzer_class_init(ObjectClass *klass, void *data)
+static void fuzzer_class_init(ObjectClass *klass, CompatClassData *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
 

@@ -4,8 +4,6 @@
  * translated code, which takes far longer to make than an input takes to run.
  */
 #include "qemu/osdep.h"
-#include "exec/memory.h"
-#include "hw/boards.h"
 #include "hw/core/cpu.h"
 #include "io/channel-buffer.h"
 #include "migration/global_state.h"
@@ -13,11 +11,10 @@
 #include "migration/savevm.h"
 #include "migration/vmstate.h"
 #include "qemu/error-report.h"
+#include "../compat.h"
 #include "rewind.h"
 
 #define PAGE_BYTES 4096
-/* The magic number and version, which only the saving side handles */
-#define STREAM_HEADER_BYTES 8
 
 /* QEMU declares it only to code that is built for one target. */
 extern const VMStateDescription vmstate_cpu_common;
@@ -47,10 +44,10 @@ static GBytes *save_devices(void)
     g_autoptr(QEMUFile) file = qemu_file_new_output(QIO_CHANNEL(buffer));
 
     global_state_store();
-    check(qemu_save_device_state(file), "save");
+    check(compat_save_device_state(file), "save");
     check(qemu_fflush(file), "save");
-    return g_bytes_new(buffer->data + STREAM_HEADER_BYTES,
-                       buffer->usage - STREAM_HEADER_BYTES);
+    return g_bytes_new(buffer->data + COMPAT_DEVICE_STATE_HEADER_BYTES,
+                       buffer->usage - COMPAT_DEVICE_STATE_HEADER_BYTES);
 }
 
 static void load_devices(GBytes *saved)
@@ -63,7 +60,7 @@ static void load_devices(GBytes *saved)
     buffer->usage = bytes;
     /* Many devices map their regions anew; once for all of them is enough. */
     memory_region_transaction_begin();
-    check(qemu_load_device_state(file), "load");
+    check(compat_load_device_state(file), "load");
     memory_region_transaction_commit();
 }
 
