@@ -73,6 +73,6 @@ endif
 summary('unit tests (they need cmocka)', cmocka.found(), bool_yn: true)
 
 manual_dir = get_option('datadir') / 'doc' / 'vidadc'
-install_data('README.md', install_dir: manual_dir)
+install_data('README.md', 'CONTRIBUTING.md', install_dir: manual_dir)
 install_subdir('docs', install_dir: manual_dir)
 meson.add_install_script('scripts/steps/install-runtime')

@@ -1,4 +1,35 @@
 /* SPDX-License-Identifier: MIT */
+/*
+ * Finds the voltage that a chip's input has at the moment of each sample.
+ *
+ * The signal arrives as a staircase, with one step for each pixel of the
+ * source's DAC. On a real cable the voltage takes time to get from one step to
+ * the next, and a sample that falls on that ramp is a blend of both:
+ *
+ *                   ______________
+ *                  /              \
+ *     ____________/                \____________
+ *           ^      ^
+ *        exact    blended
+ *
+ * A "path" is one copy of the staircase, with a delay, a weight and ramps no
+ * wider than a step. A slower edge is the mean of several paths side by side,
+ * and the cable's echo is the same again, later and weaker. A sample is the
+ * weighted mean of all paths, which vidadc_sampler_connect() lays out.
+ *
+ * vidadc_sampler_run() then samples a line in one of three ways:
+ *
+ * - With one sample for each step, all samples fall on the same part of their
+ *   step, and the paths fold into one short filter. This is the usual case.
+ * - With two for each step, as in the SDA 9206, the even and the odd samples
+ *   get such a filter each.
+ * - At any other rate the samples drift across the steps, and each path is
+ *   walked sample by sample. The bars of a wrong divider come from here.
+ *
+ * Positions count steps, with 32 bits of fraction (_q32). Noise and jitter are
+ * handed out separately for the caller to add. They are a hash of the seed and
+ * the place, so they do not depend on which other lines were sampled.
+ */
 #include "analog/sampler.h"
 
 #include "core/random.h"
