@@ -15,7 +15,16 @@ rig = static_library(
   build_by_default: false,
 )
 
-test_options = {'workdir': meson.project_source_root(), 'timeout': 600}
+test_options = {
+  'workdir': meson.project_source_root(),
+  'timeout': 600,
+  # Keeping freed frames in the heap saves page faults, which took half the time.
+  'env': {'MALLOC_MMAP_THRESHOLD_': '33554432', 'MALLOC_TRIM_THRESHOLD_': '1073741824'},
+}
+# Single files of the command, so that an edit in hw/ need not rebuild all of it.
+tool_sources = {
+  'kernel-report': files('../../tools/fuzz/kernel-report.c'),
+}
 unit_tests = []
 foreach name : [
   '9883-bus',
@@ -35,8 +44,9 @@ foreach name : [
   'source',
 ]
   program = executable(
-    'test-' + name, 'test-' + name + '.c',
-    link_with: [bench, rig, commands],
+    'test-' + name, 'test-' + name + '.c', tool_sources.get(name, []),
+    include_directories: '../../tools',
+    link_with: [bench, rig],
     dependencies: [vidadc, cmocka, libm],
     build_by_default: false,
   )
