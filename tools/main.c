@@ -4,6 +4,7 @@
 
 #include "commands.h"
 #include "core/error.h"
+#include "util/nearest.h"
 #include "vidadc.h"
 
 static const struct {
@@ -29,38 +30,57 @@ static void print_usage(FILE *stream)
                       commands[i].summary);
     }
     (void)fputs("\nExample:\n  vidadc run photo.jpg --mode 1280x1024@75\n\n"
-                "'vidadc COMMAND --help' tells more; 'vidadc --version' gives "
+                "'vidadc help COMMAND' tells more; 'vidadc --version' gives "
                 "the version.\n",
                 stream);
 }
 
+static int run_command(int argc, char **argv)
+{
+    const char *names[G_N_ELEMENTS(commands) + 3] = { "help", "--version" };
+    g_autoptr(GError) error = NULL;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
+        names[i + 2] = commands[i].name;
+        if (g_str_equal(argv[0], commands[i].name)) {
+            g_autofree char *name = g_strconcat("vidadc ", argv[0], NULL);
+
+            g_set_prgname(name);
+            return commands[i].run(argc, argv);
+        }
+    }
+    vidadc_fail(&error,
+                "unknown command '%s'; the nearest is '%s' (see 'vidadc help')",
+                argv[0], nearest_name(argv[0], names));
+    return report_error(error, EXIT_BAD_INPUT);
+}
+
+static bool asks_for_help(const char *word)
+{
+    return g_str_equal(word, "--help") || g_str_equal(word, "-h") ||
+           g_str_equal(word, "help");
+}
+
 static int dispatch(int argc, char **argv)
 {
-    g_autoptr(GError) error = NULL;
+    char help_option[] = "--help";
 
     if (argc < 2) {
         print_usage(stderr);
         return EXIT_BAD_INPUT;
     }
-    if (g_str_equal(argv[1], "--help") || g_str_equal(argv[1], "-h") ||
-        g_str_equal(argv[1], "help")) {
-        print_usage(stdout);
-        return EXIT_OK;
-    }
     if (g_str_equal(argv[1], "--version")) {
         printf("vidadc %s\n", VIDADC_VERSION);
         return EXIT_OK;
     }
-    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
-        if (g_str_equal(argv[1], commands[i].name)) {
-            g_autofree char *name = g_strconcat("vidadc ", argv[1], NULL);
-
-            g_set_prgname(name);
-            return commands[i].run(argc - 1, argv + 1);
-        }
+    if (!asks_for_help(argv[1])) {
+        return run_command(argc - 1, argv + 1);
     }
-    vidadc_fail(&error, "unknown command '%s'; see 'vidadc --help'", argv[1]);
-    return report_error(error, EXIT_BAD_INPUT);
+    if (argc > 2 && !asks_for_help(argv[2])) {
+        return run_command(2, (char *[]){ argv[2], help_option, NULL });
+    }
+    print_usage(stdout);
+    return EXIT_OK;
 }
 
 int main(int argc, char **argv)

@@ -4,10 +4,10 @@
 
 _vidadc() {
     local command=$1 word=$2 previous=$3 choices
-    if ((COMP_CWORD == 1)); then
+    if ((COMP_CWORD == 1)) || [[ $previous == help ]]; then
         choices="--help --version $("$command" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\).*/\1/p')"
     elif [[ $previous == --chip ]]; then
-        choices="ad9883a mst9883 cat9883c sda9206"
+        choices=$("$command" help digitize | sed -n 's/(default)//; s/^  --chip=[^ ]*//p' | tr -d ,)
     elif [[ $previous == --guest ]]; then
         choices="linux firmware"
     elif [[ $previous == --mode ]]; then

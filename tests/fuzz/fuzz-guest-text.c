@@ -44,13 +44,13 @@ static void check_kernel_report(const char *data, size_t bytes)
 {
     g_autofree char *text = kernel_report_clean(data, bytes);
     g_autofree char *title = kernel_report_title(text);
-    g_autofree char *stem = title ? fuzz_finding_stem(title) : NULL;
+    g_autofree char *stem = title ? fuzz_bug_stem(title) : NULL;
 
     check_printable(text, "\n\t");
     if (title) {
         check_printable(title, "");
         g_assert_cmpint(strlen(title), <, FUZZ_TEXT_BYTES);
-        g_assert_null(strpbrk(stem + strlen(FUZZ_FINDINGS_FOLDER "/"), "/. "));
+        g_assert_null(strpbrk(stem + strlen(FUZZ_BUGS_FOLDER "/"), "/. "));
     }
 }
 

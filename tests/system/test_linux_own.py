@@ -29,7 +29,7 @@ def test_the_example_module_takes_the_place_of_our_driver(series):
 
 
 def test_a_module_that_does_not_load_is_named():
-    Path("my.ko").write_text("not a module")
+    Path("my.ko").write_text("vermagic=6.1.0, and nothing else of a module")
     result = run("--module", "my.ko", "--exec", "true")
     assert result.returncode == 1
     assert "cannot load my.ko" in result.stderr.splitlines()[0]

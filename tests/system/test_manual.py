@@ -89,3 +89,20 @@ def test_help_man_page_and_completion():
     assert complete("run", "--scr") == ["--screenshot"]
     assert complete("digitize", "--mode", "1024x768@7") == ["1024x768@70", "1024x768@75"]
     assert re.fullmatch(r"vidadc \d+\.\d+\.\d+\n", vidadc("--version").stdout)
+
+
+@pytest.mark.parametrize("arguments, nearest", [
+    (["rnu"], "'run'"), (["digitise"], "'digitize'"), (["help", "tets"], "'test'"),
+    (["mode"], "'modes'"), (["--versoin"], "'--version'"),
+    (["run", "--screnshot=a.png"], "--screenshot"), (["run", "-chip", "mst9883"], "--chip"),
+    (["test", "--sweep-2ic", "a"], "--sweep-i2c"), (["digitize", "--out", "a.png"], "--output"),
+    (["fuzz", "--modules", "a.ko"], "--module"), (["bench", "--jsno"], "--json")])
+def test_a_slip_gets_the_nearest_name(arguments, nearest):
+    result = vidadc(*arguments)
+    assert result.returncode == 2 and f"the nearest is {nearest} " in result.stderr
+
+
+def test_help_for_one_command():
+    result = vidadc("help", "run")
+    assert (result.returncode, result.stdout) == (0, vidadc("run", "--help").stdout)
+    assert "ad9883a (default), mst9883, cat9883c, sda9206" in result.stdout

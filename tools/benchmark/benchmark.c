@@ -13,6 +13,7 @@
 #include "commands.h"
 #include "core/error.h"
 #include "machine/bench.h"
+#include "util/options.h"
 
 /* Together larger than a processor's cache. */
 #define BUFFERS 16
@@ -53,12 +54,12 @@ static const char *const ffmpeg_chains[][2] = {
     { "ffmpeg, bilinear resample", "scale=1922:1080:flags=bilinear" },
 };
 
-typedef struct Rig {
+typedef struct Subject {
     BenchOptions bench;
     VidadcRaster raster;
     VidadcRect area;
     double seconds[ROUNDS];
-} Rig;
+} Subject;
 
 typedef struct Result {
     const char *name;
@@ -74,24 +75,25 @@ static double thread_seconds(void)
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
-static bool rig_start(Rig *rig, size_t index, GError **error)
+static bool subject_start(Subject *subject, size_t index, GError **error)
 {
     bool sda = g_str_equal(cases[index].chip, "sda9206");
     const VidadcMode *mode;
     VidadcChip *chip;
     int divider;
 
-    rig->bench.chip_text = g_strdup(cases[index].chip);
-    rig->bench.mode_text = g_strdup(cases[index].mode);
-    rig->bench.source_texts =
+    subject->bench.chip_text = g_strdup(cases[index].chip);
+    subject->bench.mode_text = g_strdup(cases[index].mode);
+    subject->bench.source_texts =
         g_strsplit("pattern=moving,quality=typical", ";", -1);
-    if (!bench_options_resolve(&rig->bench, NULL, error)) {
+    if (!bench_options_resolve(&subject->bench, NULL, error)) {
         return false;
     }
-    chip = rig->bench.chip;
-    mode = vidadc_source_plan(rig->bench.source)->mode;
+    chip = subject->bench.chip;
+    mode = vidadc_source_plan(subject->bench.source)->mode;
     divider = vidadc_mode_htotal(mode) - 1 + cases[index].divider_error;
-    vidadc_chip_start(chip, vidadc_source_signal(rig->bench.source), NULL, 0);
+    vidadc_chip_start(chip, vidadc_source_signal(subject->bench.source), NULL,
+                      0);
     vidadc_chip_i2c_start(chip, false, 0);
     vidadc_chip_i2c_write(chip, sda ? 0x00 : 0x01, 0);
     if (!sda) {
@@ -102,26 +104,26 @@ static bool rig_start(Rig *rig, size_t index, GError **error)
         vidadc_chip_i2c_write(chip, cases[index].registers[i], 0);
     }
     vidadc_chip_i2c_stop(chip);
-    rig->area =
+    subject->area =
         (VidadcRect){ mode->hsync + mode->hback + (sda ? 0 : 4),
                       (mode->vsync + mode->vback) * vidadc_mode_fields(mode),
                       mode->width, mode->height };
-    rig->raster.end_ns = VIDADC_NS_PER_S;
+    subject->raster.end_ns = VIDADC_NS_PER_S;
     return true;
 }
 
-static bool rig_convert(Rig *rig, VidadcUnpacker *unpacker, uint8_t *out,
-                        GError **error)
+static bool subject_convert(Subject *subject, VidadcUnpacker *unpacker,
+                            uint8_t *out, GError **error)
 {
-    VidadcPins pins = vidadc_chip_pins(rig->bench.chip);
+    VidadcPins pins = vidadc_chip_pins(subject->bench.chip);
 
-    if (!vidadc_raster_find(&rig->raster, &pins,
-                            vidadc_chip_raster_format(rig->bench.chip),
-                            rig->raster.end_ns)) {
+    if (!vidadc_raster_find(&subject->raster, &pins,
+                            vidadc_chip_raster_format(subject->bench.chip),
+                            subject->raster.end_ns)) {
         return vidadc_fail(error, "the %s gives no frames",
-                           rig->bench.chip_text);
+                           subject->bench.chip_text);
     }
-    vidadc_raster_read(&rig->raster, unpacker, rig->area,
+    vidadc_raster_read(&subject->raster, unpacker, subject->area,
                        VIDADC_CAP_OUTPUT_XR24, out);
     return true;
 }
@@ -140,7 +142,8 @@ static double median_per_frame(double seconds[ROUNDS])
 
 /* Round by round, so that whatever else the machine does falls on all cases
  * alike. */
-static bool time_rounds(Rig rigs[], double copy_seconds[ROUNDS], GError **error)
+static bool time_rounds(Subject subjects[], double copy_seconds[ROUNDS],
+                        GError **error)
 {
     g_autofree VidadcUnpacker *unpacker = g_new(VidadcUnpacker, 1);
     g_autofree uint8_t *memory = g_malloc(BUFFERS * FRAME_BYTES);
@@ -158,13 +161,13 @@ static bool time_rounds(Rig rigs[], double copy_seconds[ROUNDS], GError **error)
         for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
             start = thread_seconds();
             for (size_t frame = 0; frame < FRAMES_PER_ROUND; frame++) {
-                if (!rig_convert(&rigs[i], unpacker,
-                                 memory + frame % BUFFERS * FRAME_BYTES,
-                                 error)) {
+                if (!subject_convert(&subjects[i], unpacker,
+                                     memory + frame % BUFFERS * FRAME_BYTES,
+                                     error)) {
                     return false;
                 }
             }
-            rigs[i].seconds[round] = thread_seconds() - start;
+            subjects[i].seconds[round] = thread_seconds() - start;
         }
     }
     return true;
@@ -172,14 +175,14 @@ static bool time_rounds(Rig rigs[], double copy_seconds[ROUNDS], GError **error)
 
 static bool time_model(GArray *results, GError **error)
 {
-    Rig rigs[G_N_ELEMENTS(cases)] = { 0 };
+    Subject subjects[G_N_ELEMENTS(cases)] = { 0 };
     double copy_seconds[ROUNDS];
     bool good = true;
 
     for (size_t i = 0; good && i < G_N_ELEMENTS(cases); i++) {
-        good = rig_start(&rigs[i], i, error);
+        good = subject_start(&subjects[i], i, error);
     }
-    good = good && time_rounds(rigs, copy_seconds, error);
+    good = good && time_rounds(subjects, copy_seconds, error);
     if (good) {
         Result copy = { "memcpy of 1920x1080x4", median_per_frame(copy_seconds),
                         1920 * 1080, 0 };
@@ -189,15 +192,16 @@ static bool time_model(GArray *results, GError **error)
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         if (good) {
             Result result = {
-                cases[i].name, median_per_frame(rigs[i].seconds),
-                rigs[i].area.width * rigs[i].area.height,
-                (double)vidadc_source_signal(rigs[i].bench.source)->frame_ns /
+                cases[i].name, median_per_frame(subjects[i].seconds),
+                subjects[i].area.width * subjects[i].area.height,
+                (double)vidadc_source_signal(subjects[i].bench.source)
+                        ->frame_ns /
                     1e9
             };
 
             g_array_append_val(results, result);
         }
-        bench_options_clear(&rigs[i].bench);
+        bench_options_clear(&subjects[i].bench);
     }
     return good;
 }
@@ -322,7 +326,7 @@ int command_bench(int argc, char **argv)
                  "beside ffmpeg if installed.");
     g_option_context_set_description(context, "Example:\n  vidadc bench\n");
     g_option_context_add_main_entries(context, entries, NULL);
-    if (!g_option_context_parse(context, &argc, &argv, &error) ||
+    if (!options_parse(context, &argc, &argv, &error) ||
         (argc > 1 &&
          !vidadc_fail(&error, "bench takes no argument like '%s'", argv[1]))) {
         return report_error(error, EXIT_BAD_INPUT);

@@ -8,6 +8,7 @@
 #include "core/error.h"
 #include "digitize/i2c-runner.h"
 #include "machine/bench.h"
+#include "util/options.h"
 #include "util/output-file.h"
 #include "util/text-file.h"
 
@@ -84,8 +85,8 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
                  "300,35,1024,768 -o out.png\n");
     g_option_context_add_main_entries(context, entries, NULL);
     bench_options_add(&job->bench, context);
-    if (!g_option_context_parse(context, &argc, &argv, error) ||
-        !take_picture_argument(argc, argv, &picture, error)) {
+    if (!options_parse(context, &argc, &argv, error) ||
+        !options_take_picture(argc, argv, &picture, error)) {
         return false;
     }
     if (!job->script_path || !job->output_path) {
@@ -145,7 +146,7 @@ static bool save_xr24(const Job *job, uint8_t *pixels, VidadcRect area,
                                area.height, error);
 }
 
-/* Faults change the raster's size, and the crop is there to show them. */
+/* Mistakes change the raster's size, and the crop is there to show them. */
 static void note_overhang(VidadcRect area, const VidadcRaster *raster)
 {
     if (area.x + area.width > raster->width ||

@@ -21,7 +21,7 @@
 
 typedef struct Progress {
     const FuzzCampaign *campaign;
-    FuzzBoard *board;
+    FuzzTally *tally;
     GArray *engines; /* pid_t, or 0 once it has ended */
     int64_t start_us;
     int titles_shown;
@@ -35,23 +35,23 @@ static void note_signal(int number)
     interrupted = 1;
 }
 
-static FuzzBoard *new_board(const FuzzCampaign *campaign, GError **error)
+static FuzzTally *new_tally(const FuzzCampaign *campaign, GError **error)
 {
-    int fd = memfd_create("vidadc-board", 0);
+    int fd = memfd_create("vidadc-tally", 0);
     g_autofree char *fd_text = g_strdup_printf("%d", fd);
-    FuzzBoard *board = fd < 0 || ftruncate(fd, sizeof(*board))
+    FuzzTally *tally = fd < 0 || ftruncate(fd, sizeof(*tally))
                            ? MAP_FAILED
-                           : mmap(NULL, sizeof(*board), PROT_READ | PROT_WRITE,
+                           : mmap(NULL, sizeof(*tally), PROT_READ | PROT_WRITE,
                                   MAP_SHARED, fd, 0);
 
-    if (board == MAP_FAILED) {
+    if (tally == MAP_FAILED) {
         fd_fail(error, "cannot share memory with the engine");
         return NULL;
     }
-    g_strlcpy(board->chip, campaign->chip->name, sizeof(board->chip));
-    board->initramfs = campaign->initramfs;
-    g_setenv(FUZZ_BOARD_VARIABLE, fd_text, true);
-    return board;
+    g_strlcpy(tally->chip, campaign->chip->name, sizeof(tally->chip));
+    tally->initramfs = campaign->initramfs;
+    g_setenv(FUZZ_TALLY_VARIABLE, fd_text, true);
+    return tally;
 }
 
 static bool make_folder(const char *parent, const char *name, GError **error)
@@ -124,27 +124,27 @@ static void begin_line(const Progress *progress)
 
 static void show_status(const Progress *progress, bool last)
 {
-    const FuzzBoard *board = progress->board;
-    long long inputs = board->inputs;
+    const FuzzTally *tally = progress->tally;
+    long long inputs = tally->inputs;
     int blocks = 0;
 
     for (int i = 0; i < FUZZ_COUNTERS; i++) {
-        blocks += board->covered[i];
+        blocks += tally->covered[i];
     }
     begin_line(progress);
     printf("%lld inputs, %.0f a second, %d blocks covered, %d findings from "
            "%lld inputs%s",
            inputs, (double)inputs / elapsed_s(progress), blocks,
-           progress->titles_shown, (long long)board->failed_inputs,
+           progress->titles_shown, (long long)tally->failed_inputs,
            progress->on_terminal && !last ? "" : "\n");
     (void)fflush(stdout);
 }
 
-static void show_findings(Progress *progress)
+static void show_bugs(Progress *progress)
 {
-    while (progress->titles_shown < progress->board->title_count) {
-        const char *title = progress->board->titles[progress->titles_shown++];
-        g_autofree char *stem = fuzz_finding_stem(title);
+    while (progress->titles_shown < progress->tally->title_count) {
+        const char *title = progress->tally->titles[progress->titles_shown++];
+        g_autofree char *stem = fuzz_bug_stem(title);
 
         begin_line(progress);
         printf("found %s: %s/%s.input\n", title, progress->campaign->folder,
@@ -182,7 +182,7 @@ static bool watch(Progress *progress, GError **error)
 
     while (running && !interrupted &&
            (!limit_s || elapsed_s(progress) < limit_s)) {
-        show_findings(progress);
+        show_bugs(progress);
         if (elapsed_s(progress) >= next_status_s) {
             show_status(progress, false);
             next_status_s = (int)elapsed_s(progress) + every_s;
@@ -207,16 +207,15 @@ static void stop_engines(Progress *progress)
     }
 }
 
-bool fuzz_campaign_run(const FuzzCampaign *campaign, int *findings,
-                       GError **error)
+bool fuzz_campaign_run(const FuzzCampaign *campaign, int *bugs, GError **error)
 {
     g_autoptr(GArray) engines = g_array_new(false, false, sizeof(pid_t));
-    Progress progress = { campaign, new_board(campaign, error),
+    Progress progress = { campaign, new_tally(campaign, error),
                           engines,  g_get_monotonic_time(),
                           0,        isatty(STDOUT_FILENO) };
-    bool good = progress.board &&
+    bool good = progress.tally &&
                 make_folder(campaign->folder, FUZZ_CORPUS_FOLDER, error) &&
-                make_folder(campaign->folder, FUZZ_FINDINGS_FOLDER, error);
+                make_folder(campaign->folder, FUZZ_BUGS_FOLDER, error);
 
     if (!good) {
         return false;
@@ -228,9 +227,9 @@ bool fuzz_campaign_run(const FuzzCampaign *campaign, int *findings,
     }
     good = good && watch(&progress, error);
     stop_engines(&progress);
-    show_findings(&progress);
+    show_bugs(&progress);
     show_status(&progress, true);
-    *findings = progress.titles_shown;
-    munmap(progress.board, sizeof(*progress.board));
+    *bugs = progress.titles_shown;
+    munmap(progress.tally, sizeof(*progress.tally));
     return good;
 }

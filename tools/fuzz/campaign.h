@@ -7,30 +7,31 @@
 
 #include "fuzz/input.h"
 
-#define FUZZ_FINDINGS_FOLDER "findings"
+/* Users know it by this name, as they know bugs as "findings" in the status. */
+#define FUZZ_BUGS_FOLDER "findings"
 
-/* The engines map this from the descriptor in FUZZ_BOARD_VARIABLE. */
-#define FUZZ_BOARD_VARIABLE "VIDADC_FUZZ_BOARD"
+/* The engines map this from the descriptor in FUZZ_TALLY_VARIABLE. */
+#define FUZZ_TALLY_VARIABLE "VIDADC_FUZZ_TALLY"
 #define FUZZ_TEXT_BYTES 256
 #define FUZZ_MAX_TITLES 256
 
-typedef struct FuzzBoard {
+typedef struct FuzzTally {
     char chip[FUZZ_TEXT_BYTES];
     int initramfs;
 
     atomic_llong inputs, failed_inputs;
     atomic_bool covered[FUZZ_COUNTERS];
-    /* Written under a lock on the findings folder; the count grows last. */
+    /* Written under a lock on the bugs' folder; the count grows last. */
     char titles[FUZZ_MAX_TITLES][FUZZ_TEXT_BYTES];
     atomic_int title_count;
-} FuzzBoard;
+} FuzzTally;
 
-/* A finding's files are this path in the campaign's folder, with an ending. */
-static inline char *fuzz_finding_stem(const char *title)
+/* A bug's files are this path in the campaign's folder, with an ending. */
+static inline char *fuzz_bug_stem(const char *title)
 {
     g_autofree char *name = g_strcanon(
         g_strdup(title), G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_", '-');
-    GString *stem = g_string_new(FUZZ_FINDINGS_FOLDER "/");
+    GString *stem = g_string_new(FUZZ_BUGS_FOLDER "/");
 
     g_string_replace(g_string_append(stem, name), "--", "-", 0);
     return g_string_free(stem, false);
@@ -44,8 +45,7 @@ typedef struct FuzzCampaign {
     char **engine_arguments;
 } FuzzCampaign;
 
-/* Until the time is up or a signal comes. @findings gets their number. */
-bool fuzz_campaign_run(const FuzzCampaign *campaign, int *findings,
-                       GError **error);
+/* Until the time is up or a signal comes. @bugs gets their number. */
+bool fuzz_campaign_run(const FuzzCampaign *campaign, int *bugs, GError **error);
 
 #endif

@@ -13,9 +13,9 @@
 #include <unistd.h>
 
 #include "core/error.h"
-#include "util/fd.h"
 #include "fuzz/campaign.h"
 #include "fuzz/target.h"
+#include "util/fd.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes);
@@ -24,9 +24,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes);
 static uint8_t counters[FUZZ_COUNTERS + sizeof(uint64_t)]
     __attribute__((section("__libfuzzer_extra_counters"), used, aligned(64)));
 
-static FuzzBoard *board;
+static FuzzTally *tally;
 static const VidadcChipModel *chip;
-static FuzzMachine *machine;
+static FuzzTarget *target;
 
 static _Noreturn void give_up(const GError *error)
 {
@@ -39,7 +39,7 @@ static FuzzOutcome run(const FuzzRequest *input)
     FuzzOutcome outcome = { 0 };
     GError *error = NULL;
 
-    if (!fuzz_machine_run(machine, input, &outcome, &error)) {
+    if (!fuzz_target_run(target, input, &outcome, &error)) {
         give_up(error);
     }
     return outcome;
@@ -66,18 +66,18 @@ static void shorten(FuzzRequest *input, FuzzOutcome *outcome)
 
 static bool is_known(const char *title)
 {
-    for (int i = 0; i < board->title_count; i++) {
-        if (g_str_equal(board->titles[i], title)) {
+    for (int i = 0; i < tally->title_count; i++) {
+        if (g_str_equal(tally->titles[i], title)) {
             return true;
         }
     }
-    return board->title_count == FUZZ_MAX_TITLES;
+    return tally->title_count == FUZZ_MAX_TITLES;
 }
 
-static bool write_finding(const FuzzRequest *input, const FuzzOutcome *outcome,
-                          GError **error)
+static bool write_bug(const FuzzRequest *input, const FuzzOutcome *outcome,
+                      GError **error)
 {
-    g_autofree char *stem = fuzz_finding_stem(outcome->title);
+    g_autofree char *stem = fuzz_bug_stem(outcome->title);
     g_autofree char *input_path = g_strconcat(stem, ".input", NULL);
     g_autofree char *report_path = g_strconcat(stem, ".txt", NULL);
     g_autofree char *steps = fuzz_input_describe(input);
@@ -90,9 +90,9 @@ static bool write_finding(const FuzzRequest *input, const FuzzOutcome *outcome,
            g_file_set_contents(report_path, report, -1, error);
 }
 
-static void save_finding(const FuzzRequest *input, const FuzzOutcome *outcome)
+static void save_bug(const FuzzRequest *input, const FuzzOutcome *outcome)
 {
-    int folder = open(FUZZ_FINDINGS_FOLDER, O_RDONLY | O_CLOEXEC);
+    int folder = open(FUZZ_BUGS_FOLDER, O_RDONLY | O_CLOEXEC);
     sigset_t all, before;
     GError *error = NULL;
 
@@ -100,16 +100,16 @@ static void save_finding(const FuzzRequest *input, const FuzzOutcome *outcome)
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
     if (folder < 0 || flock(folder, LOCK_EX)) {
-        fd_fail(&error, FUZZ_FINDINGS_FOLDER);
+        fd_fail(&error, FUZZ_BUGS_FOLDER);
         give_up(error);
     }
     if (!is_known(outcome->title)) {
-        if (!write_finding(input, outcome, &error)) {
+        if (!write_bug(input, outcome, &error)) {
             give_up(error);
         }
-        g_strlcpy(board->titles[board->title_count], outcome->title,
+        g_strlcpy(tally->titles[tally->title_count], outcome->title,
                   FUZZ_TEXT_BYTES);
-        board->title_count++;
+        tally->title_count++;
     }
     close(folder);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
@@ -117,19 +117,19 @@ static void save_finding(const FuzzRequest *input, const FuzzOutcome *outcome)
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
-    const char *fd_text = g_getenv(FUZZ_BOARD_VARIABLE);
+    const char *fd_text = g_getenv(FUZZ_TALLY_VARIABLE);
     GError *error = NULL;
 
-    board = fd_text ? mmap(NULL, sizeof(*board), PROT_READ | PROT_WRITE,
+    tally = fd_text ? mmap(NULL, sizeof(*tally), PROT_READ | PROT_WRITE,
                            MAP_SHARED, (int)strtol(fd_text, NULL, 10), 0)
                     : MAP_FAILED;
-    if (board == MAP_FAILED) {
+    if (tally == MAP_FAILED) {
         vidadc_fail(&error, "only 'vidadc fuzz' can start this program");
         give_up(error);
     }
-    chip = vidadc_chip_model_find(board->chip, &error);
-    machine = chip ? fuzz_machine_new(chip, board->initramfs, &error) : NULL;
-    if (!machine) {
+    chip = vidadc_chip_model_find(tally->chip, &error);
+    target = chip ? fuzz_target_new(chip, tally->initramfs, &error) : NULL;
+    if (!target) {
         give_up(error);
     }
     return 0;
@@ -140,20 +140,20 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
     FuzzRequest input = fuzz_input_from_bytes(data, bytes);
     g_auto(FuzzOutcome) outcome = run(&input);
 
-    board->inputs++;
+    tally->inputs++;
     counters[FUZZ_COUNTERS] = 1;
     if (outcome.title) {
-        board->failed_inputs++;
+        tally->failed_inputs++;
         if (!is_known(outcome.title)) {
             shorten(&input, &outcome);
-            save_finding(&input, &outcome);
+            save_bug(&input, &outcome);
         }
         return 0;
     }
     memcpy(counters, outcome.counters, FUZZ_COUNTERS);
     for (int i = 0; i < FUZZ_COUNTERS; i++) {
-        if (counters[i] && !board->covered[i]) {
-            board->covered[i] = true;
+        if (counters[i] && !tally->covered[i]) {
+            tally->covered[i] = true;
         }
     }
     return 0;

@@ -7,6 +7,8 @@
 #include "fuzz/campaign.h"
 #include "fuzz/guest.h"
 #include "fuzz/target.h"
+#include "machine/bench.h"
+#include "util/options.h"
 
 #define DEFAULT_FOLDER "vidadc-fuzz"
 #define MAX_JOBS 1024
@@ -32,9 +34,9 @@ static bool parse(Options *options, int argc, char **argv, GError **error)
         { "module", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->modules,
           "your chip driver instead of ours; may be repeated", "FILE.ko" },
         { "chip", 0, 0, G_OPTION_ARG_FILENAME, &options->chip,
-          "ad9883a (default), mst9883, cat9883c or sda9206", "NAME" },
+          bench_chip_help(), "NAME" },
         { "folder", 0, 0, G_OPTION_ARG_FILENAME, &options->folder,
-          "for the corpus and the findings (default: " DEFAULT_FOLDER ")",
+          "for the corpus and the bugs found (default: " DEFAULT_FOLDER ")",
           "FOLDER" },
         { "jobs", 0, 0, G_OPTION_ARG_INT, &options->jobs,
           "guests to run (default: one for each core)", "N" },
@@ -46,7 +48,6 @@ static bool parse(Options *options, int argc, char **argv, GError **error)
     };
     g_autoptr(GOptionContext) context =
         g_option_context_new("[-- LIBFUZZER FLAGS]");
-    int own_count = 1;
 
     g_option_context_set_summary(
         context, "Fuzzes a Linux driver from the device's side and through "
@@ -57,15 +58,12 @@ static bool parse(Options *options, int argc, char **argv, GError **error)
                  "  vidadc fuzz --module mine/my.ko --time 600\n\n"
                  "The status is 1 if anything was found.\n");
     g_option_context_add_main_entries(context, entries, NULL);
-    while (own_count < argc && !g_str_equal(argv[own_count], "--")) {
-        own_count++;
-    }
-    options->engine_arguments = argv + MIN(own_count + 1, argc);
+    options->engine_arguments = options_take_rest(&argc, argv);
     options->jobs = (int)MIN(g_get_num_processors(), MAX_JOBS);
-    if (!g_option_context_parse(context, &own_count, &argv, error)) {
+    if (!options_parse(context, &argc, &argv, error)) {
         return false;
     }
-    if (own_count > 1) {
+    if (argc > 1) {
         return vidadc_fail(error, "unexpected '%s'; see 'vidadc fuzz --help'",
                            argv[1]);
     }
@@ -99,13 +97,13 @@ static bool choose(const Options *options, FuzzRequest *input,
     return *chip != NULL;
 }
 
-static int replay(FuzzMachine *machine, const FuzzRequest *input)
+static int replay(FuzzTarget *target, const FuzzRequest *input)
 {
     g_autofree char *steps = fuzz_input_describe(input);
     g_auto(FuzzOutcome) outcome = { 0 };
     g_autoptr(GError) error = NULL;
 
-    if (!fuzz_machine_run(machine, input, &outcome, &error)) {
+    if (!fuzz_target_run(target, input, &outcome, &error)) {
         return report_error(error, EXIT_FAILED);
     }
     printf("%s\n%s%s%s\n", steps, outcome.console,
@@ -117,11 +115,11 @@ static int replay(FuzzMachine *machine, const FuzzRequest *input)
 int command_fuzz(int argc, char **argv)
 {
     g_auto(Options) options = { 0 };
-    g_autoptr(FuzzMachine) machine = NULL;
+    g_autoptr(FuzzTarget) target = NULL;
     g_autoptr(GError) error = NULL;
     FuzzCampaign campaign = { .initramfs = -1 };
     FuzzRequest input;
-    int findings;
+    int bugs;
 
     if (!parse(&options, argc, argv, &error) ||
         !choose(&options, &input, &campaign.chip, &error)) {
@@ -133,22 +131,22 @@ int command_fuzz(int argc, char **argv)
     /* A campaign boots here too, so that a failure is told once, and not
      * in a log. */
     if (campaign.initramfs >= 0) {
-        machine = fuzz_machine_new(campaign.chip, campaign.initramfs, &error);
+        target = fuzz_target_new(campaign.chip, campaign.initramfs, &error);
     }
-    if (!machine) {
+    if (!target) {
         return report_error(error, EXIT_BAD_INPUT);
     }
     if (options.replay) {
-        return replay(machine, &input);
+        return replay(target, &input);
     }
-    g_clear_pointer(&machine, fuzz_machine_free);
+    g_clear_pointer(&target, fuzz_target_free);
 
     campaign.folder = options.folder ? options.folder : DEFAULT_FOLDER;
     campaign.jobs = options.jobs;
     campaign.limit_s = options.limit_s;
     campaign.engine_arguments = options.engine_arguments;
-    if (!fuzz_campaign_run(&campaign, &findings, &error)) {
+    if (!fuzz_campaign_run(&campaign, &bugs, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
-    return findings ? EXIT_FAILED : EXIT_OK;
+    return bugs ? EXIT_FAILED : EXIT_OK;
 }

@@ -9,23 +9,12 @@
 
 #include "core/error.h"
 #include "fuzz/kernel-report.h"
-#include "util/paths.h"
-#include "machine/qemu.h"
+#include "machine/machine.h"
 
 #define MAX_CONSOLE_BYTES (1 << 20)
 
-/*
- * Every complaint ends in a panic, and a panic in a reset request that the
- * vidadc-fuzzer device hears. Under -icount the TSC counts nanoseconds.
- */
-static const char kernel_arguments[] =
-    "console=ttyS0 loglevel=5 oops=panic panic_on_warn=1 unknown_nmi_panic "
-    "panic=-1 reboot=k noapic no_timer_check tsc=reliable "
-    "tsc_early_khz=1000000";
-
-struct FuzzMachine {
-    const VidadcChipModel *chip;
-    int initramfs;
+struct FuzzTarget {
+    Machine machine;
 
     Qemu *qemu; /* NULL after it has died */
     int channel, console;
@@ -39,59 +28,34 @@ void fuzz_outcome_clear(FuzzOutcome *outcome)
     *outcome = (FuzzOutcome){ 0 };
 }
 
-static void add_bench(Qemu *qemu, const VidadcChipModel *chip)
+/* The smallest standard mode is the quickest, unless a chip has its own. */
+static bool describe(Machine *machine, const VidadcChipModel *chip,
+                     GError **error)
 {
-    g_autoptr(GString) source = g_string_new("vidadc-source,id=src");
-
-    /* The smallest standard mode is the quickest. A chip's own comes later. */
-    g_string_append(source, ",mode=640x480@60");
-    for (const char *const *pair = chip->source_defaults; *pair; pair += 2) {
-        g_string_append_printf(source, ",%s=%s", pair[0], pair[1]);
+    machine->guest = GUEST_FUZZING;
+    machine->bench.chip_text = g_strdup(chip->name);
+    if (!g_strv_contains(chip->source_defaults, "mode")) {
+        machine->bench.mode_text = g_strdup("640x480@60");
     }
-    qemu_add(qemu, "-object", source->str, "-device",
-             "vidadc-capture-pci,id=cap", NULL);
-    qemu_add_printf(qemu, "-device", "%s,bus=cap.0,source=src", chip->name);
-    qemu_add(qemu, "-device",
-             "vidadc-fuzzer,chardev=fuzzer,capture=cap,source=src", NULL);
+    return machine_resolve(machine, NULL, NULL, error);
 }
 
-static bool start_qemu(FuzzMachine *machine, GError **error)
+static bool start_qemu(FuzzTarget *target, GError **error)
 {
-    g_autofree char *kernel = paths_data("fuzz/bzImage");
-    Qemu *qemu = machine->qemu = qemu_new("qemu-system-x86_64", error);
+    GuestChannels channels;
 
-    if (!qemu) {
-        return false;
-    }
-    /* Time is counted in instructions, so runs repeat and sleeps are free. */
-    qemu_add(qemu, "-machine", "q35,sata=off,i8042=off,smbus=off,smm=off", "-m",
-             "192M", "-accel", "tcg", "-icount", "shift=6,sleep=off", "-rtc",
-             "base=2020-01-01,clock=vm", "-seed", "1", "-display", "none",
-             "-no-reboot", "-kernel", kernel, "-serial", "chardev:console",
-             NULL);
-    qemu_add_printf(qemu, "-initrd", QEMU_FILE_FORMAT, machine->initramfs);
-    qemu_add_printf(qemu, "-append", "%s bridge=\"chip=%s address=%#x\"",
-                    kernel_arguments, machine->chip->name,
-                    machine->chip->address);
-    add_bench(qemu, machine->chip);
-
-    machine->console = qemu_add_file(qemu, error);
-    if (machine->console < 0) {
-        return false;
-    }
-    qemu_add_printf(qemu, "-chardev",
-                    "file,id=console,append=on,path=" QEMU_FILE_FORMAT,
-                    machine->console);
-    machine->channel = qemu_add_channel(qemu, "fuzzer", error);
-    return machine->channel >= 0 && qemu_start(qemu, error);
+    target->qemu = machine_prepare(&target->machine, &channels, error);
+    target->console = channels.console;
+    target->channel = channels.reports;
+    return target->qemu && qemu_start(target->qemu, error);
 }
 
 /* False if QEMU has ended. The device's watchdog bounds the wait. */
-static bool receive_result(FuzzMachine *machine)
+static bool receive_result(FuzzTarget *target)
 {
-    for (size_t done = 0; done < sizeof(machine->result);) {
-        ssize_t bytes = recv(machine->channel, (char *)&machine->result + done,
-                             sizeof(machine->result) - done, MSG_WAITALL);
+    for (size_t done = 0; done < sizeof(target->result);) {
+        ssize_t bytes = recv(target->channel, (char *)&target->result + done,
+                             sizeof(target->result) - done, MSG_WAITALL);
 
         if (bytes > 0) {
             done += (size_t)bytes;
@@ -103,40 +67,40 @@ static bool receive_result(FuzzMachine *machine)
 }
 
 /* What was printed since the last call */
-static char *take_console(FuzzMachine *machine)
+static char *take_console(FuzzTarget *target)
 {
     g_autofree char *data = NULL;
     struct stat status;
     ssize_t bytes;
 
-    if (fstat(machine->console, &status) || !status.st_size) {
+    if (fstat(target->console, &status) || !status.st_size) {
         return g_strdup("");
     }
     bytes = MIN(status.st_size, MAX_CONSOLE_BYTES);
     data = g_malloc((size_t)bytes);
-    bytes = pread(machine->console, data, (size_t)bytes, 0);
-    if (bytes < 0 || ftruncate(machine->console, 0)) {
+    bytes = pread(target->console, data, (size_t)bytes, 0);
+    if (bytes < 0 || ftruncate(target->console, 0)) {
         return g_strdup(g_strerror(errno));
     }
     return kernel_report_clean(data, (size_t)bytes);
 }
 
-static bool boot(FuzzMachine *machine, GError **error)
+static bool boot(FuzzTarget *target, GError **error)
 {
     g_autofree char *console = NULL, *title = NULL;
     const char *reason;
     bool answered;
 
-    if (!start_qemu(machine, error)) {
+    if (!start_qemu(target, error)) {
         return false;
     }
-    answered = receive_result(machine);
-    console = take_console(machine);
+    answered = receive_result(target);
+    console = take_console(target);
     title = kernel_report_title(console);
-    if (answered && machine->result.ending == FUZZ_FINISHED && !title) {
+    if (answered && target->result.ending == FUZZ_FINISHED && !title) {
         return true;
     }
-    if (!answered && !qemu_wait(machine->qemu, error)) {
+    if (!answered && !qemu_wait(target->qemu, error)) {
         return false;
     }
     reason = strstr(console, FUZZ_AGENT_PREFIX);
@@ -150,68 +114,70 @@ static bool boot(FuzzMachine *machine, GError **error)
                        title ? title : "it did not start");
 }
 
-FuzzMachine *fuzz_machine_new(const VidadcChipModel *chip, int initramfs,
-                              GError **error)
+FuzzTarget *fuzz_target_new(const VidadcChipModel *chip, int initramfs,
+                            GError **error)
 {
-    g_autoptr(FuzzMachine) machine = g_new0(FuzzMachine, 1);
+    g_autoptr(FuzzTarget) target = g_new0(FuzzTarget, 1);
 
-    machine->channel = -1;
-    machine->chip = chip;
-    machine->initramfs = initramfs;
-    return boot(machine, error) ? g_steal_pointer(&machine) : NULL;
+    target->channel = -1;
+    target->machine.fuzzing_initramfs = initramfs;
+    return describe(&target->machine, chip, error) && boot(target, error)
+               ? g_steal_pointer(&target)
+               : NULL;
 }
 
-void fuzz_machine_free(FuzzMachine *machine)
+void fuzz_target_free(FuzzTarget *target)
 {
     /* The device ends QEMU when its channel closes. */
-    if (machine->qemu && !shutdown(machine->channel, SHUT_RDWR)) {
-        qemu_wait(machine->qemu, NULL);
+    if (target->qemu && !shutdown(target->channel, SHUT_RDWR)) {
+        qemu_wait(target->qemu, NULL);
     }
-    g_clear_pointer(&machine->qemu, qemu_free);
-    g_free(machine);
+    g_clear_pointer(&target->qemu, qemu_free);
+    machine_clear(&target->machine);
+    g_free(target);
 }
 
-static void run_once(FuzzMachine *machine, const FuzzRequest *input,
+static void run_once(FuzzTarget *target, const FuzzRequest *input,
                      FuzzOutcome *outcome)
 {
     g_autoptr(GError) death = NULL;
-    bool answered = send(machine->channel, input, sizeof(*input),
+    bool answered = send(target->channel, input, sizeof(*input),
                          MSG_NOSIGNAL) == sizeof(*input) &&
-                    receive_result(machine);
+                    receive_result(target);
 
-    outcome->console = take_console(machine);
+    outcome->console = take_console(target);
     outcome->title = kernel_report_title(outcome->console);
-    outcome->counters = machine->result.counters;
+    outcome->counters = target->result.counters;
     if (!answered) {
-        qemu_wait(machine->qemu, &death);
-        g_clear_pointer(&machine->qemu, qemu_free);
+        qemu_wait(target->qemu, &death);
+        g_clear_pointer(&target->qemu, qemu_free);
     }
     if (outcome->title) {
         return;
     }
     if (!answered) {
         outcome->title = g_strdup(death ? death->message : "machine reset");
-    } else if (machine->result.ending != FUZZ_FINISHED) {
+    } else if (target->result.ending != FUZZ_FINISHED) {
         outcome->title =
-            g_strdup(machine->result.ending == FUZZ_HUNG ? KERNEL_REPORT_HANG
-                                                         : "machine reset");
+            g_strdup(target->result.ending == FUZZ_HUNG ? KERNEL_REPORT_HANG
+                                                        : "machine reset");
     }
 }
 
-bool fuzz_machine_run(FuzzMachine *machine, const FuzzRequest *input,
-                      FuzzOutcome *outcome, GError **error)
+bool fuzz_target_run(FuzzTarget *target, const FuzzRequest *input,
+                     FuzzOutcome *outcome, GError **error)
 {
     FuzzRequest again = *input;
 
-    if (!machine->qemu && !boot(machine, error)) {
+    if (!target->qemu && !boot(target, error)) {
         return false;
     }
-    run_once(machine, input, outcome);
+    run_once(target, input, outcome);
     /* No driver was running, so one may be asleep. Listing tasks is slow. */
-    if (machine->qemu && g_strcmp0(outcome->title, KERNEL_REPORT_HANG) == 0) {
+    if (target->qemu && g_strcmp0(outcome->title, KERNEL_REPORT_HANG) == 0) {
         fuzz_outcome_clear(outcome);
         again.list_tasks = true;
-        run_once(machine, &again, outcome);
+        run_once(target, &again, outcome);
     }
     return true;
 }

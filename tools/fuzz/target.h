@@ -5,7 +5,7 @@
 
 #include "fuzz/input.h"
 
-typedef struct FuzzMachine FuzzMachine;
+typedef struct FuzzTarget FuzzTarget;
 
 typedef struct FuzzOutcome {
     char *title;             /* NULL if nothing went wrong */
@@ -17,13 +17,13 @@ void fuzz_outcome_clear(FuzzOutcome *outcome);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(FuzzOutcome, fuzz_outcome_clear)
 
 /* Boots it. @initramfs is a descriptor that child processes inherit. */
-FuzzMachine *fuzz_machine_new(const VidadcChipModel *chip, int initramfs,
-                              GError **error);
-void fuzz_machine_free(FuzzMachine *machine);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(FuzzMachine, fuzz_machine_free)
+FuzzTarget *fuzz_target_new(const VidadcChipModel *chip, int initramfs,
+                            GError **error);
+void fuzz_target_free(FuzzTarget *target);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(FuzzTarget, fuzz_target_free)
 
 /* Every input starts from the same state. False if QEMU cannot be started. */
-bool fuzz_machine_run(FuzzMachine *machine, const FuzzRequest *input,
-                      FuzzOutcome *outcome, GError **error);
+bool fuzz_target_run(FuzzTarget *target, const FuzzRequest *input,
+                     FuzzOutcome *outcome, GError **error);
 
 #endif

@@ -5,15 +5,25 @@
 
 #include "core/error.h"
 
-#define DEFAULT_CHIP "ad9883a"
+#define DEFAULT_CHIP (vidadc_chip_models[0]->name)
+
+const char *bench_chip_help(void)
+{
+    g_autoptr(GString) help = g_string_new(DEFAULT_CHIP);
+
+    g_string_append(help, " (default)");
+    for (int i = 1; vidadc_chip_models[i]; i++) {
+        g_string_append_printf(help, ", %s", vidadc_chip_models[i]->name);
+    }
+    return g_intern_string(help->str);
+}
 
 void bench_options_add(BenchOptions *options, GOptionContext *context)
 {
     /* As file names, so that GLib passes the bytes on whatever the locale. */
     const GOptionEntry entries[] = {
         { "chip", 0, 0, G_OPTION_ARG_FILENAME, &options->chip_text,
-          "ad9883a (default), mst9883, cat9883c or sda9206",
-          "NAME[,KEY=VALUE...]" },
+          bench_chip_help(), "NAME[,KEY=VALUE...]" },
         { "mode", 0, 0, G_OPTION_ARG_FILENAME, &options->mode_text,
           "a name from 'vidadc modes', or a modeline", "MODE" },
         { "source", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->source_texts,
@@ -178,16 +188,4 @@ void bench_options_clear(BenchOptions *options)
     vidadc_chip_free(options->chip);
     vidadc_source_free(options->source);
     *options = (BenchOptions){ 0 };
-}
-
-bool take_picture_argument(int argc, char **argv, const char **picture,
-                           GError **error)
-{
-    /* GLib leaves the "--" that lets a name begin with a dash. */
-    int first = argc > 1 && g_str_equal(argv[1], "--") ? 2 : 1;
-
-    *picture = first < argc ? argv[first] : NULL;
-    return argc <= first + 1 ||
-           vidadc_fail(error, "one picture at most; '%s' is a second",
-                       argv[first + 1]);
 }

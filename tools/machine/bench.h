@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The options that say what is on the bench: PICTURE, --chip, --mode, --source.
- */
+/* A bench is a source wired to a chip: PICTURE, --chip, --mode and --source. */
 #ifndef VIDADC_TOOLS_MACHINE_BENCH_H
 #define VIDADC_TOOLS_MACHINE_BENCH_H
 
@@ -21,6 +20,9 @@ typedef struct BenchOptions {
     VidadcSource *source; /* started at time 0 */
 } BenchOptions;
 
+/* The chips' names, for the help of a --chip option */
+const char *bench_chip_help(void);
+
 /* Adds the options to @context, whose main group must exist. */
 void bench_options_add(BenchOptions *options, GOptionContext *context);
 
@@ -30,9 +32,5 @@ bool bench_options_resolve(BenchOptions *options, const char *picture,
 
 void bench_options_clear(BenchOptions *options);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(BenchOptions, bench_options_clear)
-
-/* The one argument that is left after the options, or NULL, as @picture. */
-bool take_picture_argument(int argc, char **argv, const char **picture,
-                           GError **error);
 
 #endif

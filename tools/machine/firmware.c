@@ -1,57 +1,66 @@
 /* SPDX-License-Identifier: MIT */
 /* The machine for bare-metal firmware. */
 #include <elf.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "core/error.h"
 #include "core/property.h"
+#include "machine/emulator.h"
+#include "machine/guests.h"
+#include "machine/parts.h"
 #include "util/fd.h"
 #include "util/paths.h"
-#include "machine/machine.h"
 
-#define EMULATOR "qemu-system-arm"
 #define DEFAULT_MACHINE "mps2-an385"
 /* A video port that QEMU leaves empty, and an interrupt that it leaves free */
 #define MPS2_CAPTURE "0x41000000,31"
 /* 32 ns an instruction; time that the guest sleeps through is skipped. */
 #define ICOUNT "shift=5,sleep=off"
 
-bool firmware_check_elf(const char *path, GError **error)
+static const char *target(const Machine *machine)
 {
-    g_autofree char *subject = g_strdup_printf("firmware '%s'", path);
-    FILE *file = fopen(path, "rbe");
-    Elf32_Ehdr header = { 0 };
-    bool whole;
+    return "arm";
+}
 
-    if (!file) {
-        return fd_fail(error, subject);
+static const char *board_name(const Machine *machine)
+{
+    return machine->texts.board ? machine->texts.board : DEFAULT_MACHINE;
+}
+
+bool firmware_resolve_board(Machine *machine, GError **error)
+{
+    return !machine->texts.board ||
+           emulator_check_board(target(machine), board_name(machine), error);
+}
+
+bool firmware_resolve_image(Machine *machine, GError **error)
+{
+    const char *path = machine->texts.firmware;
+    g_autoptr(GMappedFile) file = NULL;
+    const Elf32_Ehdr *header;
+
+    machine->firmware.is_example = !path;
+    machine->firmware.image =
+        path ? g_strdup(path) : paths_data("firmware/" DEFAULT_MACHINE ".elf");
+    if (!path) {
+        return true;
     }
-    whole = fread(&header, sizeof(header), 1, file) == 1;
-    (void)fclose(file);
+    file = fd_map_input("firmware", path, error);
+    if (!file) {
+        return false;
+    }
+    header = (const Elf32_Ehdr *)g_mapped_file_get_contents(file);
     /* QEMU would run anything else as a raw image. */
-    return (whole && !memcmp(header.e_ident, ELFMAG, SELFMAG) &&
-            GUINT16_FROM_LE(header.e_type) == ET_EXEC &&
-            GUINT16_FROM_LE(header.e_machine) == EM_ARM) ||
-           vidadc_fail(error, "%s is not a linked ELF file for 32-bit Arm",
-                       subject);
+    return (g_mapped_file_get_length(file) >= sizeof(*header) &&
+            !memcmp(header->e_ident, ELFMAG, SELFMAG) &&
+            GUINT16_FROM_LE(header->e_type) == ET_EXEC &&
+            GUINT16_FROM_LE(header->e_machine) == EM_ARM) ||
+           vidadc_fail(error,
+                       "firmware '%s' is not a linked ELF file for 32-bit Arm",
+                       path);
 }
 
-bool firmware_check_machine(const char *name, GError **error)
-{
-    g_autofree char *emulator = paths_emulator(EMULATOR);
-    const char *arguments[] = { emulator, "-machine", "help", NULL };
-    g_autofree char *entry = g_strdup_printf("\n%s ", name);
-    g_autofree char *list = NULL;
-
-    return g_spawn_sync(NULL, (char **)arguments, NULL, G_SPAWN_DEFAULT, NULL,
-                        NULL, &list, NULL, NULL, error) &&
-           (strstr(list, entry) ||
-            vidadc_fail(error, "no machine '%s'; '%s -machine help' lists them",
-                        name, emulator));
-}
-
-char *firmware_capture_device(const char *place, GError **error)
+bool firmware_resolve_capture(Machine *machine, GError **error)
 {
     static const VidadcProperty base = { .name = "the capture's address",
                                          .type = VIDADC_PROPERTY_INT,
@@ -59,129 +68,115 @@ char *firmware_capture_device(const char *place, GError **error)
     static const VidadcProperty irq = { .name = "the capture's interrupt",
                                         .type = VIDADC_PROPERTY_INT,
                                         .max = UINT16_MAX };
-    g_auto(GStrv) parts = g_strsplit(place, ",", 2);
+    const char *place = machine->texts.capture;
     int64_t address, number = -1;
+    g_auto(GStrv) parts = NULL;
 
+    if (!place && g_regex_match_simple("^mps2-an(385|386|500|511)$",
+                                       board_name(machine), 0, 0)) {
+        place = MPS2_CAPTURE;
+    }
+    if (!place || g_str_equal(place, "none")) {
+        return true;
+    }
+    parts = g_strsplit(place, ",", 2);
     if (!vidadc_property_parse(&base, &address, parts[0] ? parts[0] : "",
                                error) ||
         (parts[1] && !vidadc_property_parse(&irq, &number, parts[1], error))) {
-        return NULL;
-    }
-    return g_strdup_printf("vidadc-capture-mmio,id=cap,base=0x%llx,irq=%d",
-                           (unsigned long long)address, (int)number);
-}
-
-const char *firmware_capture_place(const FirmwarePlan *firmware)
-{
-    if (firmware->capture) {
-        return g_str_equal(firmware->capture, "none") ? NULL
-                                                      : firmware->capture;
-    }
-    return !firmware->machine ||
-                   g_regex_match_simple("^mps2-an(385|386|500|511)$",
-                                        firmware->machine, 0, 0)
-               ? MPS2_CAPTURE
-               : NULL;
-}
-
-static bool add_devices(Qemu *qemu, const RunPlan *plan, GError **error)
-{
-    const char *place = firmware_capture_place(&plan->firmware);
-    g_autofree char *capture =
-        place ? firmware_capture_device(place, error) : NULL;
-
-    if (place && !capture) {
         return false;
     }
-    if (!place && plan->screenshot) {
-        return vidadc_fail(error, "the screen belongs to the capture device; "
-                                  "place one with --capture ADDRESS");
-    }
-    if (capture) {
-        qemu_add(qemu, "-device", capture, NULL);
-    }
-    qemu_add(qemu, "-object", plan->source_object, NULL);
-    if (plan->firmware.i2c_bus) {
-        g_autofree char *bus = qemu_quote(plan->firmware.i2c_bus);
-
-        qemu_add_printf(qemu, "-device", "%s,bus=%s", plan->chip_device, bus);
-    } else {
-        qemu_add(qemu, "-device", plan->chip_device, NULL);
-    }
+    machine->firmware.capture_device = g_strdup_printf(
+        "vidadc-capture-mmio,id=" MACHINE_CAPTURE_ID ",base=0x%llx,irq=%d",
+        (unsigned long long)address, (int)number);
     return true;
 }
 
-static int add_console(Qemu *qemu, const RunPlan *plan, GError **error)
+bool firmware_resolve_bus(Machine *machine, GError **error)
+{
+    const char *bus = machine->texts.i2c_bus;
+    g_auto(GStrv) buses = NULL;
+    g_autofree char *list = NULL, *last_name = NULL;
+
+    if (!bus) {
+        return true;
+    }
+    buses =
+        emulator_list_i2c_buses(target(machine), board_name(machine), error);
+    if (!buses) {
+        return false;
+    }
+    /* QEMU takes a path to the bus, too. */
+    last_name = g_path_get_basename(bus);
+    list = g_strjoinv(", ", buses);
+    return g_strv_contains((const char **)buses, last_name) ||
+           vidadc_fail(error, "the %s has no I2C bus '%s'; it has: %s",
+                       board_name(machine), bus, *buses ? list : "none");
+}
+
+static bool check(const Machine *machine, GError **error)
+{
+    return !machine->linux_guest.modules ||
+           vidadc_fail(error, "a module needs the Linux guest");
+}
+
+static bool build_parts(const Machine *machine, GError **error)
+{
+    return parts_build_missing(target(machine),
+                               machine->firmware.is_example ? "firmware" : NULL,
+                               machine->firmware.image, error);
+}
+
+static void add_devices(Qemu *qemu, const Machine *machine)
+{
+    if (machine->firmware.capture_device) {
+        qemu_add(qemu, "-device", machine->firmware.capture_device, NULL);
+    }
+    if (machine->texts.i2c_bus) {
+        g_autofree char *bus = qemu_quote(machine->texts.i2c_bus);
+
+        qemu_add_printf(qemu, "-device", "%s,bus=%s", machine->chip_device,
+                        bus);
+    } else {
+        qemu_add(qemu, "-device", machine->chip_device, NULL);
+    }
+}
+
+static int add_console(Qemu *qemu, const Machine *machine, GError **error)
 {
     int fd;
 
     qemu_add(qemu, "-serial", "chardev:vidadc-console", NULL);
-    if (!plan->paced) {
+    if (!machine->paced) {
         return qemu_add_channel(qemu, "vidadc-console", error);
     }
     /* A socket could fill up, and the guest would see its UART stall. */
     fd = qemu_add_file(qemu, error);
-    qemu_add_printf(qemu, "-chardev",
-                    "file,id=vidadc-console,path=" QEMU_FILE_FORMAT, fd);
+    qemu_add_file_chardev(qemu, "vidadc-console", fd);
     return fd;
 }
 
-Qemu *run_firmware_prepare(const RunPlan *plan, GuestChannels *channels,
-                           GError **error)
+static bool add(Qemu *qemu, const Machine *machine, GuestChannels *channels,
+                GError **error)
 {
-    const FirmwarePlan *firmware = &plan->firmware;
-    g_autofree char *example = paths_data("firmware/" DEFAULT_MACHINE ".elf");
-    const char *elf = firmware->elf ? firmware->elf : example;
-    g_autofree char *machine =
-        qemu_quote(firmware->machine ? firmware->machine : DEFAULT_MACHINE);
-    g_autoptr(Qemu) qemu = qemu_new(EMULATOR, error);
+    g_autofree char *board = qemu_quote(board_name(machine));
 
-    if (!qemu || !firmware_check_elf(elf, error) ||
-        !add_devices(qemu, plan, error)) {
-        return NULL;
-    }
-    qemu_add_printf(qemu, "-machine", "type=%s", machine);
-    qemu_add(qemu, "-kernel", elf, NULL);
-    if (g_str_has_prefix(machine, "mps2-")) {
+    add_devices(qemu, machine);
+    qemu_add_printf(qemu, "-machine", "type=%s", board);
+    qemu_add(qemu, "-kernel", machine->firmware.image, NULL);
+    if (g_str_has_prefix(board, "mps2-")) {
         /* QEMU warns of an Ethernet port that leads nowhere. */
         qemu_add(qemu, "-nic", "user,restrict=on", NULL);
     }
-    if (plan->paced || plan->screenshot) {
+    if (machine->paced || machine->linux_guest.screenshot) {
         qemu_add(qemu, "-icount", ICOUNT, NULL);
     }
-    *channels = (GuestChannels){ -1, add_console(qemu, plan, error), -1 };
-    return channels->reports >= 0 ? g_steal_pointer(&qemu) : NULL;
+    channels->reports = add_console(qemu, machine, error);
+    return channels->reports >= 0;
 }
 
-void firmware_options_add(FirmwarePlan *firmware, GOptionContext *context)
-{
-    const GOptionEntry entries[] = {
-        { "firmware", 0, 0, G_OPTION_ARG_FILENAME, &firmware->elf,
-          "your own firmware, in place of the example", "FILE.elf" },
-        { "machine", 0, 0, G_OPTION_ARG_FILENAME, &firmware->machine,
-          "its board: " DEFAULT_MACHINE " (default) or another of QEMU's",
-          "NAME" },
-        { "capture", 0, 0, G_OPTION_ARG_FILENAME, &firmware->capture,
-          "its capture device: " MPS2_CAPTURE " on MPS2, else none",
-          "ADDRESS[,IRQ]" },
-        { "i2c-bus", 0, 0, G_OPTION_ARG_FILENAME, &firmware->i2c_bus,
-          "its bus for the chip, by QEMU's name", "BUS" },
-        { 0 },
-    };
-
-    g_option_context_add_main_entries(context, entries, NULL);
-}
-
-bool firmware_has_options(const FirmwarePlan *firmware)
-{
-    return firmware->elf || firmware->machine || firmware->capture ||
-           firmware->i2c_bus;
-}
-
-void firmware_plan_clear(FirmwarePlan *firmware)
-{
-    g_free(firmware->elf);
-    g_free(firmware->machine);
-    g_free(firmware->capture);
-    g_free(firmware->i2c_bus);
-}
+const GuestOps firmware_guest_ops = {
+    .target = target,
+    .check = check,
+    .build_parts = build_parts,
+    .add = add,
+};

@@ -12,14 +12,16 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "machine/parts.h"
 #include "util/fd.h"
-#include "util/paths.h"
 
 #define EXIT_GRACE_MS 3000
 #define EXIT_POLL_MS 5
 
 struct Qemu {
     GPtrArray *arguments;
+    char **users_arguments;
+    bool silent;
     /* Descriptors that only we use, that only QEMU uses, and that both do */
     GArray *ours, *theirs, *shared;
     pid_t parent, pid;
@@ -33,17 +35,13 @@ static const int fatal_signals[] = { SIGHUP, SIGINT, SIGPIPE, SIGQUIT,
 /* For the signal handler */
 static Qemu *volatile running;
 
-Qemu *qemu_new(const char *emulator, GError **error)
+Qemu *qemu_new(const char *target, char **users_arguments)
 {
-    g_autofree char *path = paths_emulator(emulator);
-    Qemu *qemu;
+    static char *none[] = { NULL };
+    g_autofree char *path = parts_emulator_path(target);
+    Qemu *qemu = g_new0(Qemu, 1);
 
-    if (!g_file_test(path, G_FILE_TEST_IS_EXECUTABLE)) {
-        g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_NOENT,
-                    "%s is missing; run scripts/setup", path);
-        return NULL;
-    }
-    qemu = g_new0(Qemu, 1);
+    qemu->users_arguments = users_arguments ? users_arguments : none;
     qemu->arguments = g_ptr_array_new_null_terminated(0, g_free, TRUE);
     qemu->ours = g_array_new(FALSE, FALSE, sizeof(int));
     qemu->theirs = g_array_new(FALSE, FALSE, sizeof(int));
@@ -97,8 +95,15 @@ static bool kvm_works(void)
     return machine >= 0;
 }
 
-void qemu_add_accelerators(Qemu *qemu, const char *const *users_arguments)
+void qemu_silence(Qemu *qemu)
 {
+    qemu->silent = true;
+}
+
+void qemu_add_accelerators(Qemu *qemu)
+{
+    const char *const *users_arguments = (const char **)qemu->users_arguments;
+
     if (g_strv_contains(users_arguments, "-accel") ||
         g_strv_contains(users_arguments, "-enable-kvm")) {
         return;
@@ -133,6 +138,12 @@ int qemu_add_file(Qemu *qemu, GError **error)
         g_array_append_val(qemu->shared, fd);
     }
     return fd;
+}
+
+void qemu_add_file_chardev(Qemu *qemu, const char *id, int fd)
+{
+    qemu_add_printf(qemu, "-chardev",
+                    "file,id=%s,append=on,path=" QEMU_FILE_FORMAT, id, fd);
 }
 
 void qemu_add_terminal(Qemu *qemu, const char *id)
@@ -235,6 +246,12 @@ bool qemu_start(Qemu *qemu, GError **error)
         G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_LEAVE_DESCRIPTORS_OPEN;
     bool started;
 
+    for (char **argument = qemu->users_arguments; *argument; argument++) {
+        qemu_add(qemu, *argument, NULL);
+    }
+    if (qemu->silent) {
+        flags |= G_SPAWN_STDERR_TO_DEV_NULL;
+    }
     if (qemu->on_terminal) {
         flags |= G_SPAWN_CHILD_INHERITS_STDIN;
         qemu->terminal_saved = !tcgetattr(STDIN_FILENO, &qemu->terminal);

@@ -11,8 +11,11 @@
 
 typedef struct Qemu Qemu;
 
-/* @emulator is the name of a program beside this one. */
-Qemu *qemu_new(const char *emulator, GError **error);
+/*
+ * @target is as in qemu-system-TARGET. @users_arguments, which may be NULL,
+ * come after all others, and must last.
+ */
+Qemu *qemu_new(const char *target, char **users_arguments);
 /* Stops the process if it still runs. */
 void qemu_free(Qemu *qemu);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Qemu, qemu_free)
@@ -23,8 +26,10 @@ void qemu_add(Qemu *qemu, ...) G_GNUC_NULL_TERMINATED;
 void qemu_add_printf(Qemu *qemu, const char *option, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 char *qemu_quote(const char *value);
-/* KVM if it works, with TCG behind it, unless @users_arguments decide that. */
-void qemu_add_accelerators(Qemu *qemu, const char *const *users_arguments);
+/* KVM if it works, with TCG behind it, unless the user's arguments decide. */
+void qemu_add_accelerators(Qemu *qemu);
+/* Throws away what it says on standard error. */
+void qemu_silence(Qemu *qemu);
 
 /* Both return a descriptor that @qemu owns, or -1. */
 /* Adds the chardev @id, and returns our end of it. */
@@ -32,6 +37,8 @@ int qemu_add_channel(Qemu *qemu, const char *id, GError **error);
 /* A file in memory, which QEMU can open as QEMU_FILE_FORMAT. */
 int qemu_add_file(Qemu *qemu, GError **error);
 #define QEMU_FILE_FORMAT "/proc/self/fd/%d"
+/* Adds the chardev @id, which appends to such a file. */
+void qemu_add_file_chardev(Qemu *qemu, const char *id, int fd);
 /* Adds the chardev @id on our terminal, whose state is restored at the end. */
 void qemu_add_terminal(Qemu *qemu, const char *id);
 

@@ -125,6 +125,16 @@ JsonNode *qmp_execute(Qmp *qmp, const char *command, JsonObject *arguments,
     return exchange(qmp, command, arguments, error);
 }
 
+char *qmp_human_command(Qmp *qmp, const char *line, GError **error)
+{
+    g_autoptr(JsonObject) arguments = json_object_new();
+    g_autoptr(JsonNode) text = NULL;
+
+    json_object_set_string_member(arguments, "command-line", line);
+    text = qmp_execute(qmp, "human-monitor-command", arguments, error);
+    return text ? json_node_dup_string(text) : NULL;
+}
+
 /* Against the format's rules, QEMU pads each row to a multiple of 4 bytes. */
 static uint8_t *read_ppm(const char *file, size_t bytes, int *width,
                          int *height)

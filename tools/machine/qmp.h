@@ -17,6 +17,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Qmp, qmp_free)
 /* @arguments may be NULL. Returns the command's result, or NULL. */
 JsonNode *qmp_execute(Qmp *qmp, const char *command, JsonObject *arguments,
                       GError **error);
+/* What a command of the human monitor prints, or NULL */
+char *qmp_human_command(Qmp *qmp, const char *line, GError **error);
 /* The display, three bytes a pixel */
 GBytes *qmp_screendump(Qmp *qmp, int *width, int *height, GError **error);
 /* Ends QEMU so that it closes its files, or failing that, kills it. */

@@ -6,6 +6,7 @@
 #include "chip/chip.h"
 #include "commands.h"
 #include "core/error.h"
+#include "util/options.h"
 
 static double field_hz(const VidadcMode *mode)
 {
@@ -126,7 +127,7 @@ int command_modes(int argc, char **argv)
     g_option_context_set_description(context,
                                      "Example:\n  vidadc modes XGA 1080i\n");
     g_option_context_add_main_entries(context, entries, NULL);
-    if (!g_option_context_parse(context, &argc, &argv, &error) ||
+    if (!options_parse(context, &argc, &argv, &error) ||
         !collect(modes, names, chip, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }

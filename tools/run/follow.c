@@ -6,11 +6,11 @@
 
 #include "commands.h"
 #include "core/error.h"
-#include "util/fd.h"
-#include "run/guest-link.h"
-#include "util/output-file.h"
 #include "machine/qmp.h"
-#include "machine/machine.h"
+#include "run/guest-link.h"
+#include "run/run.h"
+#include "util/fd.h"
+#include "util/output-file.h"
 
 #define DEFAULT_START_TIMEOUT_S 120
 #define EXIT_TIMED_OUT 124
@@ -30,7 +30,7 @@ typedef struct Run {
 /* A run that goes on until the user ends it */
 static bool is_open_ended(const RunPlan *plan)
 {
-    return !plan->command && !plan->screenshot;
+    return !plan->machine.linux_guest.command && !plan->screenshot;
 }
 
 static bool save_screenshot(Run *run)
@@ -61,12 +61,12 @@ static int on_screen(Run *run, const char *message)
     }
     no_signal = g_str_equal(message, "no signal");
     vidadc_fail(&run->error, "the guest shows \"%s\"%s", message,
-                no_signal && run->plan->connected
+                no_signal && run->plan->machine.connected
                     ? ", though the cable is in: does the chip take this mode "
                       "and kind of sync?"
                     : "");
     /* With the cable out, that is the right picture. */
-    return no_signal && !run->plan->connected ? EXIT_OK : EXIT_FAILED;
+    return no_signal && !run->plan->machine.connected ? EXIT_OK : EXIT_FAILED;
 }
 
 static int on_exit_report(Run *run, const char *text)
@@ -88,11 +88,12 @@ static int on_report(Run *run, const char *report)
     const char *text = space ? space + 1 : "";
 
     /* Firmware has only its console, and a user's may say anything on it. */
-    if (run->plan->bare_metal) {
+    if (run->plan->machine.guest == GUEST_FIRMWARE) {
         puts(report);
         (void)fflush(stdout);
     }
-    if (run->plan->firmware.elf && !g_str_has_prefix(report, "picture ")) {
+    if (run->plan->machine.texts.firmware &&
+        !g_str_has_prefix(report, "picture ")) {
         return STILL_RUNNING;
     }
     if (g_str_has_prefix(report, "picture ")) {
@@ -101,7 +102,8 @@ static int on_report(Run *run, const char *report)
     if (g_strv_contains(messages, report)) {
         return on_screen(run, report);
     }
-    if (g_str_has_prefix(report, "exit ") && run->plan->command) {
+    if (g_str_has_prefix(report, "exit ") &&
+        run->plan->machine.linux_guest.command) {
         return on_exit_report(run, text);
     }
     if (g_str_has_prefix(report, "error ")) {
@@ -110,7 +112,8 @@ static int on_report(Run *run, const char *report)
         return EXIT_FAILED;
     }
     if (g_str_equal(report, "streaming") && !run->ready) {
-        printf("http://127.0.0.1:%d/\n", run->plan->stream_port);
+        printf("http://127.0.0.1:%d/\n",
+               run->plan->machine.linux_guest.stream_port);
         (void)fflush(stdout);
         run->ready = true;
     }
@@ -139,7 +142,7 @@ static int on_timeout(Run *run, double timeout_s)
     if (run->ready && is_open_ended(run->plan)) {
         return EXIT_OK;
     }
-    if (run->plan->firmware.elf && run->plan->timeout_s) {
+    if (run->plan->machine.texts.firmware && run->plan->timeout_s) {
         return on_screen(run, NULL);
     }
     vidadc_fail(&run->error, "the guest has not %s after %g s (--timeout)",
@@ -180,22 +183,24 @@ static int follow(Run *run)
     return status;
 }
 
-int run_follow(const RunPlan *plan, Qemu *qemu, const GuestChannels *channels)
+int run_follow(const RunPlan *plan)
 {
-    g_autoptr(GuestLink) link =
-        guest_link_new(channels->console, channels->reports);
+    GuestChannels channels;
     g_autoptr(GError) error = NULL;
-    g_autoptr(Qmp) qmp = qmp_new(qemu, &error);
+    g_autoptr(Qemu) qemu = machine_prepare(&plan->machine, &channels, &error);
+    g_autoptr(GuestLink) link =
+        guest_link_new(channels.console, channels.reports);
+    g_autoptr(Qmp) qmp = qemu ? qmp_new(qemu, &error) : NULL;
     Run run = { .plan = plan, .qemu = qemu, .qmp = qmp, .link = link };
     int status;
 
     if (!qmp || !qemu_start(qemu, &error)) {
         return report_error(error, EXIT_FAILED);
     }
-    if (channels->input >= 0) {
-        guest_link_forward_input(channels->input);
+    if (channels.input >= 0) {
+        guest_link_forward_input(channels.input);
     }
-    run.ready = plan->firmware.elf && is_open_ended(plan);
+    run.ready = plan->machine.texts.firmware && is_open_ended(plan);
     status = follow(&run);
 
     error = run.error;

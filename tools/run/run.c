@@ -7,19 +7,18 @@
 
 #include "commands.h"
 #include "core/error.h"
+#include "run/run.h"
 #include "util/fd.h"
-#include "machine/bench.h"
+#include "util/options.h"
 #include "util/output-file.h"
-#include "machine/machine.h"
 
 #define DEFAULT_SCREENSHOT "vidadc-screenshot.png"
 #define DEFAULT_STREAM_PORT 8080
 #define MAX_TIMEOUT_S 1e9
 
 typedef struct RunOptions {
-    BenchOptions bench;
     RunPlan plan;
-    char *guest, *timeout, *stream_value;
+    char *timeout, *stream_value;
     bool stream;
 } RunOptions;
 
@@ -39,19 +38,10 @@ static const char examples[] =
 
 static void run_options_clear(RunOptions *options)
 {
-    RunPlan *plan = &options->plan;
-    char *texts[] = { options->guest,         options->timeout,
-                      options->stream_value,  plan->source_object,
-                      plan->chip_device,      plan->screenshot,
-                      plan->command,          plan->kernel,
-                      plan->kernel_arguments, plan->share };
-
-    for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
-        g_free(texts[i]);
-    }
-    g_strfreev(plan->modules);
-    firmware_plan_clear(&plan->firmware);
-    bench_options_clear(&options->bench);
+    g_free(options->timeout);
+    g_free(options->stream_value);
+    g_free(options->plan.screenshot);
+    machine_clear(&options->plan.machine);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RunOptions, run_options_clear)
 
@@ -71,42 +61,40 @@ static bool parse(RunOptions *options, int *argc, char ***argv, GError **error)
     g_autoptr(GOptionContext) context =
         g_option_context_new("[PICTURE] [-- QEMU ARGUMENTS]");
     RunPlan *plan = &options->plan;
+    LinuxGuest *guest = &plan->machine.linux_guest;
     const GOptionEntry entries[] = {
         { "screenshot", 0, 0, G_OPTION_ARG_FILENAME, &plan->screenshot,
           "save the guest's screen as .png or .ppm, and exit", "OUT" },
-        { "exec", 0, 0, G_OPTION_ARG_FILENAME, &plan->command,
+        { "exec", 0, 0, G_OPTION_ARG_FILENAME, &guest->command,
           "run a shell command in the guest, and exit with its status",
           "COMMAND" },
         { "stream", 0, G_OPTION_FLAG_OPTIONAL_ARG | G_OPTION_FLAG_FILENAME,
           G_OPTION_ARG_CALLBACK, take_stream,
           "serve MJPEG on 127.0.0.1, and print the URL", "[PORT]" },
-        { "shell", 0, 0, G_OPTION_ARG_NONE, &plan->shell,
+        { "shell", 0, 0, G_OPTION_ARG_NONE, &guest->shell,
           "a guest shell in the terminal, and no window", NULL },
         { "timeout", 0, 0, G_OPTION_ARG_FILENAME, &options->timeout,
           "end the run after so many seconds", "S" },
-        { "share", 0, 0, G_OPTION_ARG_FILENAME, &plan->share,
+        { "share", 0, 0, G_OPTION_ARG_FILENAME, &guest->share,
           "mount a folder, writable, as /mnt and start there", "DIR" },
-        { "module", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &plan->modules,
+        { "module", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &guest->modules,
           "load this in place of our chip driver; may be repeated", "FILE.ko" },
-        { "no-driver", 0, 0, G_OPTION_ARG_NONE, &plan->no_driver,
+        { "no-driver", 0, 0, G_OPTION_ARG_NONE, &guest->no_driver,
           "load no chip driver, so the chip keeps its reset values", NULL },
-        { "kernel", 0, 0, G_OPTION_ARG_FILENAME, &plan->kernel,
+        { "kernel", 0, 0, G_OPTION_ARG_FILENAME, &guest->kernel,
           "6.1 (default), 6.12, or a kernel image", "SERIES|FILE" },
-        { "append", 0, 0, G_OPTION_ARG_FILENAME, &plan->kernel_arguments,
+        { "append", 0, 0, G_OPTION_ARG_FILENAME, &guest->kernel_arguments,
           "add to the kernel's command line", "TEXT" },
-        { "guest", 0, 0, G_OPTION_ARG_FILENAME, &options->guest,
-          "linux (default) or firmware", "NAME" },
         { 0 },
     };
 
     g_option_context_set_main_group(
         context, g_option_group_new(NULL, NULL, NULL, options, NULL));
-    bench_options_add(&options->bench, context);
+    machine_add_options(&plan->machine, context);
     g_option_context_add_main_entries(context, entries, NULL);
-    firmware_options_add(&plan->firmware, context);
     g_option_context_set_summary(context, summary);
     g_option_context_set_description(context, examples);
-    return g_option_context_parse(context, argc, argv, error);
+    return options_parse(context, argc, argv, error);
 }
 
 /* Returns the port that a server could have now, or -1. 0 asks for any. */
@@ -133,7 +121,7 @@ static bool resolve_stream(RunOptions *options, const char **picture,
                            GError **error)
 {
     const char *value = options->stream_value;
-    int *port = &options->plan.stream_port;
+    int *port = &options->plan.machine.linux_guest.stream_port;
     g_autofree char *subject = NULL;
     guint64 wanted = DEFAULT_STREAM_PORT;
 
@@ -167,19 +155,20 @@ static bool resolve_timeout(RunOptions *options, GError **error)
 static bool check_conflicts(const RunOptions *options, GError **error)
 {
     const RunPlan *plan = &options->plan;
-    const char *finite = plan->command      ? "--exec"
+    const LinuxGuest *guest = &plan->machine.linux_guest;
+    const char *finite = guest->command     ? "--exec"
                          : plan->screenshot ? "--screenshot"
                                             : NULL;
     const char *stream = options->stream ? "--stream" : NULL;
-    const char *shell = plan->shell ? "--shell" : NULL;
-    const char *no_driver = plan->no_driver ? "--no-driver" : NULL;
+    const char *shell = guest->shell ? "--shell" : NULL;
+    const char *no_driver = guest->no_driver ? "--no-driver" : NULL;
     const char *pairs[][2] = {
         { stream, finite },
         { shell, finite },
         { shell, stream },
         { no_driver, stream },
         { no_driver, plan->screenshot ? "--screenshot" : NULL },
-        { no_driver, plan->modules ? "--module" : NULL },
+        { no_driver, guest->modules ? "--module" : NULL },
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(pairs); i++) {
@@ -191,32 +180,23 @@ static bool check_conflicts(const RunOptions *options, GError **error)
     return true;
 }
 
-static bool resolve_guest(RunOptions *options, GError **error)
+static bool check_guest(const RunOptions *options, GError **error)
 {
-    RunPlan *plan = &options->plan;
-    const char *guest = options->guest;
+    const Machine *machine = &options->plan.machine;
+    const LinuxGuest *guest = &machine->linux_guest;
 
-    plan->bare_metal = guest ? g_str_equal(guest, "firmware")
-                             : firmware_has_options(&plan->firmware);
-    if (guest && !plan->bare_metal && !g_str_equal(guest, "linux")) {
-        return vidadc_fail(
-            error, "--guest: no guest '%s'; there are linux and firmware",
-            guest);
+    if (machine->guest == GUEST_LINUX) {
+        return true;
     }
-    if (!plan->bare_metal && firmware_has_options(&plan->firmware)) {
-        return vidadc_fail(error, "--firmware, --machine, --capture and "
-                                  "--i2c-bus are not for the Linux guest");
-    }
-    if (plan->bare_metal && (plan->command || options->stream || plan->shell ||
-                             plan->share || plan->modules || plan->no_driver ||
-                             plan->kernel || plan->kernel_arguments)) {
+    if (guest->command || options->stream || guest->shell || guest->share ||
+        guest->no_driver || guest->kernel || guest->kernel_arguments) {
         return vidadc_fail(error,
-                           "--exec, --stream, --shell, --share, --module, "
-                           "--no-driver, --kernel and --append need the "
-                           "Linux guest");
+                           "--exec, --stream, --shell, --share, --no-driver, "
+                           "--kernel and --append need the Linux guest");
     }
-    return !plan->firmware.machine ||
-           firmware_check_machine(plan->firmware.machine, error);
+    return machine->firmware.capture_device || !options->plan.screenshot ||
+           vidadc_fail(error, "the screen belongs to the capture device; "
+                              "place one with --capture ADDRESS");
 }
 
 /* SDL's name for the desktop that there is, or NULL */
@@ -235,110 +215,58 @@ static const char *find_desktop(void)
 static bool choose_output(RunOptions *options)
 {
     RunPlan *plan = &options->plan;
+    LinuxGuest *guest = &plan->machine.linux_guest;
 
-    if (plan->command || plan->screenshot || plan->shell || options->stream) {
+    if (guest->command || plan->screenshot || guest->shell || options->stream) {
         return false;
     }
-    if (plan->no_driver) {
-        plan->shell = true;
+    if (guest->no_driver) {
+        guest->shell = true;
     } else if (find_desktop()) {
         /* Left to choose, SDL would take a dead display for no window. */
         g_setenv("SDL_VIDEODRIVER", find_desktop(), false);
-        plan->window = true;
-        plan->shell = tcgetpgrp(STDIN_FILENO) == getpgrp();
-    } else if (!plan->firmware.elf) {
+        plan->machine.window = true;
+        guest->shell = tcgetpgrp(STDIN_FILENO) == getpgrp();
+    } else if (!plan->machine.texts.firmware) {
         plan->screenshot = g_strdup(DEFAULT_SCREENSHOT);
     }
     return plan->screenshot != NULL;
 }
 
-static void append_setting(GString *text, const char *name, char *value)
-{
-    g_autofree char *quoted = qemu_quote(value);
-
-    g_string_append_printf(text, ",%s=%s", name, quoted);
-    g_free(value);
-}
-
-/* With values as the model spells them, which QEMU is sure to read alike. */
-void run_plan_describe_bench(const BenchOptions *bench, RunPlan *plan)
-{
-    g_autofree char *encoding = vidadc_source_get(bench->source, "encoding");
-    g_autofree char *connected = vidadc_source_get(bench->source, "connected");
-    GString *source = g_string_new("vidadc-source,id=src");
-    GString *chip = g_string_new(NULL);
-
-    plan->chip_name = vidadc_chip_model(bench->chip)->name;
-    plan->chip_address = vidadc_chip_address(bench->chip);
-    plan->ypbpr = g_str_equal(encoding, "ypbpr");
-    plan->connected = g_str_equal(connected, "on");
-
-    for (guint i = 0; i < bench->source_settings->len; i++) {
-        char *name = g_array_index(bench->source_settings, Setting, i).name;
-
-        append_setting(source, name, vidadc_source_get(bench->source, name));
-    }
-    g_string_printf(chip, "%s,id=adc,source=src,address=%#x", plan->chip_name,
-                    plan->chip_address);
-    for (guint i = 0; i < bench->chip_settings->len; i++) {
-        char *name = g_array_index(bench->chip_settings, Setting, i).name;
-
-        if (!g_str_equal(name, "address")) {
-            append_setting(chip, name, vidadc_chip_get(bench->chip, name));
-        }
-    }
-    plan->source_object = g_string_free(source, false);
-    plan->chip_device = g_string_free(chip, false);
-}
-
 static bool resolve(RunOptions *options, int argc, char **argv, GError **error)
 {
+    Machine *machine = &options->plan.machine;
     const char *picture;
 
-    if (!parse(options, &argc, &argv, error) ||
-        !take_picture_argument(argc, argv, &picture, error) ||
-        !check_conflicts(options, error) || !resolve_guest(options, error) ||
-        (options->timeout && !resolve_timeout(options, error)) ||
-        (options->stream && !resolve_stream(options, &picture, error)) ||
-        !bench_options_resolve(&options->bench, picture, error)) {
-        return false;
-    }
-    run_plan_describe_bench(&options->bench, &options->plan);
-    return true;
+    machine->qemu_arguments = options_take_rest(&argc, argv);
+    return parse(options, &argc, &argv, error) &&
+           options_take_picture(argc, argv, &picture, error) &&
+           check_conflicts(options, error) &&
+           (!options->timeout || resolve_timeout(options, error)) &&
+           (!options->stream || resolve_stream(options, &picture, error)) &&
+           machine_resolve(machine, picture, NULL, error) &&
+           check_guest(options, error);
 }
 
 int command_run(int argc, char **argv)
 {
-    g_auto(RunOptions) options = { 0 };
+    g_auto(RunOptions) options = { .plan.machine.guest = GUEST_LINUX };
     g_autoptr(GError) error = NULL;
-    g_autoptr(Qemu) qemu = NULL;
     RunPlan *plan = &options.plan;
-    GuestChannels channels;
-    int own_count = 1, status;
     bool unasked;
+    int status;
 
-    while (own_count < argc && !g_str_equal(argv[own_count], "--")) {
-        own_count++;
-    }
-    plan->qemu_arguments = (const char *const *)argv + MIN(own_count + 1, argc);
-    if (!resolve(&options, own_count, argv, &error)) {
+    if (!resolve(&options, argc, argv, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
     unasked = choose_output(&options);
-    if (!plan->screenshot || output_picture_check(plan->screenshot, &error)) {
-        qemu = plan->bare_metal ? run_firmware_prepare(plan, &channels, &error)
-                                : run_linux_prepare(plan, &channels, &error);
-    }
-    if (!qemu) {
+    plan->machine.linux_guest.screenshot = plan->screenshot != NULL;
+    if ((plan->screenshot && !output_picture_check(plan->screenshot, &error)) ||
+        !machine_build_parts(&plan->machine, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
-    qemu_add(qemu, "-name", "vidadc", "-display", plan->window ? "sdl" : "none",
-             NULL);
-    for (int i = 0; plan->qemu_arguments[i]; i++) {
-        qemu_add(qemu, plan->qemu_arguments[i], NULL);
-    }
 
-    status = run_follow(plan, qemu, &channels);
+    status = run_follow(plan);
     if (unasked && status == EXIT_OK) {
         (void)fprintf(stderr, "There is no display, so the guest's screen is "
                               "saved in " DEFAULT_SCREENSHOT "\n");

@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "test/stepper.h"
 #include "util/fd.h"
 #include "util/output-file.h"
-#include "test/stepper.h"
 
 /* How often an expectation is looked at; part of the format. */
 #define SLICE_NS (20 * VIDADC_NS_PER_MS)
@@ -16,7 +16,7 @@
 typedef struct Test {
     const Scenario *scenario;
     const TestSettings *settings;
-    Machine *machine;
+    Stepper *stepper;
     Outcome *outcome;
     size_t console_seen; /* up to the end of the line last matched */
     Frame screen;
@@ -24,7 +24,7 @@ typedef struct Test {
 
 static bool console_has(Test *test, const char *text)
 {
-    const GString *console = test->machine->console;
+    const GString *console = test->stepper->console;
     const char *end = console->str + console->len;
     const char *match =
         memmem(console->str + test->console_seen,
@@ -95,7 +95,7 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
         return true;
     }
     if (step->kind == STEP_FRAME) {
-        if (!machine_screen(test->machine, &test->screen, error)) {
+        if (!stepper_screen(test->stepper, &test->screen, error)) {
             return false;
         }
         *shortfall =
@@ -104,8 +104,8 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
     }
     value =
         step->kind == STEP_FIRED
-            ? machine_get(test->machine, step->object, step->property, error)
-            : machine_get(test->machine, "adc",
+            ? stepper_get(test->stepper, step->object, step->property, error)
+            : stepper_get(test->stepper, "adc",
                           step->kind == STEP_REGISTER ? "registers"
                                                       : "findings",
                           error);
@@ -113,15 +113,15 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
     return value != NULL;
 }
 
-static bool run_slice(Machine *machine, int64_t end_ns, GError **error)
+static bool run_slice(Stepper *stepper, int64_t end_ns, GError **error)
 {
-    return machine_run_until(machine, MIN(machine->now_ns + SLICE_NS, end_ns),
+    return stepper_run_until(stepper, MIN(stepper->now_ns + SLICE_NS, end_ns),
                              error);
 }
 
 static bool expect(Test *test, const Step *step, GError **error)
 {
-    int64_t end_ns = test->machine->now_ns + step->time_ns;
+    int64_t end_ns = test->stepper->now_ns + step->time_ns;
 
     for (;;) {
         g_autofree char *shortfall = NULL;
@@ -132,10 +132,10 @@ static bool expect(Test *test, const Step *step, GError **error)
         if (!shortfall) {
             return true;
         }
-        if (test->machine->now_ns == end_ns) {
+        if (test->stepper->now_ns == end_ns) {
             return vidadc_fail(error, "%s", shortfall);
         }
-        if (!run_slice(test->machine, end_ns, error)) {
+        if (!run_slice(test->stepper, end_ns, error)) {
             return false;
         }
     }
@@ -162,19 +162,19 @@ static bool save_frame(const Test *test, const char *name, const Frame *frame,
 
 static bool take_step(Test *test, const Step *step, GError **error)
 {
-    Machine *machine = test->machine;
-    int64_t end_ns = machine->now_ns + step->time_ns;
+    Stepper *stepper = test->stepper;
+    int64_t end_ns = stepper->now_ns + step->time_ns;
 
     switch (step->kind) {
     case STEP_SET:
-        return machine_set(machine, step->object, step->property, step->text,
+        return stepper_set(stepper, step->object, step->property, step->text,
                            error);
     case STEP_SAVE:
-        return machine_screen(machine, &test->screen, error) &&
+        return stepper_screen(stepper, &test->screen, error) &&
                save_frame(test, step->text, &test->screen, error);
     case STEP_WAIT:
-        while (machine->now_ns < end_ns) {
-            if (!run_slice(machine, end_ns, error)) {
+        while (stepper->now_ns < end_ns) {
+            if (!run_slice(stepper, end_ns, error)) {
                 return false;
             }
         }
@@ -190,9 +190,9 @@ static bool arm_sweep(const Test *test, GError **error)
     g_autofree char *length =
         g_strdup_printf("%d", test->settings->sweep_length);
 
-    return machine_set(test->machine, "adc", "fault-nack-address-start", start,
+    return stepper_set(test->stepper, "adc", "fault-nack-address-start", start,
                        error) &&
-           machine_set(test->machine, "adc", "fault-nack-address-length",
+           stepper_set(test->stepper, "adc", "fault-nack-address-length",
                        length, error);
 }
 
@@ -214,7 +214,7 @@ static const Step *take_steps(Test *test)
     test->outcome->failure =
         step ? g_strdup_printf("%s:%d: %s: at %.3f s, %s", scenario->path,
                                step->line_number, step->line,
-                               (double)test->machine->now_ns / VIDADC_NS_PER_S,
+                               (double)test->stepper->now_ns / VIDADC_NS_PER_S,
                                error->message)
              : g_strdup_printf("QEMU did not start, and says why on standard "
                                "error (%s)",
@@ -271,7 +271,7 @@ static void add_lines(GString *details, const char *label, const char *text,
 
 static void explain(const Test *test, const char *findings)
 {
-    const GString *console = test->machine->console;
+    const GString *console = test->stepper->console;
     size_t start = console->len;
 
     for (int lines = 0; start; start--) {
@@ -287,16 +287,16 @@ static void explain(const Test *test, const char *findings)
 /* Ends the machine. What a dead one can no longer tell is left out. */
 static bool gather_evidence(Test *test, const Step *failed, GError **error)
 {
-    Machine *machine = test->machine;
-    g_autofree char *findings = machine_get(machine, "adc", "findings", NULL);
-    g_autofree char *registers = machine_get(machine, "adc", "registers", NULL);
+    Stepper *stepper = test->stepper;
+    g_autofree char *findings = stepper_get(stepper, "adc", "findings", NULL);
+    g_autofree char *registers = stepper_get(stepper, "adc", "registers", NULL);
     g_autoptr(GString) i2c = NULL;
     g_autoptr(GString) log = NULL;
 
-    machine_screen(machine, &test->screen, NULL);
-    machine_stop(machine);
-    i2c = read_log(machine->i2c_log_fd);
-    log = read_log(machine->qemu_log_fd);
+    stepper_screen(stepper, &test->screen, NULL);
+    stepper_stop(stepper);
+    i2c = read_log(stepper->i2c_log_fd);
+    log = read_log(stepper->qemu_log_fd);
     explain(test, findings ? findings : "");
     return save_pictures(test, failed, error) &&
            (!findings || save_text(test, "findings.txt", findings,
@@ -305,8 +305,8 @@ static bool gather_evidence(Test *test, const Step *failed, GError **error)
                                     strlen(registers), error)) &&
            save_text(test, "i2c.log", i2c->str, i2c->len, error) &&
            save_text(test, "qemu.log", log->str, log->len, error) &&
-           save_text(test, "console.txt", machine->console->str,
-                     machine->console->len, error);
+           save_text(test, "console.txt", stepper->console->str,
+                     stepper->console->len, error);
 }
 
 /* An earlier run's evidence would pass for this one's. */
@@ -329,13 +329,13 @@ static void run_machine(Test *test)
 {
     const Step *failed = take_steps(test);
     Outcome *outcome = test->outcome;
-    g_autoptr(GString) i2c = read_log(test->machine->i2c_log_fd);
+    g_autoptr(GString) i2c = read_log(test->stepper->i2c_log_fd);
     g_autoptr(GError) error = NULL;
 
     /* Not the counter: the log still knows when the machine has died. */
     outcome->sweep_fired = strstr(i2c->str, "(fault nack-address)") != NULL;
     if (!outcome->failure && !test->settings->keep) {
-        machine_stop(test->machine);
+        stepper_stop(test->stepper);
     } else if (gather_evidence(test, failed, &error)) {
         g_string_append_printf(outcome->details, "evidence: %s\n",
                                test->settings->folder);
@@ -344,23 +344,22 @@ static void run_machine(Test *test)
     } else {
         outcome->failure = g_strdup(error->message);
     }
-    g_string_append_len(outcome->console, test->machine->console->str,
-                        (gssize)test->machine->console->len);
+    g_string_append_len(outcome->console, test->stepper->console->str,
+                        (gssize)test->stepper->console->len);
 }
 
 Outcome *test_run(const Scenario *scenario, const TestSettings *settings)
 {
     gint64 start_us = g_get_monotonic_time();
     g_autoptr(GError) error = NULL;
-    g_autoptr(Machine) machine =
-        machine_start(&scenario->plan, settings->qemu_arguments, &error);
+    g_autoptr(Stepper) stepper = stepper_start(&scenario->machine, &error);
     Test test = { .scenario = scenario,
                   .settings = settings,
-                  .machine = machine,
+                  .stepper = stepper,
                   .outcome = outcome_new(settings->name) };
 
     remove_evidence(&test);
-    if (machine) {
+    if (stepper) {
         run_machine(&test);
     } else {
         test.outcome->failure = g_strdup(error->message);

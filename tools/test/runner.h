@@ -9,7 +9,6 @@
 typedef struct TestSettings {
     const char *name, *folder; /* for the report, and for the evidence */
     bool keep;                 /* the evidence, even of a pass */
-    char **qemu_arguments;
     /* These I2C transfers get no answer; a length of 0 for none. */
     int sweep_start, sweep_length;
 } TestSettings;

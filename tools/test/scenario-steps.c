@@ -62,7 +62,7 @@ static bool read_byte(const char *text, int64_t *value, GError **error)
 static bool read_register(const ScenarioReader *reader, const char *text,
                           int64_t *address, GError **error)
 {
-    const VidadcChip *chip = reader->bench.chip;
+    const VidadcChip *chip = reader->bench->chip;
 
     return read_byte(text, address, error) &&
            (vidadc_chip_register_kind(chip, (uint8_t)*address) !=
@@ -73,9 +73,9 @@ static bool read_register(const ScenarioReader *reader, const char *text,
 
 static bool needs_capture(const ScenarioReader *reader, GError **error)
 {
-    const RunPlan *plan = &reader->scenario->plan;
+    const Machine *machine = &reader->scenario->machine;
 
-    return !plan->bare_metal || firmware_capture_place(&plan->firmware) ||
+    return machine->guest == GUEST_LINUX || machine->firmware.capture_device ||
            vidadc_fail(error, "this needs a capture device; place one with the "
                               "line 'capture ADDRESS'");
 }
@@ -113,12 +113,12 @@ static bool read_source(ScenarioReader *reader, char **words, GError **error)
             scenario_source_value(reader->scenario, *words, error);
         g_autofree char *spelled = NULL;
 
-        if (!value ||
-            !vidadc_source_set(reader->bench.source, *words, value, 0, error)) {
+        if (!value || !vidadc_source_set(reader->bench->source, *words, value,
+                                         0, error)) {
             return false;
         }
-        spelled = vidadc_source_get(reader->bench.source, *words);
-        add_setting(reader, "src", *words, spelled);
+        spelled = vidadc_source_get(reader->bench->source, *words);
+        add_setting(reader, MACHINE_SOURCE_ID, *words, spelled);
     }
     return true;
 }
@@ -131,11 +131,11 @@ static const VidadcProperty *find_fault(const ScenarioReader *reader,
     g_autofree char *counter = g_strdup_printf("fault-%s-fired", name);
 
     if (vidadc_property_find(vidadc_chip_fault_properties, counter, NULL)) {
-        *object = "adc";
+        *object = MACHINE_CHIP_ID;
         return vidadc_chip_fault_properties;
     }
     if (vidadc_property_find(vidadc_capture_fault_properties, counter, NULL)) {
-        *object = "cap";
+        *object = MACHINE_CAPTURE_ID;
         return needs_capture(reader, error) ? vidadc_capture_fault_properties
                                             : NULL;
     }
@@ -211,7 +211,7 @@ static bool expect_register(ScenarioReader *reader, Step *step, char **words,
 static bool expect_frame(ScenarioReader *reader, Step *step, char **words,
                          GError **error)
 {
-    const VidadcSource *source = reader->bench.source;
+    const VidadcSource *source = reader->bench->source;
     g_autofree char *psnr = take_option(words, "psnr");
     g_autofree char *path = NULL;
     char *end = NULL;

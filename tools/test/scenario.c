@@ -1,21 +1,25 @@
 /* SPDX-License-Identifier: MIT */
-/* A scenario's lines, and its head: the lines that say what is on the bench. */
+/* A scenario's lines, and its head: the lines that describe the machine. */
 #include "test/scenario.h"
 
 #include <string.h>
 
 #include "core/error.h"
+#include "machine/initramfs.h"
 #include "util/text-file.h"
 
 #define MAGIC "vidadc-scenario"
 #define VERSION "1"
+/* An option is to blame. */
+#define NO_LINE (-1)
 
 typedef struct Reading {
     ScenarioReader reader;
-    const ScenarioOverrides *overrides;
+    const Machine *options;
     bool has_version, in_steps;
-    char *guest;
     GPtrArray *source_texts, *modules;
+    /* From each MachineSetting to the number of its line */
+    GHashTable *setting_lines;
 } Reading;
 
 static void step_free(void *data)
@@ -32,10 +36,7 @@ static void step_free(void *data)
 void scenario_free(Scenario *scenario)
 {
     g_free(scenario->path);
-    g_free(scenario->plan.source_object);
-    g_free(scenario->plan.chip_device);
-    g_strfreev(scenario->plan.modules);
-    firmware_plan_clear(&scenario->plan.firmware);
+    machine_clear(&scenario->machine);
     g_ptr_array_unref(scenario->steps);
     g_free(scenario);
 }
@@ -90,13 +91,6 @@ static bool read_first_source(Reading *reading, char **words, GError **error)
     return vidadc_source_start(trial, 0, error);
 }
 
-static bool check_guest(const char *name, GError **error)
-{
-    return g_str_equal(name, "firmware") || g_str_equal(name, "linux") ||
-           vidadc_fail(error, "no guest '%s'; there are firmware and linux",
-                       name);
-}
-
 static bool check_chip(const char *text, GError **error)
 {
     g_auto(BenchOptions) trial = { .chip_text = g_strdup(text) };
@@ -104,20 +98,22 @@ static bool check_chip(const char *text, GError **error)
     return bench_options_resolve(&trial, NULL, error);
 }
 
-static bool check_capture(const char *place, GError **error)
+static const MachineSetting *find_setting(const char *name)
 {
-    g_autofree char *device = g_str_equal(place, "none")
-                                  ? g_strdup(place)
-                                  : firmware_capture_device(place, error);
-
-    return device != NULL;
+    for (const MachineSetting *setting = machine_settings; setting->name;
+         setting++) {
+        if (g_str_equal(setting->name, name)) {
+            return setting;
+        }
+    }
+    return NULL;
 }
 
 static bool read_head(Reading *reading, char **words, GError **error)
 {
     Scenario *scenario = reading->reader.scenario;
-    FirmwarePlan *firmware = &scenario->plan.firmware;
     const char *key = words[0], *value = words[1];
+    const MachineSetting *setting = find_setting(key);
     g_autofree char *path = value ? scenario_path(scenario, value) : NULL;
 
     if (reading->in_steps) {
@@ -126,71 +122,63 @@ static bool read_head(Reading *reading, char **words, GError **error)
     if (!value || words[2]) {
         return vidadc_fail(error, "'%s' takes one word", key);
     }
-    if (g_str_equal(key, "guest")) {
-        replace(&reading->guest, value);
-        return check_guest(value, error);
+    if (setting) {
+        replace(machine_text(&scenario->machine, setting),
+                setting->is_path ? path : value);
+        g_hash_table_insert(reading->setting_lines, (void *)setting,
+                            GINT_TO_POINTER(reading->reader.line_number));
+        return true;
     }
     if (g_str_equal(key, "chip")) {
-        replace(&reading->reader.bench.chip_text, value);
+        replace(&scenario->machine.bench.chip_text, value);
         return check_chip(value, error);
     }
-    if (g_str_equal(key, "firmware")) {
-        replace(&firmware->elf, path);
-        return reading->overrides->firmware.elf ||
-               firmware_check_elf(path, error);
+    g_ptr_array_add(reading->modules, g_strdup(path));
+    return initramfs_check_module(path, NULL, NULL, error);
+}
+
+static void apply_options(Reading *reading)
+{
+    const Machine *options = reading->options;
+    Machine *machine = &reading->reader.scenario->machine;
+
+    for (const MachineSetting *setting = machine_settings; setting->name;
+         setting++) {
+        replace(machine_text(machine, setting),
+                *machine_text(options, setting));
     }
-    if (g_str_equal(key, "capture")) {
-        replace(&firmware->capture, value);
-        return check_capture(value, error);
+    replace(&machine->bench.chip_text, options->bench.chip_text);
+    replace(&machine->bench.mode_text, options->bench.mode_text);
+    for (char **text = options->bench.source_texts; text && *text; text++) {
+        g_ptr_array_add(reading->source_texts, g_strdup(*text));
     }
-    if (g_str_equal(key, "module")) {
-        g_ptr_array_add(reading->modules, g_strdup(path));
-        return g_file_test(path, G_FILE_TEST_IS_REGULAR) ||
-               vidadc_fail(error, "there is no module '%s'", path);
-    }
-    if (g_str_equal(key, "machine")) {
-        replace(&firmware->machine, value);
-        return firmware_check_machine(value, error);
-    }
-    replace(&firmware->i2c_bus, value);
-    return true;
+    machine->qemu_arguments = options->qemu_arguments;
 }
 
 static bool end_head(Reading *reading, GError **error)
 {
-    const ScenarioOverrides *over = reading->overrides;
-    BenchOptions *bench = &reading->reader.bench;
-    RunPlan *plan = &reading->reader.scenario->plan;
+    ScenarioReader *reader = &reading->reader;
+    Machine *machine = &reader->scenario->machine;
+    const MachineSetting *blamed = NULL;
+    void *line;
 
     reading->in_steps = true;
-    replace(&reading->guest, over->guest);
-    replace(&bench->chip_text, over->bench.chip_text);
-    replace(&bench->mode_text, over->bench.mode_text);
-    replace(&plan->firmware.elf, over->firmware.elf);
-    replace(&plan->firmware.machine, over->firmware.machine);
-    replace(&plan->firmware.capture, over->firmware.capture);
-    replace(&plan->firmware.i2c_bus, over->firmware.i2c_bus);
-    for (char **text = over->bench.source_texts; text && *text; text++) {
-        g_ptr_array_add(reading->source_texts, g_strdup(*text));
-    }
-    bench->source_texts = g_strdupv((char **)reading->source_texts->pdata);
+    apply_options(reading);
+    machine->bench.source_texts =
+        g_strdupv((char **)reading->source_texts->pdata);
     if (reading->modules->len) {
-        plan->modules = g_strdupv((char **)reading->modules->pdata);
+        machine->linux_guest.modules =
+            g_strdupv((char **)reading->modules->pdata);
     }
-    plan->paced = true;
-    plan->bare_metal =
-        !reading->guest || g_str_equal(reading->guest, "firmware");
-    if (plan->bare_metal ? !!plan->modules
-                         : firmware_has_options(&plan->firmware)) {
-        return vidadc_fail(error, "'module' is for the Linux guest only, and "
-                                  "'firmware', 'machine', 'capture' and "
-                                  "'i2c-bus' are for firmware only");
+    if (machine_resolve(machine, NULL, &blamed, error)) {
+        return true;
     }
-    if (!bench_options_resolve(bench, NULL, error)) {
-        return false;
+    if (blamed && *machine_text(reading->options, blamed)) {
+        reader->line_number = NO_LINE;
+    } else if ((line = g_hash_table_lookup(reading->setting_lines, blamed))) {
+        reader->line_number = GPOINTER_TO_INT(line);
     }
-    run_plan_describe_bench(bench, plan);
-    return true;
+    return false;
 }
 
 static bool read_version(Reading *reading, char **words, GError **error)
@@ -207,9 +195,6 @@ static bool read_version(Reading *reading, char **words, GError **error)
 
 static bool read_line(Reading *reading, const char *line, GError **error)
 {
-    static const char *const head_words[] = { "guest",   "chip",    "firmware",
-                                              "machine", "capture", "i2c-bus",
-                                              "module",  NULL };
     g_auto(GStrv) words = NULL;
 
     if (!line[0] || line[0] == '#') {
@@ -228,7 +213,8 @@ static bool read_line(Reading *reading, const char *line, GError **error)
     if (!reading->has_version) {
         return read_version(reading, words, error);
     }
-    if (g_strv_contains(head_words, words[0])) {
+    if (find_setting(words[0]) || g_str_equal(words[0], "chip") ||
+        g_str_equal(words[0], "module")) {
         return read_head(reading, words, error);
     }
     if (!reading->in_steps && g_str_equal(words[0], "source") && words[1]) {
@@ -258,15 +244,18 @@ static bool read_lines(Reading *reading, char **lines, GError **error)
         reader->line = g_strstrip(lines[i]);
         good = read_line(reading, reader->line, error);
     }
+    good = good && (reading->in_steps || end_head(reading, error));
     if (good && !expects_something(reader->scenario)) {
         good = vidadc_fail(error, "without an 'expect' it could never fail");
     }
-    g_prefix_error(error, "%s:%d: ", reader->scenario->path,
-                   MAX(reader->line_number, 1));
+    if (reader->line_number != NO_LINE) {
+        g_prefix_error(error, "%s:%d: ", reader->scenario->path,
+                       MAX(reader->line_number, 1));
+    }
     return good;
 }
 
-Scenario *scenario_read(const char *path, const ScenarioOverrides *overrides,
+Scenario *scenario_read(const char *path, const Machine *options,
                         GError **error)
 {
     g_autofree char *text = text_file_read(path, error);
@@ -276,34 +265,20 @@ Scenario *scenario_read(const char *path, const ScenarioOverrides *overrides,
         g_ptr_array_new_null_terminated(1, g_free, true);
     g_autoptr(GPtrArray) modules =
         g_ptr_array_new_null_terminated(1, g_free, true);
+    g_autoptr(GHashTable) setting_lines = g_hash_table_new(NULL, NULL);
     Reading reading = { .reader.scenario = scenario,
-                        .overrides = overrides,
+                        .reader.bench = &scenario->machine.bench,
+                        .options = options,
+                        .setting_lines = setting_lines,
                         .source_texts = sources,
                         .modules = modules };
     bool good;
 
     scenario->path = g_strdup(path);
+    scenario->machine = (Machine){ .guest = GUEST_FIRMWARE, .paced = true };
     scenario->steps = g_ptr_array_new_with_free_func(step_free);
     good = lines && read_lines(&reading, lines, error);
-    g_free(reading.guest);
-    bench_options_clear(&reading.reader.bench);
+    /* Its picture need not wait in memory while other scenarios run. */
+    bench_options_clear(&scenario->machine.bench);
     return good ? g_steal_pointer(&scenario) : NULL;
-}
-
-bool scenario_overrides_check(const ScenarioOverrides *overrides,
-                              GError **error)
-{
-    const FirmwarePlan *firmware = &overrides->firmware;
-    g_auto(BenchOptions) trial = {
-        .chip_text = g_strdup(overrides->bench.chip_text),
-        .mode_text = g_strdup(overrides->bench.mode_text),
-        .source_texts = g_strdupv(overrides->bench.source_texts),
-    };
-
-    return (!overrides->guest || check_guest(overrides->guest, error)) &&
-           (!firmware->elf || firmware_check_elf(firmware->elf, error)) &&
-           (!firmware->machine ||
-            firmware_check_machine(firmware->machine, error)) &&
-           (!firmware->capture || check_capture(firmware->capture, error)) &&
-           bench_options_resolve(&trial, NULL, error);
 }

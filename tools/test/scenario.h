@@ -36,22 +36,15 @@ typedef struct Step {
 
 typedef struct Scenario {
     char *path;
-    RunPlan plan;
+    Machine machine;
     GPtrArray *steps;
 } Scenario;
 
-/* What the command line says, which wins over the file. */
-typedef struct ScenarioOverrides {
-    char *guest;
-    BenchOptions bench; /* as typed */
-    FirmwarePlan firmware;
-} ScenarioOverrides;
-
-bool scenario_overrides_check(const ScenarioOverrides *overrides,
-                              GError **error);
-
-/* The error begins with the file's name and the line's number. */
-Scenario *scenario_read(const char *path, const ScenarioOverrides *overrides,
+/*
+ * @options has what the command line says, unresolved, which wins over the
+ * file. An error in the file begins with its name and the line's number.
+ */
+Scenario *scenario_read(const char *path, const Machine *options,
                         GError **error);
 void scenario_free(Scenario *scenario);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)
@@ -62,8 +55,8 @@ typedef struct ScenarioReader {
     Scenario *scenario;
     int line_number;
     const char *line;
-    /* Follows the source's changes, to check them and to know its picture. */
-    BenchOptions bench;
+    /* The machine's; it follows the source's changes, to check them. */
+    BenchOptions *bench;
 } ScenarioReader;
 
 bool scenario_read_step(ScenarioReader *reader, char **words, GError **error);

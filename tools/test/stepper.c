@@ -14,91 +14,86 @@
 /* Of real time, in which virtual time has not moved at all */
 #define STUCK_S 60
 
-Machine *machine_start(const RunPlan *plan, char **qemu_arguments,
-                       GError **error)
+Stepper *stepper_start(const Machine *machine, GError **error)
 {
-    g_autoptr(Machine) machine = g_new0(Machine, 1);
-    GuestChannels channels = { 0 };
-    Qemu *qemu = plan->bare_metal ? run_firmware_prepare(plan, &channels, error)
-                                  : run_linux_prepare(plan, &channels, error);
+    g_autoptr(Stepper) stepper = g_new0(Stepper, 1);
+    GuestChannels channels;
+    Qemu *qemu = machine_prepare(machine, &channels, error);
 
-    machine->qemu = qemu;
-    machine->console = g_string_new(NULL);
-    for (size_t i = 0; i < G_N_ELEMENTS(machine->channels); i++) {
-        machine->channels[i].fd = i ? channels.reports : channels.console;
-        machine->channels[i].unfinished = g_string_new(NULL);
+    stepper->qemu = qemu;
+    stepper->console = g_string_new(NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(stepper->channels); i++) {
+        stepper->channels[i].fd = i ? channels.reports : channels.console;
+        stepper->channels[i].unfinished = g_string_new(NULL);
     }
-    machine->i2c_log_fd = qemu ? qemu_add_file(qemu, error) : -1;
-    machine->qemu_log_fd =
-        machine->i2c_log_fd < 0 ? -1 : qemu_add_file(qemu, error);
-    machine->qmp = machine->qemu_log_fd < 0 ? NULL : qmp_new(qemu, error);
-    if (!machine->qmp) {
+    stepper->i2c_log_fd = qemu ? qemu_add_file(qemu, error) : -1;
+    stepper->qemu_log_fd =
+        stepper->i2c_log_fd < 0 ? -1 : qemu_add_file(qemu, error);
+    stepper->qmp = stepper->qemu_log_fd < 0 ? NULL : qmp_new(qemu, error);
+    if (!stepper->qmp) {
         return NULL;
     }
-    qemu_add(qemu, "-S", "-display", "none", "-device", "vidadc-pacer,id=pacer",
-             "-d", "guest_errors", "-seed", "0", "-rtc",
-             "base=2000-01-01,clock=vm", NULL);
-    qemu_add_printf(qemu, "-D", QEMU_FILE_FORMAT, machine->qemu_log_fd);
+    qemu_add(qemu, "-S", "-device", "vidadc-pacer,id=pacer", "-d",
+             "guest_errors", "-seed", "0", "-rtc", "base=2000-01-01,clock=vm",
+             NULL);
+    qemu_add_printf(qemu, "-D", QEMU_FILE_FORMAT, stepper->qemu_log_fd);
     qemu_add_printf(qemu, "-set", "device.adc.i2c-log=" QEMU_FILE_FORMAT,
-                    machine->i2c_log_fd);
-    for (; *qemu_arguments; qemu_arguments++) {
-        qemu_add(qemu, *qemu_arguments, NULL);
-    }
-    return qemu_start(qemu, error) ? g_steal_pointer(&machine) : NULL;
+                    stepper->i2c_log_fd);
+    return qemu_start(qemu, error) ? g_steal_pointer(&stepper) : NULL;
 }
 
-static void take_lines(Machine *machine, GString *text)
+static void take_lines(Stepper *stepper, GString *text)
 {
     const char *last = memrchr(text->str, '\n', text->len);
 
     if (last) {
-        g_string_append_len(machine->console, text->str, last + 1 - text->str);
+        g_string_append_len(stepper->console, text->str, last + 1 - text->str);
         g_string_erase(text, 0, last + 1 - text->str);
     }
 }
 
 /* False once the guest has said more than we care to keep. */
-static bool drain(Machine *machine)
+static bool drain(Stepper *stepper)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(machine->channels); i++) {
-        struct pollfd channel = { machine->channels[i].fd, POLLIN, 0 };
-        GString *text = machine->channels[i].unfinished;
+    for (size_t i = 0; i < G_N_ELEMENTS(stepper->channels); i++) {
+        struct pollfd channel = { stepper->channels[i].fd, POLLIN, 0 };
+        GString *text = stepper->channels[i].unfinished;
         char chunk[CHUNK_BYTES];
         ssize_t bytes;
 
         while (poll(&channel, 1, 0) > 0 &&
                (bytes = read(channel.fd, chunk, sizeof(chunk))) > 0) {
-            if (machine->console->len + text->len > MAX_CONSOLE_BYTES) {
+            if (stepper->console->len + text->len > MAX_CONSOLE_BYTES) {
                 return false;
             }
-            take_lines(machine, g_string_append_len(text, chunk, bytes));
+            take_lines(stepper, g_string_append_len(text, chunk, bytes));
         }
     }
     return true;
 }
 
-void machine_stop(Machine *machine)
+void stepper_stop(Stepper *stepper)
 {
-    qmp_quit(machine->qmp);
-    drain(machine);
-    for (size_t i = 0; i < G_N_ELEMENTS(machine->channels); i++) {
-        GString *text = machine->channels[i].unfinished;
+    qmp_quit(stepper->qmp);
+    drain(stepper);
+    for (size_t i = 0; i < G_N_ELEMENTS(stepper->channels); i++) {
+        GString *text = stepper->channels[i].unfinished;
 
         if (text->len) {
-            take_lines(machine, g_string_append_c(text, '\n'));
+            take_lines(stepper, g_string_append_c(text, '\n'));
         }
     }
 }
 
-void machine_free(Machine *machine)
+void stepper_free(Stepper *stepper)
 {
-    g_clear_pointer(&machine->qmp, qmp_free);
-    g_clear_pointer(&machine->qemu, qemu_free);
-    g_string_free(machine->console, true);
-    for (size_t i = 0; i < G_N_ELEMENTS(machine->channels); i++) {
-        g_string_free(machine->channels[i].unfinished, true);
+    g_clear_pointer(&stepper->qmp, qmp_free);
+    g_clear_pointer(&stepper->qemu, qemu_free);
+    g_string_free(stepper->console, true);
+    for (size_t i = 0; i < G_N_ELEMENTS(stepper->channels); i++) {
+        g_string_free(stepper->channels[i].unfinished, true);
     }
-    g_free(machine);
+    g_free(stepper);
 }
 
 static JsonObject *property_arguments(const char *object, const char *property)
@@ -113,30 +108,30 @@ static JsonObject *property_arguments(const char *object, const char *property)
     return arguments;
 }
 
-static bool execute(Machine *machine, const char *command,
+static bool execute(Stepper *stepper, const char *command,
                     JsonObject *arguments, GError **error)
 {
     g_autoptr(JsonNode) result =
-        qmp_execute(machine->qmp, command, arguments, error);
+        qmp_execute(stepper->qmp, command, arguments, error);
 
     return result != NULL;
 }
 
-bool machine_set(Machine *machine, const char *object, const char *property,
+bool stepper_set(Stepper *stepper, const char *object, const char *property,
                  const char *value, GError **error)
 {
     g_autoptr(JsonObject) arguments = property_arguments(object, property);
 
     json_object_set_string_member(arguments, "value", value);
-    return execute(machine, "qom-set", arguments, error);
+    return execute(stepper, "qom-set", arguments, error);
 }
 
-char *machine_get(Machine *machine, const char *object, const char *property,
+char *stepper_get(Stepper *stepper, const char *object, const char *property,
                   GError **error)
 {
     g_autoptr(JsonObject) arguments = property_arguments(object, property);
     g_autoptr(JsonNode) value =
-        qmp_execute(machine->qmp, "qom-get", arguments, error);
+        qmp_execute(stepper->qmp, "qom-get", arguments, error);
 
     if (!value) {
         return NULL;
@@ -146,15 +141,15 @@ char *machine_get(Machine *machine, const char *object, const char *property,
                : json_to_string(value, false);
 }
 
-bool machine_screen(Machine *machine, Frame *frame, GError **error)
+bool stepper_screen(Stepper *stepper, Frame *frame, GError **error)
 {
     frame_clear(frame);
     frame->rgb =
-        qmp_screendump(machine->qmp, &frame->width, &frame->height, error);
+        qmp_screendump(stepper->qmp, &frame->width, &frame->height, error);
     return frame->rgb != NULL;
 }
 
-static bool wait_for_pause(Machine *machine, GError **error)
+static bool wait_for_pause(Stepper *stepper, GError **error)
 {
     gint64 give_up_us = g_get_monotonic_time() + STUCK_S * G_TIME_SPAN_SECOND;
 
@@ -164,11 +159,11 @@ static bool wait_for_pause(Machine *machine, GError **error)
         const char *state;
 
         g_usleep(pause_us);
-        status = qmp_execute(machine->qmp, "query-status", NULL, error);
+        status = qmp_execute(stepper->qmp, "query-status", NULL, error);
         if (!status) {
             return false;
         }
-        if (!drain(machine)) {
+        if (!drain(stepper)) {
             return vidadc_fail(error, "the guest has flooded its console");
         }
         state = json_object_get_string_member(json_node_get_object(status),
@@ -181,17 +176,17 @@ static bool wait_for_pause(Machine *machine, GError **error)
     return vidadc_fail(error, "virtual time has stood still for %d s", STUCK_S);
 }
 
-bool machine_run_until(Machine *machine, int64_t time_ns, GError **error)
+bool stepper_run_until(Stepper *stepper, int64_t time_ns, GError **error)
 {
     g_autoptr(JsonObject) arguments =
         property_arguments("pacer", "pause-at-ns");
 
     json_object_set_int_member(arguments, "value", time_ns);
-    if (!execute(machine, "qom-set", arguments, error) ||
-        !execute(machine, "cont", NULL, error) ||
-        !wait_for_pause(machine, error)) {
+    if (!execute(stepper, "qom-set", arguments, error) ||
+        !execute(stepper, "cont", NULL, error) ||
+        !wait_for_pause(stepper, error)) {
         return false;
     }
-    machine->now_ns = time_ns;
+    stepper->now_ns = time_ns;
     return true;
 }

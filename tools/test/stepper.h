@@ -7,7 +7,7 @@
 #include "machine/machine.h"
 #include "test/frame.h"
 
-typedef struct Machine {
+typedef struct Stepper {
     Qemu *qemu;
     Qmp *qmp;
     int64_t now_ns;
@@ -19,22 +19,21 @@ typedef struct Machine {
         int fd;
         GString *unfinished;
     } channels[2];
-} Machine;
+} Stepper;
 
-Machine *machine_start(const RunPlan *plan, char **qemu_arguments,
-                       GError **error);
+Stepper *stepper_start(const Machine *machine, GError **error);
 /* Ends QEMU. The console and the logs are complete after that. */
-void machine_stop(Machine *machine);
-void machine_free(Machine *machine);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Machine, machine_free)
+void stepper_stop(Stepper *stepper);
+void stepper_free(Stepper *stepper);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Stepper, stepper_free)
 
-bool machine_run_until(Machine *machine, int64_t time_ns, GError **error);
+bool stepper_run_until(Stepper *stepper, int64_t time_ns, GError **error);
 
 /* @object is an id. Values are text, whatever the property's type. */
-bool machine_set(Machine *machine, const char *object, const char *property,
+bool stepper_set(Stepper *stepper, const char *object, const char *property,
                  const char *value, GError **error);
-char *machine_get(Machine *machine, const char *object, const char *property,
+char *stepper_get(Stepper *stepper, const char *object, const char *property,
                   GError **error);
-bool machine_screen(Machine *machine, Frame *frame, GError **error);
+bool stepper_screen(Stepper *stepper, Frame *frame, GError **error);
 
 #endif

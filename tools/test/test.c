@@ -5,17 +5,17 @@
 
 #include "commands.h"
 #include "core/error.h"
-#include "util/output-file.h"
 #include "test/runner.h"
+#include "util/options.h"
+#include "util/output-file.h"
 
 #define DEFAULT_RESULTS "vidadc-results"
 
 typedef struct TestOptions {
-    ScenarioOverrides overrides;
+    Machine machine; /* unresolved; it wins over each scenario's */
     char *junit, *results;
     gboolean keep, sweep;
     int sweep_length;
-    char **qemu_arguments;
 } TestOptions;
 
 static const char summary[] =
@@ -36,9 +36,7 @@ static const char examples[] =
 
 static void test_options_clear(TestOptions *options)
 {
-    g_free(options->overrides.guest);
-    bench_options_clear(&options->overrides.bench);
-    firmware_plan_clear(&options->overrides.firmware);
+    machine_clear(&options->machine);
     g_free(options->junit);
     g_free(options->results);
 }
@@ -59,17 +57,14 @@ static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
           "run again with the 1st, 2nd, ... transfer unanswered", NULL },
         { "sweep-length", 0, 0, G_OPTION_ARG_INT, &options->sweep_length,
           "so many transfers in a row (default: 1)", "N" },
-        { "guest", 0, 0, G_OPTION_ARG_FILENAME, &options->overrides.guest,
-          "firmware (default) or linux", "NAME" },
         { 0 },
     };
 
     g_option_context_add_main_entries(context, entries, NULL);
-    bench_options_add(&options->overrides.bench, context);
-    firmware_options_add(&options->overrides.firmware, context);
+    machine_add_options(&options->machine, context);
     g_option_context_set_summary(context, summary);
     g_option_context_set_description(context, examples);
-    if (!g_option_context_parse(context, argc, argv, error)) {
+    if (!options_parse(context, argc, argv, error)) {
         return false;
     }
     if (*argc < 2) {
@@ -83,7 +78,7 @@ static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
     if (options->results && !options->results[0]) {
         return vidadc_fail(error, "--results: the folder's name is empty");
     }
-    return scenario_overrides_check(&options->overrides, error) &&
+    return bench_options_resolve(&options->machine.bench, NULL, error) &&
            (!options->junit || output_file_check(options->junit, error));
 }
 
@@ -173,7 +168,6 @@ static void run_all(const TestOptions *options, const GPtrArray *scenarios,
             .name = scenario->path,
             .folder = choose_folder(options, scenario->path, folders),
             .keep = options->keep,
-            .qemu_arguments = options->qemu_arguments,
         };
         Outcome *outcome = test_run(scenario, &settings);
 
@@ -194,23 +188,26 @@ int command_test(int argc, char **argv)
     g_autoptr(GPtrArray) outcomes =
         g_ptr_array_new_with_free_func(outcome_free);
     g_autoptr(GError) error = NULL;
-    int own_count = 1, status = EXIT_OK;
+    int status = EXIT_OK;
 
-    while (own_count < argc && !g_str_equal(argv[own_count], "--")) {
-        own_count++;
-    }
-    options.qemu_arguments = argv + MIN(own_count + 1, argc);
-    if (!parse(&options, &own_count, &argv, &error)) {
+    options.machine.qemu_arguments = options_take_rest(&argc, argv);
+    if (!parse(&options, &argc, &argv, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
-    for (int i = 1; i < own_count; i++) {
-        Scenario *scenario = scenario_read(argv[i], &options.overrides, &error);
+    for (int i = 1; i < argc; i++) {
+        Scenario *scenario = scenario_read(argv[i], &options.machine, &error);
 
         if (scenario) {
             g_ptr_array_add(scenarios, scenario);
         }
         if (!scenario ||
             (options.sweep && !check_sweepable(scenario, &error))) {
+            return report_error(error, EXIT_BAD_INPUT);
+        }
+    }
+    for (guint i = 0; i < scenarios->len; i++) {
+        if (!machine_build_parts(&((Scenario *)scenarios->pdata[i])->machine,
+                                 &error)) {
             return report_error(error, EXIT_BAD_INPUT);
         }
     }

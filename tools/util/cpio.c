@@ -6,15 +6,15 @@
 
 #define ALIGNMENT_BYTES 4
 
-static void append_aligned(GString *archive, const char *data, size_t bytes)
+static void append_aligned(GString *cpio, const char *data, size_t bytes)
 {
-    g_string_append_len(archive, data, (gssize)bytes);
-    while (archive->len % ALIGNMENT_BYTES) {
-        g_string_append_c(archive, '\0');
+    g_string_append_len(cpio, data, (gssize)bytes);
+    while (cpio->len % ALIGNMENT_BYTES) {
+        g_string_append_c(cpio, '\0');
     }
 }
 
-static void add(GString *archive, const char *name, unsigned mode,
+static void add(GString *cpio, const char *name, unsigned mode,
                 const char *data, size_t bytes)
 {
     enum {
@@ -29,26 +29,26 @@ static void add(GString *archive, const char *name, unsigned mode,
                                     [FILE_BYTES] = bytes,
                                     [NAME_BYTES] = strlen(name) + 1 };
 
-    g_string_append(archive, "070701");
+    g_string_append(cpio, "070701");
     for (int i = 0; i < FIELDS; i++) {
-        g_string_append_printf(archive, "%08zx", fields[i]);
+        g_string_append_printf(cpio, "%08zx", fields[i]);
     }
-    append_aligned(archive, name, fields[NAME_BYTES]);
-    append_aligned(archive, data, bytes);
+    append_aligned(cpio, name, fields[NAME_BYTES]);
+    append_aligned(cpio, data, bytes);
 }
 
-void cpio_add_folder(GString *archive, const char *name)
+void cpio_add_folder(GString *cpio, const char *name)
 {
-    add(archive, name, S_IFDIR | 0755, "", 0);
+    add(cpio, name, S_IFDIR | 0755, "", 0);
 }
 
-void cpio_add_file(GString *archive, const char *name, const char *data,
+void cpio_add_file(GString *cpio, const char *name, const char *data,
                    size_t bytes)
 {
-    add(archive, name, S_IFREG | 0644, data, bytes);
+    add(cpio, name, S_IFREG | 0644, data, bytes);
 }
 
-void cpio_finish(GString *archive)
+void cpio_finish(GString *cpio)
 {
-    add(archive, "TRAILER!!!", 0, "", 0);
+    add(cpio, "TRAILER!!!", 0, "", 0);
 }

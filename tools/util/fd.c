@@ -5,6 +5,8 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include "core/error.h"
+
 bool fd_fail(GError **error, const char *what)
 {
     int cause = errno;
@@ -31,4 +33,24 @@ bool fd_write_all(int fd, const void *data, size_t bytes)
         }
     }
     return true;
+}
+
+bool fd_check_input(const char *what, const char *path, mode_t type,
+                    GError **error)
+{
+    const char *kind = type == S_IFDIR ? "folder" : "file";
+    struct stat status;
+
+    if (stat(path, &status) || access(path, R_OK)) {
+        return vidadc_fail(error, "%s '%s': %s", what, path, g_strerror(errno));
+    }
+    return (status.st_mode & S_IFMT) == type ||
+           vidadc_fail(error, "%s '%s' is not a %s", what, path, kind);
+}
+
+GMappedFile *fd_map_input(const char *what, const char *path, GError **error)
+{
+    return fd_check_input(what, path, S_IFREG, error)
+               ? g_mapped_file_new(path, false, error)
+               : NULL;
 }

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: MIT */
+/* Questions to an emulator about its boards. No guest runs for them. */
+#ifndef VIDADC_TOOLS_MACHINE_EMULATOR_H
+#define VIDADC_TOOLS_MACHINE_EMULATOR_H
+
+#include <glib.h>
+#include <stdbool.h>
+
+/* @target is as in qemu-system-TARGET. */
+bool emulator_check_board(const char *target, const char *board,
+                          GError **error);
+
+/* QEMU's names of the board's I2C buses, each once; NULL on failure. */
+GStrv emulator_list_i2c_buses(const char *target, const char *board,
+                              GError **error);
+
+#endif

@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: MIT */
+#include "machine/parts.h"
+
+#include "core/error.h"
+#include "util/paths.h"
+
+bool parts_run_script(const char *name, char **arguments, GError **error)
+{
+    g_autofree char *relative = g_build_filename("../../scripts", name, NULL);
+    g_autofree char *script = paths_emulator(relative);
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    g_auto(GStrv) command = NULL;
+    int status;
+
+    if (!g_file_test(script, G_FILE_TEST_IS_EXECUTABLE)) {
+        return vidadc_fail(error, "only build/bin/vidadc of a source checkout "
+                                  "can build it");
+    }
+    g_strv_builder_add(builder, script);
+    g_strv_builder_addv(builder, (const char **)arguments);
+    command = g_strv_builder_end(builder);
+    return g_spawn_sync(NULL, command, NULL, G_SPAWN_DEFAULT, NULL, NULL, NULL,
+                        NULL, &status, error) &&
+           (!status || vidadc_fail(error, "scripts/%s failed", name));
+}
+
+char *parts_emulator_path(const char *target)
+{
+    g_autofree char *name = g_strconcat("qemu-system-", target, NULL);
+
+    return paths_emulator(name);
+}
+
+bool parts_build_missing(const char *target, const char *guest,
+                         const char *guest_path, GError **error)
+{
+    g_autofree char *emulator = g_strconcat("qemu-", target, NULL);
+    g_autofree char *emulator_path = parts_emulator_path(target);
+    const char *parts[][2] = { { emulator, emulator_path },
+                               { guest, guest_path } };
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    g_auto(GStrv) arguments = NULL;
+    const char *missing = NULL;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++) {
+        if (parts[i][0] && !g_file_test(parts[i][1], G_FILE_TEST_EXISTS)) {
+            g_strv_builder_add_many(builder, "--only", parts[i][0], NULL);
+            missing = parts[i][1];
+        }
+    }
+    arguments = g_strv_builder_end(builder);
+    if (missing && !parts_run_script("setup", arguments, error)) {
+        g_prefix_error(error, "%s is missing: ", missing);
+        return false;
+    }
+    return true;
+}

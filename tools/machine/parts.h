@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* Emulators and guests, which a source checkout builds at their first use. */
+#ifndef VIDADC_TOOLS_MACHINE_PARTS_H
+#define VIDADC_TOOLS_MACHINE_PARTS_H
+
+#include <glib.h>
+#include <stdbool.h>
+
+/* Runs scripts/@name of the checkout that this command was built in. */
+bool parts_run_script(const char *name, char **arguments, GError **error);
+
+/* @target is as in qemu-system-TARGET. */
+char *parts_emulator_path(const char *target);
+
+/*
+ * Builds what is missing of an emulator and of a guest, which may be NULL.
+ * @guest is a part's name for scripts/setup, and @guest_path a file of it.
+ */
+bool parts_build_missing(const char *target, const char *guest,
+                         const char *guest_path, GError **error);
+
+#endif

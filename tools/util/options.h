@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: MIT */
+/* What the commands share in reading their arguments. */
+#ifndef VIDADC_TOOLS_UTIL_OPTIONS_H
+#define VIDADC_TOOLS_UTIL_OPTIONS_H
+
+#include <glib.h>
+#include <stdbool.h>
+
+/* As g_option_context_parse(), but an unknown option gets the nearest name. */
+bool options_parse(GOptionContext *context, int *argc, char ***argv,
+                   GError **error);
+
+/* Cuts *@argc off at "--", and returns what follows, up to a NULL. */
+char **options_take_rest(int *argc, char **argv);
+
+/* The one argument that is left after the options, or NULL, as @picture. */
+bool options_take_picture(int argc, char **argv, const char **picture,
+                          GError **error);
+
+#endif
