@@ -39,11 +39,11 @@
 #define VIDADC_VERSION_MINOR 1
 #define VIDADC_VERSION_MICRO 0
 
-/* "MAJOR.MINOR.MICRO" */
-#define VIDADC_VERSION                                     \
-    G_STRINGIFY(VIDADC_VERSION_MAJOR)                      \
-    "." G_STRINGIFY(VIDADC_VERSION_MINOR) "." G_STRINGIFY( \
-        VIDADC_VERSION_MICRO)
+/* clang-format off */
+#define VIDADC_VERSION G_STRINGIFY(VIDADC_VERSION_MAJOR) "." \
+                       G_STRINGIFY(VIDADC_VERSION_MINOR) "." \
+                       G_STRINGIFY(VIDADC_VERSION_MICRO)
+/* clang-format on */
 
 /* Whether these headers are of that version or a later one; works in #if. */
 #define VIDADC_CHECK_VERSION(major, minor, micro)                       \

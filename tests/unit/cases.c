@@ -14,7 +14,7 @@ int run_cases(const struct CMUnitTest *cases, size_t count, int argc,
     size_t chosen_count = 0;
 
     if (argc > 2) {
-        fprintf(stderr, "usage: %s [--list | PATTERN]\n", argv[0]);
+        g_printerr("usage: %s [--list | PATTERN]\n", argv[0]);
         return EXIT_USAGE;
     }
     if (g_str_equal(pattern, "--list")) {
@@ -29,7 +29,7 @@ int run_cases(const struct CMUnitTest *cases, size_t count, int argc,
         }
     }
     if (!chosen_count) {
-        fprintf(stderr, "no case matches '%s'\n", pattern);
+        g_printerr("no case matches '%s'\n", pattern);
         return EXIT_USAGE;
     }
     /* cmocka's public macro takes only an array whose size is constant. */
