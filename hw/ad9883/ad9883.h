@@ -92,6 +92,10 @@ typedef struct Ad9883Sync {
     VidadcLineTiming timing;
     int lines; /* in a frame; 0 unless the line syncs are regular */
 
+    /* SOGOUT in the unusual frame that was last asked for, or in none */
+    VidadcWire unusual_line;
+    int64_t unusual_frame;
+
     VidadcWire scratch[3];
 } Ad9883Sync;
 
@@ -173,6 +177,14 @@ bool ad9883_uses_sog(const Ad9883 *adc, bool hsync_seen, bool sog_seen);
 bool ad9883_uses_separator(const Ad9883 *adc, bool vsync_seen);
 /* VSOUT in one frame, injected faults and all; good until the next call. */
 const VidadcWire *ad9883_field_wire(Ad9883 *adc, int64_t frame);
+/* Likewise, SOGOUT. */
+const VidadcWire *ad9883_line_wire(Ad9883 *adc, int64_t frame);
+
+/* outputs.c */
+extern const char *const ad9883_sync_pins[];
+VidadcPinLevel ad9883_sync_pin_level(VidadcChip *chip, int pin,
+                                     int64_t time_ns);
+VidadcPortFormat ad9883_port_format(const VidadcChip *chip);
 
 /* status.c */
 void ad9883_detectors_update(Ad9883 *adc, int64_t now_ns);
@@ -199,6 +211,7 @@ void ad9883_field_at(void *chip, int64_t time_ns, VidadcField *field);
 void ad9883_read_row(void *chip, const VidadcField *field, int row, int first,
                      int count, uint8_t *const lanes[VIDADC_LANES]);
 bool ad9883_ports_enabled(const Ad9883 *adc);
+bool ad9883_v_first(const Ad9883 *adc);
 /* The value of an offset register that adds @codes, or the nearest. */
 uint8_t ad9883_offset_register(const Ad9883 *adc, int codes);
 

@@ -121,17 +121,50 @@ static void make_field_wire(Ad9883 *adc, const VidadcWire *input,
     out->pulses_high ^= !ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_VSOUT_TRUE);
 }
 
+static VidadcWireId line_input(const Ad9883 *adc)
+{
+    return adc->sync.from_sog ? VIDADC_WIRE_GREEN : VIDADC_WIRE_HSYNC;
+}
+
+/* The active Hsync, with its leading edges as the chip takes them. */
+static void make_line_wire(const Ad9883 *adc, const VidadcWire *input,
+                           VidadcWire *out)
+{
+    bool leading_high =
+        ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_POLARITY_OVERRIDE)
+            ? ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_HSYNC_HIGH)
+            : adc->sync.hsync_high;
+
+    vidadc_wire_select_level(out, input, leading_high);
+    out->pulses_high = !ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_HSOUT_LOW);
+}
+
+const VidadcWire *ad9883_line_wire(Ad9883 *adc, int64_t frame)
+{
+    const VidadcSignal *signal = adc->chip.signal;
+    Ad9883Sync *sync = &adc->sync;
+
+    if (signal->ops->usual_sync(signal, frame)) {
+        return &sync->line;
+    }
+    if (sync->unusual_frame != frame) {
+        read_input(adc, frame, line_input(adc), &sync->scratch[1]);
+        make_line_wire(adc, &sync->scratch[1], &sync->unusual_line);
+        sync->unusual_frame = frame;
+    }
+    return &sync->unusual_line;
+}
+
 const VidadcWire *ad9883_field_wire(Ad9883 *adc, int64_t frame)
 {
     const VidadcSignal *signal = adc->chip.signal;
     Ad9883Sync *sync = &adc->sync;
-    VidadcWireId line_id =
-        sync->from_sog ? VIDADC_WIRE_GREEN : VIDADC_WIRE_HSYNC;
 
     if (signal->ops->usual_sync(signal, frame)) {
         return &sync->field;
     }
-    read_input(adc, frame, sync->from_separator ? line_id : VIDADC_WIRE_VSYNC,
+    read_input(adc, frame,
+               sync->from_separator ? line_input(adc) : VIDADC_WIRE_VSYNC,
                &sync->scratch[1]);
     make_field_wire(adc, &sync->scratch[1], &sync->scratch[2]);
     return &sync->scratch[2];
@@ -141,7 +174,6 @@ void ad9883_sync_derive(Ad9883 *adc, bool new_input)
 {
     Ad9883Sync *sync = &adc->sync;
     const VidadcWire *hsync;
-    bool leading_high;
 
     if (new_input) {
         read_input(adc, VIDADC_USUAL_FRAME, VIDADC_WIRE_HSYNC,
@@ -159,12 +191,8 @@ void ad9883_sync_derive(Ad9883 *adc, bool new_input)
 
     hsync = sync->from_sog ? &sync->sog : &sync->hsync_pin;
     sync->hsync_high = hsync->count && vidadc_wire_active_high(hsync);
-    leading_high = ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_POLARITY_OVERRIDE)
-                       ? ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_HSYNC_HIGH)
-                       : sync->hsync_high;
-    vidadc_wire_select_level(&sync->line, hsync, leading_high);
-    sync->line.pulses_high =
-        !ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_HSOUT_LOW);
+    make_line_wire(adc, hsync, &sync->line);
+    sync->unusual_frame = VIDADC_USUAL_FRAME;
     sync->timing = vidadc_wire_line_timing(&sync->line);
     sync->lines = sync->timing.lines;
 

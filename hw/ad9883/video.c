@@ -258,13 +258,18 @@ static void convert_row(Ad9883 *adc, const VidadcField *field, int row,
     }
 }
 
+bool ad9883_v_first(const Ad9883 *adc)
+{
+    return ad9883_variant(adc)->has_lock_bit &&
+           ad9883_get(adc, AD9883_FORMAT, AD9883_FORMAT_V_FIRST);
+}
+
 /* Red carries U and V in turn, both from the even sample; blue is undriven. */
 static void read_row_422(Ad9883 *adc, const VidadcField *field, int row,
                          int first, int count,
                          uint8_t *const lanes[VIDADC_LANES])
 {
-    bool v_first = ad9883_variant(adc)->has_lock_bit &&
-                   ad9883_get(adc, AD9883_FORMAT, AD9883_FORMAT_V_FIRST);
+    bool v_first = ad9883_v_first(adc);
     uint8_t *u = adc->chroma[0], *v = adc->chroma[1];
 
     if (first % 2) {

@@ -5,6 +5,7 @@
 
 #include "analog/clamp.h"
 #include "chip/chip.h"
+#include "chip/sync-pins.h"
 
 enum {
     VIDADC_PART_IDEAL,
@@ -43,6 +44,16 @@ struct VidadcChip {
     VidadcClamp clamp;
 };
 
+/* How to read the data ports, as the chip is programmed. */
+typedef struct VidadcPortFormat {
+    uint32_t input; /* as the capture device's INPUT register */
+    /* When a row's first pixel was sampled, from VidadcField's row0_fs */
+    int64_t first_sample_fs;
+    bool fixed_clock; /* no divider could match it to the source's pixels */
+    /* Of luma, with the gain and offset that the data sheet means for 700 mV */
+    int black_code, span_decicodes;
+} VidadcPortFormat;
+
 struct VidadcChipOps {
     size_t size; /* of the model's own structure */
     void (*reset)(VidadcChip *chip, int64_t now_ns);
@@ -65,6 +76,10 @@ struct VidadcChipOps {
     uint8_t (*peek_status)(VidadcChip *chip, int64_t now_ns); /* or NULL */
     const VidadcRegisterName *names;
     uint32_t (*raster_format)(const VidadcChip *chip); /* NULL: 4:4:4 */
+    VidadcPortFormat (*port_format)(const VidadcChip *chip);
+    const char *const *sync_pins;
+    VidadcPinLevel (*sync_pin_level)(VidadcChip *chip, int pin,
+                                     int64_t time_ns);
 
     /* For models that have such pins. */
     void (*set_input)(VidadcChip *chip, int index, bool high, int64_t now_ns);

@@ -39,7 +39,7 @@ struct VidadcVcd {
     bool owes_ack; /* the master's answer to a read shows in its next move */
 
     int64_t from_ns, to_ns; /* the stretch of sync that was drawn last */
-    VidadcWire wire;
+    VidadcWire inputs[2];   /* HSYNC and VSYNC in that stretch */
 };
 
 VidadcVcd *vidadc_vcd_new(FILE *file, VidadcChip *chip, int64_t now_ns)
@@ -167,74 +167,49 @@ void vidadc_vcd_bus_event(VidadcVcd *vcd, const VidadcBusEvent *event,
     }
 }
 
-/* As much of a pulse as lies in the stretch. */
-static void draw_pulse(VidadcVcd *vcd, int pin, bool high, int64_t start_ns,
-                       int64_t width_fs)
-{
-    int64_t end_ns = start_ns + width_fs / VIDADC_FS_PER_NS;
-
-    if (start_ns < vcd->to_ns && end_ns > vcd->from_ns) {
-        draw(vcd, pin, high, MAX(start_ns, vcd->from_ns));
-        if (end_ns < vcd->to_ns) {
-            draw(vcd, pin, !high, end_ns);
-        }
-    }
-}
-
-static void draw_input(VidadcVcd *vcd, int pin, VidadcWireId id)
+static VidadcPinLevel sync_level(VidadcVcd *vcd, int pin, int64_t time_ns)
 {
     const VidadcSignal *signal = vcd->chip->signal;
-    const VidadcWire *wire = &vcd->wire;
-    guint resting = vcd->edges->len;
+    VidadcWire *wire = &vcd->inputs[pin == VSYNC];
 
-    draw(vcd, pin, false, vcd->from_ns);
-    if (!signal->ops) {
-        return;
+    if (pin >= HSOUT) {
+        return vidadc_sync_pin_level(vcd->chip,
+                                     pin == HSOUT ? VIDADC_SYNC_PIN_LINE
+                                                  : VIDADC_SYNC_PIN_FIELD,
+                                     time_ns);
     }
-    for (int64_t frame =
-             MAX(vidadc_signal_frame_at(signal, vcd->from_ns) - 1, 0);
-         frame <= vidadc_signal_frame_at(signal, vcd->to_ns) + 1; frame++) {
-        signal->ops->wire(signal, frame, id, &vcd->wire);
-        g_array_index(vcd->edges, Edge, resting).high =
-            wire->count && !wire->pulses_high;
-        for (int i = 0; i < wire->count; i++) {
-            draw_pulse(
-                vcd, pin, wire->pulses_high,
-                vidadc_signal_time_ns(signal, frame, wire->pulses[i].start_fs),
-                wire->pulses[i].width_fs);
-        }
-    }
+    return signal->ops && wire->count ? vidadc_wire_level(wire, signal, time_ns)
+                                      : vidadc_pin_at_rest(false);
 }
 
-static void draw_outputs(VidadcVcd *vcd, const VidadcField *field)
+/* The stretch ends with the frame, whose input wires are read here. */
+static void read_inputs(VidadcVcd *vcd)
 {
-    draw(vcd, VSOUT, field->length_fs && !field->vsync_high, vcd->from_ns);
-    draw_pulse(vcd, VSOUT, field->vsync_high, field->start_ns,
-               field->vsync_width_fs);
-    draw(vcd, HSOUT, field->hsync_clocks && !field->hsync_high, vcd->from_ns);
-    for (int64_t start_fs = -field->vsync_delay_fs;
-         field->hsync_clocks &&
-         field->start_ns + start_fs / VIDADC_FS_PER_NS < vcd->to_ns;
-         start_fs += field->line_fs) {
-        draw_pulse(vcd, HSOUT, field->hsync_high,
-                   field->start_ns + start_fs / VIDADC_FS_PER_NS,
-                   field->line_fs * field->hsync_clocks / field->clocks);
-    }
+    const VidadcSignal *signal = vcd->chip->signal;
+    int64_t frame = vidadc_signal_frame_at(signal, vcd->from_ns);
+
+    signal->ops->wire(signal, frame, VIDADC_WIRE_HSYNC, &vcd->inputs[0]);
+    signal->ops->wire(signal, frame, VIDADC_WIRE_VSYNC, &vcd->inputs[1]);
+    vcd->to_ns = MIN(vcd->to_ns, vidadc_signal_time_ns(signal, frame + 1, 0));
 }
 
 int64_t vidadc_vcd_run(VidadcVcd *vcd, int64_t now_ns)
 {
-    VidadcPins pins = vidadc_chip_pins(vcd->chip);
-    VidadcField field;
-
     /* The host may be late, or have loaded a snapshot of another time. */
     vcd->from_ns = CLAMP(vcd->to_ns, now_ns - VIDADC_IDLE_FIELD_NS, now_ns);
     write_until(vcd, vcd->from_ns);
-    pins.field_at(pins.chip, vcd->from_ns, &field);
-    vcd->to_ns = MIN(vcd->from_ns + STRETCH_NS, field.end_ns);
-    draw_outputs(vcd, &field);
-    draw_input(vcd, HSYNC, VIDADC_WIRE_HSYNC);
-    draw_input(vcd, VSYNC, VIDADC_WIRE_VSYNC);
+    vcd->to_ns = vcd->from_ns + STRETCH_NS;
+    if (vcd->chip->signal->ops) {
+        read_inputs(vcd);
+    }
+    for (int pin = HSYNC; pin < PINS; pin++) {
+        for (int64_t time_ns = vcd->from_ns; time_ns < vcd->to_ns;) {
+            VidadcPinLevel level = sync_level(vcd, pin, time_ns);
+
+            draw(vcd, pin, level.high, time_ns);
+            time_ns = level.until_ns;
+        }
+    }
     return vcd->to_ns;
 }
 

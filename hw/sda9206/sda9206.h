@@ -188,6 +188,12 @@ void sda9206_pulses_derive(Sda9206 *sda);
 int sda9206_clocks_per_line(const Sda9206 *sda, uint32_t mask);
 char *sda9206_describe_pins(const VidadcChip *chip);
 
+/* outputs.c */
+extern const char *const sda9206_sync_pins[];
+VidadcPinLevel sda9206_sync_pin_level(VidadcChip *chip, int pin,
+                                      int64_t time_ns);
+VidadcPortFormat sda9206_port_format(const VidadcChip *chip);
+
 /* vertical.c */
 bool sda9206_runs_free(const Sda9206 *sda);
 void sda9206_lines_update(Sda9206 *sda, int64_t now_ns);

@@ -6,19 +6,25 @@
 #define SD_MAX_HEIGHT 576
 #define OVER_WHITE_PERCENT 117
 #define OVER_WHITE_MAX_MV 2000
-#define LUMA_ONE 10000
+
+VidadcLumaWeights vidadc_luma_weights(const VidadcMode *mode)
+{
+    return mode->height > SD_MAX_HEIGHT ? (VidadcLumaWeights){ 2126, 722 }
+                                        : (VidadcLumaWeights){ 2990, 1140 };
+}
 
 /* Each row sums to exactly white or 0, so that greys have no colour. */
-static void set_ypbpr_weights(VidadcDac *dac, int64_t white_q8, bool bt709)
+static void set_ypbpr_weights(VidadcDac *dac, int64_t white_q8)
 {
-    int64_t kr = bt709 ? 2126 : 2990, kb = bt709 ? 722 : 1140;
+    VidadcLumaWeights luma = vidadc_luma_weights(dac->plan->mode);
+    int64_t kr = luma.red, kb = luma.blue;
     int64_t half_q8 = white_q8 / 2;
     int64_t red_blue[VIDADC_CHANNELS][2] = {
-        [VIDADC_RED] = { half_q8,
-                         -vidadc_div_round(half_q8 * kb, LUMA_ONE - kr) },
-        [VIDADC_GREEN] = { vidadc_div_round(white_q8 * kr, LUMA_ONE),
-                           vidadc_div_round(white_q8 * kb, LUMA_ONE) },
-        [VIDADC_BLUE] = { -vidadc_div_round(half_q8 * kr, LUMA_ONE - kb),
+        [VIDADC_RED] = { half_q8, -vidadc_div_round(half_q8 * kb,
+                                                    VIDADC_LUMA_ONE - kr) },
+        [VIDADC_GREEN] = { vidadc_div_round(white_q8 * kr, VIDADC_LUMA_ONE),
+                           vidadc_div_round(white_q8 * kb, VIDADC_LUMA_ONE) },
+        [VIDADC_BLUE] = { -vidadc_div_round(half_q8 * kr, VIDADC_LUMA_ONE - kb),
                           half_q8 },
     };
 
@@ -53,7 +59,7 @@ VidadcDac vidadc_dac(const VidadcSyncPlan *plan)
     };
 
     if (settings->encoding == VIDADC_ENCODING_YPBPR) {
-        set_ypbpr_weights(&dac, white_q8, plan->mode->height > SD_MAX_HEIGHT);
+        set_ypbpr_weights(&dac, white_q8);
     } else {
         for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
             dac.weights_q8[channel][channel] = (int16_t)white_q8;

@@ -16,6 +16,16 @@ typedef struct VidadcDac {
 } VidadcDac;
 
 /* The DAC keeps the pointer. */
+#define VIDADC_LUMA_ONE 10000
+
+/* The parts of luma that red and blue make up; green has the rest. */
+typedef struct VidadcLumaWeights {
+    int64_t red, blue;
+} VidadcLumaWeights;
+
+/* BT.601's up to 576 lines, and BT.709's above. */
+VidadcLumaWeights vidadc_luma_weights(const VidadcMode *mode);
+
 VidadcDac vidadc_dac(const VidadcSyncPlan *plan);
 
 /* See VidadcSignalOps.steps. Step 0 is at the first line's Hsync. */

@@ -35,13 +35,16 @@ foreach name : [
   'any-state',
   'capture',
   'every-field',
+  'i2c-lines',
   'injection',
   'kernel-report',
+  'pin-picture',
   'save-then-load',
   'sda9206-sync',
   'sda9206-video',
   'snapshot',
   'source',
+  'sync-pins',
 ]
   program = executable(
     'test-' + name, 'test-' + name + '.c', tool_sources.get(name, []),
