@@ -81,9 +81,10 @@ static Orientation find_orientation(const VidadcDecoder *decoder)
     } matrix = { .a = 1, .d = 1 };
     size_t size = 0;
     const uint8_t *data =
-        decoder->codec ? decoder->av.av_stream_get_side_data(
-                             decoder->stream, AV_PKT_DATA_DISPLAYMATRIX, &size)
-                       : NULL;
+        decoder->codec
+            ? vidadc_ffmpeg_side_data(&decoder->av, decoder->stream,
+                                      AV_PKT_DATA_DISPLAYMATRIX, &size)
+            : NULL;
 
     if (data && size >= sizeof(matrix)) {
         memcpy(&matrix, data, sizeof(matrix));

@@ -41,3 +41,20 @@ bool vidadc_ffmpeg_load(VidadcFfmpeg *ffmpeg, GError **error)
     ffmpeg->av_log_set_level(AV_LOG_QUIET);
     return true;
 }
+
+const uint8_t *vidadc_ffmpeg_side_data(const VidadcFfmpeg *ffmpeg,
+                                       const AVStream *stream,
+                                       enum AVPacketSideDataType type,
+                                       size_t *size)
+{
+#ifdef VIDADC_FFMPEG_CODED_SIDE_DATA
+    const AVPacketSideData *found = ffmpeg->av_packet_side_data_get(
+        stream->codecpar->coded_side_data, stream->codecpar->nb_coded_side_data,
+        type);
+
+    *size = found ? found->size : 0;
+    return found ? found->data : NULL;
+#else
+    return ffmpeg->av_stream_get_side_data(stream, type, size);
+#endif
+}
