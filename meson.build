@@ -10,7 +10,7 @@ project(
   ).stdout().split()),
   license: 'MIT',
   meson_version: '>= 1.0',
-  default_options: ['c_std=c11', 'warning_level=2', 'werror=true', 'optimization=3'],
+  default_options: ['c_std=c11', 'warning_level=2', 'optimization=3'],
 )
 
 add_project_arguments(

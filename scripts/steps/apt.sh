@@ -5,6 +5,7 @@
 # shellcheck shell=bash disable=SC2154
 
 apt_dir=$work/apt
+apt_sources=("deb bookworm" "deb bookworm-backports" "deb-src trixie")
 apt_keyring=/usr/share/keyrings/debian-archive-keyring.gpg
 
 # The mirror that this machine already uses, or the user's choice.
@@ -16,8 +17,8 @@ apt_mirror() {
         mirror=$(apt-get indextargets --format '$(REPO_URI)' \
             'Origin: Debian' "Codename: $codename" | sed -n 1p)
     fi
-    [[ -n $mirror ]] || die "found no Debian mirror: run 'apt-get update'," \
-        "or set VIDADC_DEBIAN_MIRROR to one"
+    [[ -n $mirror ]] || die "found no Debian mirror for QEMU and the guest: set" \
+        "VIDADC_DEBIAN_MIRROR to one, or on Debian run 'apt-get update'"
     printf '%s\n' "$mirror"
 }
 
@@ -30,28 +31,33 @@ apt_set_options() {
         -o "Dir::State::lists=$apt_dir/lists"
         -o "Dir::State::status=$apt_dir/status"
         -o "Dir::Cache=$apt_dir/cache"
+        -o Dir::Cache::pkgcache=pkgcache.bin -o Dir::Cache::srcpkgcache=srcpkgcache.bin
         -o "APT::Sandbox::User=$(id -un)"
         -o Acquire::Languages=none -o Acquire::Retries=3
     )
 }
 
-# Fetches the indexes. The archive drops old revisions, so they last an hour.
-apt_update() {
-    local mirror signed="[signed-by=$apt_keyring]"
-    apt_set_options
-    if [[ -n $(find "$apt_dir/updated" -mmin -60 2>/dev/null) ]]; then
-        return
-    fi
+apt_fetch_indexes() {
+    local mirror source
     command -v apt-get >/dev/null || die "downloading from Debian needs apt-get"
     mirror=$(apt_mirror)
     mkdir -p "$apt_dir"/{empty,lists/partial,cache/archives/partial}
     : >"$apt_dir/status"
-    printf '%s\n' "deb $signed $mirror bookworm main" \
-        "deb $signed $mirror bookworm-backports main" \
-        "deb-src $signed $mirror trixie main" >"$apt_dir/sources.list"
+    for source in "${apt_sources[@]}"; do
+        printf '%s\n' "${source% *} [signed-by=$apt_keyring] $mirror ${source#* } main"
+    done >"$apt_dir/sources.list"
     say "Reading Debian's package indexes"
     logged apt-update apt-get "${apt_options[@]}" update --error-on=any
     touch "$apt_dir/updated"
+}
+
+# Fetches the indexes. The archive drops old revisions, so they last an hour.
+apt_update() {
+    apt_set_options
+    (
+        flock 9
+        [[ -n $(find "$apt_dir/updated" -mmin -60 2>/dev/null) ]] || apt_fetch_indexes
+    ) 9>"$apt_dir.lock"
 }
 
 # apt_unpack FOLDER PACKAGE...: unpacks packages into a new FOLDER.
@@ -61,9 +67,16 @@ apt_unpack() {
     apt_update
     rm -rf "$folder" "$folder.debs"
     mkdir -p "$folder" "$folder.debs"
-    (cd "$folder.debs" && logged apt-download apt-get "${apt_options[@]}" download "$@")
+    (cd "$folder.debs" &&
+        logged "download-${folder##*/}" apt-get "${apt_options[@]}" download "$@")
     for deb in "$folder.debs"/*.deb; do
         dpkg-deb -x "$deb" "$folder"
     done
     rm -rf "$folder.debs"
+}
+
+# From here on, reads Debian 13's backports. Few need them, so their indexes lie apart.
+apt_use_backports() {
+    apt_dir=$work/apt-backports
+    apt_sources=("deb trixie" "deb trixie-backports" "deb-src trixie-backports")
 }

@@ -5,13 +5,15 @@
 set -euo pipefail
 
 top=$(cd -P "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
-build=$top/build
+build=$(realpath -ms -- "${VIDADC_BUILD:-$top/build}")
 jobs=$(nproc)
+# .ci/run asks for this. A user's newer compiler must not stop the build.
+werror=${VIDADC_WERROR:+-Werror}
 
 # QEMU's and the kernel's build systems refuse paths with spaces, colons and
 # the like, so from such a checkout they work in the user's cache instead.
-if [[ $top == *[^A-Za-z0-9_./+-]* ]]; then
-    work=${XDG_CACHE_HOME:-$HOME/.cache}/vidadc/$(sha256sum <<<"$top" | cut -c1-12)
+if [[ $top$build == *[^A-Za-z0-9_./+-]* ]]; then
+    work=${XDG_CACHE_HOME:-$HOME/.cache}/vidadc/$(sha256sum <<<"$top${VIDADC_BUILD:+$build}" | cut -c1-12)
 else
     work=$build/work
 fi
@@ -52,6 +54,24 @@ logged() {
         tail -n 40 "$log" >&2
         die "$1 failed; its whole output is in $log"
     fi
+}
+
+# One set-up at a time, until this script ends.
+lock_setup() {
+    exec {lock}>"$build/setup.lock"
+    flock -n "$lock" || { say "Waiting for another set-up to finish" && flock "$lock"; }
+}
+
+# meson_folder NAME OPTION...: configures build/NAME, afresh if the options are new.
+meson_folder() {
+    set -- "$@" ${werror:+--werror}
+    [[ -f $build/$1/build.ninja ]] || rm -f "$work/stamps/$1-configure"
+    step "$1-configure" "$top $*" meson_afresh "$@"
+}
+
+meson_afresh() {
+    rm -rf "${build:?}/$1"
+    logged "$1-configure" meson setup "$build/$1" "$top" "${@:2}"
 }
 
 # run_ninja ARGS...: ninja's own progress line on a terminal; in a log, one

@@ -6,13 +6,18 @@
 default_series=6.1
 kernel_options=()
 
-kernel_download() {
-    local suite release headers
+# kernel_suite SERIES: prints the part of Debian that has it.
+kernel_suite() {
     case $1 in
-    6.1) suite=bookworm ;;
-    6.12) suite=bookworm-backports ;;
+    6.1) echo bookworm ;;
+    6.12) echo bookworm-backports ;;
     *) die "no guest kernel '$1'; there are 6.1 and 6.12" ;;
     esac
+}
+
+kernel_download() {
+    local suite release headers
+    suite=$(kernel_suite "$1")
     apt_update
     release=$(apt-cache "${apt_options[@]}" depends "linux-headers-amd64/$suite" |
         sed -n 's/.*Depends: linux-headers-//p')
