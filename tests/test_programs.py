@@ -9,7 +9,7 @@ import sys
 import pytest
 
 TESTS = pathlib.Path(__file__).resolve().parent
-BUILD = TESTS.parent / "build"
+BUILD = pathlib.Path(os.environ.get("VIDADC_BUILD", TESTS.parent / "build"))
 WORK = pathlib.Path(os.environ.get("VIDADC_WORK", BUILD / "work"))
 
 

@@ -56,6 +56,12 @@ logged() {
     fi
 }
 
+# Prints a PPM file that fills the default mode.
+random_picture() {
+    printf 'P6\n1024 768\n255\n'
+    head -c $((1024 * 768 * 3)) /dev/urandom
+}
+
 # One set-up at a time, until this script ends.
 lock_setup() {
     exec {lock}>"$build/setup.lock"

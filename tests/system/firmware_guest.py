@@ -43,13 +43,13 @@ def build_variant(file, old, new):
 class Qemu:
     """With qtest=True the test plays the CPU; otherwise time counts instructions."""
 
-    def __init__(self, *arguments, emulator="arm", qtest=False):
+    def __init__(self, *arguments, emulator="arm", folder=BIN, qtest=False):
         self.monitor = Monitor()
         self.execute = self.monitor.execute
         clock = (["-accel", "qtest", "-qtest", "stdio", "-qtest-log", "none"] if qtest else
                  ["-S", "-icount", "shift=5,sleep=off", "-device", "vidadc-pacer,id=pacer"])
         self.process = subprocess.Popen(
-            [BIN / f"qemu-system-{emulator}", "-nodefaults", "-display", "none", *clock,
+            [folder / f"qemu-system-{emulator}", "-nodefaults", "-display", "none", *clock,
              *self.monitor.arguments, *arguments],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 

@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: MIT
+"""scripts/setup: single parts, further emulators, and another QEMU."""
+import os
+import pathlib
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from common import TOP, assert_refused, load, noise
+from firmware_guest import Qemu
+from linux_guest import PATIENCE_S
+
+
+def script(name, *arguments, build, **options):
+    """With a build folder of its own, so that the one under test stays as it is."""
+    return subprocess.run([TOP / "scripts" / name, *arguments], capture_output=True, text=True,
+                          env={**os.environ, "VIDADC_BUILD": str(build)}, **options)
+
+
+def set_up(*arguments, build):
+    result = script("setup", *arguments, build=build)
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize("arguments, words", [
+    (["--only", "kernel"], ["'kernel'", "linux-SERIES"]),
+    (["--only=linux-5.4"], ["'5.4'", "6.1 and 6.12"]),
+    (["--kernel", "5.4"], ["'5.4'", "6.1 and 6.12"]),
+    (["--only"], ["--only needs a part"]),
+    (["--qemu-target="], ["--qemu-target needs a target"]),
+    (["--olny", "command"], ["'--olny'"]),
+])
+def test_bad_arguments_are_refused_before_any_work(arguments, words):
+    assert_refused(script("setup", *arguments, build="build"), *words)
+
+
+def test_one_part_is_built_alone_and_leaves_input_and_output_to_the_caller():
+    pathlib.Path("input").write_text("for the guest")
+    with open("input") as unread:
+        result = script("setup", "--only", "firmware", build="build", stdin=unread)
+        assert unread.read() == "for the guest"
+    assert (result.returncode, result.stdout) == (0, ""), result.stderr
+    built = [*pathlib.Path("build/bin").iterdir(), *pathlib.Path("build/share/vidadc").iterdir()]
+    assert [path.name for path in built] == ["firmware"]
+
+
+@pytest.mark.parametrize("version, target, words", [
+    ("9.2.4", "arm", "is QEMU 9.2.4, but 10.0 or 11.1 is needed"),
+    ("10.0.3", "z80", "no target 'z80'; there are arm, x86_64"),
+    ("11.1.0", "z80", "no target 'z80'; there are arm, x86_64"),
+])
+def test_a_wrong_qemu_tree_or_target_is_refused(version, target, words):
+    # Just enough of a tree: the lines that the patches rest on, and two targets.
+    files = {"VERSION": version, "configure": "", "tests/qtest/meson.build": ""}
+    for name in ("arm", "x86_64"):
+        files[f"configs/targets/{name}-softmmu.mak"] = ""
+        files[f"configs/devices/{name}-softmmu/default.mak"] = ""
+    patches = "".join(path.read_text() for path in sorted((TOP / "qemu-patches").iterdir()))
+    for name, hunks in re.findall(r"^\+\+\+ b/(\S+)\n((?:(?!--- )[-+ @].*\n)+)", patches, re.M):
+        files[name] = files.get(name, "") + "".join(re.findall(r"^[- ](.*\n)", hunks, re.M))
+    for name, text in files.items():
+        path = pathlib.Path("tree", name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+    result = script("setup", "--qemu-source", "tree", "--only", f"qemu-{target}", build="build")
+    assert result.returncode == 1 and words in result.stderr, result.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target, board, has_pci", [("aarch64", "xlnx-zcu102", True),
+                                                    ("rx", "gdbsim-r5f562n7", False)])
+def test_a_further_emulator(target, board, has_pci):
+    build = TOP / "build" / "more-targets"
+    set_up("--only", "firmware", "--qemu-target", target, build=build)
+    emulator = build / "bin" / f"qemu-system-{target}"
+    assert board in subprocess.check_output([emulator, "-machine", "help"], text=True)
+    devices = subprocess.check_output([emulator, "-device", "help"], text=True)
+    assert ("vidadc-capture-pci" in devices) == has_pci
+    with Qemu("-machine", board, "-object", "vidadc-source,id=src",
+              "-device", "vidadc-capture-mmio,id=cap,base=0x90000000",
+              "-device", "ad9883a,id=adc,bus=cap.0,address=0x4c,source=src",
+              emulator=target, folder=emulator.parent, qtest=True) as qemu:
+        assert "divider-mismatch" in qemu.get("adc", "findings")
+
+    emulator.write_text("stale")
+    set_up("--refresh", build=build)
+    assert emulator.read_bytes().startswith(b"\x7fELF")
+
+
+@pytest.mark.slow
+def test_qemu_11_1():
+    build = TOP / "build" / "qemu-11.1"
+    set_up("--qemu-source", "11.1", "--only", "command", "--only", "qemu-x86_64",
+           "--only", "linux-6.1", build=build)
+    assert "version 11.1." in subprocess.check_output(
+        [build / "bin" / "qemu-system-x86_64", "--version"], text=True)
+    qtests = script("steps/qemu", "--tests", build=build)
+    assert qtests.returncode == 0, qtests.stderr
+    work = subprocess.check_output(["bash", "-c", '. "$0"; printf %s "$work"',
+                                    TOP / "scripts/steps/common.sh"],
+                                   env={**os.environ, "VIDADC_BUILD": str(build)}, text=True)
+    subprocess.run([sys.executable, "-m", "pytest", f"{TOP}/tests/test_programs.py::test_qtest"],
+                   env={**os.environ, "VIDADC_BUILD": str(build), "VIDADC_WORK": work}, check=True)
+
+    picture = noise("in.png", 1024, 768)
+    subprocess.run([build / "bin" / "vidadc", "run", "in.png", "--screenshot", "out.png"],
+                   stdin=subprocess.DEVNULL, timeout=PATIENCE_S, check=True)
+    assert np.array_equal(load("out.png"), picture)
