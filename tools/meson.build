@@ -20,6 +20,7 @@ commands = static_library(
   'fuzz/target.c',
   'machine/bench.c',
   'machine/emulator.c',
+  'machine/findings.c',
   'machine/firmware.c',
   'machine/fuzzing.c',
   'machine/initramfs.c',

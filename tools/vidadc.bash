@@ -8,6 +8,8 @@ _vidadc() {
         choices="--help --version $("$command" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\).*/\1/p')"
     elif [[ $previous == --chip ]]; then
         choices=$("$command" help digitize | sed -n 's/(default)//; s/^  --chip=[^ ]*//p' | tr -d ,)
+    elif [[ $previous == --fail-on ]]; then
+        choices="error warning note"
     elif [[ $previous == --guest ]]; then
         choices="linux firmware"
     elif [[ $previous == --mode ]]; then

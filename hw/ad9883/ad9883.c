@@ -112,5 +112,5 @@ const VidadcChipOps ad9883_ops = {
     .pins = { .field_at = ad9883_field_at,
               .read_row = ad9883_read_row,
               .drive = drive },
-    .findings = ad9883_findings,
+    .diagnose = ad9883_diagnose,
 };

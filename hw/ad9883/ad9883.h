@@ -27,11 +27,18 @@
 
 extern const VidadcChipModel vidadc_ad9883a, vidadc_mst9883, vidadc_cat9883c;
 
+/* A row of a data sheet's table of recommended settings. */
+typedef struct Ad9883Recommended {
+    int clock_mhz, vco_range, pump;
+} Ad9883Recommended;
+
 typedef struct Ad9883Variant {
     uint8_t reset[AD9883_REGISTERS];
     uint8_t must_be_clear[AD9883_REGISTERS], must_be_set[AD9883_REGISTERS];
     /* The edges of the VCO ranges, for the K and the B grade. */
     int vco_mhz[2][AD9883_VCO_RANGES + 1];
+    /* For the same two; each list ends with a clock of 0. */
+    const Ad9883Recommended *recommended[2];
     /* part=typical */
     int offset_uv, gain_error_ppm, noise_uv, jitter_ps;
 
@@ -67,7 +74,8 @@ typedef struct Ad9883State {
     uint8_t regs[AD9883_REGISTERS];
     uint8_t written[AD9883_REGISTERS]; /* since reset: 1, else 0 */
     uint8_t bus, pointer;
-    uint16_t divider; /* as latched */
+    uint8_t refused_address; /* the last base past the end, or 0 */
+    uint16_t divider;        /* as latched */
     VidadcTimingPins timing_pins;
     Ad9883Detector detectors[AD9883_DETECTORS];
     int64_t pll_start_ns; /* when the PLL last began to pull in */
@@ -173,6 +181,7 @@ uint8_t ad9883_peek(const VidadcChip *chip, uint8_t address, int64_t now_ns);
 
 /* sync.c */
 void ad9883_sync_derive(Ad9883 *adc, bool new_input);
+int ad9883_sog_threshold_mv(int setting);
 bool ad9883_uses_sog(const Ad9883 *adc, bool hsync_seen, bool sog_seen);
 bool ad9883_uses_separator(const Ad9883 *adc, bool vsync_seen);
 /* VSOUT in one frame, injected faults and all; good until the next call. */
@@ -212,13 +221,11 @@ void ad9883_read_row(void *chip, const VidadcField *field, int row, int first,
                      int count, uint8_t *const lanes[VIDADC_LANES]);
 bool ad9883_ports_enabled(const Ad9883 *adc);
 bool ad9883_v_first(const Ad9883 *adc);
+int ad9883_offset_codes(const Ad9883 *adc, int channel);
 /* The value of an offset register that adds @codes, or the nearest. */
 uint8_t ad9883_offset_register(const Ad9883 *adc, int codes);
 
-/* findings.c, findings-video.c */
-void ad9883_findings(VidadcChip *chip, const VidadcSyncPlan *source,
-                     int64_t now_ns, GString *findings);
-void ad9883_video_findings(Ad9883 *adc, const VidadcSyncPlan *source,
-                           int64_t now_ns, GString *findings);
+/* findings.c */
+void ad9883_diagnose(VidadcDiagnosis *diagnosis);
 
 #endif

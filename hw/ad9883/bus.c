@@ -126,6 +126,9 @@ bool ad9883_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
         state->bus = AD9883_BUS_WRITING;
         return true;
     }
+    if (state->bus == AD9883_BUS_BASE) {
+        state->refused_address = byte;
+    }
     state->bus = AD9883_BUS_IDLE;
     return false;
 }

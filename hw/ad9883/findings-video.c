@@ -1,140 +1,172 @@
 /* SPDX-License-Identifier: MIT */
-/* Findings about phase, clamp and levels. They assume a locked clock. */
-#include "ad9883/ad9883.h"
+/* Findings about phase, clamp and levels. */
+#include "ad9883/findings.h"
 
-#include "chip/inspect.h"
-#include "core/findings.h"
+#include <inttypes.h>
 
-#define USUAL_CLAMP_CLOCKS 20
+#define MIDSCALE_CHROMA \
+    (AD9883_SOG_MIDSCALE(VIDADC_RED) | AD9883_SOG_MIDSCALE(VIDADC_BLUE))
 
-static void check_phase(const Ad9883 *adc, GString *findings)
+static int64_t clock_fs(const VidadcDiagnosis *diagnosis)
 {
+    return diagnosis->chip->signal->step_fs / ad9883_multiple(diagnosis);
+}
+
+static int64_t phase_fs(const VidadcDiagnosis *diagnosis)
+{
+    int phase =
+        ad9883_get(ad9883_of(diagnosis), AD9883_PHASE, AD9883_PHASE_STEPS);
+
+    return vidadc_div_round(phase * clock_fs(diagnosis), VIDADC_PHASES);
+}
+
+int64_t ad9883_sample_delay_fs(const VidadcDiagnosis *diagnosis)
+{
+    return vidadc_mod(phase_fs(diagnosis) - diagnosis->chip->signal->skew_fs,
+                      clock_fs(diagnosis));
+}
+
+static void check_phase(VidadcDiagnosis *diagnosis)
+{
+    const Ad9883 *adc = ad9883_of(diagnosis);
     const VidadcSignal *signal = adc->chip.signal;
-    int64_t pixel_fs = signal->step_fs;
-    int phase = ad9883_get(adc, AD9883_PHASE, AD9883_PHASE_STEPS);
-    int64_t from_edge_fs = ABS(vidadc_mod_centred(
-        vidadc_div_round(phase * pixel_fs, VIDADC_PHASES) - signal->skew_fs,
-        pixel_fs));
+    int64_t period_fs = clock_fs(diagnosis);
+    int64_t from_edge_fs =
+        ABS(vidadc_mod_centred(ad9883_sample_delay_fs(diagnosis), period_fs));
     /* If edges fill the pixel, the best quarter of it is as good as it gets. */
     int64_t needed_fs =
-        MIN((signal->ramp_fs + adc->pll.jitter_fs) / 2, pixel_fs * 3 / 8);
-    uint32_t best = (uint32_t)vidadc_mod(
-        vidadc_div_round((signal->skew_fs + pixel_fs / 2) * VIDADC_PHASES,
-                         pixel_fs),
+        MIN((signal->ramp_fs + adc->pll.jitter_fs) / 2, period_fs * 3 / 8);
+    int best = (int)vidadc_mod(
+        vidadc_div_round((signal->skew_fs + period_fs / 2) * VIDADC_PHASES,
+                         period_fs),
         VIDADC_PHASES);
+    VidadcCure cure =
+        vidadc_cure_field(diagnosis, AD9883_PHASE, AD9883_PHASE_STEPS, best);
 
+    cure.has_number = true;
+    cure.number = best;
     if (from_edge_fs < needed_fs) {
-        vidadc_finding(
-            findings, "phase-on-edge",
-            "phase %d samples %.2f ns from a pixel's edge, and needs "
-            "%.2f; write %u (04=%02x)",
-            phase, (double)from_edge_fs / 1e6, (double)needed_fs / 1e6, best,
-            vidadc_field_make(best, AD9883_PHASE_STEPS));
+        /* Of several samples a pixel, some are clear of the edge. */
+        vidadc_report(diagnosis, FINDING_PHASE_ON_EDGE,
+                      ad9883_multiple(diagnosis) > 1 ? VIDADC_SEVERITY_NOTE
+                                                     : VIDADC_SEVERITY_ERROR,
+                      cure,
+                      "phase %d samples %.2f ns from a pixel's edge, and needs "
+                      "%.2f; it would be right with skew-ps=%" PRId64,
+                      ad9883_get(adc, AD9883_PHASE, AD9883_PHASE_STEPS),
+                      (double)from_edge_fs / 1e6, (double)needed_fs / 1e6,
+                      vidadc_div_round(phase_fs(diagnosis) - period_fs / 2,
+                                       VIDADC_FS_PER_PS));
     }
 }
 
-/* A window in the middle of the back porch. */
-static char *clamp_cure(const Ad9883 *adc, const VidadcSyncPlan *source)
+static bool clamps_on_odd_lines(const Ad9883 *adc)
 {
-    const VidadcMode *mode = source->mode;
-    int lobe = source->shape == VIDADC_SHAPE_TRI_LEVEL ? mode->hsync : 0;
-    int duration = CLAMP(mode->hback / 2, 1, USUAL_CLAMP_CLOCKS);
-    int placement = MIN(lobe + (mode->hback - duration) / 2, UINT8_MAX);
-
-    if (ad9883_get(adc, AD9883_CONTROL, AD9883_CONTROL_CLAMP_EXTERNAL)) {
-        return g_strdup("check the CLAMP pin's timing, and its polarity in 0f");
+    for (int line = 0; line < adc->sync.lines; line++) {
+        if (adc->pll.kicks[line] && !adc->pll.clamp_held[line]) {
+            return adc->chip.signal->sync_depth;
+        }
     }
-    if (adc->sync.timing.width_fs > adc->sync.timing.line_fs / 2) {
-        return g_strdup("put the Hsync polarity right");
-    }
-    return g_strdup_printf("write 05=%02x 06=%02x", placement, duration);
+    return false;
 }
 
-/* Returns whether each channel is clamped to the level that it needs. */
-static bool check_encoding(const Ad9883 *adc, const VidadcSyncPlan *source,
-                           GString *findings)
+/* The middle half of the back porch, with the clamp at rest around Vsync. */
+static VidadcCure clamp_cure(const VidadcDiagnosis *diagnosis)
 {
-    const uint8_t *regs = adc->state.regs;
-    bool ypbpr = source->settings->encoding == VIDADC_ENCODING_YPBPR;
-    int midscale = ypbpr ? AD9883_SOG_MIDSCALE(VIDADC_RED) |
-                               AD9883_SOG_MIDSCALE(VIDADC_BLUE)
-                         : 0;
-    int proper = (regs[AD9883_SOG] & ~AD9883_SOG_MIDSCALE_ALL) | midscale;
+    const Ad9883 *adc = ad9883_of(diagnosis);
+    const VidadcTimingPin *pin = &adc->state.timing_pins.clamp;
+    const VidadcMode *mode = diagnosis->source->mode;
+    int multiple = ad9883_multiple(diagnosis), porch = multiple * mode->hback;
+    int lobe = diagnosis->source->shape == VIDADC_SHAPE_TRI_LEVEL
+                   ? multiple * mode->hsync
+                   : 0;
+    VidadcCure cure = { 0 };
 
-    if (!ypbpr && !(regs[AD9883_FORMAT] & AD9883_FORMAT_444)) {
-        vidadc_finding(findings, "output-format",
-                       "4:2:2 halves the red and blue of an RGB source; write "
-                       "15=%02x",
-                       regs[AD9883_FORMAT] | AD9883_FORMAT_444);
+    if (pin->driven &&
+        ad9883_get(adc, AD9883_CONTROL, AD9883_CONTROL_CLAMP_EXTERNAL)) {
+        vidadc_cure_set(&cure, diagnosis, AD9883_CONTROL,
+                        AD9883_CONTROL_CLAMP_LOW, pin->active_low);
+        if (cure.count) {
+            return cure;
+        }
     }
-    if (regs[AD9883_SOG] != proper) {
-        vidadc_finding(findings, "clamp-level", "%s; write 10=%02x",
-                       ypbpr ? "YPbPr needs Pb and Pr clamped to midscale, and "
-                               "Y to ground"
-                             : "RGB needs every channel clamped to ground",
-                       proper);
+    vidadc_cure_set(&cure, diagnosis, AD9883_CLAMP_PLACEMENT, UINT8_MAX,
+                    MIN(lobe + (porch + 2) / 4, UINT8_MAX));
+    vidadc_cure_set(&cure, diagnosis, AD9883_CLAMP_DURATION, UINT8_MAX,
+                    CLAMP(porch / 2, 1, UINT8_MAX));
+    vidadc_cure_set(&cure, diagnosis, AD9883_CONTROL,
+                    AD9883_CONTROL_CLAMP_EXTERNAL, 0);
+    /* What is left to upset a good window are the pulses around Vsync. */
+    if (!cure.count && clamps_on_odd_lines(adc)) {
+        ad9883_cure_coast(diagnosis, &cure);
     }
-    return regs[AD9883_SOG] == proper;
+    return cure;
 }
 
-static char *clipping_cure(const Ad9883 *adc, int channel,
-                           const VidadcClipping *clipping)
+static void check_encoding(VidadcDiagnosis *diagnosis)
 {
-    bool midscale = ad9883_get(adc, AD9883_SOG, AD9883_SOG_MIDSCALE(channel));
-    int64_t black = adc->transfers[channel].black_code;
-    int64_t neutral = midscale ? 128 : 0, shift;
-    int64_t span =
-        midscale ? 2 * MAX(clipping->highest_code - black,
-                           black - clipping->lowest_code)
-                 : clipping->highest_code - MIN(clipping->lowest_code, black);
-    int64_t gain =
-        vidadc_div_ceil((255 + adc->state.regs[AD9883_GAIN + channel]) * span,
-                        255) -
-        255;
+    bool ypbpr = diagnosis->source->settings->encoding == VIDADC_ENCODING_YPBPR;
+    VidadcCure format =
+        vidadc_cure_field(diagnosis, AD9883_FORMAT, AD9883_FORMAT_444, 1);
+    VidadcCure clamps =
+        vidadc_cure_field(diagnosis, AD9883_SOG, AD9883_SOG_MIDSCALE_ALL,
+                          ypbpr ? MIDSCALE_CHROMA : 0);
 
-    if (gain > UINT8_MAX) {
-        return g_strdup("even the widest range, 1 V, is too small");
+    if (format.count) {
+        vidadc_report(diagnosis, FINDING_OUTPUT_FORMAT,
+                      ypbpr ? VIDADC_SEVERITY_NOTE : VIDADC_SEVERITY_ERROR,
+                      format, "4:2:2 halves the %s",
+                      ypbpr ? "resolution of colour"
+                            : "red and blue of an RGB source");
     }
-    if (span > 256) {
-        return g_strdup_printf("write %02x=%02x", AD9883_GAIN + channel,
-                               (int)gain);
-    }
-    /* The offset that brings the end that is cut off back into range. */
-    shift = clipping->below ? -clipping->lowest_code
-                            : UINT8_MAX - clipping->highest_code;
-    return g_strdup_printf(
-        "write %02x=%02x", AD9883_OFFSET + channel,
-        ad9883_offset_register(adc, (int)(black - neutral + shift)));
-}
-
-static void check_clipping(Ad9883 *adc, const VidadcSyncPlan *source,
-                           int64_t now_ns, GString *findings)
-{
-    static const char *const names[] = { "red", "green", "blue" };
-    VidadcClipping clipping[VIDADC_CHANNELS];
-
-    vidadc_inspect_clipping(&adc->chip, source, now_ns, adc->transfers,
-                            clipping);
-    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        g_autofree char *cure = clipping_cure(adc, channel, &clipping[channel]);
-
-        vidadc_report_clipping(&clipping[channel], names[channel], cure,
-                               findings);
+    if (clamps.count) {
+        vidadc_report(diagnosis, FINDING_CLAMP_LEVEL, VIDADC_SEVERITY_ERROR,
+                      clamps, "%s",
+                      ypbpr ? "YPbPr needs Pb and Pr clamped to midscale, and "
+                              "Y to ground"
+                            : "RGB needs every channel clamped to ground");
     }
 }
 
-void ad9883_video_findings(Ad9883 *adc, const VidadcSyncPlan *source,
-                           int64_t now_ns, GString *findings)
+/* The gain and offset that fit the source's swing to the converter's range. */
+static void cure_levels(const VidadcDiagnosis *diagnosis, int channel,
+                        bool slack, VidadcCure *cure)
 {
-    g_autofree char *cure = clamp_cure(adc, source);
-    bool black_found = vidadc_report_clamp(&adc->chip, source, cure, findings);
-    bool levels_suit = check_encoding(adc, source, findings);
+    const Ad9883 *adc = ad9883_of(diagnosis);
+    const VidadcTransfer *transfer = &adc->transfers[channel];
+    VidadcSwing swing = vidadc_source_swing(diagnosis->source, channel);
+    int gain = adc->state.regs[AD9883_GAIN + channel];
+    /* Full scale goes with 255 + gain, so this product is the same for all. */
+    int64_t product_q24 = transfer->gain_q24 * (UINT8_MAX + gain);
+    int64_t scale = vidadc_div_round(
+        (swing.highest - swing.lowest) * product_q24, (int64_t)UINT8_MAX << 24);
+    int best_gain = (int)CLAMP(scale - UINT8_MAX, 0, UINT8_MAX);
+    int best_offset = (int)vidadc_div_round(
+        transfer->black * product_q24, (int64_t)(UINT8_MAX + best_gain) << 24);
 
-    if (adc->pll.clocks == source->htotal) {
-        check_phase(adc, findings);
+    if (ABS(gain - best_gain) > slack) {
+        vidadc_cure_add(cure, AD9883_GAIN + channel, best_gain);
     }
-    /* A wrong clamp clips too, but gain and offset are no cure for that. */
-    if (black_found && levels_suit) {
-        check_clipping(adc, source, now_ns, findings);
+    if (ABS(ad9883_offset_codes(adc, channel) - best_offset) > slack) {
+        vidadc_cure_set(cure, diagnosis, AD9883_OFFSET + channel, UINT8_MAX,
+                        ad9883_offset_register(adc, best_offset));
     }
+}
+
+void ad9883_check_video(VidadcDiagnosis *diagnosis)
+{
+    const VidadcTransfer *transfers = ad9883_of(diagnosis)->transfers;
+    const VidadcLevels levels = {
+        .names = (const char *const[]){ "red", "green", "blue" },
+        .transfers = transfers,
+        .cure = cure_levels,
+        .too_strong = "even the widest range, 1 V, is too small",
+    };
+
+    vidadc_check_clamp(diagnosis, clamp_cure(diagnosis),
+                       transfers[VIDADC_GREEN].gain_q24);
+    check_encoding(diagnosis);
+    check_phase(diagnosis);
+    vidadc_check_clipping(diagnosis, &levels);
+    vidadc_check_levels(diagnosis, &levels);
 }

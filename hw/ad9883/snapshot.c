@@ -39,4 +39,10 @@ void ad9883_walk_state(VidadcArchive *archive, VidadcChip *chip)
     VIDADC_ARCHIVE(archive, state->count_frozen, 0, 1);
     VIDADC_ARCHIVE(archive, state->frozen_count, 0, CAT9883_LINES_NO_SIGNAL);
     VIDADC_ARCHIVE(archive, state->count_misread, 0, extended);
+    if (archive->version >= 2) {
+        VIDADC_ARCHIVE(archive, state->refused_address, 0,
+                       extended ? 0 : UINT8_MAX);
+    } else {
+        state->refused_address = 0;
+    }
 }

@@ -99,13 +99,8 @@ int ad9883_line_count(const Ad9883 *adc, int64_t now_ns)
     if (adc->state.count_frozen) {
         return adc->state.frozen_count;
     }
-    if (count == CAT9883_LINES_NO_SIGNAL || left_ns <= 0) {
-        return count;
-    }
-    /* Still counting: 0 until the last field, and then on its way up. */
-    return (int)MAX(count - vidadc_div_ceil(left_ns * count,
-                                            field_ns(&adc->sync.field) + 1),
-                    0);
+    /* Never a value in between, which could pass for another mode's. */
+    return count == CAT9883_LINES_NO_SIGNAL || left_ns <= 0 ? count : 0;
 }
 
 /*

@@ -9,12 +9,16 @@
 #define SOG_LOWEST_SETTING 31
 #define SOG_LOWEST_MV 10
 
-static int sog_threshold_mv(const Ad9883 *adc)
+int ad9883_sog_threshold_mv(int setting)
 {
-    int setting = ad9883_get(adc, AD9883_SOG, AD9883_SOG_THRESHOLD);
-
     return setting == SOG_LOWEST_SETTING ? SOG_LOWEST_MV
                                          : SOG_MAX_MV - SOG_STEP_MV * setting;
+}
+
+static int sog_threshold_mv(const Ad9883 *adc)
+{
+    return ad9883_sog_threshold_mv(
+        ad9883_get(adc, AD9883_SOG, AD9883_SOG_THRESHOLD));
 }
 
 static void read_input(Ad9883 *adc, int64_t frame, VidadcWireId id,

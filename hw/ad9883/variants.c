@@ -16,7 +16,7 @@
 
 #define COMMON_UNUSED_BITS                                                     \
     [AD9883_DIVIDER_LSB] = 0x0f, [AD9883_PLL] = 0x07, [AD9883_PHASE] = 0x07,   \
-    [AD9883_CONTROL] = 0x01, [AD9883_TEST_16] = 0xff
+    [AD9883_TEST_16] = 0xff
 
 #define AD_UNUSED_BITS COMMON_UNUSED_BITS, [AD9883_OFFSET] = 0x01, 0x01, 0x01
 
@@ -29,6 +29,25 @@
 #define SPEED_GRADE_PROPERTY                                                   \
     VIDADC_CHIP_CHOICE("speed-grade", "highest conversion rate, in MSPS",      \
                        speed_grade, "140", "110")
+
+#define K_GRADE_RECOMMENDED                                                    \
+    { 25, 0, 6 }, { 32, 0, 6 }, { 36, 1, 4 }, { 40, 1, 4 }, { 50, 1, 5 },      \
+    { 56, 1, 5 }, { 65, 2, 5 }, { 75, 2, 4 }, { 79, 2, 4 }, { 86, 2, 5 },      \
+    { 95, 2, 5 }, { 108, 2, 6 }, { 135, 3, 6 }
+
+static const Ad9883Recommended ad_k_recommended[] = {
+    K_GRADE_RECOMMENDED, { 0 },
+}, ad_b_recommended[] = {
+    { 25, 0, 3 }, { 32, 1, 2 }, { 36, 1, 2 }, { 40, 1, 3 }, { 50, 1, 4 },
+    { 56, 1, 5 }, { 65, 2, 3 }, { 79, 2, 3 }, { 86, 2, 4 }, { 95, 2, 4 },
+    { 108, 2, 5 }, { 135, 3, 5 }, { 0 },
+}, mst_recommended[] = {
+    { 25, 0, 5 }, { 32, 0, 6 }, { 36, 0, 6 }, { 40, 1, 4 }, { 50, 1, 4 },
+    { 56, 1, 5 }, { 65, 1, 6 }, { 75, 2, 4 }, { 95, 2, 4 }, { 108, 2, 6 },
+    { 135, 3, 5 }, { 0 },
+}, cat_recommended[] = {
+    { 14, 0, 2 }, K_GRADE_RECOMMENDED, { 149, 3, 6 }, { 0 },
+};
 /* clang-format on */
 
 static const char *const source_defaults[] = { NULL };
@@ -54,9 +73,10 @@ const VidadcChipModel vidadc_ad9883a = {
     .variant =
         &(const Ad9883Variant){
             .reset = { AD_RESET },
-            .must_be_clear = { AD_UNUSED_BITS },
+            .must_be_clear = { AD_UNUSED_BITS, [AD9883_CONTROL] = 0x01 },
             .must_be_set = { [AD9883_FORMAT] = 0x0c },
             .vco_mhz = { { 12, 32, 64, 110, 140 }, { 12, 30, 60, 120, 140 } },
+            .recommended = { ad_k_recommended, ad_b_recommended },
             .offset_uv = 7000,
             .gain_error_ppm = 7500,
             .noise_uv = 1300,
@@ -85,8 +105,10 @@ const VidadcChipModel vidadc_mst9883 = {
             .reset = { COMMON_RESET, [AD9883_PHASE] = 0x40,
                        [AD9883_CLAMP_PLACEMENT] = 0x05,
                        [AD9883_CLAMP_DURATION] = 0x05, [AD9883_FORMAT] = 0x02 },
-            .must_be_clear = { COMMON_UNUSED_BITS, [AD9883_FORMAT] = 0xf5 },
+            .must_be_clear = { COMMON_UNUSED_BITS, [AD9883_CONTROL] = 0x01,
+                               [AD9883_FORMAT] = 0xf5 },
             .vco_mhz = { { 12, 36, 72, 110, 140 } },
+            .recommended = { mst_recommended },
             .offset_uv = 5500,
             .gain_error_ppm = 5000,
             .noise_uv = 1000,
@@ -117,6 +139,7 @@ const VidadcChipModel vidadc_cat9883c = {
                        [CAT9883_OUTPUT] = CAT9883_OUTPUT_ENABLE },
             .must_be_clear = { AD_UNUSED_BITS, [CAT9883_CALIBRATION] = 0xf0 },
             .vco_mhz = { { 12, 32, 64, 110, 150 } },
+            .recommended = { cat_recommended },
             .offset_uv = 7000,
             .gain_error_ppm = 7500,
             .noise_uv = 1500,

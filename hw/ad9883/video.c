@@ -18,7 +18,7 @@
 /* With every other field pulse missing, the next is two frames away. */
 #define FIELD_SEARCH_FRAMES 2
 
-static int offset_codes(const Ad9883 *adc, int channel)
+int ad9883_offset_codes(const Ad9883 *adc, int channel)
 {
     int address = AD9883_OFFSET + channel;
 
@@ -79,7 +79,7 @@ static VidadcTransfer make_transfer(const Ad9883 *adc, int channel)
     }
     return (VidadcTransfer){
         .black = vidadc_level_from_uv(offset_uv),
-        .black_code = offset_codes(adc, channel) +
+        .black_code = ad9883_offset_codes(adc, channel) +
                       MIDSCALE_CODE * ad9883_get(adc, AD9883_SOG,
                                                  AD9883_SOG_MIDSCALE(channel)),
         .gain_q24 = gain_q24 * gain_ppm / VIDADC_PPM,

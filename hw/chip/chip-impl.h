@@ -54,6 +54,8 @@ typedef struct VidadcPortFormat {
     int black_code, span_decicodes;
 } VidadcPortFormat;
 
+typedef struct VidadcDiagnosis VidadcDiagnosis;
+
 struct VidadcChipOps {
     size_t size; /* of the model's own structure */
     void (*reset)(VidadcChip *chip, int64_t now_ns);
@@ -89,9 +91,7 @@ struct VidadcChipOps {
 
     VidadcPins pins; /* its chip member is filled in per chip */
 
-    /* @source is NULL while nothing is plugged in. */
-    void (*findings)(VidadcChip *chip, const VidadcSyncPlan *source,
-                     int64_t now_ns, GString *findings);
+    void (*diagnose)(VidadcDiagnosis *diagnosis); /* see chip/diagnosis.h */
 };
 
 void vidadc_chip_walk_faults(VidadcArchive *archive, VidadcChipFaults *faults);

@@ -180,17 +180,6 @@ bool vidadc_chip_prepare(const VidadcChip *chip, int64_t time_ns)
                                signal, vidadc_signal_frame_at(signal, time_ns));
 }
 
-char *vidadc_chip_findings(VidadcChip *chip, const VidadcSource *source,
-                           int64_t now_ns)
-{
-    GString *findings = g_string_new(NULL);
-    bool plugged = source && chip->signal->ops;
-
-    chip->model->ops->findings(
-        chip, plugged ? vidadc_source_plan(source) : NULL, now_ns, findings);
-    return g_string_free(findings, false);
-}
-
 int64_t vidadc_chip_part_error(const VidadcChip *chip, int use, int channel,
                                int64_t limit)
 {

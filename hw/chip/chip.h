@@ -135,10 +135,45 @@ VidadcPins vidadc_chip_pins(VidadcChip *chip);
  */
 bool vidadc_chip_prepare(const VidadcChip *chip, int64_t time_ns);
 
-/*
- * The findings, one a line; empty if there are none. @source is the one whose
- * signal the chip has, or NULL.
+typedef enum VidadcSeverity {
+    VIDADC_SEVERITY_NOTE,    /* a choice with a visible cost, or advice */
+    VIDADC_SEVERITY_WARNING, /* outside the data sheet; the picture survives */
+    VIDADC_SEVERITY_ERROR,   /* the picture or the status is wrong */
+} VidadcSeverity;
+
+/* By VidadcSeverity; and every id that a finding can have. Both end with NULL.
  */
+extern const char *const vidadc_severity_names[];
+extern const char *const vidadc_finding_ids[];
+
+#define VIDADC_MAX_WRITES 8
+
+typedef struct VidadcWrite {
+    uint8_t address, value;
+} VidadcWrite;
+
+/* What a bench engineer would tell you; docs/findings.md is the manual. */
+typedef struct VidadcFinding {
+    const char *id; /* one of vidadc_finding_ids */
+    VidadcSeverity severity;
+    char *text;      /* the numbers, and then the cure in words */
+    int write_count; /* 0 if no register can cure it */
+    VidadcWrite writes[VIDADC_MAX_WRITES];
+} VidadcFinding;
+
+/*
+ * An array of VidadcFinding, to be freed with g_array_unref(). Make their
+ * writes in the order given. @source is the one whose signal the chip has, or
+ * NULL.
+ */
+GArray *vidadc_chip_diagnose(const VidadcChip *chip, const VidadcSource *source,
+                             int64_t now_ns);
+
+/* An empty array that owns the texts of the findings that are appended. */
+GArray *vidadc_findings_new(void);
+char *vidadc_findings_json(const GArray *findings);
+
+/* The errors and warnings, as lines of "ID: TEXT"; empty if there are none. */
 char *vidadc_chip_findings(VidadcChip *chip, const VidadcSource *source,
                            int64_t now_ns);
 

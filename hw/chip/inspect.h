@@ -4,31 +4,46 @@
 #define VIDADC_INSPECT_H
 
 #include "analog/transfer.h"
-#include "chip/chip-impl.h"
+#include "chip/diagnosis.h"
 
-/* Adds reserved-bits, unless a register's @value is @proper. */
-void vidadc_report_reserved(int address, uint8_t value, uint8_t proper,
-                            GString *findings);
+/* Reports reserved-bits, unless the register holds @proper. */
+void vidadc_check_reserved(VidadcDiagnosis *diagnosis, int address,
+                           uint8_t value, uint8_t proper);
 
-/* Adds what is wrong with the clamp's window; returns whether it finds black.
+/*
+ * Reports what is wrong with the clamp's window. @cure puts it in the back
+ * porch, and @gain_q24 is green's, in codes per level.
  */
-bool vidadc_report_clamp(const VidadcChip *chip, const VidadcSyncPlan *source,
-                         const char *cure, GString *findings);
+void vidadc_check_clamp(VidadcDiagnosis *diagnosis, VidadcCure cure,
+                        int64_t gain_q24);
 
-/* Picture samples that are more than one code out of range, noise aside. */
-typedef struct VidadcClipping {
-    int64_t below, above;
-    int64_t lowest_code, highest_code;
-} VidadcClipping;
+/* A chip's three converters, and the writes that would suit each best. */
+typedef struct VidadcLevels {
+    const char *const *names;
+    const VidadcTransfer *transfers;
+    /* Adds to @cure; @slack lets pass what is hidden in noise. */
+    void (*cure)(const VidadcDiagnosis *diagnosis, int channel, bool slack,
+                 VidadcCure *cure);
+    const char *too_strong; /* what to say of clipping that has no cure */
+} VidadcLevels;
 
-/* The transfers' black is taken as relative to the clamp's. */
-void vidadc_inspect_clipping(VidadcChip *chip, const VidadcSyncPlan *source,
-                             int64_t now_ns,
-                             const VidadcTransfer transfers[VIDADC_CHANNELS],
-                             VidadcClipping clipping[VIDADC_CHANNELS]);
+/* Both take the clamp as right, so that its faults are not reported twice. */
+void vidadc_check_clipping(VidadcDiagnosis *diagnosis,
+                           const VidadcLevels *levels);
+void vidadc_check_levels(VidadcDiagnosis *diagnosis,
+                         const VidadcLevels *levels);
 
-/* Adds clipping, if it applies. */
-void vidadc_report_clipping(const VidadcClipping *clipping, const char *channel,
-                            const char *cure, GString *findings);
+/* The levels between which the source's signal can move in a channel. */
+typedef struct VidadcSwing {
+    int32_t lowest, highest;
+} VidadcSwing;
+
+VidadcSwing vidadc_source_swing(const VidadcSyncPlan *source, int channel);
+
+/* Clipping allows for one code at either end. */
+static inline bool vidadc_code_clips(int64_t code)
+{
+    return code < -1 || code > UINT8_MAX + 1;
+}
 
 #endif

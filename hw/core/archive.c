@@ -69,8 +69,9 @@ static void header(VidadcArchive *archive, const char *kind)
 {
     g_autofree char *stored = g_strdup(kind);
 
-    vidadc_archive_number(archive, "its version", VIDADC_ARCHIVE_VERSION, 1,
-                          VIDADC_ARCHIVE_VERSION);
+    archive->version = (int)vidadc_archive_number(archive, "its version",
+                                                  VIDADC_ARCHIVE_VERSION, 1,
+                                                  VIDADC_ARCHIVE_VERSION);
     vidadc_archive_text(archive, &stored);
     if (!g_str_equal(stored, kind)) {
         vidadc_archive_refuse(archive, "it is for '%.40s', not for '%s'",

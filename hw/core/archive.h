@@ -9,7 +9,7 @@
 
 #include "core/arith.h"
 
-#define VIDADC_ARCHIVE_VERSION 1
+#define VIDADC_ARCHIVE_VERSION 2
 #define VIDADC_ARCHIVE_MAX_BYTES 65536
 
 typedef struct VidadcArchive {
@@ -18,6 +18,7 @@ typedef struct VidadcArchive {
     size_t left;
     int64_t now_ns;
     GError *error; /* the first; after it no field changes */
+    int version;   /* of the bytes */
 } VidadcArchive;
 
 /* @kind says what is saved, so that nothing else takes it for its own. */

@@ -34,10 +34,15 @@ int64_t sda9206_gain_q16(int steps)
            << (steps / SDA9206_GAIN_6_DB);
 }
 
-static VidadcTransfer make_transfer(const Sda9206 *sda, int channel)
+int sda9206_gain_steps(const Sda9206 *sda, int channel)
 {
-    int64_t gain_q16 = sda9206_gain_q16(sda9206_get(
-        sda, channels[channel].gain_register, channels[channel].gain_mask));
+    return sda9206_get(sda, channels[channel].gain_register,
+                       channels[channel].gain_mask);
+}
+
+VidadcTransfer sda9206_transfer(const Sda9206 *sda, int channel, int steps)
+{
+    int64_t gain_q16 = sda9206_gain_q16(steps);
     /* 255 codes span 2 V. Up, so that halves round up. */
     int64_t gain_q24 = vidadc_div_ceil(
         (gain_q16 << 8) * 255 * 700, INT64_C(2000) * VIDADC_LEVELS_PER_700_MV);
@@ -158,7 +163,8 @@ void sda9206_convert_derive(Sda9206 *sda)
     const VidadcSignal *signal = sda->chip.signal;
 
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        sda->video.transfers[channel] = make_transfer(sda, channel);
+        sda->video.transfers[channel] =
+            sda9206_transfer(sda, channel, sda9206_gain_steps(sda, channel));
     }
     configure_clamp(sda);
     sda->video.line_valid = false;

@@ -5,8 +5,6 @@
 #include <inttypes.h>
 
 #define HS_TICKS 16
-#define BON_DELAY_TICKS 7
-#define BOF_DELAY_TICKS 8
 #define H1_LATEST 0xc0
 #define H2_LATEST 0x40
 
@@ -30,8 +28,8 @@ void sda9206_pulses_derive(Sda9206 *sda)
     Sda9206Pulses *pulses = &sda->pulses;
 
     *pulses = (Sda9206Pulses){
-        .picture = between(sda, BOF_DELAY_TICKS + regs[SDA9206_BOF],
-                           BON_DELAY_TICKS +
+        .picture = between(sda, SDA9206_BOF_DELAY_TICKS + regs[SDA9206_BOF],
+                           SDA9206_BON_DELAY_TICKS +
                                wrapped_ticks(regs[SDA9206_BON], 0x80, 1)),
         .hs = between(sda, hs, hs + HS_TICKS),
         .h1 = between(sda, wrapped_ticks(regs[SDA9206_H1ON], H1_LATEST, 2),

@@ -249,7 +249,7 @@ static const VidadcChipOps ops = {
     .outputs = outputs,
     .describe_pins = sda9206_describe_pins,
     .pins = { .field_at = sda9206_field_at, .read_row = sda9206_read_row },
-    .findings = sda9206_findings,
+    .diagnose = sda9206_diagnose,
 };
 
 const VidadcChipModel vidadc_sda9206 = {

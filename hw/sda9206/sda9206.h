@@ -20,6 +20,8 @@
 
 #define SDA9206_TICKS_625 864
 #define SDA9206_TICKS_525 858
+#define SDA9206_BON_DELAY_TICKS 7
+#define SDA9206_BOF_DELAY_TICKS 8
 #define SDA9206_MAX_TRIGGERS 8 /* in a frame */
 /* Converter samples on either side of a line, for the filters to run in. */
 #define SDA9206_MARGIN 128
@@ -164,7 +166,8 @@ void sda9206_walk_state(VidadcArchive *archive, VidadcChip *chip);
 
 /* sync.c */
 void sda9206_sync_derive(Sda9206 *sda);
-bool sda9206_sync_too_weak(const Sda9206 *sda);
+/* Whether sync on Y that is so deep gets through SYNAMP at @steps. */
+bool sda9206_sync_suffices(int32_t depth, int steps);
 /* @rate is a value of SDA9206_RATE. */
 Sda9206Window sda9206_width_window(uint8_t rate);
 bool sda9206_width_fits(uint8_t rate, int64_t width_fs);
@@ -196,6 +199,8 @@ VidadcPortFormat sda9206_port_format(const VidadcChip *chip);
 
 /* vertical.c */
 bool sda9206_runs_free(const Sda9206 *sda);
+/* Whether VS follows steady fields of so many lines, rounded down. */
+bool sda9206_window_admits(const uint8_t regs[SDA9206_REGISTERS], int lines);
 void sda9206_lines_update(Sda9206 *sda, int64_t now_ns);
 /* FF and FFGF. */
 uint8_t sda9206_field_status(const Sda9206 *sda, int64_t now_ns);
@@ -203,6 +208,9 @@ void sda9206_field_at(void *chip, int64_t time_ns, VidadcField *field);
 
 /* convert.c */
 int64_t sda9206_gain_q16(int steps);
+/* With the channel's amplifier at @steps. */
+VidadcTransfer sda9206_transfer(const Sda9206 *sda, int channel, int steps);
+int sda9206_gain_steps(const Sda9206 *sda, int channel);
 void sda9206_convert_derive(Sda9206 *sda);
 /*
  * The converters' codes, into video.codes, from SDA9206_MARGIN samples before
@@ -217,11 +225,7 @@ void sda9206_read_row(void *chip, const VidadcField *field, int row, int first,
                       int count, uint8_t *const lanes[VIDADC_LANES]);
 uint32_t sda9206_raster_format(const VidadcChip *chip);
 
-/* findings.c, findings-sync.c */
-void sda9206_findings(VidadcChip *chip, const VidadcSyncPlan *source,
-                      int64_t now_ns, GString *findings);
-/* Returns whether the clock is locked. */
-bool sda9206_sync_findings(const Sda9206 *sda, const VidadcSyncPlan *source,
-                           GString *findings);
+/* findings.c */
+void sda9206_diagnose(VidadcDiagnosis *diagnosis);
 
 #endif

@@ -8,13 +8,19 @@
 /* Three tenths of the smallest signal that the input is specified for. */
 #define MIN_SYNC_MV 150
 
-bool sda9206_sync_too_weak(const Sda9206 *sda)
+bool sda9206_sync_suffices(int32_t depth, int steps)
+{
+    return vidadc_level_to_mv(depth * sda9206_gain_q16(steps) >> 16) >=
+           MIN_SYNC_MV;
+}
+
+static bool sync_too_weak(const Sda9206 *sda)
 {
     int32_t depth = sda->chip.signal->sync_depth;
-    int64_t gain_q16 = sda9206_gain_q16(
-        sda9206_get(sda, SDA9206_GAIN_Y, SDA9206_GAIN_Y_SYNAMP));
 
-    return depth && vidadc_level_to_mv(depth * gain_q16 >> 16) < MIN_SYNC_MV;
+    return depth &&
+           !sda9206_sync_suffices(
+               depth, sda9206_get(sda, SDA9206_GAIN_Y, SDA9206_GAIN_Y_SYNAMP));
 }
 
 Sda9206Window sda9206_width_window(uint8_t rate)
@@ -51,7 +57,7 @@ static void slice(const Sda9206 *sda, int64_t frame, VidadcWire *input,
     bool adrift =
         signal->sync_depth && sda9206_get(sda, SDA9206_SYNC, SDA9206_SYNC_CLOF);
 
-    if (!signal->ops || adrift || sda9206_sync_too_weak(sda)) {
+    if (!signal->ops || adrift || sync_too_weak(sda)) {
         vidadc_wire_init(input, 0, false);
     } else {
         signal->ops->wire(

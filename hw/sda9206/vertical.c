@@ -63,6 +63,18 @@ uint8_t sda9206_field_status(const Sda9206 *sda, int64_t now_ns)
     return status;
 }
 
+bool sda9206_window_admits(const uint8_t regs[SDA9206_REGISTERS], int lines)
+{
+    int width = regs[SDA9206_WINDOW] & SDA9206_WINDOW_VWIWI;
+    bool system = !(regs[SDA9206_MODE] & SDA9206_MODE_VF);
+
+    /* Only the flywheel closes the window; else it waits for a pulse. */
+    return (regs[SDA9206_MODE] & SDA9206_MODE_VOFF ||
+            lines >= windows[width][system].open) &&
+           (!(regs[SDA9206_SYNC] & SDA9206_SYNC_SCHW) ||
+            lines <= windows[width][system].close);
+}
+
 static bool is_625(const Sda9206 *sda)
 {
     return !sda9206_get(sda, SDA9206_MODE, SDA9206_MODE_VF);

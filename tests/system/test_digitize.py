@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 """vidadc digitize: scripts as people have them, the output file, and refusals."""
+import json
 import os
 import pathlib
 import resource
@@ -92,6 +93,35 @@ def test_findings_fail_only_a_strict_run():
     assert load("strict.ppm").shape == (525, 801, 3)
 
 
+@pytest.mark.parametrize("line, severity", [
+    ("i2cset -y 1 0x4c 0x04 0", "error"), ("i2cset -y 1 0x4c 0x04 0x81", "warning"),
+    ("i2cset -y 1 0x4c 0x08 0xff", "note"),
+])
+def test_severities_and_allowed_findings(line, severity):
+    order = ["note", "warning", "error"]
+    result = digitize(SCRIPT + line, "--findings-json", "f.json")
+    [finding] = json.loads(pathlib.Path("f.json").read_text())
+    assert (result.returncode, finding["severity"]) == (0, severity)
+    assert result.stderr == "note: " * (severity == "note") + "{id}: {text}\n".format(**finding)
+    for least in order:
+        fails = order.index(severity) >= order.index(least)
+        assert digitize(SCRIPT + line, "--fail-on", least).returncode == fails
+    assert digitize(SCRIPT + line, "--strict").returncode == (severity != "note")
+    assert digitize(SCRIPT + line, "--fail-on=note", "--allow", "no-coast").returncode == 1
+    assert digitize(SCRIPT + line, "--fail-on=note", "--allow", "no-coast",
+                    "--allow", "clipping," + finding["id"]).returncode == 0
+
+    cure = "".join("\ni2cset -y 1 0x4c {register} {value}".format(**w) for w in finding["writes"])
+    assert digitize(SCRIPT + line + cure, "--findings-json", "f.json").stderr == ""
+    assert json.loads(pathlib.Path("f.json").read_text()) == []
+
+
+def test_a_refused_register_is_explained():
+    assert_refused(digitize(SCRIPT + "i2cset -y 1 0x4c 0x28 0", "--findings-json", "f.json"),
+                   "note: no-register: 28 was not acknowledged")
+    assert [f["id"] for f in json.loads(pathlib.Path("f.json").read_text())] == ["no-register"]
+
+
 def test_no_frames_give_black_and_say_so():
     result = digitize(SCRIPT + "i2cset -y 1 0x4c 0x0f 0x4c")
     assert result.stderr.startswith("powered-down: ") and "no frames" in result.stderr
@@ -139,6 +169,9 @@ def test_limits_on_scripts():
     (["--crop", "700,0,640,480"], "800x525"), (["--frames", "0"], "at least 1"),
     (["-o", "out.jpg"], ".png or .ppm"), (["-o", "no/out.png"], "No such file"),
     (["--i2c", "none.i2c"], "none.i2c"), (["a.png", "b.png"], "b.png"), (["--bogus"], "--bogus"),
+    (["--fail-on", "fatal"], "error, warning or note"), (["--allow", "clipping,vco"], "vco-range"),
+    (["--allow", ""], "missing"), (["--strict", "--fail-on", "error"], "--strict means"),
+    (["--findings-json", "no/f.json"], "No such file"),
 ])
 def test_bad_arguments(arguments, words):
     assert_refused(digitize(SCRIPT, *arguments), words)

@@ -67,10 +67,11 @@ def test_the_readme_leads_to_every_page():
 
 def test_every_finding_is_in_the_manual():
     code = "".join(path.read_text() for path in (TOP / "hw").glob("*/*.c"))
-    raised = set(re.findall(r'vidadc_finding\(\s*findings,\s*"([a-z-]+)"', code))
-    raised |= set(re.findall(r'"(clamp-in-\w+)"', code))
-    rows = re.findall(r"^\| (`.*?) \|", (TOP / "docs" / "findings.md").read_text(), re.M)
-    assert raised == set(re.findall(r"`([a-z-]+)`", " ".join(rows)))
+    ids = dict(re.findall(r'\[(FINDING_\w+)\] = "([a-z-]+)"', code))
+    raised = {ids[name] for name in re.findall(r"\bFINDING_\w+\b(?!\])", code)}
+    assert raised == set(ids.values())
+    table = (TOP / "docs" / "findings.md").read_text().split("## The ids")[1]
+    assert raised == set(re.findall(r"^\| `([a-z-]+)` \|", table, re.M))
 
 
 def test_help_man_page_and_completion():

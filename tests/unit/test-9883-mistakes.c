@@ -187,7 +187,7 @@ static void test_wrong_polarity_shifts_picture_and_clamp(void **state)
         bench_write(bench, "0f=6e 12=3 13=3");
         bench_grab(bench);
         assert_int_equal(bench_pixel(bench, 500, 500, G), 109);
-        assert_findings(bench, "sync-polarity clamp-in-sync");
+        assert_findings(bench, "sync-polarity");
         bench_follow_advice(bench);
         bench_show(bench, paint_noise);
         assert_bit_for_bit(bench);
@@ -421,7 +421,7 @@ static void test_vco_range(void **state)
     assert_int_equal(bench_read(bench, 0x17), 0x00);
     assert_near(1312e9 / (double)bench_field(bench).line_fs, 36 * 1.3, 0.01);
     assert_true(bench_wrong(bench) > 1024 * 768);
-    assert_findings(bench, "vco-range pll-unlocked");
+    assert_findings(bench, "pll-unlocked");
     bench_follow_advice(bench);
     assert_bit_for_bit(bench);
 }
@@ -432,7 +432,7 @@ static void test_cat_94_frees_the_vco_range(void **state)
 
     bench_show(bench, paint_noise);
     bench_write(bench, "03=f0");
-    assert_findings(bench, "vco-range pll-unlocked");
+    assert_findings(bench, "pll-unlocked");
     bench_write(bench, "94=00");
     assert_bit_for_bit(bench);
 }

@@ -195,7 +195,7 @@ static void test_speed_grades(void **state)
         { "ad9883a,speed-grade=110", "mode=1280x1024@60", "" },
         { "ad9883a,speed-grade=110", "mode=1280x1024@75", "speed-grade" },
         { "mst9883,speed-grade=110", "mode=1280x1024@75", "speed-grade" },
-        { "ad9883a", "mode=1080p", "vco-range speed-grade" },
+        { "ad9883a", "mode=1080p", "speed-grade" },
         { "cat9883c", "mode=1080p", "" },
         { "cat9883c", "mode=720x576@200", "line-rate" },
     };

@@ -407,7 +407,7 @@ static void test_timing_pins(void **state)
     put(m, REG(COAST_OUT), REG(OUT_ENABLE) | 0x0101);
     assert_bit_for_bit(m->bench);
     vidadc_capture_reset(m->capture, m->bench->now_ns);
-    assert_findings(m->bench, "no-coast clamp-in-picture clamp-in-sync");
+    assert_findings(m->bench, "no-coast clamp-in-picture");
 }
 
 /* Whatever a guest writes; the sanitizers watch, and the result must stay sane.

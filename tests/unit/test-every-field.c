@@ -88,6 +88,7 @@ static const Field only_cat9883c[] = {
     FIELD("calibration mode", 0x84, 0x0c, SMALL, ""),
     FIELD("data output enable", 0x85, 0x40, SMALL, ""),
     EXCEPTION("test bits", 0x15, 0xfd, "reserved, with no function"),
+    EXCEPTION("control bit 0", 0x0f, 0x01, "drivers ship either value"),
     EXCEPTION("calibration defaults", 0x84, 0xf3,
               "prescribed, with no function given"),
     { 0 },

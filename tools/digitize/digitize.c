@@ -8,6 +8,7 @@
 #include "core/error.h"
 #include "digitize/i2c-runner.h"
 #include "machine/bench.h"
+#include "machine/findings.h"
 #include "util/options.h"
 #include "util/output-file.h"
 #include "util/text-file.h"
@@ -18,9 +19,9 @@
 
 typedef struct Job {
     BenchOptions bench;
+    FindingsOptions findings;
     char *script_path, *output_path, *crop_text;
     int frames;
-    gboolean strict;
 
     GArray *script;
     VidadcRect crop; /* width 0 for the whole raster */
@@ -30,6 +31,7 @@ typedef struct Job {
 static void job_clear(Job *job)
 {
     bench_options_clear(&job->bench);
+    findings_options_clear(&job->findings);
     g_free(job->script_path);
     g_free(job->output_path);
     g_free(job->crop_text);
@@ -71,8 +73,6 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
           "only this part of the raster", "X,Y,W,H" },
         { "frames", 0, 0, G_OPTION_ARG_INT, &job->frames,
           "convert N frames and write the last (default 1)", "N" },
-        { "strict", 0, 0, G_OPTION_ARG_NONE, &job->strict,
-          "exit with 1 if there is any finding", NULL },
         { 0 },
     };
 
@@ -85,6 +85,7 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
                  "300,35,1024,768 -o out.png\n");
     g_option_context_add_main_entries(context, entries, NULL);
     bench_options_add(&job->bench, context);
+    findings_options_add(&job->findings, context);
     if (!options_parse(context, &argc, &argv, error) ||
         !options_take_picture(argc, argv, &picture, error)) {
         return false;
@@ -98,7 +99,8 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
         return vidadc_fail(error, "--frames must be at least 1");
     }
     if ((job->crop_text && !parse_crop(job->crop_text, &job->crop, error)) ||
-        !output_picture_check(job->output_path, error)) {
+        !output_picture_check(job->output_path, error) ||
+        !findings_options_resolve(&job->findings, error)) {
         return false;
     }
     text = text_file_read(job->script_path, error);
@@ -208,26 +210,64 @@ static bool check_crop(const Job *job, GError **error)
     return true;
 }
 
+static void print_findings(const GArray *findings)
+{
+    for (guint i = 0; i < findings->len; i++) {
+        g_autofree char *line =
+            finding_line(&g_array_index(findings, VidadcFinding, i));
+
+        (void)fprintf(stderr, "%s\n", line);
+    }
+}
+
+/* The set-up is unfinished, so of its findings only the cause is of use. */
+static int report_cut_short(const Job *job, const GArray *findings,
+                            const GError *cause)
+{
+    g_autoptr(GString) text = g_string_new(cause->message);
+    g_autoptr(GError) error = NULL;
+
+    for (guint i = 0; i < findings->len; i++) {
+        const VidadcFinding *finding =
+            &g_array_index(findings, VidadcFinding, i);
+        g_autofree char *line = finding_line(finding);
+
+        if (g_str_equal(finding->id, "no-register")) {
+            g_string_append_printf(text, " (%s)", line);
+        }
+    }
+    if (!findings_save(&job->findings, findings, &error)) {
+        report_error(error, EXIT_FAILED);
+        g_clear_error(&error);
+    }
+    vidadc_fail(&error, "%s", text->str);
+    return report_error(error, EXIT_FAILED);
+}
+
 int command_digitize(int argc, char **argv)
 {
     g_auto(Job) job = { .frames = 1 };
     g_autoptr(GError) error = NULL;
-    g_autofree char *findings = NULL;
+    g_autoptr(GArray) findings = NULL;
+    bool finished;
 
     if (!parse_arguments(&job, argc, argv, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
-    if (!run_script(&job, &error)) {
-        return report_error(error, EXIT_FAILED);
+    finished = run_script(&job, &error);
+    findings =
+        vidadc_chip_diagnose(job.bench.chip, job.bench.source, job.now_ns);
+    if (!finished) {
+        return report_cut_short(&job, findings, error);
     }
     if (!check_crop(&job, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
-    findings =
-        vidadc_chip_findings(job.bench.chip, job.bench.source, job.now_ns);
-    (void)fputs(findings, stderr);
-    if (!convert(&job, &error)) {
+    print_findings(findings);
+    if (!findings_save(&job.findings, findings, &error) ||
+        !convert(&job, &error)) {
         return report_error(error, EXIT_FAILED);
     }
-    return job.strict && findings[0] ? EXIT_FAILED : EXIT_OK;
+    return findings_fail(&job.findings.policy, findings) ? EXIT_FAILED
+                                                         : EXIT_OK;
 }

@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: MIT */
+/* Findings about too little coast, and too much. */
+#include "ad9883/findings.h"
+
+/* Drivers ship 480i with pre-coast 8, which reaches into the picture. */
+#define TOLERABLE_COASTING_LINES 8
+
+static bool pin_is_misread(const Ad9883 *adc)
+{
+    return !ad9883_get(adc, AD9883_CONTROL, AD9883_CONTROL_COAST_ON_VSYNC) &&
+           ad9883_get(adc, AD9883_CONTROL, AD9883_CONTROL_COAST_OVERRIDE) &&
+           ad9883_get(adc, AD9883_CONTROL, AD9883_CONTROL_COAST_HIGH) !=
+               ad9883_coast_pin_active_high(adc);
+}
+
+void ad9883_cure_coast(const VidadcDiagnosis *diagnosis, VidadcCure *cure)
+{
+    const Ad9883 *adc = ad9883_of(diagnosis);
+    const Ad9883Sync *sync = &adc->sync;
+    const VidadcPulse *vsync = &sync->field.pulses[0];
+    int64_t line_fs = sync->timing.line_fs, before = 0, after = 0;
+
+    /* How far the trouble reaches, from the nearest Vsync; rounded outwards. */
+    for (int line = 0; line < sync->lines; line++) {
+        int64_t since_fs = vidadc_mod_centred(
+            sync->timing.origin_fs + line * line_fs - vsync->start_fs,
+            sync->field.period_fs / sync->field.count);
+
+        if (adc->pll.kicks[line]) {
+            before = MAX(before, -since_fs / line_fs);
+            after = MAX(after,
+                        vidadc_div_ceil(since_fs - vsync->width_fs, line_fs));
+        }
+    }
+    vidadc_cure_set(cure, diagnosis, AD9883_CONTROL,
+                    AD9883_CONTROL_COAST_ON_VSYNC, 1);
+    vidadc_cure_set(cure, diagnosis, AD9883_PRE_COAST, UINT8_MAX,
+                    (int)MIN(before, UINT8_MAX));
+    vidadc_cure_set(cure, diagnosis, AD9883_POST_COAST, UINT8_MAX,
+                    (int)MIN(after, UINT8_MAX));
+}
+
+static VidadcCure coast_cure(const VidadcDiagnosis *diagnosis)
+{
+    const Ad9883 *adc = ad9883_of(diagnosis);
+    VidadcCure cure = vidadc_cure_advice("no coast suits this signal");
+
+    if (pin_is_misread(adc)) {
+        vidadc_cure_set(&cure, diagnosis, AD9883_CONTROL,
+                        AD9883_CONTROL_COAST_HIGH,
+                        ad9883_coast_pin_active_high(adc));
+    } else {
+        ad9883_cure_coast(diagnosis, &cure);
+    }
+    return cure;
+}
+
+typedef struct PictureLines {
+    int coasting;
+    int64_t worst_error_fs;
+} PictureLines;
+
+static PictureLines inspect_picture(const VidadcDiagnosis *diagnosis)
+{
+    const Ad9883 *adc = ad9883_of(diagnosis);
+    const VidadcSyncPlan *source = diagnosis->source;
+    PictureLines lines = { 0 };
+
+    for (int line = 0; line < MIN(source->vtotal, adc->sync.lines); line++) {
+        if (vidadc_mode_row_of_line(source->mode, line) >= 0) {
+            lines.coasting += adc->pll.coasting[line];
+            lines.worst_error_fs =
+                MAX(lines.worst_error_fs, adc->pll.error_fs[line]);
+        }
+    }
+    return lines;
+}
+
+/* Whether a clock that is so late takes its samples out of their pixels. */
+static bool spoils_picture(const VidadcDiagnosis *diagnosis, int64_t error_fs)
+{
+    const VidadcSignal *signal = diagnosis->chip->signal;
+
+    return error_fs && ad9883_sample_delay_fs(diagnosis) + error_fs >
+                           signal->step_fs / ad9883_multiple(diagnosis) -
+                               signal->ramp_fs / 2;
+}
+
+static void check_too_little(VidadcDiagnosis *diagnosis)
+{
+    int kicks = ad9883_of(diagnosis)->pll.uncovered_kicks;
+
+    if (kicks) {
+        vidadc_report(
+            diagnosis, FINDING_NO_COAST,
+            vidadc_error_if(spoils_picture(
+                diagnosis, inspect_picture(diagnosis).worst_error_fs)),
+            coast_cure(diagnosis),
+            "%d false or missing Hsync edges a frame reach the PLL", kicks);
+    }
+}
+
+static void check_too_much(VidadcDiagnosis *diagnosis)
+{
+    PictureLines lines = inspect_picture(diagnosis);
+    int64_t pixel_fs = diagnosis->chip->signal->step_fs;
+    bool many =
+        lines.coasting >
+        TOLERABLE_COASTING_LINES * vidadc_mode_fields(diagnosis->source->mode);
+
+    if (many || lines.worst_error_fs > pixel_fs / 4) {
+        vidadc_report(
+            diagnosis, FINDING_COAST_IN_PICTURE,
+            many && lines.worst_error_fs > pixel_fs / 2 ? VIDADC_SEVERITY_ERROR
+                                                        : VIDADC_SEVERITY_NOTE,
+            coast_cure(diagnosis),
+            "the PLL coasts through %d lines of the picture, and "
+            "drifts by %.1f pixels",
+            lines.coasting, (double)lines.worst_error_fs / (double)pixel_fs);
+    }
+}
+
+bool ad9883_check_coast(VidadcDiagnosis *diagnosis)
+{
+    const Ad9883 *adc = ad9883_of(diagnosis);
+
+    if (adc->pll.lock == AD9883_ALWAYS_COASTING) {
+        vidadc_report(diagnosis, FINDING_PLL_UNLOCKED, VIDADC_SEVERITY_ERROR,
+                      coast_cure(diagnosis), "coast never ends%s",
+                      pin_is_misread(adc)
+                          ? ", as the COAST pin rests at its active level"
+                          : "");
+    }
+    if (adc->pll.lock == AD9883_LOCKED) {
+        check_too_little(diagnosis);
+    }
+    if (adc->pll.lock == AD9883_LOCKED && !adc->pll.uncovered_kicks) {
+        check_too_much(diagnosis);
+    }
+    return adc->pll.lock == AD9883_LOCKED;
+}

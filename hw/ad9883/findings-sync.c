@@ -1,0 +1,142 @@
+/* SPDX-License-Identifier: MIT */
+/* Findings about the slicer, the choice of syncs and the separator. */
+#include "ad9883/findings.h"
+
+#define SOG_SETTINGS 32
+/* How far the separator's threshold should be above the width of Hsync. */
+#define SEPARATOR_MARGIN_PARTS_OF_LINE 16
+
+/* From the nearer of the sync's tip and blanking level. */
+static int slicer_margin_mv(int setting, int depth_mv)
+{
+    int threshold_mv = ad9883_sog_threshold_mv(setting);
+
+    return MIN(threshold_mv, depth_mv - threshold_mv);
+}
+
+static VidadcCure slicer_cure(const VidadcDiagnosis *diagnosis, int depth_mv)
+{
+    int best =
+        ad9883_get(ad9883_of(diagnosis), AD9883_SOG, AD9883_SOG_THRESHOLD);
+    VidadcCure cure = vidadc_cure_advice("no threshold does better");
+
+    for (int setting = 0; setting < SOG_SETTINGS; setting++) {
+        if (slicer_margin_mv(setting, depth_mv) >
+            MAX(slicer_margin_mv(best, depth_mv), 0)) {
+            best = setting;
+        }
+    }
+    vidadc_cure_set(&cure, diagnosis, AD9883_SOG, AD9883_SOG_THRESHOLD, best);
+    return cure;
+}
+
+static bool check_slicer(VidadcDiagnosis *diagnosis)
+{
+    const Ad9883Sync *sync = &ad9883_of(diagnosis)->sync;
+    const VidadcSettings *settings = diagnosis->source->settings;
+    int depth_mv = (int)settings->sync_mv;
+
+    if (settings->sync != VIDADC_SYNC_GREEN) {
+        return true;
+    }
+    if (sync->sog_threshold_mv >= depth_mv) {
+        return vidadc_report(
+            diagnosis, FINDING_SOG_THRESHOLD, VIDADC_SEVERITY_ERROR,
+            slicer_cure(diagnosis, depth_mv),
+            "the slicer is at %d mV, but sync is only %d mV deep",
+            sync->sog_threshold_mv, depth_mv);
+    }
+    return true;
+}
+
+static void check_hsync(VidadcDiagnosis *diagnosis)
+{
+    const Ad9883 *adc = ad9883_of(diagnosis);
+    const Ad9883Sync *sync = &adc->sync;
+
+    if (!sync->line.count) {
+        vidadc_report(diagnosis, FINDING_SYNC_SELECT, VIDADC_SEVERITY_ERROR,
+                      vidadc_cure_field(diagnosis, AD9883_SYNC,
+                                        AD9883_SYNC_HSYNC_OVERRIDE, 0),
+                      "Hsync is forced to come from %s, which has none",
+                      sync->from_sog ? "SOGIN" : "the HSYNC pin");
+    }
+    if (ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_POLARITY_OVERRIDE) &&
+        ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_HSYNC_HIGH) !=
+            sync->hsync_high) {
+        vidadc_report(diagnosis, FINDING_SYNC_POLARITY, VIDADC_SEVERITY_ERROR,
+                      vidadc_cure_field(diagnosis, AD9883_SYNC,
+                                        AD9883_SYNC_HSYNC_HIGH,
+                                        sync->hsync_high),
+                      "Hsync is %s but forced the other way, so timing is off "
+                      "by its %d pixels",
+                      sync->hsync_high ? "positive" : "negative",
+                      diagnosis->source->mode->hsync);
+    }
+}
+
+static bool check_separator(VidadcDiagnosis *diagnosis)
+{
+    const Ad9883 *adc = ad9883_of(diagnosis);
+    const VidadcSyncPlan *source = diagnosis->source;
+    const VidadcWire *vsync = &adc->sync.field;
+    int fields = vidadc_mode_fields(source->mode);
+    int64_t hsync_fs = source->mode->hsync * adc->chip.signal->step_fs;
+    int64_t line_fs = source->htotal * adc->chip.signal->step_fs;
+    int64_t ticks = (hsync_fs + line_fs / SEPARATOR_MARGIN_PARTS_OF_LINE) /
+                    AD9883_SEPARATOR_TICK_FS;
+    VidadcCure cure = vidadc_cure_advice("no threshold suits this signal");
+    int64_t delay_fs;
+
+    vidadc_cure_set(&cure, diagnosis, AD9883_SEPARATOR, UINT8_MAX,
+                    (int)MIN(ticks + 1, UINT8_MAX));
+    if (vsync->count != fields) {
+        vidadc_report(
+            diagnosis, FINDING_SEPARATOR_THRESHOLD, VIDADC_SEVERITY_ERROR, cure,
+            "%.1f us gives %d Vsyncs a frame, not %d, with Hsync %.2f us wide",
+            vidadc_microseconds(adc->state.regs[AD9883_SEPARATOR] *
+                                AD9883_SEPARATOR_TICK_FS),
+            vsync->count, fields, vidadc_microseconds(hsync_fs));
+        return vsync->count == fields;
+    }
+    delay_fs = vidadc_mod_centred(vsync->pulses[0].start_fs -
+                                      adc->sync.timing.origin_fs,
+                                  vsync->period_fs / fields);
+    if (delay_fs >= line_fs / fields) {
+        vidadc_report(
+            diagnosis, FINDING_SEPARATOR_THRESHOLD, VIDADC_SEVERITY_ERROR, cure,
+            "VSOUT is %.1f us late in a line of %.1f, which %s",
+            vidadc_microseconds(delay_fs), vidadc_microseconds(line_fs),
+            fields == 2 ? "confuses the fields" : "moves the picture up");
+    }
+    return true;
+}
+
+static bool check_vsync(VidadcDiagnosis *diagnosis)
+{
+    bool separate = diagnosis->source->settings->sync == VIDADC_SYNC_SEPARATE;
+
+    if (ad9883_of(diagnosis)->sync.from_separator == separate) {
+        vidadc_report(diagnosis, FINDING_SYNC_SELECT, VIDADC_SEVERITY_ERROR,
+                      vidadc_cure_field(diagnosis, AD9883_SYNC,
+                                        AD9883_SYNC_VSYNC_OVERRIDE, 0),
+                      "Vsync is forced to come from %s, which has none",
+                      separate ? "the separator" : "the VSYNC pin");
+    }
+    return separate || check_separator(diagnosis);
+}
+
+bool ad9883_check_sync(VidadcDiagnosis *diagnosis)
+{
+    if (!check_slicer(diagnosis)) {
+        return false;
+    }
+    check_hsync(diagnosis);
+    if (!ad9883_of(diagnosis)->sync.lines) {
+        vidadc_report(diagnosis, FINDING_PLL_UNLOCKED, VIDADC_SEVERITY_ERROR,
+                      vidadc_cure_advice("use another mode or kind of sync"),
+                      "Hsync has no steady rate");
+        return false;
+    }
+    return check_vsync(diagnosis);
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: MIT */
+/* The 9883 family's checks, in the order in which findings.c runs them. */
+#ifndef VIDADC_AD9883_FINDINGS_H
+#define VIDADC_AD9883_FINDINGS_H
+
+#include "ad9883/ad9883.h"
+#include "chip/inspect.h"
+
+static inline const Ad9883 *ad9883_of(const VidadcDiagnosis *diagnosis)
+{
+    return (const Ad9883 *)diagnosis->chip;
+}
+
+/* These three return false if they leave a fault that hides all later ones. */
+bool ad9883_check_sync(VidadcDiagnosis *diagnosis);
+bool ad9883_check_clock(VidadcDiagnosis *diagnosis);
+bool ad9883_check_coast(VidadcDiagnosis *diagnosis);
+
+/* These need a locked clock. */
+void ad9883_check_video(VidadcDiagnosis *diagnosis);
+void ad9883_check_clock_choices(VidadcDiagnosis *diagnosis);
+
+/* For 01 written without 02. The cure latches @divider. */
+void ad9883_report_unlatched(VidadcDiagnosis *diagnosis,
+                             VidadcSeverity severity, int divider);
+
+/* Adds the writes that make the PLL coast over all false and missing edges. */
+void ad9883_cure_coast(const VidadcDiagnosis *diagnosis, VidadcCure *cure);
+
+/* Samples for each of the source's pixels; 0 unless that is a whole number. */
+static inline int ad9883_multiple(const VidadcDiagnosis *diagnosis)
+{
+    int clocks = ad9883_of(diagnosis)->pll.clocks;
+
+    return clocks % diagnosis->source->htotal
+               ? 0
+               : clocks / diagnosis->source->htotal;
+}
+
+/* How long after a pixel's edge its first sample is taken. */
+int64_t ad9883_sample_delay_fs(const VidadcDiagnosis *diagnosis);
+
+#endif
