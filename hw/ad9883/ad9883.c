@@ -7,17 +7,29 @@
 
 #include "debug/names.h"
 
+VidadcPartFlaws ad9883_flaws(const Ad9883 *adc)
+{
+    const VidadcChipSettings *settings = &adc->chip.settings;
+
+    switch (settings->part) {
+    case VIDADC_PART_TYPICAL:
+        return ad9883_variant(adc)->typical;
+    case VIDADC_PART_WORST:
+        return ad9883_variant(adc)
+            ->worst[settings->grade][settings->speed_grade];
+    default:
+        return (VidadcPartFlaws){ 0 };
+    }
+}
+
 void ad9883_derive(Ad9883 *adc, bool new_input)
 {
     VidadcChip *chip = &adc->chip;
 
     if (new_input && chip->signal->ops) {
-        bool typical = chip->settings.part == VIDADC_PART_TYPICAL;
-
         vidadc_sampler_connect(
             &chip->sampler, chip->signal,
-            (VidadcFrontEnd){
-                .noise_uv = typical ? ad9883_variant(adc)->noise_uv : 0 });
+            (VidadcFrontEnd){ .noise_uv = ad9883_flaws(adc).noise_uv });
     }
     ad9883_sync_derive(adc, new_input);
     ad9883_pll_derive(adc);

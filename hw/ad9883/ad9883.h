@@ -39,8 +39,8 @@ typedef struct Ad9883Variant {
     int vco_mhz[2][AD9883_VCO_RANGES + 1];
     /* For the same two; each list ends with a clock of 0. */
     const Ad9883Recommended *recommended[2];
-    /* part=typical */
-    int offset_uv, gain_error_ppm, noise_uv, jitter_ps;
+    VidadcPartFlaws typical;
+    VidadcPartFlaws worst[2][2]; /* by grade, then for 140 and 110 MSPS */
 
     bool fine_offset;  /* eight bits of 0.615 codes */
     bool has_lock_bit; /* and the V-first bit */
@@ -161,6 +161,7 @@ static inline int ad9883_written_divider(const Ad9883 *adc)
 
 /* ad9883.c */
 extern const VidadcChipOps ad9883_ops;
+VidadcPartFlaws ad9883_flaws(const Ad9883 *adc);
 /* With @new_input the signal is looked at afresh. */
 void ad9883_derive(Ad9883 *adc, bool new_input);
 /* Derives, and starts whatever delays the change causes. */

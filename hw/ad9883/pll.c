@@ -223,10 +223,7 @@ void ad9883_pll_derive(Ad9883 *adc)
     Ad9883Pll *pll = &adc->pll;
     int64_t line_fs = adc->sync.timing.line_fs;
     int pump = ad9883_get(adc, AD9883_PLL, AD9883_PLL_CURRENT);
-    int64_t own_jitter_fs =
-        adc->chip.settings.part == VIDADC_PART_TYPICAL
-            ? ad9883_variant(adc)->jitter_ps * VIDADC_FS_PER_PS
-            : 0;
+    int64_t own_jitter_fs = ad9883_flaws(adc).jitter_ps * VIDADC_FS_PER_PS;
     int64_t source_jitter_fs = adc->chip.signal->jitter_fs;
 
     pll->clocks = adc->state.divider + 1;

@@ -60,7 +60,7 @@ static int64_t agc_ppm(const Ad9883 *adc)
 
 static VidadcTransfer make_transfer(const Ad9883 *adc, int channel)
 {
-    const Ad9883Variant *variant = ad9883_variant(adc);
+    VidadcPartFlaws flaws = ad9883_flaws(adc);
     /* Full scale is 500 mV x (255 + gain) / 255. Up, so that halves round up.
      */
     int64_t gain_q24 = vidadc_div_ceil(
@@ -71,11 +71,13 @@ static VidadcTransfer make_transfer(const Ad9883 *adc, int channel)
 
     if (adc->state.calibrated < CAT9883_CALIBRATE_OFFSET) {
         offset_uv = vidadc_chip_part_error(
-            &adc->chip, VIDADC_RANDOM_PART_OFFSET, channel, variant->offset_uv);
+            &adc->chip, VIDADC_RANDOM_PART_OFFSET, channel, flaws.offset_uv);
     }
     if (adc->state.calibrated < CAT9883_CALIBRATE_BALANCE) {
-        gain_ppm += vidadc_chip_part_error(&adc->chip, VIDADC_RANDOM_PART_GAIN,
-                                           channel, variant->gain_error_ppm);
+        gain_ppm += gain_ppm *
+                    vidadc_chip_part_error(&adc->chip, VIDADC_RANDOM_PART_GAIN,
+                                           channel, flaws.gain_error_ppm) /
+                    VIDADC_PPM;
     }
     return (VidadcTransfer){
         .black = vidadc_level_from_uv(offset_uv),

@@ -9,8 +9,14 @@
 
 enum {
     VIDADC_PART_IDEAL,
-    VIDADC_PART_TYPICAL
+    VIDADC_PART_TYPICAL,
+    VIDADC_PART_WORST
 };
+
+/* How far a part is from ideal; the first two are limits for each channel. */
+typedef struct VidadcPartFlaws {
+    int offset_uv, gain_error_ppm, noise_uv, jitter_ps;
+} VidadcPartFlaws;
 
 /* The union of all models' properties; each model's table lists its own. */
 typedef struct VidadcChipSettings {
@@ -25,9 +31,9 @@ typedef struct VidadcChipSettings {
       0, 0, (const char *const[]){ __VA_ARGS__, NULL } }
 
 #define VIDADC_CHIP_COMMON_PROPERTIES                                          \
-    VIDADC_CHIP_CHOICE("part", "whether the converters have their usual flaws",\
-                       part, "ideal", "typical"),                              \
-    { "seed", "picks the typical part, together with the source's seed",       \
+    VIDADC_CHIP_CHOICE("part", "flaws: none, usual, or the data sheet's limits",\
+                       part, "ideal", "typical", "worst"),                     \
+    { "seed", "picks the part's flaws, together with the source's seed",       \
       VIDADC_PROPERTY_SEED, offsetof(VidadcChipSettings, seed), 0, 0, NULL }
 /* clang-format on */
 
@@ -96,7 +102,10 @@ struct VidadcChipOps {
 
 void vidadc_chip_walk_faults(VidadcArchive *archive, VidadcChipFaults *faults);
 
-/* A typical part's error in one channel: half of @limit to all, either way. */
+/*
+ * A part's error in one channel, either way: half of @limit to all of it if the
+ * part is typical, and all of it if it is the worst.
+ */
 int64_t vidadc_chip_part_error(const VidadcChip *chip, int use, int channel,
                                int64_t limit);
 

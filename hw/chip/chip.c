@@ -192,5 +192,8 @@ int64_t vidadc_chip_part_error(const VidadcChip *chip, int use, int channel,
     if (chip->settings.part == VIDADC_PART_IDEAL) {
         return 0;
     }
+    if (chip->settings.part == VIDADC_PART_WORST) {
+        return spread < 0 ? -limit : limit;
+    }
     return spread + (spread < 0 ? -limit / 2 : limit / 2);
 }

@@ -7,8 +7,8 @@
 #include "core/random.h"
 
 #define CLAMP_TIME_CONSTANT_FS (1000 * VIDADC_FS_PER_NS)
-#define TYPICAL_OFFSET_UV 4000
-#define TYPICAL_GAIN_ERROR_PPM 6000
+/* 4.5 codes, which with the mismatch makes the data sheet's 6. */
+#define WORST_COMMON_GAIN_ERROR_PPM 17650
 
 static const struct {
     int gain_register;
@@ -46,12 +46,19 @@ VidadcTransfer sda9206_transfer(const Sda9206 *sda, int channel, int steps)
     /* 255 codes span 2 V. Up, so that halves round up. */
     int64_t gain_q24 = vidadc_div_ceil(
         (gain_q16 << 8) * 255 * 700, INT64_C(2000) * VIDADC_LEVELS_PER_700_MV);
-    int64_t error_ppm = vidadc_chip_part_error(
-        &sda->chip, VIDADC_RANDOM_PART_GAIN, channel, TYPICAL_GAIN_ERROR_PPM);
+    int64_t error_ppm =
+        vidadc_chip_part_error(&sda->chip, VIDADC_RANDOM_PART_GAIN, channel,
+                               sda9206_flaws(sda)->gain_error_ppm);
 
+    if (sda->chip.settings.part == VIDADC_PART_WORST) {
+        error_ppm += vidadc_chip_part_error(&sda->chip, VIDADC_RANDOM_PART_GAIN,
+                                            VIDADC_CHANNELS,
+                                            WORST_COMMON_GAIN_ERROR_PPM);
+    }
     return (VidadcTransfer){
-        .black = vidadc_level_from_uv(vidadc_chip_part_error(
-            &sda->chip, VIDADC_RANDOM_PART_OFFSET, channel, TYPICAL_OFFSET_UV)),
+        .black = vidadc_level_from_uv(
+            vidadc_chip_part_error(&sda->chip, VIDADC_RANDOM_PART_OFFSET,
+                                   channel, sda9206_flaws(sda)->offset_uv)),
         .black_code = channels[channel].clamp_code,
         .gain_q24 = gain_q24 + gain_q24 * error_ppm / VIDADC_PPM,
     };

@@ -10,22 +10,31 @@
 /* The prefilter: a straight edge one converter clock wide has its null there.
  */
 #define PREFILTER_RAMP_FS (37 * VIDADC_FS_PER_NS)
-#define TYPICAL_NOISE_UV 1000
 
 const uint8_t sda9206_reset_values[SDA9206_REGISTERS] = {
     [SDA9206_OUTPUT] = 0x10, [SDA9206_DELAY] = 0x40, [SDA9206_CLOCKS] = 0x28,
     [SDA9206_RATE] = 0x06,   [0x14] = 0x13,
 };
 
+const VidadcPartFlaws *sda9206_flaws(const Sda9206 *sda)
+{
+    /* The worst: 3 codes of offset at 0 dB, 3 of gain mismatch, and 45 dB. */
+    static const VidadcPartFlaws parts[] = {
+        [VIDADC_PART_TYPICAL] = { 4000, 6000, 1000, 0 },
+        [VIDADC_PART_WORST] = { 23500, 5880, 3300, 0 },
+    };
+
+    return &parts[sda->chip.settings.part];
+}
+
 void sda9206_derive(Sda9206 *sda)
 {
     VidadcChip *chip = &sda->chip;
-    bool typical = chip->settings.part == VIDADC_PART_TYPICAL;
 
     if (chip->signal->ops) {
         vidadc_sampler_connect(
             &chip->sampler, chip->signal,
-            (VidadcFrontEnd){ .noise_uv = typical ? TYPICAL_NOISE_UV : 0,
+            (VidadcFrontEnd){ .noise_uv = sda9206_flaws(sda)->noise_uv,
                               .ramp_fs = PREFILTER_RAMP_FS });
     }
     sda9206_sync_derive(sda);

@@ -159,6 +159,7 @@ static inline int64_t sda9206_ticks_fs(const Sda9206 *sda, int ticks)
 
 /* sda9206.c */
 extern const uint8_t sda9206_reset_values[SDA9206_REGISTERS];
+const VidadcPartFlaws *sda9206_flaws(const Sda9206 *sda);
 void sda9206_derive(Sda9206 *sda);
 
 /* snapshot.c */

@@ -310,3 +310,37 @@ void bench_follow_advice(Bench *bench)
         bench_write(bench, "%s", text);
     } while (g_match_info_next(match, NULL));
 }
+
+char *bench_diagnosis(Bench *bench)
+{
+    g_autoptr(GArray) findings =
+        vidadc_chip_diagnose(bench->chip, bench->source, bench->now_ns);
+    GString *text = g_string_new(NULL);
+
+    for (guint i = 0; i < findings->len; i++) {
+        const VidadcFinding *finding =
+            &g_array_index(findings, VidadcFinding, i);
+
+        g_string_append_printf(text, "%s%s:%s", i ? " " : "",
+                               vidadc_severity_names[finding->severity],
+                               finding->id);
+    }
+    return g_string_free(text, false);
+}
+
+int bench_cure(Bench *bench)
+{
+    g_autoptr(GArray) findings =
+        vidadc_chip_diagnose(bench->chip, bench->source, bench->now_ns);
+
+    for (guint i = 0; i < findings->len; i++) {
+        const VidadcFinding *finding =
+            &g_array_index(findings, VidadcFinding, i);
+
+        for (int j = 0; j < finding->write_count; j++) {
+            bench_write(bench, "%x=%x", finding->writes[j].address,
+                        finding->writes[j].value);
+        }
+    }
+    return (int)findings->len;
+}

@@ -76,6 +76,17 @@ char *bench_finding_ids(Bench *bench);
 /* Makes the writes that the findings advise. */
 void bench_follow_advice(Bench *bench);
 
+/* All findings, notes too, as "SEVERITY:ID" joined by spaces. */
+char *bench_diagnosis(Bench *bench);
+/* Makes the writes of all findings, notes too; returns how many there were. */
+int bench_cure(Bench *bench);
+
+#define assert_diagnosis(bench, expected)               \
+    do {                                                \
+        g_autofree char *all_ = bench_diagnosis(bench); \
+        assert_string_equal(all_, expected);            \
+    } while (0)
+
 #define assert_findings(bench, expected)                  \
     do {                                                  \
         g_autofree char *ids_ = bench_finding_ids(bench); \

@@ -38,6 +38,7 @@ foreach name : [
   'i2c-lines',
   'injection',
   'kernel-report',
+  'parts',
   'pin-picture',
   'save-then-load',
   'sda9206-sync',
