@@ -9,9 +9,11 @@ enum {
     EXIT_OK = 0,
     EXIT_FAILED = 1, /* it ran, and the outcome is bad */
     EXIT_BAD_INPUT = 2,
+    EXIT_TIMED_OUT = 124,
 };
 
 int command_bench(int argc, char **argv);
+int command_boards(int argc, char **argv);
 int command_digitize(int argc, char **argv);
 int command_fuzz(int argc, char **argv);
 int command_modes(int argc, char **argv);

@@ -17,6 +17,7 @@ static const struct {
       command_digitize },
     { "fuzz", "fuzz a Linux driver for one of the chips", command_fuzz },
     { "modes", "list the video modes", command_modes },
+    { "boards", "list the boards for firmware", command_boards },
     { "bench", "time the model", command_bench },
 };
 

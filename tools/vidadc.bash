@@ -12,6 +12,8 @@ _vidadc() {
         choices="error warning note"
     elif [[ $previous == --guest ]]; then
         choices="linux firmware"
+    elif [[ $previous == --machine || $previous == boards ]]; then
+        choices=$("$command" boards | sed -n 's/^\([^ ]*\): .*/\1/p')
     elif [[ $previous == --mode ]]; then
         choices=$("$command" modes | sed '1d; s/ .*//')
     elif [[ $word == -* ]]; then

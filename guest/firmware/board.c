@@ -3,7 +3,8 @@
 #include "board.h"
 
 #include <stdarg.h>
-#include <stddef.h>
+
+#include "memory.h"
 
 #define CPU_HZ 25000000
 #define TICK_MS 10
@@ -33,26 +34,6 @@ enum {
 
 extern uint8_t bss_start[], bss_end[];
 static volatile uint32_t now_ms;
-
-/* The compiler calls these two for structures, even when freestanding. */
-void *memset(void *to, int byte, size_t count);
-void *memcpy(void *to, const void *from, size_t count);
-
-void *memset(void *to, int byte, size_t count)
-{
-    while (count--) {
-        ((volatile uint8_t *)to)[count] = (uint8_t)byte;
-    }
-    return to;
-}
-
-void *memcpy(void *to, const void *from, size_t count)
-{
-    while (count--) {
-        ((volatile uint8_t *)to)[count] = ((const uint8_t *)from)[count];
-    }
-    return to;
-}
 
 static void tick(void)
 {

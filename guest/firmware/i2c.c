@@ -1,37 +1,18 @@
 /* SPDX-License-Identifier: MIT */
-/* An I2C master in software, on the two pins of the board's SBCon port. */
+/* An I2C master in software, on any two pins. */
 #include "i2c.h"
 
-#include "board.h"
-
-#define SBCON_LEVELS BOARD_REGISTER(0x4002a000)
-#define SBCON_RELEASE BOARD_REGISTER(0x4002a000)
-#define SBCON_PULL_LOW BOARD_REGISTER(0x4002a004)
-#define SCL 0x1u
-#define SDA 0x2u
-/* Three of these to a bit keep the clock under 400 kHz. */
-#define PAUSE_LOOPS 6
-
-static void drive(uint32_t pin, bool high)
-{
-    if (high) {
-        SBCON_RELEASE = pin;
-    } else {
-        SBCON_PULL_LOW = pin;
-    }
-    for (volatile int i = 0; i < PAUSE_LOOPS; i++) {
-    }
-}
+#include "i2c-pins.h"
 
 /* Sends a bit and returns the line's level; send 1 to listen. */
 static bool clock_bit(bool bit)
 {
     bool level;
 
-    drive(SDA, bit);
-    drive(SCL, true);
-    level = SBCON_LEVELS & SDA;
-    drive(SCL, false);
+    i2c_pin_drive(I2C_SDA, bit);
+    i2c_pin_drive(I2C_SCL, true);
+    level = i2c_sda_is_high();
+    i2c_pin_drive(I2C_SCL, false);
     return level;
 }
 
@@ -51,18 +32,18 @@ static bool send(uint8_t byte)
 
 static bool start(uint8_t address, bool reading)
 {
-    drive(SDA, true);
-    drive(SCL, true);
-    drive(SDA, false);
-    drive(SCL, false);
+    i2c_pin_drive(I2C_SDA, true);
+    i2c_pin_drive(I2C_SCL, true);
+    i2c_pin_drive(I2C_SDA, false);
+    i2c_pin_drive(I2C_SCL, false);
     return send((uint8_t)(address << 1 | reading));
 }
 
 static void stop(void)
 {
-    drive(SDA, false);
-    drive(SCL, true);
-    drive(SDA, true);
+    i2c_pin_drive(I2C_SDA, false);
+    i2c_pin_drive(I2C_SCL, true);
+    i2c_pin_drive(I2C_SDA, true);
 }
 
 bool i2c_write(uint8_t address, const uint8_t *bytes, size_t count)

@@ -4,10 +4,9 @@
  * devices that they do not know, so it maps, wires and resets itself.
  */
 #include "qemu/osdep.h"
-#include "hw/core/cpu.h"
-#include "hw/misc/unimp.h"
 #include "qapi/error.h"
 #include "system/reset.h"
+#include "board.h"
 #include "devices.h"
 #include "display.h"
 
@@ -28,21 +27,6 @@ struct VidadcCaptureMmio {
     VidadcDisplay display;
 };
 
-static bool check_free(MemoryRegion *map, uint64_t base, Error **errp)
-{
-    MemoryRegion *there =
-        memory_region_find(map, base, VIDADC_CAP_REGION_BYTES).mr;
-    bool taken = there && !object_dynamic_cast(memory_region_owner(there),
-                                               TYPE_UNIMPLEMENTED_DEVICE);
-
-    if (taken) {
-        error_setg(errp, "base 0x%" PRIx64 " is taken by %s; choose another",
-                   base, memory_region_name(there));
-    }
-    memory_region_unref(there);
-    return !taken;
-}
-
 static bool check_base(uint64_t base, Error **errp)
 {
     if (base == NO_BASE) {
@@ -54,9 +38,7 @@ static bool check_base(uint64_t base, Error **errp)
                    VIDADC_CAP_REGION_BYTES);
         return false;
     }
-    /* A Cortex-M lays its own registers and bit bands over the board's map. */
-    return check_free(get_system_memory(), base, errp) &&
-           (!first_cpu || check_free(first_cpu->as->root, base, errp));
+    return vidadc_board_check_free(base, VIDADC_CAP_REGION_BYTES, errp);
 }
 
 static Object *find_irq_controller(const char *path, Error **errp)

@@ -50,35 +50,29 @@ static void host_set_irq(void *opaque, bool level)
 
 static bool host_i2c_start(void *opaque, uint8_t address, bool reading)
 {
-    VidadcCaptureCore *core = opaque;
-
-    /* On a repeated start QEMU keeps the old slave, whatever the address. */
-    if (address != core->i2c_address) {
-        i2c_end_transfer(core->i2c);
-    }
-    core->i2c_address = address;
-    return i2c_start_transfer(core->i2c, address, reading) == 0;
+    return vidadc_i2c_port_start(&((VidadcCaptureCore *)opaque)->i2c, address,
+                                 reading);
 }
 
 static bool host_i2c_write(void *opaque, uint8_t byte)
 {
-    return i2c_send(((VidadcCaptureCore *)opaque)->i2c, byte) == 0;
+    return i2c_send(((VidadcCaptureCore *)opaque)->i2c.bus, byte) == 0;
 }
 
 static uint8_t host_i2c_read(void *opaque, bool acknowledge)
 {
     VidadcCaptureCore *core = opaque;
-    uint8_t byte = i2c_recv(core->i2c);
+    uint8_t byte = i2c_recv(core->i2c.bus);
 
     if (!acknowledge) {
-        i2c_nack(core->i2c);
+        i2c_nack(core->i2c.bus);
     }
     return byte;
 }
 
 static void host_i2c_stop(void *opaque)
 {
-    i2c_end_transfer(((VidadcCaptureCore *)opaque)->i2c);
+    i2c_end_transfer(((VidadcCaptureCore *)opaque)->i2c.bus);
 }
 
 /*
@@ -282,7 +276,7 @@ const VMStateDescription vidadc_capture_core_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .fields =
-        (const VMStateField[]){ VMSTATE_UINT8(i2c_address, VidadcCaptureCore),
+        (const VMStateField[]){ VMSTATE_UINT8(i2c.address, VidadcCaptureCore),
                                 VMSTATE_VIDADC(core_save, core_load),
                                 VMSTATE_END_OF_LIST() },
 };
@@ -293,7 +287,7 @@ void vidadc_capture_core_realize(VidadcCaptureCore *core, DeviceState *owner,
     core->owner = owner;
     core->dma = dma;
     core->irq = irq;
-    core->i2c = i2c_init_bus(owner, NULL);
+    core->i2c.bus = i2c_init_bus(owner, NULL);
     core->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, run, core);
     memory_region_init_io(&core->registers, OBJECT(owner), &registers_ops, core,
                           TYPE_VIDADC_CAPTURE, VIDADC_CAP_REGION_BYTES);

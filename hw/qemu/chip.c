@@ -5,6 +5,7 @@
 #include "qemu/log.h"
 #include "qemu/module.h"
 #include "debug/names.h"
+#include "board.h"
 #include "devices.h"
 #include "property.h"
 #include "sbcon.h"
@@ -64,6 +65,7 @@ static void update_outputs(void *opaque)
     if (change_ns != INT64_MAX) {
         timer_mod(s->outputs_timer, change_ns);
     }
+    vidadc_sync_wires_update(&s->sync);
 }
 
 /* No model has more than one input, so a line's number is its index. */
@@ -96,6 +98,7 @@ static void source_changed(Notifier *notifier, void *data)
     } else {
         vidadc_chip_input_changed(s->chip, vidadc_now_ns());
     }
+    update_outputs(s);
     schedule_findings(s);
 }
 
@@ -230,6 +233,14 @@ static bool check_address_free(I2CSlave *slave, Error **errp)
     return true;
 }
 
+/* QEMU has put the chip on whichever bus it found first. */
+static bool move_to_controller(VidadcChipDevice *s, Error **errp)
+{
+    I2CBus *bus = vidadc_board_i2c_bus(s->controller, errp);
+
+    return bus && qdev_set_parent_bus(DEVICE(s), BUS(bus), errp);
+}
+
 static void chip_realize(DeviceState *dev, Error **errp)
 {
     VidadcChipDevice *s = VIDADC_CHIP(dev);
@@ -242,7 +253,13 @@ static void chip_realize(DeviceState *dev, Error **errp)
         vidadc_propagate(errp, error);
         return;
     }
-    if (!check_address_free(I2C_SLAVE(s), errp)) {
+    if ((s->controller && !move_to_controller(s, errp)) ||
+        !check_address_free(I2C_SLAVE(s), errp) ||
+        !vidadc_sync_wires_connect(&s->sync, errp)) {
+        return;
+    }
+    if (s->display && !s->source) {
+        error_setg(errp, "display=on needs a source");
         return;
     }
     s->outputs_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, update_outputs, s);
@@ -252,6 +269,9 @@ static void chip_realize(DeviceState *dev, Error **errp)
         &host, vidadc_now_ns());
     if (!vidadc_probe_start(&s->probe, s->chip, errp)) {
         return;
+    }
+    if (s->display) {
+        vidadc_pin_display_realize(s);
     }
     vidadc_migrate_sbcon(qdev_get_parent_bus(dev)->parent);
     if (s->source) {
@@ -281,6 +301,8 @@ static void chip_init(Object *obj)
 
     VIDADC_CHIP(obj)->chip = vidadc_chip_new(model);
     I2C_SLAVE(obj)->address = model->address;
+    vidadc_sync_wires_init(&VIDADC_CHIP(obj)->sync, DEVICE(obj),
+                           VIDADC_CHIP(obj)->chip);
     if (model->inputs) {
         qdev_init_gpio_in_named(DEVICE(obj), set_input, model->inputs[0], 1);
     }
@@ -298,6 +320,7 @@ static void chip_finalize(Object *obj)
     if (s->source_changed.notify) {
         notifier_remove(&s->source_changed);
     }
+    vidadc_sync_wires_finalize(&s->sync);
     timer_free(s->outputs_timer);
     timer_free(s->findings_timer);
     g_free(s->logged_findings);
@@ -334,6 +357,8 @@ static const VMStateDescription chip_vmstate = {
 };
 
 static const Property chip_properties[] = {
+    DEFINE_PROP_UINT64("controller", VidadcChipDevice, controller, 0),
+    DEFINE_PROP_BOOL("display", VidadcChipDevice, display, false),
     DEFINE_PROP_STRING("i2c-log", VidadcChipDevice, probe.log_path),
     DEFINE_PROP_STRING("vcd", VidadcChipDevice, probe.vcd_path),
     DEFINE_PROP_LINK("source", VidadcChipDevice, source, TYPE_VIDADC_SOURCE,

@@ -9,6 +9,8 @@
 #include "capture/capture.h"
 #include "chip/chip.h"
 #include "compat.h"
+#include "gpio/sync.h"
+#include "i2c-port.h"
 #include "probe.h"
 #include "snapshot.h"
 
@@ -40,16 +42,22 @@ struct VidadcChipDevice {
 
     VidadcSourceObject *source;
     DeviceState *capture; /* as the user named it */
+    uint64_t controller;  /* the address of its I2C controller, or 0 */
+    bool display;
 
     VidadcChip *chip;
     bool wired; /* to a capture device */
     Notifier source_changed;
     qemu_irq outputs[VIDADC_CHIP_MAX_OUTPUTS];
     QEMUTimer *outputs_timer;
+    VidadcSyncWires sync;
+    QemuConsole *console;
     QEMUTimer *findings_timer;
     char *logged_findings;
     VidadcProbe probe;
 };
+
+void vidadc_pin_display_realize(VidadcChipDevice *chip);
 
 /* An interface that marks the capture devices, whatever their bus. */
 #define TYPE_VIDADC_CAPTURE "vidadc-capture"
@@ -64,8 +72,7 @@ typedef struct VidadcCaptureCore {
 
     VidadcCapture *capture;
     MemoryRegion registers;
-    I2CBus *i2c;
-    uint8_t i2c_address; /* of the transfer in progress */
+    VidadcI2cPort i2c;
     QEMUTimer *timer;
     bool waiting_for_pixels;
     Notifier machine_done;

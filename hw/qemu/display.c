@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "qemu/osdep.h"
+#include "qapi/error.h"
 #include "system/dma.h"
 #include "core/arith.h"
 #include "display.h"
 
 #define WORD(name) \
     ((VIDADC_CAP_DISPLAY_##name - VIDADC_CAP_DISPLAY_CONTROL) / 4)
+#define TYPE_VIDADC_SCREEN "vidadc-screen"
 #define MAX_SIDE_PIXELS 4096
 #define BLANK_WIDTH 640
 #define BLANK_HEIGHT 480
@@ -56,6 +58,19 @@ static void convert_row(uint32_t *out, const uint8_t *in, int width, int bytes)
     }
 }
 
+DisplaySurface *vidadc_console_surface(QemuConsole *console, int width,
+                                       int height)
+{
+    DisplaySurface *surface = qemu_console_surface(console);
+
+    if (surface_is_placeholder(surface) || surface_width(surface) != width ||
+        surface_height(surface) != height) {
+        surface = qemu_create_displaysurface(width, height);
+        dpy_gfx_replace_surface(console, surface);
+    }
+    return surface;
+}
+
 static CompatDrawn scan_out(void *opaque)
 {
     static const MemTxAttrs ram_only = { .memory = true };
@@ -68,18 +83,14 @@ static CompatDrawn scan_out(void *opaque)
     uint64_t address =
         (uint64_t)regs[WORD(ADDR_HI)] << 32 | regs[WORD(ADDR_LO)];
     g_autofree uint8_t *row = g_malloc(MAX_SIDE_PIXELS * sizeof(uint32_t));
-    DisplaySurface *surface = qemu_console_surface(display->console);
+    DisplaySurface *surface;
 
     if (!width || !height || MAX(width, height) > MAX_SIDE_PIXELS) {
         width = BLANK_WIDTH;
         height = BLANK_HEIGHT;
         bytes = 0;
     }
-    if (surface_is_placeholder(surface) || surface_width(surface) != width ||
-        surface_height(surface) != height) {
-        surface = qemu_create_displaysurface(width, height);
-        dpy_gfx_replace_surface(display->console, surface);
-    }
+    surface = vidadc_console_surface(display->console, width, height);
     for (int y = 0; y < height; y++, address += regs[WORD(STRIDE)]) {
         uint32_t *out = (uint32_t *)surface_data(surface) +
                         y * (surface_stride(surface) / sizeof(*out));
@@ -113,13 +124,25 @@ static const MemoryRegionOps registers_ops = {
     .valid = { .min_access_size = 4, .max_access_size = 4 },
 };
 
+/* screendump finds a console only through a device that is on a bus. */
+static DeviceState *add_screen(DeviceState *owner)
+{
+    DeviceState *screen = qdev_new(TYPE_VIDADC_SCREEN);
+
+    screen->id = owner->id ? g_strconcat(owner->id, "-screen", NULL) : NULL;
+    object_property_add_child(OBJECT(owner), "screen", OBJECT(screen));
+    sysbus_realize_and_unref(SYS_BUS_DEVICE(screen), &error_abort);
+    return screen;
+}
+
 void vidadc_display_realize(VidadcDisplay *display, DeviceState *owner,
                             AddressSpace *dma)
 {
     static const GraphicHwOps ops = { .gfx_update = scan_out };
 
     display->dma = dma;
-    display->console = graphic_console_init(owner, 0, &ops, display);
+    display->console =
+        graphic_console_init(add_screen(owner), 0, &ops, display);
     memory_region_init_io(&display->registers, OBJECT(owner), &registers_ops,
                           display, "vidadc-display", sizeof(display->regs));
 }
@@ -152,3 +175,9 @@ const VMStateDescription vidadc_display_vmstate = {
             VMSTATE_UINT32_ARRAY(regs, VidadcDisplay, VIDADC_DISPLAY_WORDS),
             VMSTATE_END_OF_LIST() },
 };
+
+static const TypeInfo screen_types[] = {
+    { .name = TYPE_VIDADC_SCREEN, .parent = TYPE_SYS_BUS_DEVICE },
+};
+
+DEFINE_TYPES(screen_types)

@@ -20,6 +20,10 @@ typedef struct VidadcDisplay {
 
 extern const VMStateDescription vidadc_display_vmstate;
 
+/* The surface of any console, made anew unless it has this size. */
+DisplaySurface *vidadc_console_surface(QemuConsole *console, int width,
+                                       int height);
+
 void vidadc_display_realize(VidadcDisplay *display, DeviceState *owner,
                             AddressSpace *dma);
 void vidadc_display_reset(VidadcDisplay *display);

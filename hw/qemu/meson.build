@@ -19,6 +19,8 @@ vidadc_devices = static_library(
   files(
     'capture-mmio.c', 'capture-pci.c', 'capture.c', 'chip.c', 'display.c',
     'pacer.c', 'probe.c', 'property.c', 'sbcon.c', 'snapshot.c', 'source.c',
+    'board.c', 'pin-display.c', 'typist.c', 'witness.c',
+    'gpio/controllers.c', 'gpio/i2c.c', 'gpio/pin.c', 'gpio/sync.c',
     'fuzz/fuzzer.c', 'fuzz/rewind.c', 'fuzz/tamper.c',
   ),
   genh,
@@ -33,6 +35,8 @@ system_ss.add(
   if_true: declare_dependency(
     link_whole: vidadc_devices,
     link_with: vidadc_model,
+    # For witness.c
+    link_args: '-Wl,--wrap=cpu_abort,--wrap=gdb_exit,--wrap=associate_guestfd',
     dependencies: vidadc_dependencies,
   ),
 )

@@ -42,7 +42,7 @@ static void clear_setting(gpointer data)
     g_free(setting->value);
 }
 
-static GArray *new_settings(void)
+GArray *settings_new(void)
 {
     GArray *settings = g_array_new(false, false, sizeof(Setting));
 
@@ -78,8 +78,8 @@ static char *next_item(const char **text)
     return g_string_free(item, false);
 }
 
-static bool put_list(GArray *settings, const char *option, const char *text,
-                     GError **error)
+bool settings_add_list(GArray *settings, const char *option, const char *text,
+                       GError **error)
 {
     while (*text) {
         g_autofree char *item = next_item(&text);
@@ -118,8 +118,9 @@ static bool resolve_chip(BenchOptions *options, GError **error)
     g_autofree char *name = next_item(&text);
     const VidadcChipModel *model = vidadc_chip_model_find(name, error);
 
-    options->chip_settings = new_settings();
-    if (!model || !put_list(options->chip_settings, "--chip", text, error)) {
+    options->chip_settings = settings_new();
+    if (!model ||
+        !settings_add_list(options->chip_settings, "--chip", text, error)) {
         return false;
     }
     options->chip = vidadc_chip_new(model);
@@ -137,7 +138,7 @@ static bool resolve_chip(BenchOptions *options, GError **error)
 static bool resolve_source(BenchOptions *options, const char *picture,
                            GError **error)
 {
-    GArray *settings = options->source_settings = new_settings();
+    GArray *settings = options->source_settings = settings_new();
 
     for (const char *const *pair =
              vidadc_chip_model(options->chip)->source_defaults;
@@ -145,7 +146,7 @@ static bool resolve_source(BenchOptions *options, const char *picture,
         put(settings, pair[0], pair[1]);
     }
     for (char **text = options->source_texts; text && *text; text++) {
-        if (!put_list(settings, "--source", *text, error)) {
+        if (!settings_add_list(settings, "--source", *text, error)) {
             return false;
         }
     }

@@ -9,6 +9,12 @@ typedef struct Setting {
     char *name, *value;
 } Setting;
 
+/* An array of Settings, in which a later value replaces an earlier one. */
+GArray *settings_new(void);
+/* Adds "KEY=VALUE,..."; an error begins with @option. */
+bool settings_add_list(GArray *settings, const char *option, const char *text,
+                       GError **error);
+
 typedef struct BenchOptions {
     /* As typed. */
     char *chip_text, *mode_text;

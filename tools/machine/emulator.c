@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "machine/boards.h"
 #include "machine/parts.h"
 #include "machine/qmp.h"
 
@@ -18,8 +19,29 @@ bool emulator_check_board(const char *target, const char *board, GError **error)
            g_spawn_sync(NULL, (char **)arguments, NULL, G_SPAWN_DEFAULT, NULL,
                         NULL, &list, NULL, NULL, error) &&
            (strstr(list, entry) ||
-            vidadc_fail(error, "no machine '%s'; '%s -machine help' lists them",
-                        board, emulator));
+            vidadc_fail(error,
+                        "no machine '%s'; the nearest of 'vidadc boards' is "
+                        "%s, and '%s -machine help' lists more",
+                        board, board_nearest(board), emulator));
+}
+
+const Processor *emulator_find_board(const char *board, GError **error)
+{
+    g_autoptr(GError) not_arm = NULL;
+
+    if (emulator_check_board(processors[0].target, board, &not_arm)) {
+        return &processors[0];
+    }
+    for (const Processor *other = processors + 1; other->target; other++) {
+        g_autofree char *emulator = parts_emulator_path(other->target);
+
+        if (g_file_test(emulator, G_FILE_TEST_EXISTS) &&
+            emulator_check_board(other->target, board, NULL)) {
+            return other;
+        }
+    }
+    g_propagate_error(error, g_steal_pointer(&not_arm));
+    return NULL;
 }
 
 static char *read_device_tree(const char *target, const char *board,

@@ -3,8 +3,10 @@
 #ifndef VIDADC_TOOLS_MACHINE_EMULATOR_H
 #define VIDADC_TOOLS_MACHINE_EMULATOR_H
 
-#include <glib.h>
-#include <stdbool.h>
+#include "machine/image.h"
+
+/* The first of the built emulators that has @board, or NULL. */
+const Processor *emulator_find_board(const char *board, GError **error);
 
 /* @target is as in qemu-system-TARGET. */
 bool emulator_check_board(const char *target, const char *board,

@@ -1,116 +1,17 @@
 /* SPDX-License-Identifier: MIT */
-/* The machine for bare-metal firmware. */
-#include <elf.h>
-#include <string.h>
-
+/* The machine for bare-metal firmware. It always counts time in instructions.
+ */
 #include "core/error.h"
-#include "core/property.h"
-#include "machine/emulator.h"
 #include "machine/guests.h"
 #include "machine/parts.h"
 #include "util/fd.h"
-#include "util/paths.h"
 
-#define DEFAULT_MACHINE "mps2-an385"
-/* A video port that QEMU leaves empty, and an interrupt that it leaves free */
-#define MPS2_CAPTURE "0x41000000,31"
 /* 32 ns an instruction; time that the guest sleeps through is skipped. */
 #define ICOUNT "shift=5,sleep=off"
 
 static const char *target(const Machine *machine)
 {
-    return "arm";
-}
-
-static const char *board_name(const Machine *machine)
-{
-    return machine->texts.board ? machine->texts.board : DEFAULT_MACHINE;
-}
-
-bool firmware_resolve_board(Machine *machine, GError **error)
-{
-    return !machine->texts.board ||
-           emulator_check_board(target(machine), board_name(machine), error);
-}
-
-bool firmware_resolve_image(Machine *machine, GError **error)
-{
-    const char *path = machine->texts.firmware;
-    g_autoptr(GMappedFile) file = NULL;
-    const Elf32_Ehdr *header;
-
-    machine->firmware.is_example = !path;
-    machine->firmware.image =
-        path ? g_strdup(path) : paths_data("firmware/" DEFAULT_MACHINE ".elf");
-    if (!path) {
-        return true;
-    }
-    file = fd_map_input("firmware", path, error);
-    if (!file) {
-        return false;
-    }
-    header = (const Elf32_Ehdr *)g_mapped_file_get_contents(file);
-    /* QEMU would run anything else as a raw image. */
-    return (g_mapped_file_get_length(file) >= sizeof(*header) &&
-            !memcmp(header->e_ident, ELFMAG, SELFMAG) &&
-            GUINT16_FROM_LE(header->e_type) == ET_EXEC &&
-            GUINT16_FROM_LE(header->e_machine) == EM_ARM) ||
-           vidadc_fail(error,
-                       "firmware '%s' is not a linked ELF file for 32-bit Arm",
-                       path);
-}
-
-bool firmware_resolve_capture(Machine *machine, GError **error)
-{
-    static const VidadcProperty base = { .name = "the capture's address",
-                                         .type = VIDADC_PROPERTY_INT,
-                                         .max = INT64_MAX };
-    static const VidadcProperty irq = { .name = "the capture's interrupt",
-                                        .type = VIDADC_PROPERTY_INT,
-                                        .max = UINT16_MAX };
-    const char *place = machine->texts.capture;
-    int64_t address, number = -1;
-    g_auto(GStrv) parts = NULL;
-
-    if (!place && g_regex_match_simple("^mps2-an(385|386|500|511)$",
-                                       board_name(machine), 0, 0)) {
-        place = MPS2_CAPTURE;
-    }
-    if (!place || g_str_equal(place, "none")) {
-        return true;
-    }
-    parts = g_strsplit(place, ",", 2);
-    if (!vidadc_property_parse(&base, &address, parts[0] ? parts[0] : "",
-                               error) ||
-        (parts[1] && !vidadc_property_parse(&irq, &number, parts[1], error))) {
-        return false;
-    }
-    machine->firmware.capture_device = g_strdup_printf(
-        "vidadc-capture-mmio,id=" MACHINE_CAPTURE_ID ",base=0x%llx,irq=%d",
-        (unsigned long long)address, (int)number);
-    return true;
-}
-
-bool firmware_resolve_bus(Machine *machine, GError **error)
-{
-    const char *bus = machine->texts.i2c_bus;
-    g_auto(GStrv) buses = NULL;
-    g_autofree char *list = NULL, *last_name = NULL;
-
-    if (!bus) {
-        return true;
-    }
-    buses =
-        emulator_list_i2c_buses(target(machine), board_name(machine), error);
-    if (!buses) {
-        return false;
-    }
-    /* QEMU takes a path to the bus, too. */
-    last_name = g_path_get_basename(bus);
-    list = g_strjoinv(", ", buses);
-    return g_strv_contains((const char **)buses, last_name) ||
-           vidadc_fail(error, "the %s has no I2C bus '%s'; it has: %s",
-                       board_name(machine), bus, *buses ? list : "none");
+    return machine->firmware.processor->target;
 }
 
 static bool check(const Machine *machine, GError **error)
@@ -121,57 +22,129 @@ static bool check(const Machine *machine, GError **error)
 
 static bool build_parts(const Machine *machine, GError **error)
 {
-    return parts_build_missing(target(machine),
-                               machine->firmware.is_example ? "firmware" : NULL,
-                               machine->firmware.image, error);
+    const char *example = machine->firmware.example;
+
+    return parts_build_missing(target(machine), example ? "firmware" : NULL,
+                               example, error);
+}
+
+static void add_board(Qemu *qemu, const Machine *machine)
+{
+    const FirmwareGuest *guest = &machine->firmware;
+    g_autofree char *name = qemu_quote(guest->board_name);
+
+    qemu_add_printf(qemu, "-machine", "type=%s", name);
+    qemu_add(qemu, "-icount", ICOUNT, NULL);
+    if (guest->board->has_ethernet || g_str_has_prefix(name, "mps2-")) {
+        /* QEMU warns of an Ethernet port that leads nowhere. */
+        qemu_add(qemu, "-nic", "user,restrict=on", NULL);
+    }
+    /* Left alone, these start as 32-bit Arm, or in QEMU's own firmware. */
+    if (g_str_equal(target(machine), "aarch64") && g_str_equal(name, "virt")) {
+        qemu_add(qemu, "-cpu", "cortex-a57", NULL);
+    } else if (g_str_has_prefix(target(machine), "riscv")) {
+        qemu_add(qemu, "-bios", "none", NULL);
+    }
 }
 
 static void add_devices(Qemu *qemu, const Machine *machine)
 {
-    if (machine->firmware.capture_device) {
-        qemu_add(qemu, "-device", machine->firmware.capture_device, NULL);
-    }
-    if (machine->texts.i2c_bus) {
-        g_autofree char *bus = qemu_quote(machine->texts.i2c_bus);
+    const FirmwareGuest *guest = &machine->firmware;
+    const char *const *sync_names = vidadc_sync_pin_names(machine->chip);
+    const Pin *pins = guest->wires.pins;
+    g_autoptr(GString) chip = g_string_new(machine->chip_device);
 
-        qemu_add_printf(qemu, "-device", "%s,bus=%s", machine->chip_device,
-                        bus);
+    if (guest->capture_device) {
+        qemu_add(qemu, "-device", guest->capture_device, NULL);
     } else {
-        qemu_add(qemu, "-device", machine->chip_device, NULL);
+        g_string_append(chip, ",display=on");
     }
+    if (pins[WIRE_SCL].address) {
+        qemu_add_printf(qemu, "-device",
+                        "vidadc-gpio-i2c,id=" MACHINE_WIRES_ID
+                        ",scl=" PIN_FORMAT ",sda=" PIN_FORMAT,
+                        pins[WIRE_SCL].address, pins[WIRE_SCL].line,
+                        pins[WIRE_SDA].address, pins[WIRE_SDA].line);
+    }
+    for (int wire = WIRE_FIRST_SYNC; wire < WIRES; wire++) {
+        if (pins[wire].address) {
+            g_string_append_printf(chip, ",%s=" PIN_FORMAT,
+                                   sync_names[wire - WIRE_FIRST_SYNC],
+                                   pins[wire].address, pins[wire].line);
+        }
+    }
+    if (guest->bus) {
+        g_string_append_printf(chip, ",%s", guest->bus);
+    }
+    qemu_add(qemu, "-device", chip->str, NULL);
 }
 
-static int add_console(Qemu *qemu, const Machine *machine, GError **error)
+static bool add_image(Qemu *qemu, const FirmwareGuest *guest, GError **error)
 {
     int fd;
 
-    qemu_add(qemu, "-serial", "chardev:vidadc-console", NULL);
-    if (!machine->paced) {
-        return qemu_add_channel(qemu, "vidadc-console", error);
+    if (guest->example) {
+        qemu_add(qemu, "-kernel", guest->example, NULL);
     }
-    /* A socket could fill up, and the guest would see its UART stall. */
+    if (!guest->elf) {
+        return true;
+    }
     fd = qemu_add_file(qemu, error);
-    qemu_add_file_chardev(qemu, "vidadc-console", fd);
-    return fd;
+    qemu_add_printf(qemu, "-kernel", QEMU_FILE_FORMAT, fd);
+    return fd >= 0 && (fd_write_all(fd, g_bytes_get_data(guest->elf, NULL),
+                                    g_bytes_get_size(guest->elf)) ||
+                       fd_fail(error, "cannot pass on the firmware"));
+}
+
+/* A file, since a socket could fill up and stall the guest's UART. */
+static void add_console(Qemu *qemu, const Machine *machine,
+                        GuestChannels *channels)
+{
+    const Board *board = machine->firmware.board;
+
+    for (int uart = 0; uart < board->first_uart; uart++) {
+        qemu_add(qemu, "-serial", "null", NULL);
+    }
+    for (; channels->typists <= board->more_uarts; channels->typists++) {
+        g_autofree char *id =
+            g_strdup_printf("vidadc-console%d", channels->typists);
+
+        qemu_add_file_chardev(qemu, id, channels->console);
+        qemu_add_printf(qemu, "-serial", "chardev:%s", id);
+        qemu_add_printf(qemu, "-device",
+                        "vidadc-typist,id=" MACHINE_TYPIST_ID_FORMAT
+                        ",target=%s",
+                        channels->typists, id);
+    }
+    qemu_add_printf(
+        qemu, "-device",
+        "vidadc-witness,chardev=vidadc-events,console=" QEMU_FILE_FORMAT,
+        channels->console);
+    if (machine->semihosting) {
+        qemu_add_file_chardev(qemu, "vidadc-semihosting", channels->console);
+        qemu_add(qemu, "-semihosting-config",
+                 "enable=on,target=native,chardev=vidadc-semihosting", NULL);
+    }
 }
 
 static bool add(Qemu *qemu, const Machine *machine, GuestChannels *channels,
                 GError **error)
 {
-    g_autofree char *board = qemu_quote(board_name(machine));
+    const FirmwareGuest *guest = &machine->firmware;
 
+    add_board(qemu, machine);
     add_devices(qemu, machine);
-    qemu_add_printf(qemu, "-machine", "type=%s", board);
-    qemu_add(qemu, "-kernel", machine->firmware.image, NULL);
-    if (g_str_has_prefix(board, "mps2-")) {
-        /* QEMU warns of an Ethernet port that leads nowhere. */
-        qemu_add(qemu, "-nic", "user,restrict=on", NULL);
+    channels->screen =
+        guest->capture_device ? MACHINE_CAPTURE_ID "-screen" : MACHINE_CHIP_ID;
+    channels->console = qemu_add_file(qemu, error);
+    if (channels->console < 0) {
+        return false;
     }
-    if (machine->paced || machine->linux_guest.screenshot) {
-        qemu_add(qemu, "-icount", ICOUNT, NULL);
-    }
-    channels->reports = add_console(qemu, machine, error);
-    return channels->reports >= 0;
+    add_console(qemu, machine, channels);
+    channels->events = qemu_add_channel(qemu, "vidadc-events", error);
+    return channels->events >= 0 && add_image(qemu, guest, error) &&
+           drive_add(qemu, &guest->flash, error) &&
+           drive_add(qemu, &guest->card, error);
 }
 
 const GuestOps firmware_guest_ops = {

@@ -22,9 +22,16 @@ extern const GuestOps linux_guest_ops, firmware_guest_ops, fuzzing_guest_ops;
 const char *pc_target(const Machine *machine);
 void pc_add_card(Qemu *qemu, const Machine *machine);
 
-bool firmware_resolve_board(Machine *machine, GError **error);
-bool firmware_resolve_image(Machine *machine, GError **error);
-bool firmware_resolve_capture(Machine *machine, GError **error);
-bool firmware_resolve_bus(Machine *machine, GError **error);
+/* Each is the resolve() of a MachineSetting. */
+bool firmware_resolve_board(Machine *machine, const char *text, GError **error);
+bool firmware_resolve_load_address(Machine *machine, const char *text,
+                                   GError **error);
+bool firmware_resolve_flash(Machine *machine, const char *text, GError **error);
+bool firmware_resolve_card(Machine *machine, const char *text, GError **error);
+bool firmware_resolve_image(Machine *machine, const char *text, GError **error);
+bool firmware_resolve_capture(Machine *machine, const char *text,
+                              GError **error);
+bool firmware_resolve_wires(Machine *machine, const char *text, GError **error);
+bool firmware_resolve_bus(Machine *machine, const char *text, GError **error);
 
 #endif

@@ -6,6 +6,7 @@
  */
 #include <string.h>
 
+#include "core/error.h"
 #include "machine/guests.h"
 #include "machine/initramfs.h"
 #include "machine/parts.h"
@@ -48,6 +49,9 @@ static bool check(const Machine *machine, GError **error)
 {
     const LinuxGuest *guest = &machine->linux_guest;
 
+    if (machine->semihosting) {
+        return vidadc_fail(error, "--semihosting is not for the Linux guest");
+    }
     for (char **path = guest->modules; path && *path; path++) {
         if (!initramfs_check_module(*path, NULL, NULL, error)) {
             return false;

@@ -3,6 +3,8 @@
 
 #include "core/error.h"
 #include "machine/guests.h"
+#include "util/fd.h"
+#include "util/port.h"
 
 static const GuestOps *const guests[] = {
     [GUEST_LINUX] = &linux_guest_ops,
@@ -15,17 +17,16 @@ static const MachineSetting *find_firmware_setting(const Machine *machine)
 {
     for (const MachineSetting *setting = machine_settings + 1; setting->name;
          setting++) {
-        if (*machine_text(machine, setting)) {
+        if (machine_texts(machine, setting)) {
             return setting;
         }
     }
     return NULL;
 }
 
-static bool resolve_guest(Machine *machine, GError **error)
+static bool resolve_guest(Machine *machine, const char *name, GError **error)
 {
     const MachineSetting *for_firmware = find_firmware_setting(machine);
-    const char *name = machine->texts.guest;
 
     if (!name) {
         machine->guest = for_firmware ? GUEST_FIRMWARE : machine->guest;
@@ -43,57 +44,119 @@ static bool resolve_guest(Machine *machine, GError **error)
     return true;
 }
 
-#define TEXT(field) offsetof(MachineTexts, field)
-
 /* All but the first are for firmware alone. */
 const MachineSetting machine_settings[] = {
     { "guest", "NAME", "linux (run's default) or firmware (test's)",
-      TEXT(guest), false, resolve_guest },
-    { "machine", "NAME",
-      "the firmware's board: mps2-an385, or another of QEMU's", TEXT(board),
-      false, firmware_resolve_board },
-    { "firmware", "FILE.elf", "your own firmware, in place of the example",
-      TEXT(firmware), true, firmware_resolve_image },
+      SETTING_WORD, resolve_guest },
+    { "machine", "BOARD", "the firmware's board, from 'vidadc boards'",
+      SETTING_WORD, firmware_resolve_board },
+    { "load-address", "ADDRESS",
+      "where a raw or position-independent image goes", SETTING_WORD,
+      firmware_resolve_load_address },
+    { "flash", "FILE", "an image of the board's flash", SETTING_PATH,
+      firmware_resolve_flash },
+    { "sd", "FILE", "an image of its SD card", SETTING_PATH,
+      firmware_resolve_card },
+    { "firmware", "FILE", "your own firmware: ELF, Intel HEX or raw",
+      SETTING_PATH, firmware_resolve_image },
     { "capture", "ADDRESS[,IRQ]", "where its capture device goes, or none",
-      TEXT(capture), false, firmware_resolve_capture },
-    { "i2c-bus", "BUS", "its bus for the chip, by QEMU's name", TEXT(i2c_bus),
-      false, firmware_resolve_bus },
+      SETTING_WORD, firmware_resolve_capture },
+    { "wire", "CHIP_PIN=BOARD_PIN[,...]", "such as scl=PB8,sda=PB9,hsout=PA0",
+      SETTING_LIST, firmware_resolve_wires },
+    { "i2c-bus", "BUS", "the board's bus for the chip, by its number",
+      SETTING_WORD, firmware_resolve_bus },
     { 0 },
 };
+G_STATIC_ASSERT(G_N_ELEMENTS(machine_settings) <= MACHINE_MAX_SETTINGS);
+
+void machine_add_text(Machine *machine, const MachineSetting *setting,
+                      const char *text)
+{
+    GStrv *texts = &machine->texts[setting - machine_settings];
+    guint count = *texts ? g_strv_length(*texts) : 0;
+
+    *texts = g_renew(char *, *texts, count + 2);
+    (*texts)[count] = g_strdup(text);
+    (*texts)[count + 1] = NULL;
+}
+
+static char *text_in_force(const Machine *machine,
+                           const MachineSetting *setting)
+{
+    char **texts = machine_texts(machine, setting);
+
+    if (!texts) {
+        return NULL;
+    }
+    return setting->kind == SETTING_LIST
+               ? g_strjoinv(",", texts)
+               : g_strdup(texts[g_strv_length(texts) - 1]);
+}
 
 void machine_add_options(Machine *machine, GOptionContext *context)
 {
+    /* No scenario can turn these on, since they open the machine to the host.
+     */
+    const GOptionEntry options_only[] = {
+        { "semihosting", 0, 0, G_OPTION_ARG_NONE, &machine->semihosting,
+          "let firmware print, exit and reach the host's files", NULL },
+        { "gdb", 0, 0, G_OPTION_ARG_FILENAME, &machine->gdb_text,
+          "wait for GDB on 127.0.0.1", "PORT" },
+        { 0 },
+    };
+
     bench_options_add(&machine->bench, context);
-    for (const MachineSetting *setting = machine_settings; setting->name;
-         setting++) {
+    for (int i = 0; machine_settings[i].name; i++) {
         const GOptionEntry entries[] = {
-            { setting->name, 0, 0, G_OPTION_ARG_FILENAME,
-              machine_text(machine, setting), setting->help,
-              setting->argument },
+            { machine_settings[i].name, 0, 0, G_OPTION_ARG_FILENAME_ARRAY,
+              &machine->texts[i], machine_settings[i].help,
+              machine_settings[i].argument },
             { 0 },
         };
 
         g_option_context_add_main_entries(context, entries, NULL);
     }
+    g_option_context_add_main_entries(context, options_only, NULL);
+}
+
+bool machine_resolve_gdb(Machine *machine, GError **error)
+{
+    g_autofree char *subject = NULL;
+    guint64 port;
+
+    if (!machine->gdb_text) {
+        return true;
+    }
+    if (!g_ascii_string_to_unsigned(machine->gdb_text, 10, 0, UINT16_MAX, &port,
+                                    NULL)) {
+        return vidadc_fail(error, "--gdb: '%s' is not a port",
+                           machine->gdb_text);
+    }
+    subject = g_strdup_printf("--gdb: port %d", (int)port);
+    machine->gdb_port = port_try((int)port);
+    return machine->gdb_port > 0 || fd_fail(error, subject);
 }
 
 void machine_clear(Machine *machine)
 {
+    const LinuxGuest *guest = &machine->linux_guest;
+    FirmwareGuest *firmware = &machine->firmware;
     char *owned[] = {
-        machine->linux_guest.kernel, machine->linux_guest.kernel_arguments,
-        machine->linux_guest.share,  machine->linux_guest.command,
-        machine->firmware.image,     machine->firmware.capture_device,
-        machine->source_object,      machine->chip_device,
+        guest->kernel,        guest->kernel_arguments, guest->share,
+        guest->command,       firmware->board_name,    firmware->example,
+        firmware->flash.path, firmware->card.path,     firmware->capture_device,
+        firmware->bus,        machine->gdb_text,       machine->source_object,
+        machine->chip_device,
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(owned); i++) {
         g_free(owned[i]);
     }
-    for (const MachineSetting *setting = machine_settings; setting->name;
-         setting++) {
-        g_free(*machine_text(machine, setting));
+    for (size_t i = 0; i < G_N_ELEMENTS(machine->texts); i++) {
+        g_strfreev(machine->texts[i]);
     }
-    g_strfreev(machine->linux_guest.modules);
+    g_strfreev(guest->modules);
+    g_clear_pointer(&firmware->elf, g_bytes_unref);
     bench_options_clear(&machine->bench);
     *machine = (Machine){ 0 };
 }
@@ -149,7 +212,9 @@ bool machine_resolve(Machine *machine, const char *picture,
     describe_bench(machine);
     for (const MachineSetting *setting = machine_settings; setting->name;
          setting++) {
-        if (!setting->resolve(machine, error)) {
+        g_autofree char *text = text_in_force(machine, setting);
+
+        if (!setting->resolve(machine, text, error)) {
             if (blamed) {
                 *blamed = setting;
             }
@@ -190,10 +255,18 @@ Qemu *machine_prepare(const Machine *machine, GuestChannels *channels,
     g_autoptr(Qemu) qemu =
         qemu_new(guest->target(machine), machine->qemu_arguments);
 
-    *channels = (GuestChannels){ -1, -1, -1 };
+    *channels = (GuestChannels){
+        .console = -1, .reports = -1, .input = -1, .events = -1
+    };
     qemu_add(qemu, "-name", "vidadc", "-display",
              machine->window ? "sdl" : "none", "-object",
              machine->source_object, NULL);
+    if (machine->gdb_port) {
+        qemu_add(qemu, "-S", NULL);
+        qemu_add_printf(qemu, "-gdb", "tcp:127.0.0.1:%d", machine->gdb_port);
+        g_printerr("vidadc: waiting for GDB: target remote 127.0.0.1:%d\n",
+                   machine->gdb_port);
+    }
     return guest->add(qemu, machine, channels, error) ? g_steal_pointer(&qemu)
                                                       : NULL;
 }

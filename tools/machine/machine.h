@@ -8,23 +8,25 @@
 #define VIDADC_TOOLS_MACHINE_MACHINE_H
 
 #include "machine/bench.h"
+#include "machine/drive.h"
+#include "machine/image.h"
 #include "machine/qemu.h"
+#include "machine/wires.h"
 
 /* The ids in QEMU; users' scripts rely on them. */
 #define MACHINE_SOURCE_ID "src"
 #define MACHINE_CHIP_ID "adc"
 #define MACHINE_CAPTURE_ID "cap"
+#define MACHINE_WIRES_ID "wires"
+#define MACHINE_TYPIST_ID_FORMAT "typist%d"
+
+#define MACHINE_MAX_SETTINGS 16
 
 typedef enum Guest {
     GUEST_LINUX,
     GUEST_FIRMWARE,
     GUEST_FUZZING,
 } Guest;
-
-/* As typed in an option or a scenario's line; NULL for the default. */
-typedef struct MachineTexts {
-    char *guest, *board, *firmware, *capture, *i2c_bus;
-} MachineTexts;
 
 typedef struct LinuxGuest {
     char *kernel, *kernel_arguments, *share, *command;
@@ -36,13 +38,26 @@ typedef struct LinuxGuest {
 } LinuxGuest;
 
 typedef struct FirmwareGuest {
-    char *image; /* the user's, or the example */
-    bool is_example;
+    char *board_name;
+    const Board *board;
+    const Processor *processor;
+
+    /* The path of our example, or the user's image; or neither */
+    char *example;
+    GBytes *elf;
+    int64_t load_address;
+    Drive flash, card;
+
     char *capture_device; /* the value of -device; NULL for none */
+    Wires wires;
+    char *bus; /* the chip's property that chooses it; NULL for any */
 } FirmwareGuest;
 
 typedef struct Machine {
-    MachineTexts texts;
+    /* For each of machine_settings, all that was typed; NULL for nothing */
+    GStrv texts[MACHINE_MAX_SETTINGS];
+    char *gdb_text;
+    gboolean semihosting;
     BenchOptions bench;
 
     Guest guest;
@@ -50,9 +65,10 @@ typedef struct Machine {
     FirmwareGuest firmware;
     int fuzzing_initramfs; /* a descriptor that child processes inherit */
 
-    /* Virtual time counts instructions, so that it can be stepped through. */
+    /* Linux counts time in instructions too, so that it can be stepped. */
     bool paced;
     bool window;
+    int gdb_port; /* 0 for no GDB */
     /* The user's, which come last; NULL, or ends with NULL. Not owned. */
     char **qemu_arguments;
 
@@ -66,23 +82,31 @@ typedef struct Machine {
 void machine_clear(Machine *machine);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Machine, machine_clear)
 
-/* One of the MachineTexts: both an option and a line of a scenario. */
+typedef enum SettingKind {
+    SETTING_WORD,
+    SETTING_PATH,
+    SETTING_LIST, /* of KEY=VALUE; it adds up, where the others replace */
+} SettingKind;
+
+/* It is both an option and a line of a scenario. */
 typedef struct MachineSetting {
     const char *name, *argument, *help;
-    size_t offset;
-    bool is_path;
-    /* Checks the text or chooses the default; may use earlier settings. */
-    bool (*resolve)(Machine *machine, GError **error);
+    SettingKind kind;
+    /* Checks @text or, for NULL, chooses; it may use the earlier settings. */
+    bool (*resolve)(Machine *machine, const char *text, GError **error);
 } MachineSetting;
 
 /* Ends with an entry that has no name. */
 extern const MachineSetting machine_settings[];
 
-static inline char **machine_text(const Machine *machine,
-                                  const MachineSetting *setting)
+static inline char **machine_texts(const Machine *machine,
+                                   const MachineSetting *setting)
 {
-    return (char **)((char *)&machine->texts + setting->offset);
+    return machine->texts[setting - machine_settings];
 }
+
+void machine_add_text(Machine *machine, const MachineSetting *setting,
+                      const char *text);
 
 /* Adds the settings and the bench's options to @context's main group. */
 void machine_add_options(Machine *machine, GOptionContext *context);
@@ -95,12 +119,18 @@ void machine_add_options(Machine *machine, GOptionContext *context);
 bool machine_resolve(Machine *machine, const char *picture,
                      const MachineSetting **blamed, GError **error);
 
+/* Sets @gdb_port from --gdb; port 0 picks a free one. */
+bool machine_resolve_gdb(Machine *machine, GError **error);
+
 /* Builds the emulator and the guest, if this is their first use. */
 bool machine_build_parts(const Machine *machine, GError **error);
 
-/* Our ends of a guest's channels, or -1 */
+/* How to reach a guest; a descriptor is our end of a channel, or -1. */
 typedef struct GuestChannels {
     int console, reports, input;
+    int events; /* of the vidadc-witness device */
+    int typists;
+    const char *screen; /* the device that has the display; NULL for any */
 } GuestChannels;
 
 /* Returns an emulator that is ready to start, or NULL. */

@@ -25,15 +25,15 @@ struct Qemu {
     /* Descriptors that only we use, that only QEMU uses, and that both do */
     GArray *ours, *theirs, *shared;
     pid_t parent, pid;
-    bool on_terminal, terminal_saved;
+    bool on_terminal, takes_keys, terminal_saved;
     struct termios terminal;
     int input_flags, output_flags;
 };
 
 static const int fatal_signals[] = { SIGHUP, SIGINT, SIGPIPE, SIGQUIT,
                                      SIGTERM };
-/* For the signal handler */
-static Qemu *volatile running;
+/* For the signal handler. What other threads started dies with them. */
+static _Thread_local Qemu *volatile running;
 
 Qemu *qemu_new(const char *target, char **users_arguments)
 {
@@ -152,6 +152,21 @@ void qemu_add_terminal(Qemu *qemu, const char *id)
     qemu_add_printf(qemu, "-chardev", "stdio,id=%s,signal=on", id);
 }
 
+void qemu_take_keys(Qemu *qemu)
+{
+    qemu->takes_keys = true;
+}
+
+/* Ctrl-C still ends the run. */
+static void pass_each_key(struct termios terminal)
+{
+    terminal.c_lflag &= ~(ICANON | ECHO);
+    terminal.c_iflag &= ~ICRNL;
+    terminal.c_cc[VMIN] = 1;
+    terminal.c_cc[VTIME] = 0;
+    tcsetattr(STDIN_FILENO, TCSANOW, &terminal);
+}
+
 static void close_all(GArray *fds)
 {
     for (guint i = 0; i < fds->len; i++) {
@@ -254,10 +269,11 @@ bool qemu_start(Qemu *qemu, GError **error)
     }
     if (qemu->on_terminal) {
         flags |= G_SPAWN_CHILD_INHERITS_STDIN;
-        qemu->terminal_saved = !tcgetattr(STDIN_FILENO, &qemu->terminal);
         qemu->input_flags = fcntl(STDIN_FILENO, F_GETFL);
         qemu->output_flags = fcntl(STDOUT_FILENO, F_GETFL);
     }
+    qemu->terminal_saved = (qemu->on_terminal || qemu->takes_keys) &&
+                           !tcgetattr(STDIN_FILENO, &qemu->terminal);
     qemu->parent = getpid();
 
     mask_fatal_signals(SIG_BLOCK);
@@ -265,6 +281,9 @@ bool qemu_start(Qemu *qemu, GError **error)
     started = g_spawn_async(NULL, (char **)qemu->arguments->pdata, NULL, flags,
                             prepare_child, qemu, &qemu->pid, error);
     running = started ? qemu : NULL;
+    if (started && qemu->takes_keys && qemu->terminal_saved) {
+        pass_each_key(qemu->terminal);
+    }
     mask_fatal_signals(SIG_UNBLOCK);
 
     close_all(qemu->theirs);

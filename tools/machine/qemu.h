@@ -41,6 +41,8 @@ int qemu_add_file(Qemu *qemu, GError **error);
 void qemu_add_file_chardev(Qemu *qemu, const char *id, int fd);
 /* Adds the chardev @id on our terminal, whose state is restored at the end. */
 void qemu_add_terminal(Qemu *qemu, const char *id);
+/* Turns off the echo and line editing of our terminal, until the end. */
+void qemu_take_keys(Qemu *qemu);
 
 bool qemu_start(Qemu *qemu, GError **error);
 /*

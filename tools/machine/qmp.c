@@ -5,6 +5,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "machine/machine.h"
+
 #define REPLY_TIMEOUT_S 20
 
 struct Qmp {
@@ -135,6 +137,58 @@ char *qmp_human_command(Qmp *qmp, const char *line, GError **error)
     return text ? json_node_dup_string(text) : NULL;
 }
 
+static JsonObject *property_arguments(const char *id, const char *property)
+{
+    g_autofree char *path =
+        g_strconcat(g_str_equal(id, MACHINE_SOURCE_ID) ? "/objects/"
+                                                       : "/machine/peripheral/",
+                    id, NULL);
+    JsonObject *arguments = json_object_new();
+
+    json_object_set_string_member(arguments, "path", path);
+    json_object_set_string_member(arguments, "property", property);
+    return arguments;
+}
+
+/* Takes @value. */
+static bool set_property(Qmp *qmp, const char *id, const char *property,
+                         JsonNode *value, GError **error)
+{
+    g_autoptr(JsonObject) arguments = property_arguments(id, property);
+    g_autoptr(JsonNode) done = NULL;
+
+    json_object_set_member(arguments, "value", value);
+    done = qmp_execute(qmp, "qom-set", arguments, error);
+    return done != NULL;
+}
+
+bool qmp_set(Qmp *qmp, const char *id, const char *property, const char *value,
+             GError **error)
+{
+    return set_property(qmp, id, property,
+                        json_node_init_string(json_node_alloc(), value), error);
+}
+
+bool qmp_set_number(Qmp *qmp, const char *id, const char *property,
+                    int64_t value, GError **error)
+{
+    return set_property(qmp, id, property,
+                        json_node_init_int(json_node_alloc(), value), error);
+}
+
+char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error)
+{
+    g_autoptr(JsonObject) arguments = property_arguments(id, property);
+    g_autoptr(JsonNode) value = qmp_execute(qmp, "qom-get", arguments, error);
+
+    if (!value) {
+        return NULL;
+    }
+    return json_node_get_value_type(value) == G_TYPE_STRING
+               ? json_node_dup_string(value)
+               : json_to_string(value, false);
+}
+
 /* Against the format's rules, QEMU pads each row to a multiple of 4 bytes. */
 static uint8_t *read_ppm(const char *file, size_t bytes, int *width,
                          int *height)
@@ -163,7 +217,7 @@ static uint8_t *read_ppm(const char *file, size_t bytes, int *width,
     return rgb;
 }
 
-GBytes *qmp_screendump(Qmp *qmp, int *width, int *height, GError **error)
+bool qmp_screendump(Qmp *qmp, const char *device, Frame *frame, GError **error)
 {
     g_autofree char *path = g_strdup_printf(QEMU_FILE_FORMAT, qmp->screen_fd);
     g_autoptr(JsonObject) arguments = json_object_new();
@@ -173,17 +227,22 @@ GBytes *qmp_screendump(Qmp *qmp, int *width, int *height, GError **error)
     gsize bytes;
 
     json_object_set_string_member(arguments, "filename", path);
+    if (device) {
+        json_object_set_string_member(arguments, "device", device);
+    }
+    frame_clear(frame);
     done = qmp_execute(qmp, "screendump", arguments, error);
     if (!done || !g_file_get_contents(path, &contents, &bytes, error)) {
-        return NULL;
+        return false;
     }
-    rgb = read_ppm(contents, bytes, width, height);
+    rgb = read_ppm(contents, bytes, &frame->width, &frame->height);
     if (!rgb) {
         g_set_error(error, G_IO_ERROR, G_IO_ERROR_INVALID_DATA,
                     "QEMU's screen dump is no PPM file");
-        return NULL;
+        return false;
     }
-    return g_bytes_new_take(rgb, (gsize)*width * *height * 3);
+    frame->rgb = g_bytes_new_take(rgb, (gsize)frame->width * frame->height * 3);
+    return true;
 }
 
 void qmp_quit(Qmp *qmp)

@@ -6,6 +6,7 @@
 #include <json-glib/json-glib.h>
 
 #include "machine/qemu.h"
+#include "util/frame.h"
 
 typedef struct Qmp Qmp;
 
@@ -19,8 +20,14 @@ JsonNode *qmp_execute(Qmp *qmp, const char *command, JsonObject *arguments,
                       GError **error);
 /* What a command of the human monitor prints, or NULL */
 char *qmp_human_command(Qmp *qmp, const char *line, GError **error);
-/* The display, three bytes a pixel */
-GBytes *qmp_screendump(Qmp *qmp, int *width, int *height, GError **error);
+/* @id is a device's or an object's. Values are text, whatever their type. */
+bool qmp_set(Qmp *qmp, const char *id, const char *property, const char *value,
+             GError **error);
+bool qmp_set_number(Qmp *qmp, const char *id, const char *property,
+                    int64_t value, GError **error);
+char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error);
+/* Replaces @frame with the display of @device, or for NULL, with the first. */
+bool qmp_screendump(Qmp *qmp, const char *device, Frame *frame, GError **error);
 /* Ends QEMU so that it closes its files, or failing that, kills it. */
 void qmp_quit(Qmp *qmp);
 

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 /* vidadc run: turns the options into a plan. */
-#include <arpa/inet.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -11,6 +10,7 @@
 #include "util/fd.h"
 #include "util/options.h"
 #include "util/output-file.h"
+#include "util/port.h"
 
 #define DEFAULT_SCREENSHOT "vidadc-screenshot.png"
 #define DEFAULT_STREAM_PORT 8080
@@ -34,6 +34,8 @@ static const char examples[] =
     "  vidadc run --exec 'v4l2-ctl --query-dv-timings'\n"
     "  vidadc run --no-driver --exec 'i2cdump -y 0 0x4c b'\n"
     "  vidadc run photo.jpg --guest firmware\n"
+    "  vidadc run --firmware my.hex --machine microbit --wire "
+    "hsout=P0,vsout=P1\n"
     "  vidadc run -- -qmp unix:qmp.sock,server=on,wait=off\n";
 
 static void run_options_clear(RunOptions *options)
@@ -97,26 +99,6 @@ static bool parse(RunOptions *options, int *argc, char ***argv, GError **error)
     return options_parse(context, argc, argv, error);
 }
 
-/* Returns the port that a server could have now, or -1. 0 asks for any. */
-static int try_port(int port)
-{
-    struct sockaddr_in address = { .sin_family = AF_INET,
-                                   .sin_port = htons(port),
-                                   .sin_addr = { htonl(INADDR_LOOPBACK) } };
-    socklen_t bytes = sizeof(address);
-    int fd = socket(AF_INET, SOCK_STREAM, 0), on = 1;
-    bool bound;
-
-    if (fd < 0) {
-        return -1;
-    }
-    bound = !setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) &&
-            !bind(fd, (struct sockaddr *)&address, bytes) &&
-            !getsockname(fd, (struct sockaddr *)&address, &bytes);
-    close(fd);
-    return bound ? ntohs(address.sin_port) : -1;
-}
-
 static bool resolve_stream(RunOptions *options, const char **picture,
                            GError **error)
 {
@@ -133,9 +115,9 @@ static bool resolve_stream(RunOptions *options, const char **picture,
         !g_ascii_string_to_unsigned(value, 10, 0, UINT16_MAX, &wanted, NULL)) {
         return vidadc_fail(error, "--stream: '%s' is not a port", value);
     }
-    *port = try_port((int)wanted);
+    *port = port_try((int)wanted);
     if (*port < 0 && !value) {
-        *port = try_port(0);
+        *port = port_try(0);
     }
     subject = g_strdup_printf("--stream: port %d", (int)wanted);
     return *port > 0 || fd_fail(error, subject);
@@ -185,18 +167,13 @@ static bool check_guest(const RunOptions *options, GError **error)
     const Machine *machine = &options->plan.machine;
     const LinuxGuest *guest = &machine->linux_guest;
 
-    if (machine->guest == GUEST_LINUX) {
-        return true;
-    }
-    if (guest->command || options->stream || guest->shell || guest->share ||
-        guest->no_driver || guest->kernel || guest->kernel_arguments) {
-        return vidadc_fail(error,
-                           "--exec, --stream, --shell, --share, --no-driver, "
-                           "--kernel and --append need the Linux guest");
-    }
-    return machine->firmware.capture_device || !options->plan.screenshot ||
-           vidadc_fail(error, "the screen belongs to the capture device; "
-                              "place one with --capture ADDRESS");
+    return machine->guest == GUEST_LINUX ||
+           !(guest->command || options->stream || guest->shell ||
+             guest->share || guest->no_driver || guest->kernel ||
+             guest->kernel_arguments) ||
+           vidadc_fail(error,
+                       "--exec, --stream, --shell, --share, --no-driver, "
+                       "--kernel and --append need the Linux guest");
 }
 
 /* SDL's name for the desktop that there is, or NULL */
@@ -227,7 +204,8 @@ static bool choose_output(RunOptions *options)
         g_setenv("SDL_VIDEODRIVER", find_desktop(), false);
         plan->machine.window = true;
         guest->shell = tcgetpgrp(STDIN_FILENO) == getpgrp();
-    } else if (!plan->machine.texts.firmware) {
+    } else if (plan->machine.guest == GUEST_LINUX ||
+               plan->machine.firmware.example) {
         plan->screenshot = g_strdup(DEFAULT_SCREENSHOT);
     }
     return plan->screenshot != NULL;
@@ -245,7 +223,7 @@ static bool resolve(RunOptions *options, int argc, char **argv, GError **error)
            (!options->timeout || resolve_timeout(options, error)) &&
            (!options->stream || resolve_stream(options, &picture, error)) &&
            machine_resolve(machine, picture, NULL, error) &&
-           check_guest(options, error);
+           check_guest(options, error) && machine_resolve_gdb(machine, error);
 }
 
 int command_run(int argc, char **argv)
@@ -266,7 +244,8 @@ int command_run(int argc, char **argv)
         return report_error(error, EXIT_BAD_INPUT);
     }
 
-    status = run_follow(plan);
+    status = plan->machine.guest == GUEST_LINUX ? run_follow_linux(plan)
+                                                : run_follow_firmware(plan);
     if (unasked && status == EXIT_OK) {
         (void)fprintf(stderr, "There is no display, so the guest's screen is "
                               "saved in " DEFAULT_SCREENSHOT "\n");

@@ -4,6 +4,10 @@
 #define VIDADC_TOOLS_RUN_RUN_H
 
 #include "machine/machine.h"
+#include "machine/qmp.h"
+
+#define RUN_START_TIMEOUT_S 120
+#define RUN_GOES_ON (-1)
 
 typedef struct RunPlan {
     Machine machine;
@@ -11,7 +15,23 @@ typedef struct RunPlan {
     double timeout_s; /* 0 if the user gave none */
 } RunPlan;
 
-/* Starts the machine, follows it to the end, and returns our exit status. */
-int run_follow(const RunPlan *plan);
+/* Each starts the machine, follows it to the end, and returns our status. */
+int run_follow_linux(const RunPlan *plan);
+int run_follow_firmware(const RunPlan *plan);
+
+/* screenshot.c */
+
+/*
+ * Whether @line is one of our guests' words for what its screen shows. Then
+ * *@trouble is NULL for a picture, and otherwise the line.
+ */
+bool run_is_screen_report(const char *line, const char **trouble);
+
+/*
+ * Saves the screenshot and returns our status, or RUN_GOES_ON if none was asked
+ * for. @error may be set even with a status of 0.
+ */
+int run_take_screenshot(const RunPlan *plan, Qmp *qmp, const char *screen,
+                        const char *trouble, GError **error);
 
 #endif

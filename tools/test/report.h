@@ -12,7 +12,7 @@ typedef struct Outcome {
     GString *details; /* of a failure */
     GString *console;
     double seconds;
-    bool sweep_fired;
+    int transfers; /* that addressed the chip */
 } Outcome;
 
 Outcome *outcome_new(const char *name);

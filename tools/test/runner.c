@@ -5,36 +5,62 @@
 #include <string.h>
 
 #include "core/error.h"
-#include "test/stepper.h"
+#include "machine/stepper.h"
 #include "util/fd.h"
 #include "util/output-file.h"
 
-/* How often an expectation is looked at; part of the format. */
-#define SLICE_NS (20 * VIDADC_NS_PER_MS)
 #define CONSOLE_TAIL_LINES 5
+/* So many during a step that fails are taken for its cause. */
+#define RESET_LOOP_RESETS 3
 
 typedef struct Test {
     const Scenario *scenario;
     const TestSettings *settings;
     Stepper *stepper;
     Outcome *outcome;
-    size_t console_seen; /* up to the end of the line last matched */
+    size_t console_seen; /* up to the end of what was last matched */
+    bool exit_expected;
     Frame screen;
 } Test;
 
-static bool console_has(Test *test, const char *text)
+/* Unless it is a prompt, @text counts once its line is whole. */
+static bool console_has(Test *test, const char *text, bool is_prompt)
 {
     const GString *console = test->stepper->console;
     const char *end = console->str + console->len;
-    const char *match =
+    const char *last =
         memmem(console->str + test->console_seen,
                console->len - test->console_seen, text, strlen(text));
 
-    if (match) {
-        match = memchr(match, '\n', end - match);
-        test->console_seen = match + 1 - console->str;
+    if (last) {
+        last = is_prompt ? last + strlen(text) - 1
+                         : memchr(last, '\n', end - last);
     }
-    return match != NULL;
+    if (last) {
+        test->console_seen = last + 1 - console->str;
+    }
+    return last != NULL;
+}
+
+static char *judge_exit(const Test *test, const Step *step)
+{
+    int64_t status = test->stepper->exit_status;
+
+    if (status == STEPPER_NOT_EXITED) {
+        return g_strconcat("the firmware has not exited",
+                           test->scenario->machine.semihosting
+                               ? ""
+                               : ", which needs --semihosting",
+                           NULL);
+    }
+    return (uint8_t)status == step->number ? NULL
+                                           : g_strdup("the status is another");
+}
+
+static bool grab_screen(Test *test, GError **error)
+{
+    return qmp_screendump(test->stepper->qmp, test->stepper->channels.screen,
+                          &test->screen, error);
 }
 
 /* The line of @text that begins with @start, or NULL. */
@@ -88,35 +114,33 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
 {
     g_autofree char *value = NULL;
 
-    if (step->kind == STEP_CONSOLE) {
-        *shortfall = console_has(test, step->text)
+    if (step->kind == STEP_CONSOLE || step->kind == STEP_PROMPT) {
+        *shortfall = console_has(test, step->text, step->kind == STEP_PROMPT)
                          ? NULL
                          : g_strdup("no new line on the console has that");
         return true;
     }
+    if (step->kind == STEP_EXIT) {
+        test->exit_expected = true;
+        *shortfall = judge_exit(test, step);
+        return true;
+    }
     if (step->kind == STEP_FRAME) {
-        if (!stepper_screen(test->stepper, &test->screen, error)) {
+        if (!grab_screen(test, error)) {
             return false;
         }
         *shortfall =
-            frame_compare(&test->screen, &step->frame, step->min_psnr_db);
+            frame_compare(&test->screen, &step->frame, step->tolerance);
         return true;
     }
     value =
         step->kind == STEP_FIRED
-            ? stepper_get(test->stepper, step->object, step->property, error)
-            : stepper_get(test->stepper, "adc",
-                          step->kind == STEP_REGISTER ? "registers"
-                                                      : "findings",
-                          error);
+            ? qmp_get(test->stepper->qmp, step->object, step->property, error)
+            : qmp_get(test->stepper->qmp, MACHINE_CHIP_ID,
+                      step->kind == STEP_REGISTER ? "registers" : "findings",
+                      error);
     *shortfall = value ? judge_property(step, value) : NULL;
     return value != NULL;
-}
-
-static bool run_slice(Stepper *stepper, int64_t end_ns, GError **error)
-{
-    return stepper_run_until(stepper, MIN(stepper->now_ns + SLICE_NS, end_ns),
-                             error);
 }
 
 static bool expect(Test *test, const Step *step, GError **error)
@@ -135,7 +159,7 @@ static bool expect(Test *test, const Step *step, GError **error)
         if (test->stepper->now_ns == end_ns) {
             return vidadc_fail(error, "%s", shortfall);
         }
-        if (!run_slice(test->stepper, end_ns, error)) {
+        if (!stepper_run_slice(test->stepper, end_ns, error)) {
             return false;
         }
     }
@@ -167,14 +191,16 @@ static bool take_step(Test *test, const Step *step, GError **error)
 
     switch (step->kind) {
     case STEP_SET:
-        return stepper_set(stepper, step->object, step->property, step->text,
-                           error);
+        return qmp_set(stepper->qmp, step->object, step->property, step->text,
+                       error);
     case STEP_SAVE:
-        return stepper_screen(stepper, &test->screen, error) &&
+        return grab_screen(test, error) &&
                save_frame(test, step->text, &test->screen, error);
+    case STEP_SEND:
+        return stepper_type(stepper, step->text, strlen(step->text), error);
     case STEP_WAIT:
         while (stepper->now_ns < end_ns) {
-            if (!run_slice(stepper, end_ns, error)) {
+            if (!stepper_run_slice(stepper, end_ns, error)) {
                 return false;
             }
         }
@@ -190,35 +216,63 @@ static bool arm_sweep(const Test *test, GError **error)
     g_autofree char *length =
         g_strdup_printf("%d", test->settings->sweep_length);
 
-    return stepper_set(test->stepper, "adc", "fault-nack-address-start", start,
-                       error) &&
-           stepper_set(test->stepper, "adc", "fault-nack-address-length",
-                       length, error);
+    return qmp_set(test->stepper->qmp, MACHINE_CHIP_ID,
+                   "fault-nack-address-start", start, error) &&
+           qmp_set(test->stepper->qmp, MACHINE_CHIP_ID,
+                   "fault-nack-address-length", length, error);
+}
+
+/* What has become of the firmware, if that may be why a step has failed. */
+static char *describe_firmware(const Stepper *stepper, const char *shortfall)
+{
+    g_autofree char *loop = stepper_describe_resets(stepper);
+
+    if (stepper->exit_status != STEPPER_NOT_EXITED) {
+        return g_strdup_printf("; the firmware has exited with status %d",
+                               (uint8_t)stepper->exit_status);
+    }
+    return stepper->resets >= RESET_LOOP_RESETS && !g_str_equal(loop, shortfall)
+               ? g_strconcat("; ", loop, NULL)
+               : g_strdup("");
+}
+
+static char *describe_failure(const Test *test, const Step *step,
+                              const char *shortfall)
+{
+    g_autofree char *firmware = describe_firmware(test->stepper, shortfall);
+
+    if (!step) {
+        return g_strdup_printf("QEMU did not start, and says why on standard "
+                               "error (%s)",
+                               shortfall);
+    }
+    return g_strdup_printf("%s:%d: %s: at %.3f s, %s%s", test->scenario->path,
+                           step->line_number, step->line,
+                           (double)test->stepper->now_ns / VIDADC_NS_PER_S,
+                           shortfall, firmware);
 }
 
 /* Returns the step that failed, if one did. */
 static const Step *take_steps(Test *test)
 {
     const Scenario *scenario = test->scenario;
+    Stepper *stepper = test->stepper;
     g_autoptr(GError) error = NULL;
     const Step *step = NULL;
-    bool good = arm_sweep(test, &error);
+    bool good = stepper_start(stepper, &error) && arm_sweep(test, &error);
 
     for (guint i = 0; good && i < scenario->steps->len; i++) {
         step = scenario->steps->pdata[i];
+        stepper->resets = 0;
         good = take_step(test, step, &error);
+    }
+    if (good && stepper->exit_status > 0 && !test->exit_expected) {
+        good = vidadc_fail(&error, "that holds, but no step expects a failure");
     }
     if (good) {
         return NULL;
     }
-    test->outcome->failure =
-        step ? g_strdup_printf("%s:%d: %s: at %.3f s, %s", scenario->path,
-                               step->line_number, step->line,
-                               (double)test->stepper->now_ns / VIDADC_NS_PER_S,
-                               error->message)
-             : g_strdup_printf("QEMU did not start, and says why on standard "
-                               "error (%s)",
-                               error->message);
+    test->outcome->failure = describe_failure(test, step, error->message);
     return step;
 }
 
@@ -282,18 +336,23 @@ static void explain(const Test *test, const char *findings)
     add_lines(test->outcome->details, "finding: ", findings, strlen(findings));
     add_lines(test->outcome->details, "console: ", console->str + start,
               console->len - start);
+    if (console->len && console->str[console->len - 1] != '\n') {
+        g_string_append_c(test->outcome->details, '\n');
+    }
 }
 
 /* Ends the machine. What a dead one can no longer tell is left out. */
 static bool gather_evidence(Test *test, const Step *failed, GError **error)
 {
     Stepper *stepper = test->stepper;
-    g_autofree char *findings = stepper_get(stepper, "adc", "findings", NULL);
-    g_autofree char *registers = stepper_get(stepper, "adc", "registers", NULL);
+    g_autofree char *findings =
+        qmp_get(stepper->qmp, MACHINE_CHIP_ID, "findings", NULL);
+    g_autofree char *registers =
+        qmp_get(stepper->qmp, MACHINE_CHIP_ID, "registers", NULL);
     g_autoptr(GString) i2c = NULL;
     g_autoptr(GString) log = NULL;
 
-    stepper_screen(stepper, &test->screen, NULL);
+    grab_screen(test, NULL);
     stepper_stop(stepper);
     i2c = read_log(stepper->i2c_log_fd);
     log = read_log(stepper->qemu_log_fd);
@@ -332,8 +391,10 @@ static void run_machine(Test *test)
     g_autoptr(GString) i2c = read_log(test->stepper->i2c_log_fd);
     g_autoptr(GError) error = NULL;
 
-    /* Not the counter: the log still knows when the machine has died. */
-    outcome->sweep_fired = strstr(i2c->str, "(fault nack-address)") != NULL;
+    /* The log still knows when the machine has died. */
+    for (const char *at = i2c->str; (at = strstr(at, " start ")); at++) {
+        outcome->transfers++;
+    }
     if (!outcome->failure && !test->settings->keep) {
         stepper_stop(test->stepper);
     } else if (gather_evidence(test, failed, &error)) {
@@ -352,7 +413,11 @@ Outcome *test_run(const Scenario *scenario, const TestSettings *settings)
 {
     gint64 start_us = g_get_monotonic_time();
     g_autoptr(GError) error = NULL;
-    g_autoptr(Stepper) stepper = stepper_start(&scenario->machine, &error);
+    g_autoptr(Stepper) stepper = stepper_new(
+        &scenario->machine,
+        (StepperSettings){ .keeps_logs = true,
+                           .may_pause = scenario->machine.gdb_port },
+        &error);
     Test test = { .scenario = scenario,
                   .settings = settings,
                   .stepper = stepper,

@@ -80,6 +80,12 @@ static bool needs_capture(const ScenarioReader *reader, GError **error)
                               "line 'capture ADDRESS'");
 }
 
+static bool needs_firmware(const ScenarioReader *reader, GError **error)
+{
+    return reader->scenario->machine.guest == GUEST_FIRMWARE ||
+           vidadc_fail(error, "this is for firmware, not for the Linux guest");
+}
+
 /* Takes KEY=VALUE out of @words, and returns the value or NULL. */
 static char *take_option(char **words, const char *key)
 {
@@ -213,21 +219,23 @@ static bool expect_frame(ScenarioReader *reader, Step *step, char **words,
 {
     const VidadcSource *source = reader->bench->source;
     g_autofree char *psnr = take_option(words, "psnr");
+    g_autofree char *levels = take_option(words, "levels");
     g_autofree char *path = NULL;
     char *end = NULL;
+    double psnr_db = psnr ? g_ascii_strtod(psnr, &end) : 0;
 
-    step->min_psnr_db = psnr ? g_ascii_strtod(psnr, &end) : 0;
-    if (psnr && (*end || !(step->min_psnr_db > 0 &&
-                           step->min_psnr_db <= MAX_PSNR_DB))) {
+    if (psnr && (*end || !(psnr_db > 0 && psnr_db <= MAX_PSNR_DB))) {
         return vidadc_fail(error, "'%s' is not a PSNR in dB, such as 38.5",
                            psnr);
     }
-    if (!needs_capture(reader, error)) {
-        return false;
+    if (levels && !g_str_equal(levels, "any")) {
+        return vidadc_fail(error, "levels can only be 'any', not '%s'", levels);
     }
+    step->tolerance = (FrameTolerance){ psnr_db, levels != NULL };
     if (*words) {
         path = scenario_path(reader->scenario, *words);
-        return has_words(words, 1, "expect frame [FILE] [psnr=DB]", error) &&
+        return has_words(words, 1, "expect frame [FILE] [psnr=DB] [levels=any]",
+                         error) &&
                frame_load(&step->frame, path, error);
     }
     if (!vidadc_source_still(source)) {
@@ -259,8 +267,28 @@ static bool expect_text(ScenarioReader *reader, Step *step, char **words,
     step->text = g_strdup(*words);
     return (*words && **words && !words[1]) ||
            vidadc_fail(error, "the form is: expect %s",
-                       step->kind == STEP_CONSOLE ? "console \"TEXT\""
-                                                  : "finding ID");
+                       step->kind == STEP_FINDING  ? "finding ID"
+                       : step->kind == STEP_PROMPT ? "prompt \"TEXT\""
+                                                   : "console \"TEXT\"");
+}
+
+static bool expect_prompt(ScenarioReader *reader, Step *step, char **words,
+                          GError **error)
+{
+    return needs_firmware(reader, error) &&
+           expect_text(reader, step, words, error);
+}
+
+static bool expect_exit(ScenarioReader *reader, Step *step, char **words,
+                        GError **error)
+{
+    static const VidadcProperty status = { .name = "the status",
+                                           .type = VIDADC_PROPERTY_INT,
+                                           .max = UINT8_MAX };
+
+    return needs_firmware(reader, error) &&
+           has_words(words, 1, "expect exit STATUS", error) &&
+           vidadc_property_parse(&status, &step->number, *words, error);
 }
 
 static bool expect_no_findings(ScenarioReader *reader, Step *step, char **words,
@@ -278,6 +306,8 @@ static bool read_expectation(ScenarioReader *reader, char **words,
         bool (*read)(ScenarioReader *, Step *, char **, GError **);
     } kinds[] = {
         { "console", STEP_CONSOLE, expect_text },
+        { "prompt", STEP_PROMPT, expect_prompt },
+        { "exit", STEP_EXIT, expect_exit },
         { "register", STEP_REGISTER, expect_register },
         { "no-findings", STEP_NO_FINDINGS, expect_no_findings },
         { "finding", STEP_FINDING, expect_text },
@@ -295,21 +325,35 @@ static bool read_expectation(ScenarioReader *reader, char **words,
                    kinds[i].read(reader, step, words + 1, error);
         }
     }
-    return vidadc_fail(error,
-                       "cannot expect '%s'; there are: console, register, "
-                       "no-findings, finding, frame, fired",
-                       *words ? *words : "");
+    return vidadc_fail(
+        error,
+        "cannot expect '%s'; there are: console, prompt, exit, register, "
+        "no-findings, finding, frame, fired",
+        *words ? *words : "");
 }
 
 static bool read_save(ScenarioReader *reader, char **words, GError **error)
 {
     add_step(reader, STEP_SAVE)->text = g_strdup(*words);
     return has_words(words, 1, "save NAME.png", error) &&
-           needs_capture(reader, error) &&
            (g_regex_match_simple("^[^/]+\\.(png|ppm)$", *words, 0, 0) ||
             vidadc_fail(error,
                         "'%s' must end in .png or .ppm, and name no folder",
                         *words));
+}
+
+static bool refuse_word(const char *word, GError **error)
+{
+    g_autoptr(GString) settings = g_string_new(NULL);
+
+    for (const MachineSetting *setting = machine_settings; setting->name;
+         setting++) {
+        g_string_append_printf(settings, "%s, ", setting->name);
+    }
+    return vidadc_fail(error,
+                       "unknown word '%s'; there are: %schip, module, source, "
+                       "fault, send, wait, expect, save",
+                       word, settings->str);
 }
 
 bool scenario_read_step(ScenarioReader *reader, char **words, GError **error)
@@ -328,13 +372,15 @@ bool scenario_read_step(ScenarioReader *reader, char **words, GError **error)
     if (g_str_equal(verb, "save")) {
         return read_save(reader, words, error);
     }
+    if (g_str_equal(verb, "send")) {
+        add_step(reader, STEP_SEND)->text =
+            g_strconcat(*words ? *words : "", "\r", NULL);
+        return needs_firmware(reader, error) &&
+               has_words(words, 1, "send \"TEXT\"", error);
+    }
     if (g_str_equal(verb, "wait")) {
         return has_words(words, 1, "wait TIME", error) &&
                read_time(*words, &add_step(reader, STEP_WAIT)->time_ns, error);
     }
-    return vidadc_fail(error,
-                       "unknown word '%s'; there are: guest, chip, firmware, "
-                       "machine, capture, i2c-bus, module, source, fault, "
-                       "wait, expect, save",
-                       verb);
+    return refuse_word(verb, error);
 }

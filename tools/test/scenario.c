@@ -119,12 +119,14 @@ static bool read_head(Reading *reading, char **words, GError **error)
     if (reading->in_steps) {
         return vidadc_fail(error, "'%s' must come before the first step", key);
     }
-    if (!value || words[2]) {
+    if (!value || (words[2] && !(setting && setting->kind == SETTING_LIST))) {
         return vidadc_fail(error, "'%s' takes one word", key);
     }
     if (setting) {
-        replace(machine_text(&scenario->machine, setting),
-                setting->is_path ? path : value);
+        for (char **word = words + 1; *word; word++) {
+            machine_add_text(&scenario->machine, setting,
+                             setting->kind == SETTING_PATH ? path : *word);
+        }
         g_hash_table_insert(reading->setting_lines, (void *)setting,
                             GINT_TO_POINTER(reading->reader.line_number));
         return true;
@@ -144,8 +146,10 @@ static void apply_options(Reading *reading)
 
     for (const MachineSetting *setting = machine_settings; setting->name;
          setting++) {
-        replace(machine_text(machine, setting),
-                *machine_text(options, setting));
+        for (char **text = machine_texts(options, setting); text && *text;
+             text++) {
+            machine_add_text(machine, setting, *text);
+        }
     }
     replace(&machine->bench.chip_text, options->bench.chip_text);
     replace(&machine->bench.mode_text, options->bench.mode_text);
@@ -153,6 +157,8 @@ static void apply_options(Reading *reading)
         g_ptr_array_add(reading->source_texts, g_strdup(*text));
     }
     machine->qemu_arguments = options->qemu_arguments;
+    machine->semihosting = options->semihosting;
+    machine->gdb_port = options->gdb_port;
 }
 
 static bool end_head(Reading *reading, GError **error)
@@ -173,7 +179,7 @@ static bool end_head(Reading *reading, GError **error)
     if (machine_resolve(machine, NULL, &blamed, error)) {
         return true;
     }
-    if (blamed && *machine_text(reading->options, blamed)) {
+    if (blamed && machine_texts(reading->options, blamed)) {
         reader->line_number = NO_LINE;
     } else if ((line = g_hash_table_lookup(reading->setting_lines, blamed))) {
         reader->line_number = GPOINTER_TO_INT(line);

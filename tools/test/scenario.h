@@ -4,14 +4,17 @@
 #define VIDADC_TOOLS_TEST_SCENARIO_H
 
 #include "machine/machine.h"
-#include "test/frame.h"
+#include "util/frame.h"
 
 typedef enum StepKind {
     STEP_SET,
     STEP_WAIT,
     STEP_SAVE,
+    STEP_SEND,
     /* The rest are expectations. */
     STEP_CONSOLE,
+    STEP_PROMPT,
+    STEP_EXIT,
     STEP_REGISTER,
     STEP_NO_FINDINGS,
     STEP_FINDING,
@@ -31,7 +34,7 @@ typedef struct Step {
     int64_t time_ns; /* to wait, or to wait at most */
     int64_t address, number, mask;
     Frame frame;
-    double min_psnr_db;
+    FrameTolerance tolerance;
 } Step;
 
 typedef struct Scenario {

@@ -1,21 +1,21 @@
 /* SPDX-License-Identifier: MIT */
-/* vidadc test: reads every scenario, then runs them one by one. */
+/* vidadc test: reads every scenario, then runs them. */
 #include <stdio.h>
-#include <string.h>
 
 #include "commands.h"
 #include "core/error.h"
-#include "test/runner.h"
+#include "test/jobs.h"
 #include "util/options.h"
 #include "util/output-file.h"
 
 #define DEFAULT_RESULTS "vidadc-results"
+#define MAX_JOBS 256
 
 typedef struct TestOptions {
     Machine machine; /* unresolved; it wins over each scenario's */
     char *junit, *results;
     gboolean keep, sweep;
-    int sweep_length;
+    int sweep_length, jobs;
 } TestOptions;
 
 static const char summary[] =
@@ -53,6 +53,8 @@ static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
           "where evidence goes (default: " DEFAULT_RESULTS ")", "DIR" },
         { "keep", 0, 0, G_OPTION_ARG_NONE, &options->keep,
           "save the evidence of runs that pass, too", NULL },
+        { "jobs", 0, 0, G_OPTION_ARG_INT, &options->jobs,
+          "run so many side by side (default: 1)", "N" },
         { "sweep-i2c", 0, 0, G_OPTION_ARG_NONE, &options->sweep,
           "run again with the 1st, 2nd, ... transfer unanswered", NULL },
         { "sweep-length", 0, 0, G_OPTION_ARG_INT, &options->sweep_length,
@@ -75,10 +77,17 @@ static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
         return vidadc_fail(error, "--sweep-length takes a number from 1, and "
                                   "needs --sweep-i2c");
     }
+    if (options->jobs < 1 || options->jobs > MAX_JOBS) {
+        return vidadc_fail(error, "--jobs must be from 1 to %d", MAX_JOBS);
+    }
+    if (options->jobs > 1 && options->machine.gdb_text) {
+        return vidadc_fail(error, "--gdb and --jobs do not go together");
+    }
     if (options->results && !options->results[0]) {
         return vidadc_fail(error, "--results: the folder's name is empty");
     }
     return bench_options_resolve(&options->machine.bench, NULL, error) &&
+           machine_resolve_gdb(&options->machine, error) &&
            (!options->junit || output_file_check(options->junit, error));
 }
 
@@ -97,92 +106,24 @@ static bool check_sweepable(const Scenario *scenario, GError **error)
     return true;
 }
 
-/* Named after the scenario, and unlike any in @taken. */
-static char *choose_folder(const TestOptions *options, const char *path,
-                           GHashTable *taken)
-{
-    g_autofree char *stem = g_path_get_basename(path);
-    const char *results = options->results ? options->results : DEFAULT_RESULTS;
-    char *ending = strrchr(stem, '.'), *folder;
-
-    if (ending && (size_t)(ending - stem) > strspn(stem, ".")) {
-        *ending = '\0';
-    }
-    folder = g_build_filename(results, stem, NULL);
-    for (int copy = 2; g_hash_table_contains(taken, folder); copy++) {
-        g_free(folder);
-        folder = g_strdup_printf("%s/%s-%d", results, stem, copy);
-    }
-    g_hash_table_add(taken, folder);
-    return folder;
-}
-
-static void record(GPtrArray *outcomes, Outcome *outcome)
-{
-    g_ptr_array_add(outcomes, outcome);
-    report_tap(outcome, outcomes->len);
-}
-
-/* It ends, since a run is like the unbroken one until its fault fires. */
-static void sweep(const Scenario *scenario, TestSettings settings,
-                  GPtrArray *outcomes)
-{
-    const char *base = settings.folder;
-
-    for (settings.sweep_start = 1;; settings.sweep_start++) {
-        g_autofree char *name = g_strdup_printf(
-            "%s, transfer %d unanswered", scenario->path, settings.sweep_start);
-        g_autofree char *folder =
-            g_strdup_printf("%s/i2c-%d", base, settings.sweep_start);
-        Outcome *outcome;
-        bool fired;
-
-        settings.name = name;
-        settings.folder = folder;
-        outcome = test_run(scenario, &settings);
-        fired = outcome->sweep_fired;
-        if (!fired && !outcome->failure && settings.sweep_start == 1) {
-            outcome->failure = g_strdup("the guest never addresses the chip");
-        }
-        if (fired || outcome->failure) {
-            record(outcomes, outcome);
-        } else {
-            outcome_free(outcome);
-        }
-        if (!fired) {
-            return;
-        }
-    }
-}
-
 static void run_all(const TestOptions *options, const GPtrArray *scenarios,
                     GPtrArray *outcomes)
 {
-    g_autoptr(GHashTable) folders =
-        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    const JobSettings settings = {
+        .jobs = options->jobs,
+        .results = options->results ? options->results : DEFAULT_RESULTS,
+        .keep = options->keep,
+        .sweep_length = options->sweep ? options->sweep_length : 0,
+    };
 
     puts("TAP version 13");
-    for (guint i = 0; i < scenarios->len; i++) {
-        const Scenario *scenario = scenarios->pdata[i];
-        TestSettings settings = {
-            .name = scenario->path,
-            .folder = choose_folder(options, scenario->path, folders),
-            .keep = options->keep,
-        };
-        Outcome *outcome = test_run(scenario, &settings);
-
-        record(outcomes, outcome);
-        if (options->sweep && !outcome->failure) {
-            settings.sweep_length = options->sweep_length;
-            sweep(scenario, settings, outcomes);
-        }
-    }
+    jobs_run(scenarios, &settings, outcomes);
     printf("1..%u\n", outcomes->len);
 }
 
 int command_test(int argc, char **argv)
 {
-    g_auto(TestOptions) options = { .sweep_length = 1 };
+    g_auto(TestOptions) options = { .sweep_length = 1, .jobs = 1 };
     g_autoptr(GPtrArray) scenarios =
         g_ptr_array_new_with_free_func((GDestroyNotify)scenario_free);
     g_autoptr(GPtrArray) outcomes =

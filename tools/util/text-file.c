@@ -36,30 +36,26 @@ static bool read_bytes(const char *path, GString *bytes, GError **error)
 }
 
 /* These files begin with ASCII, so without a mark a zero byte tells. */
-static const char *utf16_order(const GString *bytes)
+static const char *utf16_order(const char *start, size_t length)
 {
-    const char *start = bytes->str;
-
-    if (bytes->len < 2) {
+    if (length < 2) {
         return NULL;
     }
-    if (g_str_has_prefix(start, "\xff\xfe") || (start[0] && !start[1])) {
+    if (!memcmp(start, "\xff\xfe", 2) || (start[0] && !start[1])) {
         return "UTF-16LE";
     }
-    return g_str_has_prefix(start, "\xfe\xff") || (!start[0] && start[1])
-               ? "UTF-16BE"
-               : NULL;
+    return !memcmp(start, "\xfe\xff", 2) || (!start[0] && start[1]) ? "UTF-16BE"
+                                                                    : NULL;
 }
 
-static char *decode(const GString *bytes, GError **error)
+static char *to_utf8(GBytes *file, GError **error)
 {
-    const char *order = utf16_order(bytes);
-    gsize length = bytes->len;
-    g_autofree char *converted =
-        order ? g_convert(bytes->str, (gssize)bytes->len, "UTF-8", order, NULL,
-                          &length, NULL)
-              : NULL;
-    const char *text = order ? converted : bytes->str;
+    gsize length;
+    const char *data = g_bytes_get_data(file, &length);
+    const char *order = utf16_order(data, length);
+    g_autofree char *text = order ? g_convert(data, (gssize)length, "UTF-8",
+                                              order, NULL, &length, NULL)
+                                  : g_strndup(length ? data : "", length);
 
     if (!text || strlen(text) != length) {
         vidadc_fail(error, "it is not text in UTF-8 or UTF-16");
@@ -68,18 +64,15 @@ static char *decode(const GString *bytes, GError **error)
     return g_utf8_make_valid(text, -1);
 }
 
-char *text_file_read(const char *path, GError **error)
+char *text_file_decode(GBytes *file, GError **error)
 {
-    g_autoptr(GString) bytes = g_string_new(NULL);
-    g_autofree char *decoded =
-        read_bytes(path, bytes, error) ? decode(bytes, error) : NULL;
+    g_autofree char *decoded = to_utf8(file, error);
     GString *text;
 
     if (!decoded) {
-        g_prefix_error(error, "cannot read '%s': ", path);
         return NULL;
     }
-    text = g_string_sized_new(bytes->len);
+    text = g_string_sized_new(g_bytes_get_size(file));
     for (const char *at = decoded; *at; at = g_utf8_next_char(at)) {
         gunichar c = g_utf8_get_char(at);
 
@@ -94,4 +87,17 @@ char *text_file_read(const char *path, GError **error)
         }
     }
     return g_string_free(text, false);
+}
+
+char *text_file_read(const char *path, GError **error)
+{
+    GString *bytes = g_string_new(NULL);
+    bool whole = read_bytes(path, bytes, error);
+    g_autoptr(GBytes) file = g_string_free_to_bytes(bytes);
+    char *text = whole ? text_file_decode(file, error) : NULL;
+
+    if (!text) {
+        g_prefix_error(error, "cannot read '%s': ", path);
+    }
+    return text;
 }

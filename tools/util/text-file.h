@@ -14,5 +14,7 @@
  * "-" is standard input.
  */
 char *text_file_read(const char *path, GError **error);
+/* The same for a file that is in memory, of any size. */
+char *text_file_decode(GBytes *file, GError **error);
 
 #endif

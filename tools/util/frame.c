@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: MIT */
-#include "test/frame.h"
+#include "util/frame.h"
 
 #include <gdk-pixbuf/gdk-pixbuf.h>
 #include <math.h>
 
 #include "core/error.h"
-#include "util/output-file.h"
 #include "source/mode.h"
 #include "source/picture.h"
+#include "util/levels.h"
+#include "util/output-file.h"
 
 /* Any difference at all is lifted to this, so that the eye finds it. */
 #define VISIBLE_CODES 64
@@ -71,32 +72,54 @@ bool frame_save(const Frame *frame, const char *path, GError **error)
                                frame->width, frame->height, error);
 }
 
-char *frame_compare(const Frame *seen, const Frame *expected,
-                    double min_psnr_db)
+typedef struct Errors {
+    gsize wrong;
+    double squares; /* in the codes of what was expected */
+} Errors;
+
+static void add_errors(Errors *errors, const uint8_t *seen,
+                       const uint8_t *expected, gsize count, bool any_levels)
 {
-    gsize bytes, wrong = 0;
+    Levels levels =
+        any_levels ? levels_fit(seen, expected, count) : (Levels){ 1, 0 };
+    /* Half a code is the chip's rounding, and as much is left for the fit. */
+    double slack_codes = any_levels;
+
+    for (gsize i = 0; i < count * VIDADC_CHANNELS; i += VIDADC_CHANNELS) {
+        double wanted = levels.gain * expected[i] + levels.offset_codes;
+        double codes = fabs(seen[i] - CLAMP(wanted, 0, UINT8_MAX));
+
+        errors->wrong += codes > slack_codes;
+        errors->squares += codes * codes / (levels.gain * levels.gain);
+    }
+}
+
+char *frame_compare(const Frame *seen, const Frame *expected,
+                    FrameTolerance tolerance)
+{
+    gsize bytes;
     const uint8_t *a = g_bytes_get_data(seen->rgb, &bytes);
     const uint8_t *b = g_bytes_get_data(expected->rgb, NULL);
-    int64_t squares = 0;
+    Errors errors = { 0 };
     double psnr_db;
 
     if (seen->width != expected->width || seen->height != expected->height) {
         return g_strdup_printf("the screen is %dx%d, not %dx%d", seen->width,
                                seen->height, expected->width, expected->height);
     }
-    for (gsize i = 0; i < bytes; i++) {
-        squares += (a[i] - b[i]) * (a[i] - b[i]);
-        wrong += a[i] != b[i];
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        add_errors(&errors, a + channel, b + channel, bytes / VIDADC_CHANNELS,
+                   tolerance.any_levels);
     }
-    if (!wrong) {
+    if (!errors.wrong) {
         return NULL;
     }
     psnr_db = 10 * log10((double)UINT8_MAX * UINT8_MAX * (double)bytes /
-                         (double)squares);
-    return min_psnr_db && psnr_db >= min_psnr_db
+                         errors.squares);
+    return tolerance.min_psnr_db && psnr_db >= tolerance.min_psnr_db
                ? NULL
                : g_strdup_printf("%zu of %zu samples differ; PSNR is %.1f dB",
-                                 wrong, bytes, psnr_db);
+                                 errors.wrong, bytes, psnr_db);
 }
 
 static int sample(const Frame *frame, int x, int y, int channel)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Acts on the guest's reports until the run is over. */
+/* Acts on the Linux guest's reports until the run is over. */
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,11 +10,6 @@
 #include "run/guest-link.h"
 #include "run/run.h"
 #include "util/fd.h"
-#include "util/output-file.h"
-
-#define DEFAULT_START_TIMEOUT_S 120
-#define EXIT_TIMED_OUT 124
-#define STILL_RUNNING (-1)
 
 typedef struct Run {
     const RunPlan *plan;
@@ -33,42 +28,6 @@ static bool is_open_ended(const RunPlan *plan)
     return !plan->machine.linux_guest.command && !plan->screenshot;
 }
 
-static bool save_screenshot(Run *run)
-{
-    int width, height;
-    g_autoptr(GBytes) rgb =
-        qmp_screendump(run->qmp, &width, &height, &run->error);
-
-    return rgb && output_picture_save(run->plan->screenshot,
-                                      g_bytes_get_data(rgb, NULL), width,
-                                      height, &run->error);
-}
-
-/* @message is what the screen says in place of a picture, or NULL. */
-static int on_screen(Run *run, const char *message)
-{
-    bool no_signal;
-
-    run->ready = true;
-    if (!run->plan->screenshot) {
-        return STILL_RUNNING;
-    }
-    if (!save_screenshot(run)) {
-        return EXIT_FAILED;
-    }
-    if (!message) {
-        return EXIT_OK;
-    }
-    no_signal = g_str_equal(message, "no signal");
-    vidadc_fail(&run->error, "the guest shows \"%s\"%s", message,
-                no_signal && run->plan->machine.connected
-                    ? ", though the cable is in: does the chip take this mode "
-                      "and kind of sync?"
-                    : "");
-    /* With the cable out, that is the right picture. */
-    return no_signal && !run->plan->machine.connected ? EXIT_OK : EXIT_FAILED;
-}
-
 static int on_exit_report(Run *run, const char *text)
 {
     guint64 status;
@@ -77,30 +36,19 @@ static int on_exit_report(Run *run, const char *text)
         vidadc_fail(&run->error, "the guest reports an exit status '%s'", text);
         return EXIT_FAILED;
     }
-    return !status && run->plan->screenshot ? STILL_RUNNING : (int)status;
+    return !status && run->plan->screenshot ? RUN_GOES_ON : (int)status;
 }
 
 static int on_report(Run *run, const char *report)
 {
-    static const char *const messages[] = { "no signal", "no lock",
-                                            "out of range", NULL };
     const char *space = strchr(report, ' ');
     const char *text = space ? space + 1 : "";
+    const char *trouble;
 
-    /* Firmware has only its console, and a user's may say anything on it. */
-    if (run->plan->machine.guest == GUEST_FIRMWARE) {
-        puts(report);
-        (void)fflush(stdout);
-    }
-    if (run->plan->machine.texts.firmware &&
-        !g_str_has_prefix(report, "picture ")) {
-        return STILL_RUNNING;
-    }
-    if (g_str_has_prefix(report, "picture ")) {
-        return on_screen(run, NULL);
-    }
-    if (g_strv_contains(messages, report)) {
-        return on_screen(run, report);
+    if (run_is_screen_report(report, &trouble)) {
+        run->ready = true;
+        return run_take_screenshot(run->plan, run->qmp, NULL, trouble,
+                                   &run->error);
     }
     if (g_str_has_prefix(report, "exit ") &&
         run->plan->machine.linux_guest.command) {
@@ -118,7 +66,7 @@ static int on_report(Run *run, const char *report)
         run->ready = true;
     }
     run->ready |= g_str_equal(report, "started");
-    return STILL_RUNNING;
+    return RUN_GOES_ON;
 }
 
 static int on_gone(Run *run)
@@ -142,9 +90,6 @@ static int on_timeout(Run *run, double timeout_s)
     if (run->ready && is_open_ended(run->plan)) {
         return EXIT_OK;
     }
-    if (run->plan->machine.texts.firmware && run->plan->timeout_s) {
-        return on_screen(run, NULL);
-    }
     vidadc_fail(&run->error, "the guest has not %s after %g s (--timeout)",
                 run->ready ? "finished" : "come up", timeout_s);
     run->console_explains = true;
@@ -154,17 +99,20 @@ static int on_timeout(Run *run, double timeout_s)
 static int follow(Run *run)
 {
     double users_s = run->plan->timeout_s;
-    double timeout_s = users_s ? users_s : DEFAULT_START_TIMEOUT_S;
+    double timeout_s = users_s ? users_s : RUN_START_TIMEOUT_S;
     gint64 deadline_us =
         g_get_monotonic_time() + (gint64)(timeout_s * G_USEC_PER_SEC);
-    int status = STILL_RUNNING;
+    int status = RUN_GOES_ON;
 
-    while (status == STILL_RUNNING) {
+    while (status == RUN_GOES_ON) {
         const char *report;
 
-        switch (guest_link_next(
-            run->link, run->ready && !users_s ? GUEST_NO_DEADLINE : deadline_us,
-            &report)) {
+        switch (guest_link_next(run->link,
+                                (run->ready || run->plan->machine.gdb_port) &&
+                                        !users_s
+                                    ? GUEST_NO_DEADLINE
+                                    : deadline_us,
+                                &report)) {
         case GUEST_REPORTED:
             status = on_report(run, report);
             break;
@@ -183,7 +131,7 @@ static int follow(Run *run)
     return status;
 }
 
-int run_follow(const RunPlan *plan)
+int run_follow_linux(const RunPlan *plan)
 {
     GuestChannels channels;
     g_autoptr(GError) error = NULL;
@@ -200,7 +148,6 @@ int run_follow(const RunPlan *plan)
     if (channels.input >= 0) {
         guest_link_forward_input(channels.input);
     }
-    run.ready = plan->machine.texts.firmware && is_open_ended(plan);
     status = follow(&run);
 
     error = run.error;

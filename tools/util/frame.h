@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-/* Pictures that a scenario compares. */
-#ifndef VIDADC_TOOLS_TEST_FRAME_H
-#define VIDADC_TOOLS_TEST_FRAME_H
+/* Pictures to save and to compare. */
+#ifndef VIDADC_TOOLS_UTIL_FRAME_H
+#define VIDADC_TOOLS_UTIL_FRAME_H
 
 #include "source/canvas.h"
 
@@ -17,9 +17,15 @@ bool frame_load(Frame *frame, const char *path, GError **error);
 Frame frame_from_canvas(const VidadcCanvas *canvas);
 bool frame_save(const Frame *frame, const char *path, GError **error);
 
-/* How @seen falls short, or NULL. A @min_psnr_db of 0 asks for equality. */
+typedef struct FrameTolerance {
+    double min_psnr_db; /* 0 asks for equality */
+    /* Each channel may have another gain and offset, and so round otherwise. */
+    bool any_levels;
+} FrameTolerance;
+
+/* How @seen falls short, or NULL. */
 char *frame_compare(const Frame *seen, const Frame *expected,
-                    double min_psnr_db);
+                    FrameTolerance tolerance);
 /* Black where they agree; a missing pixel counts as black. */
 Frame frame_difference(const Frame *a, const Frame *b);
 

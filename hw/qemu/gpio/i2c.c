@@ -1,0 +1,171 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * -device vidadc-gpio-i2c: an I2C bus, with its pull-up resistors, on two of
+ * the board's GPIO pins.
+ */
+#include "qemu/osdep.h"
+#include "qemu/log.h"
+#include "system/reset.h"
+#include "chip/i2c-lines.h"
+#include "../devices.h"
+#include "pin.h"
+
+#define TYPE_VIDADC_GPIO_I2C "vidadc-gpio-i2c"
+OBJECT_DECLARE_SIMPLE_TYPE(VidadcGpioI2c, VIDADC_GPIO_I2C)
+
+struct VidadcGpioI2c {
+    DeviceState parent_obj;
+
+    VidadcGpioPin scl, sda;
+
+    Notifier scl_written, sda_written;
+    VidadcI2cPort port;
+    VidadcI2cLines lines;
+    bool clash_logged;
+};
+
+static bool slaves_start(void *opaque, uint8_t address, bool reading)
+{
+    return vidadc_i2c_port_start(opaque, address, reading);
+}
+
+static bool slaves_write(void *opaque, uint8_t byte)
+{
+    return i2c_send(((VidadcI2cPort *)opaque)->bus, byte) == 0;
+}
+
+static uint8_t slaves_read(void *opaque)
+{
+    return i2c_recv(((VidadcI2cPort *)opaque)->bus);
+}
+
+static void slaves_stop(void *opaque)
+{
+    i2c_end_transfer(((VidadcI2cPort *)opaque)->bus);
+}
+
+/* An output that drives high overpowers a slave, as it does on a bench. */
+static void show_levels(VidadcGpioI2c *s, bool sda_driven_high)
+{
+    bool clash = sda_driven_high && s->lines.slave_pulls_sda;
+
+    if (clash && !s->lines.scl_low && !s->clash_logged) {
+        qemu_log_mask(LOG_GUEST_ERROR,
+                      "%s: SDA is driven high while the chip pulls it low; "
+                      "make the pin open drain, or an input\n",
+                      TYPE_VIDADC_GPIO_I2C);
+        s->clash_logged = true;
+    }
+    vidadc_gpio_set_level(&s->scl, !s->lines.scl_low);
+    vidadc_gpio_set_level(&s->sda, clash || vidadc_i2c_lines_sda(&s->lines));
+}
+
+static void follow_pins(VidadcGpioI2c *s)
+{
+    const VidadcI2cSlaves slaves = { &s->port, slaves_start, slaves_write,
+                                     slaves_read, slaves_stop };
+    VidadcGpioDrive sda = vidadc_gpio_drive(&s->sda);
+
+    vidadc_i2c_lines_drive(&s->lines, &slaves,
+                           vidadc_gpio_drive(&s->scl) != VIDADC_GPIO_LOW,
+                           sda != VIDADC_GPIO_LOW);
+    show_levels(s, sda == VIDADC_GPIO_HIGH);
+}
+
+static void on_scl_written(Notifier *notifier, void *data)
+{
+    follow_pins(container_of(notifier, VidadcGpioI2c, scl_written));
+}
+
+static void on_sda_written(Notifier *notifier, void *data)
+{
+    follow_pins(container_of(notifier, VidadcGpioI2c, sda_written));
+}
+
+static void gpio_i2c_realize(DeviceState *dev, Error **errp)
+{
+    VidadcGpioI2c *s = VIDADC_GPIO_I2C(dev);
+    g_autofree char *name =
+        g_strconcat(dev->id ?: TYPE_VIDADC_GPIO_I2C, ".0", NULL);
+
+    if (!vidadc_gpio_connect(&s->scl, "scl", errp) ||
+        !vidadc_gpio_connect(&s->sda, "sda", errp)) {
+        return;
+    }
+    /* This device is on no bus, so bus=NAME would not find a bus of its own. */
+    s->port.bus = i2c_init_bus(vidadc_gpio_controller(&s->scl), name);
+    s->scl_written.notify = on_scl_written;
+    vidadc_gpio_watch(&s->scl, &s->scl_written);
+    if (s->sda.port != s->scl.port) {
+        s->sda_written.notify = on_sda_written;
+        vidadc_gpio_watch(&s->sda, &s->sda_written);
+    }
+    qemu_register_resettable(OBJECT(dev));
+}
+
+/* Every controller releases its pins at reset. */
+static void gpio_i2c_reset_hold(Object *obj, ResetType type)
+{
+    VidadcGpioI2c *s = VIDADC_GPIO_I2C(obj);
+
+    i2c_end_transfer(s->port.bus);
+    s->lines = (VidadcI2cLines){ 0 };
+    s->clash_logged = false;
+    show_levels(s, false);
+}
+
+static GBytes *lines_save(void *opaque)
+{
+    return vidadc_i2c_lines_save(&VIDADC_GPIO_I2C(opaque)->lines);
+}
+
+/* The board's devices come first in a snapshot, so its pins are loaded. */
+static bool lines_load(void *opaque, GBytes *bytes, GError **error)
+{
+    VidadcGpioI2c *s = opaque;
+
+    if (!vidadc_i2c_lines_load(&s->lines, bytes, error)) {
+        return false;
+    }
+    show_levels(s, vidadc_gpio_drive(&s->sda) == VIDADC_GPIO_HIGH);
+    return true;
+}
+
+static const VMStateDescription gpio_i2c_vmstate = {
+    .name = TYPE_VIDADC_GPIO_I2C,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields =
+        (const VMStateField[]){ VMSTATE_UINT8(port.address, VidadcGpioI2c),
+                                VMSTATE_VIDADC(lines_save, lines_load),
+                                VMSTATE_END_OF_LIST() },
+};
+
+static const Property gpio_i2c_properties[] = {
+    DEFINE_PROP_STRING("scl", VidadcGpioI2c, scl.place),
+    DEFINE_PROP_STRING("sda", VidadcGpioI2c, sda.place),
+};
+
+static void gpio_i2c_class_init(ObjectClass *klass, CompatClassData *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(klass);
+
+    dc->desc = "an I2C bus on two GPIO pins, each given as ADDRESS:LINE";
+    dc->realize = gpio_i2c_realize;
+    dc->hotpluggable = false;
+    dc->vmsd = &gpio_i2c_vmstate;
+    set_bit(DEVICE_CATEGORY_BRIDGE, dc->categories);
+    device_class_set_props(dc, gpio_i2c_properties);
+    RESETTABLE_CLASS(klass)->phases.hold = gpio_i2c_reset_hold;
+}
+
+static const TypeInfo gpio_i2c_types[] = {
+    {
+        .name = TYPE_VIDADC_GPIO_I2C,
+        .parent = TYPE_DEVICE,
+        .instance_size = sizeof(VidadcGpioI2c),
+        .class_init = gpio_i2c_class_init,
+    },
+};
+
+DEFINE_TYPES(gpio_i2c_types)

@@ -1,0 +1,164 @@
+/* SPDX-License-Identifier: MIT */
+#include "machine/boards.h"
+
+#include "util/nearest.h"
+
+#define KIB INT64_C(1024)
+#define MIB (1024 * KIB)
+
+/* clang-format off */
+#define CONTROLLERS(usual_bus, ...)                                            \
+    { .count = sizeof((const uint32_t[]){ __VA_ARGS__ }) / sizeof(uint32_t),   \
+      .usual = (usual_bus), .addresses = (const uint32_t[]){ __VA_ARGS__ } }
+#define PORTS(...) (const BoardPort[]){ __VA_ARGS__, { 0 } }
+
+/* The capture device gets a video port and an interrupt that QEMU leaves free. */
+#define MPS2(image, processor)                                                 \
+    { .name = "mps2-" image, .description = "Arm MPS2, " processor,            \
+      .buses = CONTROLLERS(3, 0x40022000, 0x40023000, 0x40029000, 0x4002a000), \
+      .example = "mps2-an385", .capture = "0x41000000,31", .console = "UART0", \
+      .flash = { .bytes = 4 * MIB, .boots = true }, .has_ethernet = true,      \
+      .limits = "Its GPIO is a stub, so no pin can be wired." }
+
+#define ASPEED(soc, processor, bus_count, flash_mib, flash_boots, slot)        \
+    { .name = soc "-evb", .description = "Aspeed evaluation board, " processor,\
+      .buses = { .count = (bus_count), .usual = (bus_count) - 1,               \
+                 .prefix = "aspeed.i2c.bus." },                                \
+      .console = "UART5", .card = (slot),                                      \
+      .flash = { (flash_mib) * MIB, "mtd", .boots = (flash_boots) },           \
+      .limits = "Its GPIO has no input lines, so no pin can be wired." }
+
+const Board boards[] = {
+    MPS2("an385", "Cortex-M3"),
+    MPS2("an386", "Cortex-M4"),
+    MPS2("an500", "Cortex-M7"),
+    MPS2("an511", "Cortex-M3"),
+    {
+        .name = "b-l475e-iot01a",
+        .description = "ST's STM32L475 discovery kit, Cortex-M4",
+        .ports = PORTS({ "PA", 0x48000000, 16 }, { "PB", 0x48000400, 16 },
+                       { "PC", 0x48000800, 16 }, { "PD", 0x48000c00, 16 },
+                       { "PE", 0x48001000, 16 }, { "PH", 0x48001c00, 2 }),
+        .scl = "PB8", .sda = "PB9",
+        .example = "b-l475e-iot01a", .line_sync = "PA0", .field_sync = "PA1",
+        .console = "USART1",
+        .flash = { .bytes = MIB, .address = 0x08000000, .boots = true },
+        .limits = "It has no I2C controller, DMA or timer other than SysTick. "
+                  "Pins do raise EXTI interrupts.",
+    },
+    {
+        .name = "microbit",
+        .description = "BBC micro:bit v1, nRF51822, Cortex-M0",
+        .ports = PORTS({ "P0.", 0x50000000, 32 }),
+        .aliases = (const BoardAlias[]){
+            { "P0", "P0.3" },   { "P1", "P0.2" },   { "P2", "P0.1" },
+            { "P3", "P0.4" },   { "P4", "P0.5" },   { "P5", "P0.17" },
+            { "P6", "P0.12" },  { "P7", "P0.11" },  { "P8", "P0.18" },
+            { "P9", "P0.10" },  { "P10", "P0.6" },  { "P11", "P0.26" },
+            { "P12", "P0.20" }, { "P13", "P0.23" }, { "P14", "P0.22" },
+            { "P15", "P0.21" }, { "P16", "P0.16" }, { "P19", "P0.0" },
+            { "P20", "P0.30" }, { 0 } },
+        .scl = "P19", .sda = "P20",
+        .example = "microbit", .line_sync = "P0", .field_sync = "P1",
+        .console = "UART0",
+        .flash = { .bytes = 256 * KIB, .boots = true },
+        .limits = "Its I2C controller is a stub that reaches no chip. It has "
+                  "no GPIOTE or PPI, so pins can only be polled.",
+    },
+    {
+        .name = "lm3s6965evb",
+        .description = "Stellaris evaluation board, Cortex-M3",
+        .buses = CONTROLLERS(0, 0x40020000, 0x40021000),
+        .ports = PORTS({ "PA", 0x40004000, 8 }, { "PB", 0x40005000, 8 },
+                       { "PC", 0x40006000, 8 }, { "PD", 0x40007000, 8 },
+                       { "PE", 0x40024000, 4 }, { "PF", 0x40025000, 4 },
+                       { "PG", 0x40026000, 2 }),
+        .console = "UART0",
+        .flash = { .bytes = 256 * KIB, .boots = true },
+        .card = BOARD_CARD_DATA,
+        .has_ethernet = true,
+        .limits = "Its I2C controller makes no repeated start, and ignores a "
+                  "byte that is not acknowledged. Its timers cannot capture "
+                  "edges. Pins do raise interrupts.",
+    },
+    {
+        .name = "raspi2b",
+        .description = "Raspberry Pi 2, four Cortex-A7",
+        .buses = CONTROLLERS(1, 0x3f205000, 0x3f804000, 0x3f805000),
+        .ports = PORTS({ "GPIO", 0x3f200000, 28 }),
+        .more_uarts = 1, .console = "the PL011 and the mini UART",
+        .card = BOARD_CARD_DATA,
+        .limits = "It has no boot ROM, so it needs --firmware. Pins raise no "
+                  "interrupts. All four cores start, and runs repeat exactly "
+                  "only while three of them sleep.",
+    },
+    {
+        .name = "cubieboard",
+        .description = "Cubieboard, Allwinner A10, Cortex-A8",
+        .buses = CONTROLLERS(0, 0x01c2ac00),
+        .console = "UART0",
+        .card = BOARD_CARD_BOOTS,
+        .has_ethernet = true,
+        .limits = "It has no GPIO controller, so no pin can be wired, and "
+                  "only the first of the chip's three I2C controllers.",
+    },
+    {
+        .name = "sabrelite",
+        .description = "SABRE Lite, i.MX6 Quad, Cortex-A9",
+        .buses = CONTROLLERS(1, 0x021a0000, 0x021a4000, 0x021a8000),
+        .ports = PORTS({ "GPIO1_IO", 0x0209c000, 32 },
+                       { "GPIO2_IO", 0x020a0000, 32 },
+                       { "GPIO3_IO", 0x020a4000, 32 },
+                       { "GPIO4_IO", 0x020a8000, 32 },
+                       { "GPIO5_IO", 0x020ac000, 32 },
+                       { "GPIO6_IO", 0x020b0000, 32 },
+                       { "GPIO7_IO", 0x020b4000, 14 }),
+        .first_uart = 1, .console = "UART2",
+        .flash = { 2 * MIB, "mtd" },
+        .card = BOARD_CARD_DATA,
+        .has_ethernet = true,
+        .limits = "It has no boot ROM, so it needs --firmware, and no pad "
+                  "controller, so every output acts as open drain. Pins do "
+                  "raise interrupts. NXP calls buses 0 to 2 I2C1 to I2C3.",
+    },
+    ASPEED("ast1030", "Cortex-M4", 14, 1, false, BOARD_CARD_NONE),
+    ASPEED("ast2500", "ARM1176", 14, 32, true, BOARD_CARD_DATA),
+    ASPEED("ast2600", "two Cortex-A7", 16, 64, true, BOARD_CARD_DATA),
+    {
+        .name = "virt",
+        .description = "QEMU's generic board, Cortex-A15",
+        .ports = PORTS({ "GPIO", 0x09030000, 8 }),
+        .scl = "GPIO0", .sda = "GPIO1",
+        .console = "the PL011",
+        .flash = { 64 * MIB, "pflash", .boots = true },
+        .limits = "It has no I2C controller. Pins do raise interrupts; GPIO3 "
+                  "is its power button.",
+    },
+    { 0 },
+};
+/* clang-format on */
+
+const Board board_unlisted = {
+    .flash = { .interface = "mtd", .boots = true },
+    .card = BOARD_CARD_BOOTS,
+};
+
+const Board *board_find(const char *name)
+{
+    for (const Board *board = boards; board->name; board++) {
+        if (g_str_equal(board->name, name)) {
+            return board;
+        }
+    }
+    return NULL;
+}
+
+const char *board_nearest(const char *name)
+{
+    const char *names[G_N_ELEMENTS(boards)];
+
+    for (size_t i = 0; i < G_N_ELEMENTS(boards); i++) {
+        names[i] = boards[i].name;
+    }
+    return nearest_name(name, names);
+}

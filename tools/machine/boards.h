@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: MIT */
+/* The boards that firmware runs on, as rows of one table. */
+#ifndef VIDADC_TOOLS_MACHINE_BOARDS_H
+#define VIDADC_TOOLS_MACHINE_BOARDS_H
+
+#include <glib.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Numbered from 0, as Linux and U-Boot do. */
+typedef struct BoardBuses {
+    int count, usual;
+    /* Each one's controller; or NULL, and QEMU's names are prefix and number.
+     */
+    const uint32_t *addresses;
+    const char *prefix;
+} BoardBuses;
+
+/* Its pins are named by the prefix and the number of their line. */
+typedef struct BoardPort {
+    const char *prefix;
+    uint32_t address;
+    int lines;
+} BoardPort;
+
+/* Another name for a pin, such as the one on a connector */
+typedef struct BoardAlias {
+    const char *name, *pin;
+} BoardAlias;
+
+typedef struct BoardFlash {
+    int64_t bytes; /* 0 if there is none, or its size is not known */
+    /* As QEMU's -drive if=; NULL for the processor's own, at @address */
+    const char *interface;
+    uint32_t address;
+    bool boots;
+} BoardFlash;
+
+typedef enum BoardCard {
+    BOARD_CARD_NONE,
+    BOARD_CARD_DATA, /* it has a slot, but QEMU does not boot from it */
+    BOARD_CARD_BOOTS,
+} BoardCard;
+
+typedef struct Board {
+    const char *name, *description;
+    BoardBuses buses;
+    /* Each list ends with an entry that has no name, or is NULL. */
+    const BoardPort *ports;
+    const BoardAlias *aliases;
+    /* The usual pins, on a board that has no I2C controller */
+    const char *scl, *sda;
+    /* The example firmware for it, and the pins on which that times sync */
+    const char *example, *line_sync, *field_sync;
+    const char *capture; /* the usual "ADDRESS,IRQ"; NULL for no device */
+    /* The console is these of QEMU's serial ports: the first and so many more
+     */
+    int first_uart, more_uarts;
+    const char *console;
+    BoardFlash flash;
+    BoardCard card;
+    bool has_ethernet;
+    const char *limits;
+} Board;
+
+/* The first is the default; the last has no name. */
+extern const Board boards[];
+
+/* For any other of QEMU's machines. It has no name. */
+extern const Board board_unlisted;
+
+const Board *board_find(const char *name);
+/* The name in the table that is most like @name. */
+const char *board_nearest(const char *name);
+
+#endif

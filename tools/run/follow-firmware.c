@@ -1,0 +1,249 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Follows firmware a slice of virtual time at a time, so that whatever its
+ * output triggers happens at the same instruction in every run.
+ */
+#include <string.h>
+
+#include "commands.h"
+#include "core/error.h"
+#include "run/run.h"
+#include "run/terminal.h"
+
+/* Registers that have been left alone for so long are taken to be final. */
+#define SETTLED_NS VIDADC_NS_PER_S
+#define RESET_LOOP_RESETS 10
+/* A run that has fallen further behind the host's clock does not catch up. */
+#define MAX_LAG_US (100 * G_TIME_SPAN_MILLISECOND)
+
+typedef struct Run {
+    const RunPlan *plan;
+    Stepper *stepper;
+    Terminal terminal;
+    GError *error;
+
+    bool ready; /* our example has said what its screen shows */
+    gint64 due_us;
+    char *settings;     /* the chip's writable registers */
+    int64_t changed_ns; /* when they last changed; 0 if they have not */
+} Run;
+
+static bool is_users(const RunPlan *plan)
+{
+    return !plan->machine.firmware.example;
+}
+
+/* Such a screenshot is taken at a virtual time, so that it repeats. */
+static bool timeout_is_virtual(const RunPlan *plan)
+{
+    return plan->screenshot && plan->timeout_s && is_users(plan);
+}
+
+static int take_screenshot(Run *run, const char *trouble)
+{
+    return run_take_screenshot(run->plan, run->stepper->qmp,
+                               run->stepper->channels.screen, trouble,
+                               &run->error);
+}
+
+/* A user's firmware may say anything, so only "picture " counts there. */
+static int follow_console(Run *run)
+{
+    int status = RUN_GOES_ON;
+
+    while (status == RUN_GOES_ON) {
+        g_autofree char *line =
+            terminal_print_line(&run->terminal, run->stepper);
+        const char *trouble;
+
+        if (!line) {
+            break;
+        }
+        if (run_is_screen_report(line, &trouble) &&
+            !(trouble && is_users(run->plan))) {
+            run->ready = true;
+            status = take_screenshot(run, trouble);
+        } else if (!is_users(run->plan) && g_str_has_prefix(line, "error ")) {
+            vidadc_fail(&run->error, "in the guest: %s",
+                        line + strlen("error "));
+            status = EXIT_FAILED;
+        }
+    }
+    return status;
+}
+
+static char *read_settings(Run *run)
+{
+    g_autofree char *dump =
+        qmp_get(run->stepper->qmp, MACHINE_CHIP_ID, "registers", NULL);
+    g_auto(GStrv) lines = g_strsplit(dump ? dump : "", "\n", 0);
+    GString *settings = g_string_new(NULL);
+
+    for (char **line = lines; *line; line++) {
+        char *end;
+        uint8_t address = (uint8_t)strtol(*line, &end, 16);
+
+        if (*end == '=' &&
+            vidadc_chip_register_kind(run->plan->machine.bench.chip, address) ==
+                VIDADC_REGISTER_WRITABLE) {
+            g_string_append(settings, *line);
+        }
+    }
+    return g_string_free(settings, false);
+}
+
+static bool has_settled(Run *run)
+{
+    g_autofree char *before = run->settings;
+
+    run->settings = read_settings(run);
+    if (before && !g_str_equal(before, run->settings)) {
+        run->changed_ns = run->stepper->now_ns;
+    }
+    return run->changed_ns && !run->terminal.input->len &&
+           run->stepper->now_ns - run->changed_ns >= SETTLED_NS;
+}
+
+static int wait_for_screenshot(Run *run)
+{
+    const RunPlan *plan = run->plan;
+    int64_t now_ns = run->stepper->now_ns;
+
+    if (timeout_is_virtual(plan)) {
+        return (double)now_ns >= plan->timeout_s * VIDADC_NS_PER_S
+                   ? take_screenshot(run, NULL)
+                   : RUN_GOES_ON;
+    }
+    if (plan->machine.firmware.capture_device || !is_users(plan)) {
+        return RUN_GOES_ON;
+    }
+    if (has_settled(run)) {
+        return take_screenshot(run, NULL);
+    }
+    if (!run->changed_ns && now_ns >= RUN_START_TIMEOUT_S * VIDADC_NS_PER_S) {
+        vidadc_fail(&run->error,
+                    "the firmware has changed none of the chip's registers in "
+                    "%d s; check --i2c-bus or --wire, and the chip's address",
+                    RUN_START_TIMEOUT_S);
+        return EXIT_TIMED_OUT;
+    }
+    return RUN_GOES_ON;
+}
+
+static void keep_to_real_time(Run *run)
+{
+    gint64 now_us = g_get_monotonic_time();
+
+    run->due_us =
+        MAX(run->due_us + STEPPER_SLICE_NS / 1000, now_us - MAX_LAG_US);
+    if (run->due_us > now_us) {
+        g_usleep(run->due_us - now_us);
+    }
+}
+
+static int look(Run *run)
+{
+    Stepper *stepper = run->stepper;
+    int status = follow_console(run);
+    bool typed;
+
+    if (stepper->exit_status != STEPPER_NOT_EXITED) {
+        status = status == RUN_GOES_ON ? take_screenshot(run, NULL) : status;
+        return status > EXIT_OK ? status : (uint8_t)stepper->exit_status;
+    }
+    if (status != RUN_GOES_ON) {
+        return status;
+    }
+    if (stepper->resets >= RESET_LOOP_RESETS) {
+        g_autofree char *loop = stepper_describe_resets(stepper);
+
+        vidadc_fail(&run->error, "%s", loop);
+        return EXIT_FAILED;
+    }
+    if (!terminal_type(&run->terminal, stepper, &typed, &run->error)) {
+        return EXIT_FAILED;
+    }
+    /* A reset that the user has asked for is no loop. */
+    stepper->resets = typed ? 0 : stepper->resets;
+    if (run->plan->screenshot) {
+        return wait_for_screenshot(run);
+    }
+    keep_to_real_time(run);
+    return RUN_GOES_ON;
+}
+
+static int on_stop(Run *run)
+{
+    const RunPlan *plan = run->plan;
+    bool timed_out =
+        g_error_matches(run->error, G_IO_ERROR, G_IO_ERROR_TIMED_OUT);
+
+    if (!timed_out &&
+        !g_error_matches(run->error, G_IO_ERROR, G_IO_ERROR_CLOSED)) {
+        return EXIT_FAILED;
+    }
+    g_clear_error(&run->error);
+    /* The user has closed the window, or has set a time to end. */
+    if (!plan->screenshot && (!timed_out || run->ready || is_users(plan))) {
+        return EXIT_OK;
+    }
+    if (!timed_out) {
+        vidadc_fail(&run->error, "the guest ended before its work was done");
+        return EXIT_FAILED;
+    }
+    vidadc_fail(&run->error, "the guest has not come up after %g s (--timeout)",
+                plan->timeout_s ? plan->timeout_s : RUN_START_TIMEOUT_S);
+    return EXIT_TIMED_OUT;
+}
+
+static gint64 host_deadline_us(const RunPlan *plan)
+{
+    double seconds = plan->timeout_s;
+
+    if (!seconds && plan->screenshot && !plan->machine.gdb_port) {
+        seconds = RUN_START_TIMEOUT_S;
+    }
+    return seconds && !timeout_is_virtual(plan)
+               ? g_get_monotonic_time() + (gint64)(seconds * G_USEC_PER_SEC)
+               : 0;
+}
+
+static int follow(Run *run)
+{
+    bool going = stepper_start(run->stepper, &run->error);
+    int status = RUN_GOES_ON;
+
+    while (going && (status = look(run)) == RUN_GOES_ON) {
+        going = stepper_run_slice(run->stepper, INT64_MAX, &run->error);
+    }
+    stepper_stop(run->stepper);
+    while (run->stepper->console->len) {
+        g_free(terminal_print_line(&run->terminal, run->stepper));
+    }
+    return going ? status : on_stop(run);
+}
+
+int run_follow_firmware(const RunPlan *plan)
+{
+    Run run = { .plan = plan };
+    int status = EXIT_FAILED;
+
+    terminal_init(&run.terminal);
+    run.stepper =
+        stepper_new(&plan->machine,
+                    (StepperSettings){ .may_pause = true,
+                                       .takes_keys = run.terminal.interactive,
+                                       .deadline_us = host_deadline_us(plan) },
+                    &run.error);
+    if (run.stepper) {
+        status = follow(&run);
+        stepper_free(run.stepper);
+    }
+    terminal_clear(&run.terminal);
+    g_free(run.settings);
+    if (run.error) {
+        report_error(run.error, status);
+        g_error_free(run.error);
+    }
+    return status;
+}

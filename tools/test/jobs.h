@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+/* Runs tests side by side, and reports them in the order of a single job. */
+#ifndef VIDADC_TOOLS_TEST_JOBS_H
+#define VIDADC_TOOLS_TEST_JOBS_H
+
+#include "test/runner.h"
+
+typedef struct JobSettings {
+    int jobs;
+    const char *results; /* the folder */
+    bool keep;
+    int sweep_length; /* 0 for no sweep */
+} JobSettings;
+
+/* Prints a line of TAP for each run, and adds its Outcome to @outcomes. */
+void jobs_run(const GPtrArray *scenarios, const JobSettings *settings,
+              GPtrArray *outcomes);
+
+#endif

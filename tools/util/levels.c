@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: MIT */
+#include "util/levels.h"
+
+#include <glib.h>
+#include <stdbool.h>
+
+#include "core/level.h"
+
+#define MIN_GAIN 0.5
+#define MAX_GAIN 2.0
+#define MAX_OFFSET_CODES 80.0
+
+typedef struct Sums {
+    double count, x, y, xx, xy;
+} Sums;
+
+static void add(Sums *sums, double x, double y)
+{
+    sums->count++;
+    sums->x += x;
+    sums->y += y;
+    sums->xx += x * x;
+    sums->xy += x * y;
+}
+
+/* Below one code, what was expected is flat. */
+static bool has_spread(const Sums *sums)
+{
+    return sums->count * sums->xx - sums->x * sums->x >
+           sums->count * sums->count;
+}
+
+Levels levels_fit(const uint8_t *seen, const uint8_t *expected, size_t count)
+{
+    Sums all = { 0 }, unclipped = { 0 };
+    const Sums *sums;
+    double gain;
+
+    for (size_t i = 0; i < count * VIDADC_CHANNELS; i += VIDADC_CHANNELS) {
+        add(&all, expected[i], seen[i]);
+        if (seen[i] > 0 && seen[i] < UINT8_MAX) {
+            add(&unclipped, expected[i], seen[i]);
+        }
+    }
+    sums = has_spread(&unclipped) ? &unclipped : &all;
+    if (has_spread(sums)) {
+        gain = (sums->count * sums->xy - sums->x * sums->y) /
+               (sums->count * sums->xx - sums->x * sums->x);
+    } else {
+        gain = sums->x ? sums->y / sums->x : 1;
+    }
+    gain = CLAMP(gain, MIN_GAIN, MAX_GAIN);
+    return (Levels){ gain, CLAMP((sums->y - gain * sums->x) / sums->count,
+                                 -MAX_OFFSET_CODES, MAX_OFFSET_CODES) };
+}
