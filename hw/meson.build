@@ -37,6 +37,7 @@ vidadc_sources = files(
   'analog/sampler.c',
   'analog/slicer.c',
   'analog/transfer.c',
+  'analog/window.c',
   'capture/capture.c',
   'capture/dma.c',
   'capture/i2c-master.c',

@@ -64,6 +64,13 @@ def test_unit(name, case, flavour):
     assert run_tap(unit_program(flavour, name), case, CMOCKA_MESSAGE_OUTPUT="TAP") == 1
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("case", [case for name, case in UNIT_CASES if name == "test-cures"])
+def test_cures_thoroughly(case):
+    assert run_tap(unit_program("project", "test-cures"), case, CMOCKA_MESSAGE_OUTPUT="TAP",
+                   VIDADC_THOROUGH="1") == 1
+
+
 @pytest.mark.parametrize("name, case", QTEST_CASES)
 def test_qtest(name, case):
     assert run_tap(qtest_program(name), "-p", case, QTEST_QEMU_BINARY=emulator(name)) == 1

@@ -91,6 +91,7 @@ typedef struct Ad9883State {
 typedef struct Ad9883Sync {
     VidadcWire hsync_pin, vsync_pin, sog;
     int sog_threshold_mv; /* that sog was sliced at */
+    int false_sog_pulses; /* in a frame, from noise */
 
     bool from_sog, from_separator;
     bool hsync_high; /* as detected */
@@ -214,6 +215,8 @@ bool ad9883_coast_pin_active_high(const Ad9883 *adc);
 int64_t ad9883_pll_origin_fs(const Ad9883 *adc, int64_t frame);
 /* How late the clock is against the video in a line. */
 int64_t ad9883_pll_error_fs(Ad9883 *adc, int64_t frame, int64_t line);
+/* The largest such error at four places in the second half of a field. */
+int64_t ad9883_pll_lag_fs(Ad9883 *adc, int64_t start_ns, int64_t end_ns);
 
 /* video.c */
 void ad9883_video_derive(Ad9883 *adc);
@@ -222,6 +225,7 @@ void ad9883_read_row(void *chip, const VidadcField *field, int row, int first,
                      int count, uint8_t *const lanes[VIDADC_LANES]);
 bool ad9883_ports_enabled(const Ad9883 *adc);
 bool ad9883_v_first(const Ad9883 *adc);
+bool ad9883_agc_runs(const Ad9883 *adc);
 int ad9883_offset_codes(const Ad9883 *adc, int channel);
 /* The value of an offset register that adds @codes, or the nearest. */
 uint8_t ad9883_offset_register(const Ad9883 *adc, int codes);

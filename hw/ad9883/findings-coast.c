@@ -26,7 +26,7 @@ void ad9883_cure_coast(const VidadcDiagnosis *diagnosis, VidadcCure *cure)
             sync->timing.origin_fs + line * line_fs - vsync->start_fs,
             sync->field.period_fs / sync->field.count);
 
-        if (adc->pll.kicks[line]) {
+        if (adc->pll.kicks[line] && !ad9883_is_picture_line(diagnosis, line)) {
             before = MAX(before, -since_fs / line_fs);
             after = MAX(after,
                         vidadc_div_ceil(since_fs - vsync->width_fs, line_fs));
@@ -63,11 +63,10 @@ typedef struct PictureLines {
 static PictureLines inspect_picture(const VidadcDiagnosis *diagnosis)
 {
     const Ad9883 *adc = ad9883_of(diagnosis);
-    const VidadcSyncPlan *source = diagnosis->source;
     PictureLines lines = { 0 };
 
-    for (int line = 0; line < MIN(source->vtotal, adc->sync.lines); line++) {
-        if (vidadc_mode_row_of_line(source->mode, line) >= 0) {
+    for (int line = 0; line < adc->sync.lines; line++) {
+        if (ad9883_is_picture_line(diagnosis, line)) {
             lines.coasting += adc->pll.coasting[line];
             lines.worst_error_fs =
                 MAX(lines.worst_error_fs, adc->pll.error_fs[line]);

@@ -30,6 +30,28 @@ static VidadcCure slicer_cure(const VidadcDiagnosis *diagnosis, int depth_mv)
     return cure;
 }
 
+/* Returns whether the PLL is left in peace, at least after the cure. */
+static bool report_noise(VidadcDiagnosis *diagnosis, int depth_mv)
+{
+    const Ad9883 *adc = ad9883_of(diagnosis);
+    const Ad9883Sync *sync = &adc->sync;
+    bool harmful = !sync->lines;
+
+    for (int line = 0; line < sync->lines; line++) {
+        harmful |=
+            adc->pll.kicks[line] && ad9883_is_picture_line(diagnosis, line);
+    }
+    vidadc_report(diagnosis, FINDING_SOG_THRESHOLD,
+                  harmful ? VIDADC_SEVERITY_ERROR : VIDADC_SEVERITY_NOTE,
+                  slicer_cure(diagnosis, depth_mv),
+                  "with the slicer at %d mV of %d, noise of %.0f mV makes %d "
+                  "false syncs a frame",
+                  sync->sog_threshold_mv, depth_mv,
+                  (double)adc->chip.signal->noise_uv / 1e3,
+                  sync->false_sog_pulses);
+    return !harmful || !sync->false_sog_pulses;
+}
+
 static bool check_slicer(VidadcDiagnosis *diagnosis)
 {
     const Ad9883Sync *sync = &ad9883_of(diagnosis)->sync;
@@ -41,12 +63,13 @@ static bool check_slicer(VidadcDiagnosis *diagnosis)
     }
     if (sync->sog_threshold_mv >= depth_mv) {
         return vidadc_report(
-            diagnosis, FINDING_SOG_THRESHOLD, VIDADC_SEVERITY_ERROR,
-            slicer_cure(diagnosis, depth_mv),
-            "the slicer is at %d mV, but sync is only %d mV deep",
-            sync->sog_threshold_mv, depth_mv);
+                   diagnosis, FINDING_SOG_THRESHOLD, VIDADC_SEVERITY_ERROR,
+                   slicer_cure(diagnosis, depth_mv),
+                   "the slicer is at %d mV, but sync is only %d mV deep",
+                   sync->sog_threshold_mv, depth_mv) &&
+               !sync->false_sog_pulses;
     }
-    return true;
+    return !sync->false_sog_pulses || report_noise(diagnosis, depth_mv);
 }
 
 static void check_hsync(VidadcDiagnosis *diagnosis)

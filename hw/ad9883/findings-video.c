@@ -36,10 +36,14 @@ static void check_phase(VidadcDiagnosis *diagnosis)
     /* If edges fill the pixel, the best quarter of it is as good as it gets. */
     int64_t needed_fs =
         MIN((signal->ramp_fs + adc->pll.jitter_fs) / 2, period_fs * 3 / 8);
-    int best = (int)vidadc_mod(
-        vidadc_div_round((signal->skew_fs + period_fs / 2) * VIDADC_PHASES,
-                         period_fs),
-        VIDADC_PHASES);
+    int64_t middle = vidadc_div_round(
+        (signal->skew_fs + period_fs / 2) * VIDADC_PHASES, period_fs);
+    /* The last phase is as good as the next clock's first, and keeps the
+     * column. */
+    int best =
+        (int)vidadc_mod(middle - (middle == VIDADC_PHASES), VIDADC_PHASES);
+    int64_t shift =
+        vidadc_div_floor(phase_fs(diagnosis) - signal->skew_fs, period_fs);
     VidadcCure cure =
         vidadc_cure_field(diagnosis, AD9883_PHASE, AD9883_PHASE_STEPS, best);
 
@@ -57,6 +61,13 @@ static void check_phase(VidadcDiagnosis *diagnosis)
                       (double)from_edge_fs / 1e6, (double)needed_fs / 1e6,
                       vidadc_div_round(phase_fs(diagnosis) - period_fs / 2,
                                        VIDADC_FS_PER_PS));
+    } else if (shift && middle >= 0 && middle <= VIDADC_PHASES) {
+        vidadc_report(
+            diagnosis, FINDING_PHASE_SHIFTS_PICTURE, VIDADC_SEVERITY_NOTE, cure,
+            "the cable's skew puts phase %d in the %s pixel, so the picture "
+            "lies a column to the %s",
+            ad9883_get(adc, AD9883_PHASE, AD9883_PHASE_STEPS),
+            shift > 0 ? "next" : "previous", shift > 0 ? "left" : "right");
     }
 }
 
@@ -144,6 +155,13 @@ static void cure_levels(const VidadcDiagnosis *diagnosis, int channel,
     int best_offset = (int)vidadc_div_round(
         transfer->black * product_q24, (int64_t)(UINT8_MAX + best_gain) << 24);
 
+    /* Weak sync under a full picture makes the AGC give more than any range
+     * takes. */
+    if (scale - UINT8_MAX > UINT8_MAX && ad9883_agc_runs(adc)) {
+        vidadc_cure_set(cure, diagnosis, CAT9883_CALIBRATION,
+                        CAT9883_CALIBRATION_MODE, CAT9883_CALIBRATE_BALANCE);
+        return;
+    }
     if (ABS(gain - best_gain) > slack) {
         vidadc_cure_add(cure, AD9883_GAIN + channel, best_gain);
     }

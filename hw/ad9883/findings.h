@@ -37,6 +37,13 @@ static inline int ad9883_multiple(const VidadcDiagnosis *diagnosis)
                : clocks / diagnosis->source->htotal;
 }
 
+static inline bool ad9883_is_picture_line(const VidadcDiagnosis *diagnosis,
+                                          int line)
+{
+    return line < diagnosis->source->vtotal &&
+           vidadc_mode_row_of_line(diagnosis->source->mode, line) >= 0;
+}
+
 /* How long after a pixel's edge its first sample is taken. */
 int64_t ad9883_sample_delay_fs(const VidadcDiagnosis *diagnosis);
 

@@ -11,6 +11,8 @@
 #define VCO_MARGIN_PERCENT 30
 #define LOCK_TIME_CONSTANTS 12
 #define COAST_GRACE_LINES 3
+/* Drift goes with the square of the time, and equals the jitter after these. */
+#define DRIFT_LINES 64
 /* Phase errors, as parts of a line. */
 #define KICK_PARTS 16
 #define MOST_KICKED_PARTS 8
@@ -182,7 +184,7 @@ static void find_errors(Ad9883 *adc)
     Ad9883Pll *pll = &adc->pll;
     int64_t left_q30 = decay_per_line_q30(pll), error_fs = 0;
     int64_t at_rest_fs = pll->line_fs / pll->clocks / AT_REST_PARTS_OF_CLOCK;
-    int grace = 0;
+    int grace = 0, coasted = 0;
 
     for (int pass = 0; pass < 2; pass++) {
         pll->uncovered_kicks = 0;
@@ -190,7 +192,11 @@ static void find_errors(Ad9883 *adc)
             int kicks = pll->coasting[line] || grace ? 0 : pll->kicks[line];
 
             grace = pll->coasting[line] ? COAST_GRACE_LINES : MAX(grace - 1, 0);
-            if (!pll->coasting[line]) {
+            coasted = pll->coasting[line] ? coasted + 1 : 0;
+            if (coasted) {
+                error_fs += pll->jitter_fs * (2 * coasted - 1) /
+                            (DRIFT_LINES * DRIFT_LINES);
+            } else {
                 error_fs = error_fs > at_rest_fs
                                ? vidadc_scale_q30(error_fs, left_q30)
                                : 0;
@@ -286,8 +292,11 @@ static int64_t lag_fs(Ad9883 *adc, int64_t frame, int64_t index)
         for (int line = -adc->sync.lines; line < adc->sync.lines; line++) {
             int64_t delay_fs =
                 signal->ops->delay_fs(signal, frame, line * pll->line_fs);
-            int64_t lag = vidadc_scale_q30(clock_delay_fs - delay_fs, left_q30);
+            int64_t lag = clock_delay_fs - delay_fs;
 
+            if (!pll->coasting[vidadc_mod(line, adc->sync.lines)]) {
+                lag = vidadc_scale_q30(lag, left_q30);
+            }
             clock_delay_fs = delay_fs + lag;
             pll->lag_fs[MAX(line, 0)] = lag;
         }
@@ -320,4 +329,22 @@ int64_t ad9883_pll_error_fs(Ad9883 *adc, int64_t frame, int64_t line)
         error_fs += lag_fs(adc, frame, index);
     }
     return error_fs + pll->error_fs[index];
+}
+
+int64_t ad9883_pll_lag_fs(Ad9883 *adc, int64_t start_ns, int64_t end_ns)
+{
+    const VidadcSignal *signal = adc->chip.signal;
+    int64_t worst_fs = 0;
+
+    for (int eighth = 4; eighth < 8 && adc->pll.lock == AD9883_LOCKED;
+         eighth++) {
+        int64_t time_ns = start_ns + (end_ns - start_ns) * eighth / 8;
+        int64_t frame = vidadc_signal_frame_at(signal, time_ns);
+        int64_t line = (time_ns - vidadc_signal_time_ns(signal, frame, 0)) *
+                       VIDADC_FS_PER_NS / adc->pll.line_fs;
+        int64_t error_fs = ad9883_pll_error_fs(adc, frame, line);
+
+        worst_fs = MAX(worst_fs, ABS(error_fs));
+    }
+    return worst_fs;
 }

@@ -21,19 +21,22 @@ static int sog_threshold_mv(const Ad9883 *adc)
         ad9883_get(adc, AD9883_SOG, AD9883_SOG_THRESHOLD));
 }
 
-static void read_input(Ad9883 *adc, int64_t frame, VidadcWireId id,
-                       VidadcWire *out)
+/* Returns the number of false pulses that noise has made. */
+static int read_input(Ad9883 *adc, int64_t frame, VidadcWireId id,
+                      VidadcWire *out)
 {
     const VidadcSignal *signal = adc->chip.signal;
 
     if (!signal->ops) {
         vidadc_wire_init(out, 0, false);
     } else if (id == VIDADC_WIRE_GREEN) {
-        vidadc_slice_green(&adc->chip.sampler, frame,
-                           vidadc_level_from_mv(sog_threshold_mv(adc)), out);
+        return vidadc_slice_green(&adc->chip.sampler, frame,
+                                  vidadc_level_from_mv(sog_threshold_mv(adc)),
+                                  &adc->sync.scratch[0], out);
     } else {
         signal->ops->wire(signal, frame, id, out);
     }
+    return 0;
 }
 
 bool ad9883_uses_sog(const Ad9883 *adc, bool hsync_seen, bool sog_seen)
@@ -187,7 +190,8 @@ void ad9883_sync_derive(Ad9883 *adc, bool new_input)
     }
     if (new_input || sync->sog_threshold_mv != sog_threshold_mv(adc)) {
         sync->sog_threshold_mv = sog_threshold_mv(adc);
-        read_input(adc, VIDADC_USUAL_FRAME, VIDADC_WIRE_GREEN, &sync->sog);
+        sync->false_sog_pulses =
+            read_input(adc, VIDADC_USUAL_FRAME, VIDADC_WIRE_GREEN, &sync->sog);
     }
     sync->from_sog =
         ad9883_uses_sog(adc, sync->hsync_pin.count, sync->sog.count);

@@ -44,21 +44,45 @@ uint8_t ad9883_offset_register(const Ad9883 *adc, int codes)
         AD9883_OFFSET_STEPS);
 }
 
-/* What the CAT9883C's AGC multiplies the gain by. */
-static int64_t agc_ppm(const Ad9883 *adc)
+/* From the clamp's black down to the middle of a sync pulse in mid-field. */
+static int32_t measure_sync_depth(Ad9883 *adc)
 {
-    int32_t depth = adc->chip.signal->sync_depth;
+    const VidadcLineTiming *timing = &adc->sync.timing;
+    VidadcSampler *sampler = &adc->chip.sampler;
+    int line = adc->sync.lines * 3 / 8;
+    int32_t black[VIDADC_CHANNELS], tip_q8[VIDADC_CHANNELS];
 
-    if (!depth || !adc->sync.from_sog ||
-        ad9883_get(adc, CAT9883_CALIBRATION, CAT9883_CALIBRATION_MODE) !=
-            CAT9883_CALIBRATE_AGC) {
+    vidadc_clamp_quiet_black(&adc->chip.clamp, sampler, VIDADC_USUAL_FRAME,
+                             line, black);
+    vidadc_sampler_mean(sampler, VIDADC_USUAL_FRAME,
+                        timing->origin_fs + line * timing->line_fs +
+                            timing->width_fs / 4,
+                        timing->width_fs / 2, tip_q8);
+    return black[VIDADC_GREEN] - tip_q8[VIDADC_GREEN] / 256;
+}
+
+bool ad9883_agc_runs(const Ad9883 *adc)
+{
+    return adc->sync.from_sog && adc->sync.lines &&
+           ad9883_get(adc, CAT9883_CALIBRATION, CAT9883_CALIBRATION_MODE) ==
+               CAT9883_CALIBRATE_AGC;
+}
+
+/* What the CAT9883C's AGC multiplies the gain by. */
+static int64_t agc_ppm(Ad9883 *adc)
+{
+    int32_t depth;
+
+    if (!ad9883_agc_runs(adc)) {
         return VIDADC_PPM;
     }
-    return CLAMP(VIDADC_PPM * vidadc_level_from_mv(AGC_SYNC_MV) / depth,
+    depth = measure_sync_depth(adc);
+    return CLAMP(VIDADC_PPM * vidadc_level_from_mv(AGC_SYNC_MV) / MAX(depth, 1),
                  VIDADC_PPM / AGC_MAX_FACTOR, VIDADC_PPM * AGC_MAX_FACTOR);
 }
 
-static VidadcTransfer make_transfer(const Ad9883 *adc, int channel)
+static VidadcTransfer make_transfer(const Ad9883 *adc, int channel,
+                                    int64_t gain_ppm)
 {
     VidadcPartFlaws flaws = ad9883_flaws(adc);
     /* Full scale is 500 mV x (255 + gain) / 255. Up, so that halves round up.
@@ -67,7 +91,7 @@ static VidadcTransfer make_transfer(const Ad9883 *adc, int channel)
         (INT64_C(255) * 255 * 700) << 24,
         INT64_C(500) * (255 + adc->state.regs[AD9883_GAIN + channel]) *
             (int64_t)VIDADC_LEVELS_PER_700_MV);
-    int64_t gain_ppm = agc_ppm(adc), offset_uv = 0;
+    int64_t offset_uv = 0;
 
     if (adc->state.calibrated < CAT9883_CALIBRATE_OFFSET) {
         offset_uv = vidadc_chip_part_error(
@@ -140,10 +164,13 @@ static void configure_clamp(Ad9883 *adc)
 
 void ad9883_video_derive(Ad9883 *adc)
 {
-    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        adc->transfers[channel] = make_transfer(adc, channel);
-    }
+    int64_t gain_ppm;
+
     configure_clamp(adc);
+    gain_ppm = agc_ppm(adc);
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        adc->transfers[channel] = make_transfer(adc, channel, gain_ppm);
+    }
 }
 
 /* A field pulse, and the frame that it is in. */
@@ -212,6 +239,8 @@ void ad9883_field_at(void *chip, int64_t time_ns, VidadcField *field)
         field->frame = last.frame;
         field->row0_fs = last.pulse.start_fs - field->vsync_delay_fs;
     }
+    field->hsync_lag_fs =
+        ad9883_pll_lag_fs(adc, field->start_ns, field->end_ns);
 }
 
 bool ad9883_ports_enabled(const Ad9883 *adc)
@@ -236,7 +265,7 @@ static void convert_row(Ad9883 *adc, const VidadcField *field, int row,
         .clocks = adc->pll.clocks,
         .phase = ad9883_get(adc, AD9883_PHASE, AD9883_PHASE_STEPS),
     };
-    const VidadcLevel *levels[VIDADC_CHANNELS];
+    const VidadcLevel *levels[VIDADC_CHANNELS], *noise[VIDADC_CHANNELS];
     int32_t black[VIDADC_CHANNELS];
 
     /* The clamp keeps time by the input's lines, even if the clock does not. */
@@ -246,17 +275,16 @@ static void convert_row(Ad9883 *adc, const VidadcField *field, int row,
         black);
     vidadc_sampler_run(sampler, &sweep, first - AD9883_LATENCY_CLOCKS, count,
                        levels);
+    vidadc_sampler_noise(sampler, field->frame, line, noise);
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        const VidadcLevel *noise =
-            vidadc_sampler_noise(sampler, field->frame, line, channel);
         VidadcTransfer transfer = adc->transfers[channel];
         VidadcConverter converter;
 
         transfer.black += black[channel];
         converter = vidadc_transfer_converter(&transfer);
-        sampler->kernels->convert(codes[channel], levels[channel],
-                                  noise ? noise + first : NULL, count,
-                                  &converter);
+        sampler->kernels->convert(
+            codes[channel], levels[channel],
+            noise[channel] ? noise[channel] + first : NULL, count, &converter);
     }
 }
 

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #define LONGEST_RECOVERY_LINES 100000
+/* A row of noise that no line uses; the clamp takes a sample of it a line. */
+#define NOISE_ROW (2 * VIDADC_MAX_LINES)
 
 static bool is_held(const VidadcClampTiming *timing, int line)
 {
@@ -19,7 +21,7 @@ void vidadc_clamp_configure(VidadcClamp *clamp, const VidadcClampTiming *timing)
     }
     clamp->timing = *timing;
     clamp->floating = timing->length_fs <= 0 || line == timing->lines;
-    clamp->computed = false;
+    clamp->computed = clamp->noise_computed = false;
 }
 
 /*
@@ -54,6 +56,9 @@ static void settle(VidadcClamp *clamp)
 static void compute(VidadcClamp *clamp, VidadcSampler *sampler, int64_t frame)
 {
     const VidadcClampTiming *timing = &clamp->timing;
+    bool shaped = clamp->computed;
+    int64_t line_steps =
+        vidadc_div_round(timing->line_fs, sampler->signal->step_fs);
 
     clamp->computed = true;
     clamp->frame = frame;
@@ -62,11 +67,14 @@ static void compute(VidadcClamp *clamp, VidadcSampler *sampler, int64_t frame)
                             clamp->black_q8[0]);
         return;
     }
+    if (!shaped) {
+        vidadc_window_shape(&clamp->window, sampler->signal, timing->start_fs,
+                            timing->length_fs);
+    }
     for (int line = 0; line < timing->lines; line++) {
         if (!is_held(timing, line)) {
-            vidadc_sampler_mean(sampler, frame,
-                                timing->start_fs + line * timing->line_fs,
-                                timing->length_fs, clamp->black_q8[line]);
+            vidadc_window_mean(&clamp->window, sampler, frame,
+                               line * line_steps, clamp->black_q8[line]);
         }
     }
     settle(clamp);
@@ -82,7 +90,7 @@ static int32_t unsettled(const VidadcClamp *clamp, const VidadcSignal *signal,
         signal->dc_step_ns;
     int64_t line_ns = timing->line_fs / VIDADC_FS_PER_NS;
 
-    if (!signal->dc_step || since_ns < 0 ||
+    if (!signal->dc_step || frame == VIDADC_USUAL_FRAME || since_ns < 0 ||
         since_ns > LONGEST_RECOVERY_LINES * line_ns) {
         return 0;
     }
@@ -92,9 +100,10 @@ static int32_t unsettled(const VidadcClamp *clamp, const VidadcSignal *signal,
                          timing->time_constant_fs));
 }
 
-void vidadc_clamp_black(VidadcClamp *clamp, VidadcSampler *sampler,
-                        int64_t frame, int64_t line,
-                        int32_t black[VIDADC_CHANNELS])
+/* Returns the line's index within the frame. */
+static int64_t find_black(VidadcClamp *clamp, VidadcSampler *sampler,
+                          int64_t frame, int64_t line,
+                          int32_t black[VIDADC_CHANNELS])
 {
     int64_t index = 0;
     int32_t lift = 0;
@@ -111,5 +120,63 @@ void vidadc_clamp_black(VidadcClamp *clamp, VidadcSampler *sampler,
         black[channel] =
             (int32_t)vidadc_div_round(clamp->black_q8[index][channel], 256) -
             lift;
+    }
+    return index;
+}
+
+void vidadc_clamp_quiet_black(VidadcClamp *clamp, VidadcSampler *sampler,
+                              int64_t frame, int64_t line,
+                              int32_t black[VIDADC_CHANNELS])
+{
+    find_black(clamp, sampler, frame, line, black);
+}
+
+/* Each step has its own noise, so the mean of n has 1 / sqrt(n) of it. */
+static void compute_noise(VidadcClamp *clamp, const VidadcSampler *sampler,
+                          int64_t frame)
+{
+    const VidadcClampTiming *timing = &clamp->timing;
+    const VidadcSignal *signal = sampler->signal;
+    int64_t left_q30 =
+        vidadc_decay_q30(timing->length_fs, timing->time_constant_fs);
+    int64_t root_q8 =
+        vidadc_sqrt(MAX(timing->length_fs * 256 / signal->step_fs, 256) * 256);
+    /* The sampler's noise includes the converter's, which comes after. */
+    int64_t taken_q30 = (VIDADC_Q30_ONE - left_q30) * signal->noise_uv /
+                        sampler->noise_uv * 256 / root_q8;
+    const VidadcLevel *noise[VIDADC_CHANNELS];
+    int64_t charge_q8[VIDADC_CHANNELS] = { 0 };
+
+    vidadc_sampler_noise(sampler, frame, NOISE_ROW, noise);
+    for (int line = 0; line < timing->lines; line++) {
+        bool held = is_held(timing, line);
+
+        for (int i = 0; i < VIDADC_CHANNELS; i++) {
+            if (!held) {
+                charge_q8[i] = (charge_q8[i] * left_q30 +
+                                noise[i][line] * taken_q30 * 256) >>
+                               30;
+            }
+            clamp->noise[line][i] = (VidadcLevel)((charge_q8[i] + 128) >> 8);
+        }
+    }
+    clamp->noise_computed = true;
+    clamp->noise_frame = frame;
+}
+
+void vidadc_clamp_black(VidadcClamp *clamp, VidadcSampler *sampler,
+                        int64_t frame, int64_t line,
+                        int32_t black[VIDADC_CHANNELS])
+{
+    int64_t index = find_black(clamp, sampler, frame, line, black);
+
+    if (clamp->floating || !sampler->signal->noise_uv) {
+        return;
+    }
+    if (!clamp->noise_computed || frame != clamp->noise_frame) {
+        compute_noise(clamp, sampler, frame);
+    }
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        black[channel] += clamp->noise[index][channel];
     }
 }

@@ -7,7 +7,7 @@
 #ifndef VIDADC_CLAMP_H
 #define VIDADC_CLAMP_H
 
-#include "analog/sampler.h"
+#include "analog/window.h"
 
 typedef struct VidadcClampTiming {
     int lines; /* in a frame; 0 if there is no line rate to clamp at */
@@ -22,7 +22,13 @@ typedef struct VidadcClamp {
     bool floating;
     bool computed;
     int64_t frame;
+    VidadcWindow window;
     int32_t black_q8[VIDADC_MAX_LINES][VIDADC_CHANNELS];
+
+    /* What the source's noise has left on the capacitors, in one frame. */
+    bool noise_computed;
+    int64_t noise_frame;
+    VidadcLevel noise[VIDADC_MAX_LINES][VIDADC_CHANNELS];
 } VidadcClamp;
 
 /* Call whenever the timing or the signal changes. */
@@ -33,5 +39,9 @@ void vidadc_clamp_configure(VidadcClamp *clamp,
 void vidadc_clamp_black(VidadcClamp *clamp, VidadcSampler *sampler,
                         int64_t frame, int64_t line,
                         int32_t black[VIDADC_CHANNELS]);
+/* The same without the source's noise. */
+void vidadc_clamp_quiet_black(VidadcClamp *clamp, VidadcSampler *sampler,
+                              int64_t frame, int64_t line,
+                              int32_t black[VIDADC_CHANNELS]);
 
 #endif

@@ -34,7 +34,6 @@
 
 #include "core/random.h"
 
-#define MAX_RAMP_STEPS (VIDADC_MAX_TAPS / 4)
 #define MIN_RAMP_Q32 (VIDADC_Q32_ONE / 128)
 /* Of a fetch, less the longest echo at the fastest clock and the widest edge.
  */
@@ -87,8 +86,9 @@ void vidadc_sampler_connect(VidadcSampler *sampler, const VidadcSignal *signal,
 {
     int64_t noise_uv = root_sum_square(signal->noise_uv, front_end.noise_uv);
     int64_t ramp_fs = root_sum_square(signal->ramp_fs, front_end.ramp_fs);
-    int64_t ramp_q32 = CLAMP(vidadc_div_q32(ramp_fs, signal->step_fs),
-                             MIN_RAMP_Q32, MAX_RAMP_STEPS * VIDADC_Q32_ONE);
+    int64_t ramp_q32 =
+        CLAMP(vidadc_div_q32(ramp_fs, signal->step_fs), MIN_RAMP_Q32,
+              VIDADC_MAX_RAMP_STEPS * VIDADC_Q32_ONE);
     int parts = (int)vidadc_div_ceil(ramp_q32, VIDADC_Q32_ONE);
 
     sampler->kernels = vidadc_kernels();
@@ -337,17 +337,21 @@ static uint64_t random_for_line(const VidadcSampler *sampler,
                          ((uint64_t)frame << 24) + (uint64_t)line);
 }
 
-const VidadcLevel *vidadc_sampler_noise(const VidadcSampler *sampler,
-                                        int64_t frame, int64_t line,
-                                        int channel)
+void vidadc_sampler_noise(const VidadcSampler *sampler, int64_t frame,
+                          int64_t line,
+                          const VidadcLevel *noise[VIDADC_CHANNELS])
 {
-    uint64_t bits;
+    uint64_t bits =
+        sampler->noise_uv
+            ? random_for_line(sampler, VIDADC_RANDOM_NOISE_ROW, frame, line)
+            : 0;
 
-    if (!sampler->noise_uv) {
-        return NULL;
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        noise[channel] = sampler->noise_uv
+                             ? sampler->noise + (bits >> (16 * channel)) %
+                                                    VIDADC_NOISE_STARTS
+                             : NULL;
     }
-    bits = random_for_line(sampler, VIDADC_RANDOM_NOISE_ROW, frame, line);
-    return sampler->noise + (bits >> (16 * channel)) % VIDADC_NOISE_STARTS;
 }
 
 int64_t vidadc_sampler_jitter_fs(const VidadcSampler *sampler, int64_t frame,

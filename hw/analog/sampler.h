@@ -13,6 +13,7 @@
 #define VIDADC_MAX_SAMPLES VIDADC_MAX_CLOCKS
 #define VIDADC_SAMPLER_STEPS 8192
 #define VIDADC_NOISE_STARTS 8192
+#define VIDADC_MAX_RAMP_STEPS (VIDADC_MAX_TAPS / 4)
 #define VIDADC_PHASES 32
 
 /* What the chip itself adds to the signal's flaws. */
@@ -61,7 +62,7 @@ void vidadc_sampler_run(VidadcSampler *sampler, const VidadcSweep *sweep,
                         int first, int count,
                         const VidadcLevel *out[VIDADC_CHANNELS]);
 
-/* The mean of each channel over a stretch of time. */
+/* The mean of each channel over the steps nearest to a stretch of time. */
 void vidadc_sampler_mean(VidadcSampler *sampler, int64_t frame,
                          int64_t start_fs, int64_t length_fs,
                          int32_t mean_q8[VIDADC_CHANNELS]);
@@ -70,10 +71,10 @@ void vidadc_sampler_mean(VidadcSampler *sampler, int64_t frame,
 void vidadc_sampler_fetch(VidadcSampler *sampler, int64_t frame, int64_t first,
                           int count);
 
-/* VIDADC_MAX_SAMPLES of noise for one line of one channel, or NULL for none. */
-const VidadcLevel *vidadc_sampler_noise(const VidadcSampler *sampler,
-                                        int64_t frame, int64_t line,
-                                        int channel);
+/* VIDADC_MAX_SAMPLES of noise for each channel of a line, or NULLs for none. */
+void vidadc_sampler_noise(const VidadcSampler *sampler, int64_t frame,
+                          int64_t line,
+                          const VidadcLevel *noise[VIDADC_CHANNELS]);
 
 /* One line's share of a jitter of @span_fs peak to peak. */
 int64_t vidadc_sampler_jitter_fs(const VidadcSampler *sampler, int64_t frame,

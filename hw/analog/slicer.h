@@ -5,8 +5,11 @@
 
 #include "analog/sampler.h"
 
-/* Pulses, low, for as long as green is less than @threshold above the tip. */
-void vidadc_slice_green(VidadcSampler *sampler, int64_t frame,
-                        int32_t threshold, VidadcWire *out);
+/*
+ * Pulses, low, for as long as green is less than @threshold above the tip.
+ * Returns how many false ones noise has made. @scratch is overwritten.
+ */
+int vidadc_slice_green(VidadcSampler *sampler, int64_t frame, int32_t threshold,
+                       VidadcWire *scratch, VidadcWire *out);
 
 #endif

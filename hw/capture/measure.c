@@ -3,6 +3,8 @@
 
 #include "capture/capture-regs.h"
 
+#define LOCK_PARTS_OF_LINE 64
+
 static uint32_t picoseconds(int64_t time_fs)
 {
     return (uint32_t)MIN(vidadc_div_round(time_fs, VIDADC_FS_PER_PS),
@@ -37,6 +39,19 @@ VidadcFieldLayout vidadc_field_layout(const VidadcField *field)
     return layout;
 }
 
+/* Whether the line pulses stay close to raw sync for the length of a field. */
+static bool keeps_step(const VidadcField *field, const VidadcLineTiming *sync)
+{
+    int64_t length_fs = field->length_fs
+                            ? field->length_fs
+                            : VIDADC_IDLE_FIELD_NS * VIDADC_FS_PER_NS;
+    int64_t slip_fs = ABS(field->line_fs - sync->line_fs) *
+                      (length_fs / MAX(field->line_fs, sync->line_fs));
+
+    return sync->regular &&
+           slip_fs + field->hsync_lag_fs <= sync->line_fs / LOCK_PARTS_OF_LINE;
+}
+
 static void measure_raw_sync(const VidadcField *field,
                              VidadcMeasurement *result)
 {
@@ -56,7 +71,7 @@ static void measure_raw_sync(const VidadcField *field,
                       high * VIDADC_CAP_SYNC_HSYNC_HIGH |
                       timing.has_broad * VIDADC_CAP_SYNC_COMPOSITE |
                       result->field_half_lines % 2 * VIDADC_CAP_SYNC_INTERLACED;
-    if (has_line_pulses(field) && field->line_fs == timing.line_fs) {
+    if (has_line_pulses(field) && keeps_step(field, &timing)) {
         result->status |= VIDADC_CAP_SYNC_LOCKED;
     }
     if (timing.regular &&

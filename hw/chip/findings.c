@@ -40,6 +40,7 @@ const char *const vidadc_finding_ids[] = {
     [FINDING_OUTPUTS_OFF] = "outputs-off",
     [FINDING_OVERSAMPLING] = "oversampling",
     [FINDING_PHASE_ON_EDGE] = "phase-on-edge",
+    [FINDING_PHASE_SHIFTS_PICTURE] = "phase-shifts-picture",
     [FINDING_PLL_UNLOCKED] = "pll-unlocked",
     [FINDING_POWERED_DOWN] = "powered-down",
     [FINDING_READ_ONLY] = "read-only",

@@ -48,7 +48,8 @@ static BlackError measure_black(const VidadcDiagnosis *diagnosis,
         if (vidadc_mode_row_of_line(source->mode, line) < 0) {
             continue;
         }
-        vidadc_clamp_black(&chip->clamp, &chip->sampler, frame, line, black);
+        vidadc_clamp_quiet_black(&chip->clamp, &chip->sampler, frame, line,
+                                 black);
         for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
             worst = MAX(worst, ABS(black[channel]));
         }

@@ -39,6 +39,10 @@ typedef struct VidadcField {
 
     /* The chip's own bookmark for row 0; nobody else reads it. */
     int64_t frame, row0_fs;
+
+    /* How far line pulses of the right rate stray from raw sync in mid-field.
+     */
+    int64_t hsync_lag_fs;
 } VidadcField;
 
 /* A pulse that a capture device generates, or that it leaves to the strap. */

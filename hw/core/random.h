@@ -18,6 +18,7 @@ typedef enum VidadcRandomUse {
     VIDADC_RANDOM_PART_OFFSET,
     VIDADC_RANDOM_PART_GAIN,
     VIDADC_RANDOM_TAPE,
+    VIDADC_RANDOM_SLICER,
 } VidadcRandomUse;
 
 /* The finaliser of SplitMix64. */

@@ -84,13 +84,10 @@ static void configure_clamp(Sda9206 *sda)
         });
 }
 
-static void transfers_of_line(Sda9206 *sda, int64_t frame, int64_t line,
-                              VidadcTransfer transfers[VIDADC_CHANNELS])
+static void transfers_at(const Sda9206 *sda,
+                         const int32_t black[VIDADC_CHANNELS],
+                         VidadcTransfer transfers[VIDADC_CHANNELS])
 {
-    int32_t black[VIDADC_CHANNELS];
-
-    vidadc_clamp_black(&sda->chip.clamp, &sda->chip.sampler, frame, line,
-                       black);
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         transfers[channel] = sda->video.transfers[channel];
         transfers[channel].black += black[channel];
@@ -110,9 +107,11 @@ static uint8_t range_of_line(Sda9206 *sda, int64_t frame, int line)
                                     signal->step_fs),
                    1, VIDADC_SAMPLER_STEPS);
     VidadcTransfer transfers[VIDADC_CHANNELS];
+    int32_t black[VIDADC_CHANNELS];
     uint8_t bits = 0;
 
-    transfers_of_line(sda, frame, line, transfers);
+    vidadc_clamp_quiet_black(&sda->chip.clamp, sampler, frame, line, black);
+    transfers_at(sda, black, transfers);
     vidadc_sampler_fetch(sampler, frame,
                          vidadc_div_round(start_fs, signal->step_fs), count);
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
@@ -193,7 +192,8 @@ void sda9206_convert_line(Sda9206 *sda, int64_t frame, int64_t start_fs)
                           .line_fs = hpll->line_fs,
                           .clocks = 2 * hpll->ticks };
     VidadcTransfer transfers[VIDADC_CHANNELS];
-    const VidadcLevel *levels[VIDADC_CHANNELS];
+    const VidadcLevel *levels[VIDADC_CHANNELS], *noise[VIDADC_CHANNELS];
+    int32_t black[VIDADC_CHANNELS];
 
     if (!sda->chip.signal->ops) {
         for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
@@ -208,19 +208,19 @@ void sda9206_convert_line(Sda9206 *sda, int64_t frame, int64_t start_fs)
         line = vidadc_mod(line, hpll->lines);
         sweep.start_fs += sda9206_hpll_error_fs(sda, sweep.frame, line);
     }
-    transfers_of_line(sda, sweep.frame, line, transfers);
+    vidadc_clamp_black(&sda->chip.clamp, sampler, sweep.frame, line, black);
+    transfers_at(sda, black, transfers);
     /* The margin ends at the middle of the first pixel, a sample after its
      * edge. */
     vidadc_sampler_run(sampler, &sweep,
                        2 * sda->pulses.picture.start + 1 - SDA9206_MARGIN,
                        count, levels);
+    vidadc_sampler_noise(sampler, sweep.frame, line, noise);
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         VidadcConverter converter =
             vidadc_transfer_converter(&transfers[channel]);
 
-        sampler->kernels->convert(
-            sda->video.codes[channel], levels[channel],
-            vidadc_sampler_noise(sampler, sweep.frame, line, channel), count,
-            &converter);
+        sampler->kernels->convert(sda->video.codes[channel], levels[channel],
+                                  noise[channel], count, &converter);
     }
 }

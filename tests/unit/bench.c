@@ -258,14 +258,29 @@ int bench_pixel(const Bench *bench, int x, int y, int channel)
     return bench->frame[3 * at + channel];
 }
 
+const uint8_t *bench_row(const Bench *bench, int y)
+{
+    bool inside = bench_pixel(bench, 0, y, R) >= 0 &&
+                  bench_pixel(bench, bench->mode->width - 1, y, R) >= 0;
+
+    return inside ? bench->frame + 3 * ((bench->top + y) * bench->raster.width +
+                                        bench->left)
+                  : NULL;
+}
+
 int bench_wrong_in_rows(const Bench *bench, int first, int count)
 {
-    const uint8_t *expected = bench->picture + 3 * first * bench->mode->width;
-    int wrong = 0;
+    int samples = 3 * bench->mode->width, wrong = 0;
 
     for (int y = first; y < first + count; y++) {
-        for (int i = 0; i < 3 * bench->mode->width; i++) {
-            wrong += bench_pixel(bench, i / 3, y, i % 3) != *expected++;
+        const uint8_t *expected = bench->picture + y * samples;
+        const uint8_t *row = bench_row(bench, y);
+
+        for (int i = 0; row && i < samples; i++) {
+            wrong += row[i] != expected[i];
+        }
+        for (int i = 0; !row && i < samples; i++) {
+            wrong += bench_pixel(bench, i / 3, y, i % 3) != expected[i];
         }
     }
     return wrong;

@@ -66,6 +66,8 @@ VidadcField bench_field(Bench *bench);
 
 /* A sample, by the picture's coordinates. */
 int bench_pixel(const Bench *bench, int x, int y, int channel);
+/* One of its rows, or NULL unless the frame has all of it. */
+const uint8_t *bench_row(const Bench *bench, int y);
 /* Samples in these rows that differ from the picture shown. */
 int bench_wrong_in_rows(const Bench *bench, int first, int count);
 int bench_wrong(const Bench *bench);

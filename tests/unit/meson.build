@@ -2,7 +2,6 @@
 # Each test-NAME.c is one cmocka program. "meson test" runs each program, and
 # tests/test_programs.py runs each case, both plain and under the sanitizers.
 
-libm = meson.get_compiler('c').find_library('m')
 bench = static_library(
   'bench', 'bench.c', 'cases.c',
   dependencies: [vidadc, cmocka],
@@ -23,10 +22,12 @@ test_options = {
 }
 # Single files of the command, so that an edit in hw/ need not rebuild all of it.
 tool_sources = {
+  'findings': files('../../tools/machine/findings.c', '../../tools/util/output-file.c'),
   'kernel-report': files('../../tools/fuzz/kernel-report.c'),
 }
 unit_tests = []
 foreach name : [
+  '9883-analog',
   '9883-bus',
   '9883-levels',
   '9883-mistakes',
@@ -34,7 +35,9 @@ foreach name : [
   '9883-sync',
   'any-state',
   'capture',
+  'cures',
   'every-field',
+  'findings',
   'i2c-lines',
   'injection',
   'kernel-report',
@@ -51,7 +54,7 @@ foreach name : [
     'test-' + name, 'test-' + name + '.c', tool_sources.get(name, []),
     include_directories: '../../tools',
     link_with: [bench, rig],
-    dependencies: [vidadc, cmocka, libm],
+    dependencies: [cmocka, command_dependencies],
     build_by_default: false,
   )
   test(name, program, kwargs: test_options)
