@@ -78,7 +78,7 @@ static bool check_divider(VidadcDiagnosis *diagnosis)
                         .number = multiple * htotal - 1,
                         .otherwise = "no divider reaches that" };
 
-    if (ad9883_multiple(diagnosis)) {
+    if (adc->pll.clocks % htotal == 0) {
         return true;
     }
     if (ad9883_written_divider(adc) == cure.number) {

@@ -27,14 +27,11 @@ void ad9883_report_unlatched(VidadcDiagnosis *diagnosis,
 /* Adds the writes that make the PLL coast over all false and missing edges. */
 void ad9883_cure_coast(const VidadcDiagnosis *diagnosis, VidadcCure *cure);
 
-/* Samples for each of the source's pixels; 0 unless that is a whole number. */
+/* Samples for each of the source's pixels, once the divider has been checked.
+ */
 static inline int ad9883_multiple(const VidadcDiagnosis *diagnosis)
 {
-    int clocks = ad9883_of(diagnosis)->pll.clocks;
-
-    return clocks % diagnosis->source->htotal
-               ? 0
-               : clocks / diagnosis->source->htotal;
+    return MAX(ad9883_of(diagnosis)->pll.clocks / diagnosis->source->htotal, 1);
 }
 
 static inline bool ad9883_is_picture_line(const VidadcDiagnosis *diagnosis,

@@ -13,10 +13,14 @@
 /* A driver's writes come in a burst; only the outcome is worth a finding. */
 #define FINDINGS_QUIET_NS (100 * SCALE_MS)
 
+static const VidadcSource *source_of(const VidadcChipDevice *s)
+{
+    return s->source ? s->source->source : NULL;
+}
+
 static char *current_findings(VidadcChipDevice *s)
 {
-    return vidadc_chip_findings(s->chip, s->source ? s->source->source : NULL,
-                                vidadc_now_ns());
+    return vidadc_chip_findings(s->chip, source_of(s), vidadc_now_ns());
 }
 
 static const char *chip_name(VidadcChipDevice *s)
@@ -208,6 +212,17 @@ static char *chip_get_findings(Object *obj, Error **errp)
                                  : g_strdup("");
 }
 
+static char *chip_get_findings_json(Object *obj, Error **errp)
+{
+    VidadcChipDevice *s = VIDADC_CHIP(obj);
+    g_autoptr(GArray) findings =
+        DEVICE(obj)->realized
+            ? vidadc_chip_diagnose(s->chip, source_of(s), vidadc_now_ns())
+            : vidadc_findings_new();
+
+    return vidadc_findings_json(findings);
+}
+
 static char *chip_get_pins(Object *obj, Error **errp)
 {
     return DEVICE(obj)->realized
@@ -391,6 +406,10 @@ static void chip_class_init(ObjectClass *klass, CompatClassData *data)
     object_class_property_add_str(klass, "findings", chip_get_findings, NULL);
     object_class_property_set_description(
         klass, "findings", "what is wrong with the settings, one a line");
+    object_class_property_add_str(klass, "findings-json",
+                                  chip_get_findings_json, NULL);
+    object_class_property_set_description(
+        klass, "findings-json", "the findings and notes, with their cures");
 }
 
 static void model_class_init(ObjectClass *klass, CompatClassData *data)

@@ -48,6 +48,25 @@ static int count_in_file(const char *path, const char *text)
     return count;
 }
 
+static void test_notes_are_only_in_the_json(void)
+{
+    g_autoptr(Card) card =
+        card_start("-object vidadc-source,id=src,mode=640x480@60 -device "
+                   "ad9883a,id=adc,source=src");
+    g_autofree char *none = NULL, *lines = NULL, *json = NULL;
+
+    card_program_vga(card);
+    none = card_property(card, "adc", "findings-json");
+    g_assert_cmpstr(none, ==, "[]\n");
+    g_assert_false(CARD_I2C_SEND(card, 0x4c, 0x1b, 0x00));
+    lines = card_property(card, "adc", "findings");
+    json = card_property(card, "adc", "findings-json");
+    g_assert_cmpstr(lines, ==, "");
+    g_assert_true(g_str_has_prefix(
+        json,
+        "[{\"id\": \"no-register\", \"severity\": \"note\", \"text\": \"1b "));
+}
+
 static void test_findings_are_logged_once(void)
 {
     static const char finding[] =
@@ -117,6 +136,8 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     qtest_add_func("/chip/two-share-a-bus", test_two_chips_share_a_bus);
     qtest_add_func("/chip/hot-plug", test_hot_plug);
+    qtest_add_func("/chip/notes-are-only-in-the-json",
+                   test_notes_are_only_in_the_json);
     qtest_add_func("/chip/findings-are-logged-once",
                    test_findings_are_logged_once);
     qtest_add_func("/chip/sda9206/reset-pins", test_sda9206_reset_pins);

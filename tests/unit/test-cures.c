@@ -103,7 +103,7 @@ static void keep_right_picture(Trial *trial)
     bench_show(bench, paint_noise);
     trial->left = bench->left;
     assert_true(grab(trial));
-    trial->right = g_malloc_n(samples, (gsize)bench->mode->height);
+    trial->right = g_malloc0_n(samples, (gsize)bench->mode->height);
     for (int y = 0; y < bench->mode->height; y++) {
         memcpy(trial->right + y * samples, bench_row(bench, y), samples);
     }
