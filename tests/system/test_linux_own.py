@@ -28,6 +28,24 @@ def test_the_example_module_takes_the_place_of_our_driver(series):
     assert np.array_equal(load("out.png"), picture)
 
 
+def test_a_module_that_uses_the_first_releases_names_still_builds():
+    names = {"DIVIDER_HIGH": 0x01, "DIVIDER_LOW": 0x02, "PLL_PUMP": 0x38, "PHASE_STEP": 0xf8,
+             "GAIN(2)": 0x0a, "SYNC_VSOUT_AS_INPUT": 0x04, "CONTROL_CLAMP_PIN_LOW": 0x40,
+             "CONTROL_POWERED": 0x02, "SLICER": 0x10, "SLICER_THRESHOLD": 0xf8,
+             "SLICER_RED_MIDSCALE": 0x04, "SLICER_BLUE_MIDSCALE": 0x01, "SLICER_MAX_MV": 330,
+             "SLICER_STEP_MV": 10, "STATUS_USING_GREEN": 0x40, "STATUS_GREEN": 0x02,
+             "OUTPUT": 0x15, "OUTPUT_444": 0x02}
+    headers = ["linux/module.h", "ad9883-regs.h", "ad9883.h", "capture-regs.h", "compat.h",
+               "digitizer-controls.h", "vidadc.h"]
+    Path("Kbuild").write_text("obj-m += old.o\n")
+    Path("old.c").write_text(
+        "".join(f'#include "{header}"\n' for header in headers) +
+        "".join(f"static_assert(AD9883_{name} == {value});\n" for name, value in names.items()) +
+        'MODULE_LICENSE("GPL");\n')
+    subprocess.run([TOP / "scripts/guest-module", "."], check=True)
+    assert Path("old.ko").exists()
+
+
 def test_a_module_that_does_not_load_is_named():
     Path("my.ko").write_text("vermagic=6.1.0, and nothing else of a module")
     result = run("--module", "my.ko", "--exec", "true")
