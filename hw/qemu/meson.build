@@ -13,30 +13,39 @@ vidadc_model = static_library(
   build_by_default: false,
 )
 
-# A library of its own, to keep the model's include path from all of QEMU.
-vidadc_devices = static_library(
-  'vidadc-devices',
-  files(
-    'capture-mmio.c', 'capture-pci.c', 'capture.c', 'chip.c', 'display.c',
-    'pacer.c', 'probe.c', 'property.c', 'sbcon.c', 'snapshot.c', 'source.c',
-    'board.c', 'pin-display.c', 'typist.c', 'witness.c',
-    'gpio/controllers.c', 'gpio/i2c.c', 'gpio/pin.c', 'gpio/sync.c',
-    'fuzz/fuzzer.c', 'fuzz/rewind.c', 'fuzz/tamper.c',
-  ),
-  genh,
-  include_directories: vidadc_include,
-  dependencies: vidadc_dependencies,
-  c_args: ['-DCONFIG_SOFTMMU', '-Werror'],
-  build_by_default: false,
+# Set-up writes -Werror here in CI, for our files alone.
+vidadc_c_args = []
+if fs.exists('../../../vidadc-c-args')
+  vidadc_c_args = fs.read('../../../vidadc-c-args').split()
+endif
+
+vidadc_devices = files(
+  'capture-mmio.c', 'capture.c', 'chip.c', 'display.c',
+  'pacer.c', 'probe.c', 'property.c', 'sbcon.c', 'snapshot.c', 'source.c',
+  'board.c', 'pin-display.c', 'typist.c', 'witness.c',
+  'gpio/controllers.c', 'gpio/i2c.c', 'gpio/pin.c', 'gpio/sync.c',
+  'fuzz/fuzzer.c', 'fuzz/rewind.c', 'fuzz/tamper.c',
 )
 
-system_ss.add(
-  when: 'CONFIG_VIDADC',
-  if_true: declare_dependency(
-    link_whole: vidadc_devices,
-    link_with: vidadc_model,
-    # For witness.c
-    link_args: '-Wl,--wrap=cpu_abort,--wrap=gdb_exit,--wrap=associate_guestfd',
-    dependencies: vidadc_dependencies,
-  ),
-)
+# Libraries of their own, to keep the model's include path from all of QEMU.
+foreach name, part : {
+  'vidadc-devices': {'needs': [], 'sources': vidadc_devices},
+  'vidadc-pci': {'needs': ['CONFIG_PCI'], 'sources': files('capture-pci.c')},
+}
+  system_ss.add(
+    when: ['CONFIG_VIDADC'] + part['needs'],
+    if_true: declare_dependency(
+      link_whole: static_library(
+        name, part['sources'], genh,
+        include_directories: vidadc_include,
+        dependencies: vidadc_dependencies,
+        c_args: ['-DCONFIG_SOFTMMU'] + vidadc_c_args,
+        build_by_default: false,
+      ),
+      link_with: vidadc_model,
+      # For witness.c
+      link_args: '-Wl,--wrap=cpu_abort,--wrap=gdb_exit,--wrap=associate_guestfd',
+      dependencies: vidadc_dependencies,
+    ),
+  )
+endforeach

@@ -8,7 +8,7 @@ foreach name : ['capture-pci-test', 'chip-test', 'source-test']
     name, name + '.c', 'card.c',
     include_directories: [include_directories('..'), vidadc_include],
     dependencies: [qemuutil, qos],
-    c_args: '-Werror',
+    c_args: vidadc_c_args,
     build_by_default: false,
   )
 endforeach
