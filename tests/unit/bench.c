@@ -268,6 +268,18 @@ const uint8_t *bench_row(const Bench *bench, int y)
                   : NULL;
 }
 
+double bench_rising_edge(const Bench *bench, int y, int left, int right)
+{
+    int low = bench_pixel(bench, left, y, G), area = 0;
+    int high = bench_pixel(bench, right, y, G);
+
+    assert_true(high > low);
+    for (int x = left; x < right; x++) {
+        area += high - bench_pixel(bench, x, y, G);
+    }
+    return left + (double)area / (high - low);
+}
+
 int bench_wrong_in_rows(const Bench *bench, int first, int count)
 {
     int samples = 3 * bench->mode->width, wrong = 0;

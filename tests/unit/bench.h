@@ -68,6 +68,8 @@ VidadcField bench_field(Bench *bench);
 int bench_pixel(const Bench *bench, int x, int y, int channel);
 /* One of its rows, or NULL unless the frame has all of it. */
 const uint8_t *bench_row(const Bench *bench, int y);
+/* Where green rises between two flat columns of a row, to a part of a pixel. */
+double bench_rising_edge(const Bench *bench, int y, int left, int right);
 /* Samples in these rows that differ from the picture shown. */
 int bench_wrong_in_rows(const Bench *bench, int first, int count);
 int bench_wrong(const Bench *bench);
