@@ -58,7 +58,7 @@ def test_a_wrong_qemu_tree_or_target_is_refused(version, target, words):
     for name in ("arm", "x86_64"):
         files[f"configs/targets/{name}-softmmu.mak"] = ""
         files[f"configs/devices/{name}-softmmu/default.mak"] = ""
-    patches = "".join(path.read_text() for path in sorted((TOP / "qemu-patches").iterdir()))
+    patches = "".join(path.read_text() for path in sorted((TOP / "qemu-patches").rglob("*.patch")))
     for name, hunks in re.findall(r"^\+\+\+ b/(\S+)\n((?:(?!--- )[-+ @].*\n)+)", patches, re.M):
         files[name] = files.get(name, "") + "".join(re.findall(r"^[- ](.*\n)", hunks, re.M))
     for name, text in files.items():
