@@ -45,6 +45,8 @@ commands = static_library(
   'run/run.c',
   'run/screenshot.c',
   'run/terminal.c',
+  'run/watch.c',
+  'test/corner.c',
   'test/jobs.c',
   'test/report.c',
   'test/runner.c',

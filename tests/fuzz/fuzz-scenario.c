@@ -23,7 +23,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
     path = g_build_filename(folder, "scenario", NULL);
     g_assert_true(g_file_set_contents_full(
         path, (const char *)data, (gssize)bytes, 0, S_IRUSR | S_IWUSR, NULL));
-    scenario = scenario_read(path, &(Machine){ 0 }, &error);
+    scenario =
+        scenario_read(path, &(Machine){ 0 }, &(FindingsPolicy){ 0 }, &error);
     unlink(path);
     rmdir(folder);
     check_verdict(scenario != NULL, error);

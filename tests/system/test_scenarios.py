@@ -132,7 +132,7 @@ def test_a_machine_that_dies_is_a_failure():
     ('expect console ""', 2, "form"), ("expect register 40=00", 2, "no register 40"),
     ("expect register 01=31 mask=0f", 2, "mask"), ("expect frame psnr=0", 2, "PSNR"),
     ("source pattern=moving\nexpect frame", 3, "moves"), ("expect", 2, "cannot expect"),
-    ("capture none\nexpect frame", 3, "capture device"), ("save ../a.png", 2, "no folder"),
+    ("capture none\nfault dma-error", 3, "capture device"), ("save ../a.png", 2, "no folder"),
     ("machine mps2", 2, "no machine 'mps2'"), ("wait 1s", 2, "never fail")])
 def test_mistakes_are_found_before_anything_boots(text, line, words):
     result = vidadc("test", BOOT, scenario(text + "\n"))

@@ -5,6 +5,7 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "machine/findings.h"
 #include "machine/machine.h"
 
 #define REPLY_TIMEOUT_S 20
@@ -187,6 +188,14 @@ char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error)
     return json_node_get_value_type(value) == G_TYPE_STRING
                ? json_node_dup_string(value)
                : json_to_string(value, false);
+}
+
+GArray *qmp_findings(Qmp *qmp, GError **error)
+{
+    g_autofree char *json =
+        qmp_get(qmp, MACHINE_CHIP_ID, "findings-json", error);
+
+    return json ? findings_parse(json, error) : NULL;
 }
 
 /* Against the format's rules, QEMU pads each row to a multiple of 4 bytes. */

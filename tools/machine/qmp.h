@@ -26,6 +26,8 @@ bool qmp_set(Qmp *qmp, const char *id, const char *property, const char *value,
 bool qmp_set_number(Qmp *qmp, const char *id, const char *property,
                     int64_t value, GError **error);
 char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error);
+/* The chip's, as vidadc_chip_diagnose() gives them; or NULL. */
+GArray *qmp_findings(Qmp *qmp, GError **error);
 /* Replaces @frame with the display of @device, or for NULL, with the first. */
 bool qmp_screendump(Qmp *qmp, const char *device, Frame *frame, GError **error);
 /* Ends QEMU so that it closes its files, or failing that, kills it. */

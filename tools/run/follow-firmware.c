@@ -9,6 +9,7 @@
 #include "core/error.h"
 #include "run/run.h"
 #include "run/terminal.h"
+#include "run/watch.h"
 
 /* Registers that have been left alone for so long are taken to be final. */
 #define SETTLED_NS VIDADC_NS_PER_S
@@ -20,12 +21,11 @@ typedef struct Run {
     const RunPlan *plan;
     Stepper *stepper;
     Terminal terminal;
+    Watch watch;
     GError *error;
 
     bool ready; /* our example has said what its screen shows */
     gint64 due_us;
-    char *settings;     /* the chip's writable registers */
-    int64_t changed_ns; /* when they last changed; 0 if they have not */
 } Run;
 
 static bool is_users(const RunPlan *plan)
@@ -72,38 +72,6 @@ static int follow_console(Run *run)
     return status;
 }
 
-static char *read_settings(Run *run)
-{
-    g_autofree char *dump =
-        qmp_get(run->stepper->qmp, MACHINE_CHIP_ID, "registers", NULL);
-    g_auto(GStrv) lines = g_strsplit(dump ? dump : "", "\n", 0);
-    GString *settings = g_string_new(NULL);
-
-    for (char **line = lines; *line; line++) {
-        char *end;
-        uint8_t address = (uint8_t)strtol(*line, &end, 16);
-
-        if (*end == '=' &&
-            vidadc_chip_register_kind(run->plan->machine.bench.chip, address) ==
-                VIDADC_REGISTER_WRITABLE) {
-            g_string_append(settings, *line);
-        }
-    }
-    return g_string_free(settings, false);
-}
-
-static bool has_settled(Run *run)
-{
-    g_autofree char *before = run->settings;
-
-    run->settings = read_settings(run);
-    if (before && !g_str_equal(before, run->settings)) {
-        run->changed_ns = run->stepper->now_ns;
-    }
-    return run->changed_ns && !run->terminal.input->len &&
-           run->stepper->now_ns - run->changed_ns >= SETTLED_NS;
-}
-
 static int wait_for_screenshot(Run *run)
 {
     const RunPlan *plan = run->plan;
@@ -117,10 +85,12 @@ static int wait_for_screenshot(Run *run)
     if (plan->machine.firmware.capture_device || !is_users(plan)) {
         return RUN_GOES_ON;
     }
-    if (has_settled(run)) {
+    if (run->watch.programmed && !run->terminal.input->len &&
+        now_ns - run->watch.changed_ns >= SETTLED_NS) {
         return take_screenshot(run, NULL);
     }
-    if (!run->changed_ns && now_ns >= RUN_START_TIMEOUT_S * VIDADC_NS_PER_S) {
+    if (!run->watch.programmed &&
+        now_ns >= RUN_START_TIMEOUT_S * VIDADC_NS_PER_S) {
         vidadc_fail(&run->error,
                     "the firmware has changed none of the chip's registers in "
                     "%d s; check --i2c-bus or --wire, and the chip's address",
@@ -165,6 +135,7 @@ static int look(Run *run)
     }
     /* A reset that the user has asked for is no loop. */
     stepper->resets = typed ? 0 : stepper->resets;
+    watch_look(&run->watch, stepper->now_ns);
     if (run->plan->screenshot) {
         return wait_for_screenshot(run);
     }
@@ -216,17 +187,23 @@ static int follow(Run *run)
     while (going && (status = look(run)) == RUN_GOES_ON) {
         going = stepper_run_slice(run->stepper, INT64_MAX, &run->error);
     }
-    stepper_stop(run->stepper);
+    status = going ? status : on_stop(run);
     while (run->stepper->console->len) {
         g_free(terminal_print_line(&run->terminal, run->stepper));
     }
-    return going ? status : on_stop(run);
+    terminal_clear(&run->terminal);
+    if (run->error) {
+        report_error(run->error, status);
+    }
+    status = watch_finish(&run->watch, status);
+    stepper_stop(run->stepper);
+    return status;
 }
 
 int run_follow_firmware(const RunPlan *plan)
 {
     Run run = { .plan = plan };
-    int status = EXIT_FAILED;
+    int status;
 
     terminal_init(&run.terminal);
     run.stepper =
@@ -236,14 +213,14 @@ int run_follow_firmware(const RunPlan *plan)
                                        .deadline_us = host_deadline_us(plan) },
                     &run.error);
     if (run.stepper) {
+        watch_init(&run.watch, plan, run.stepper->qmp);
         status = follow(&run);
+        watch_clear(&run.watch);
         stepper_free(run.stepper);
+    } else {
+        terminal_clear(&run.terminal);
+        status = report_error(run.error, EXIT_FAILED);
     }
-    terminal_clear(&run.terminal);
-    g_free(run.settings);
-    if (run.error) {
-        report_error(run.error, status);
-        g_error_free(run.error);
-    }
+    g_clear_error(&run.error);
     return status;
 }

@@ -8,7 +8,7 @@
 #include "core/error.h"
 #include "machine/qmp.h"
 #include "run/guest-link.h"
-#include "run/run.h"
+#include "run/watch.h"
 #include "util/fd.h"
 
 typedef struct Run {
@@ -18,6 +18,9 @@ typedef struct Run {
     GuestLink *link;
     /* The guest has done its part: it shows, serves, or runs the command. */
     bool ready;
+    /* Until the guest has set the chip up, findings are to be expected. */
+    bool set_up;
+    Watch watch;
     GError *error;
     bool console_explains;
 } Run;
@@ -43,15 +46,15 @@ static int on_report(Run *run, const char *report)
 {
     const char *space = strchr(report, ' ');
     const char *text = space ? space + 1 : "";
+    const LinuxGuest *guest = &run->plan->machine.linux_guest;
     const char *trouble;
 
     if (run_is_screen_report(report, &trouble)) {
-        run->ready = true;
+        run->ready = run->set_up = true;
         return run_take_screenshot(run->plan, run->qmp, NULL, trouble,
                                    &run->error);
     }
-    if (g_str_has_prefix(report, "exit ") &&
-        run->plan->machine.linux_guest.command) {
+    if (g_str_has_prefix(report, "exit ") && guest->command) {
         return on_exit_report(run, text);
     }
     if (g_str_has_prefix(report, "error ")) {
@@ -60,12 +63,15 @@ static int on_report(Run *run, const char *report)
         return EXIT_FAILED;
     }
     if (g_str_equal(report, "streaming") && !run->ready) {
-        printf("http://127.0.0.1:%d/\n",
-               run->plan->machine.linux_guest.stream_port);
+        printf("http://127.0.0.1:%d/\n", guest->stream_port);
         (void)fflush(stdout);
-        run->ready = true;
+        run->ready = run->set_up = true;
     }
-    run->ready |= g_str_equal(report, "started");
+    if (g_str_equal(report, "started")) {
+        run->ready = true;
+        /* A shell starts beside the viewer, which then has its work ahead. */
+        run->set_up = !guest->shell || guest->no_driver;
+    }
     return RUN_GOES_ON;
 }
 
@@ -105,21 +111,28 @@ static int follow(Run *run)
     int status = RUN_GOES_ON;
 
     while (status == RUN_GOES_ON) {
+        bool has_deadline =
+            users_s || !(run->ready || run->plan->machine.gdb_port);
+        gint64 now_us = g_get_monotonic_time();
         const char *report;
 
-        switch (guest_link_next(run->link,
-                                (run->ready || run->plan->machine.gdb_port) &&
-                                        !users_s
-                                    ? GUEST_NO_DEADLINE
-                                    : deadline_us,
-                                &report)) {
+        if (has_deadline && now_us >= deadline_us) {
+            return on_timeout(run, timeout_s);
+        }
+        if (run->set_up) {
+            watch_look(&run->watch, now_us * 1000);
+        }
+        switch (
+            guest_link_next(run->link,
+                            MIN(now_us + WATCH_INTERVAL_NS / 1000,
+                                has_deadline ? deadline_us : GUEST_NO_DEADLINE),
+                            &report)) {
         case GUEST_REPORTED:
             status = on_report(run, report);
             break;
         case GUEST_GONE:
             return on_gone(run);
         case GUEST_TIMED_OUT:
-            status = on_timeout(run, timeout_s);
             break;
         case GUEST_OUTPUT_FAILED:
             fd_fail(&run->error, "cannot pass on the command's output");
@@ -127,7 +140,6 @@ static int follow(Run *run)
             break;
         }
     }
-    qmp_quit(run->qmp);
     return status;
 }
 
@@ -148,6 +160,7 @@ int run_follow_linux(const RunPlan *plan)
     if (channels.input >= 0) {
         guest_link_forward_input(channels.input);
     }
+    watch_init(&run.watch, plan, qmp);
     status = follow(&run);
 
     error = run.error;
@@ -157,5 +170,8 @@ int run_follow_linux(const RunPlan *plan)
         report_error(error, status);
         (void)fputs(run.console_explains ? console : "", stderr);
     }
+    status = watch_finish(&run.watch, status);
+    watch_clear(&run.watch);
+    qmp_quit(qmp);
     return status;
 }

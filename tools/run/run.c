@@ -43,6 +43,7 @@ static void run_options_clear(RunOptions *options)
     g_free(options->timeout);
     g_free(options->stream_value);
     g_free(options->plan.screenshot);
+    findings_options_clear(&options->plan.findings);
     machine_clear(&options->plan.machine);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RunOptions, run_options_clear)
@@ -87,6 +88,8 @@ static bool parse(RunOptions *options, int *argc, char ***argv, GError **error)
           "6.1 (default), 6.12, or a kernel image", "SERIES|FILE" },
         { "append", 0, 0, G_OPTION_ARG_FILENAME, &guest->kernel_arguments,
           "add to the kernel's command line", "TEXT" },
+        { "notes", 0, 0, G_OPTION_ARG_NONE, &plan->notes,
+          "print findings that are only notes, too", NULL },
         { 0 },
     };
 
@@ -94,6 +97,7 @@ static bool parse(RunOptions *options, int *argc, char ***argv, GError **error)
         context, g_option_group_new(NULL, NULL, NULL, options, NULL));
     machine_add_options(&plan->machine, context);
     g_option_context_add_main_entries(context, entries, NULL);
+    findings_options_add(&plan->findings, context);
     g_option_context_set_summary(context, summary);
     g_option_context_set_description(context, examples);
     return options_parse(context, argc, argv, error);
@@ -220,6 +224,7 @@ static bool resolve(RunOptions *options, int argc, char **argv, GError **error)
     return parse(options, &argc, &argv, error) &&
            options_take_picture(argc, argv, &picture, error) &&
            check_conflicts(options, error) &&
+           findings_options_resolve(&options->plan.findings, error) &&
            (!options->timeout || resolve_timeout(options, error)) &&
            (!options->stream || resolve_stream(options, &picture, error)) &&
            machine_resolve(machine, picture, NULL, error) &&

@@ -3,6 +3,7 @@
 #ifndef VIDADC_TOOLS_RUN_RUN_H
 #define VIDADC_TOOLS_RUN_RUN_H
 
+#include "machine/findings.h"
 #include "machine/machine.h"
 #include "machine/qmp.h"
 
@@ -11,6 +12,8 @@
 
 typedef struct RunPlan {
     Machine machine;
+    FindingsOptions findings;
+    gboolean notes;
     char *screenshot;
     double timeout_s; /* 0 if the user gave none */
 } RunPlan;

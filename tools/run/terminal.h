@@ -14,8 +14,8 @@ typedef struct Terminal {
 } Terminal;
 
 void terminal_init(Terminal *terminal);
+/* Also ends a line of output that is unfinished. */
 void terminal_clear(Terminal *terminal);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Terminal, terminal_clear)
 
 /*
  * Prints and removes the console's text, up to the end of a line at most.

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "util/options.h"
+
 /* One run. A scenario's first run, once it has passed, brings further ones. */
 typedef struct Job {
     const Scenario *scenario;
@@ -75,6 +77,26 @@ static void add_sweep(const Pool *pool, Job *first, int transfers)
     }
 }
 
+static void add_corners(const Pool *pool, Job *first)
+{
+    for (int number = 1; number <= pool->settings->corners; number++) {
+        add_further(pool, first,
+                    g_strdup_printf("%s, corner %d", first->name, number),
+                    "corner", number)
+            ->settings.corner = number;
+    }
+}
+
+static void say_how_to_repeat(const Pool *pool, const Job *job,
+                              Outcome *outcome)
+{
+    g_autofree char *path = options_quote(job->scenario->path);
+
+    g_string_append_printf(
+        outcome->details, "repeat: vidadc test %s --corner %d%s\n", path,
+        job->settings.corner, pool->settings->repeat_arguments);
+}
+
 static void work(void *data, void *user_data)
 {
     Job *job = data;
@@ -87,6 +109,12 @@ static void work(void *data, void *user_data)
     }
     if (!job->run_index && !outcome->failure && pool->settings->sweep_length) {
         add_sweep(pool, job, outcome->transfers);
+    }
+    if (!job->run_index && !outcome->failure) {
+        add_corners(pool, job);
+    }
+    if (job->settings.corner && outcome->failure) {
+        say_how_to_repeat(pool, job, outcome);
     }
     for (guint i = 0; i < job->further->len; i++) {
         g_thread_pool_push(pool->threads, job->further->pdata[i], NULL);
@@ -121,6 +149,26 @@ static void report(Pool *pool, Job *job, GPtrArray *outcomes)
     }
     g_ptr_array_add(outcomes, job->outcome);
     report_tap(job->outcome, outcomes->len);
+}
+
+static void report_scenario(Pool *pool, Job *first, GPtrArray *outcomes)
+{
+    int corners = 0, passed = 0;
+
+    report(pool, first, outcomes);
+    for (guint i = 0; i < first->further->len; i++) {
+        Job *job = first->further->pdata[i];
+
+        report(pool, job, outcomes);
+        corners += job->settings.corner > 0;
+        passed += job->settings.corner && !job->outcome->failure;
+    }
+    if (corners) {
+        g_autofree char *summary = g_strdup_printf(
+            "%s: %d of %d corners pass", first->name, passed, corners);
+
+        report_comment(summary);
+    }
 }
 
 /* Named after the scenario, and unlike any in @taken. */
@@ -160,16 +208,13 @@ void jobs_run(const GPtrArray *scenarios, const JobSettings *settings,
                     choose_folder(settings->results, scenario->path, folders));
 
         job->scenario_index = i;
+        job->settings.corner = settings->only_corner;
+        job->settings.wants_findings = settings->wants_findings;
         g_ptr_array_add(firsts, job);
         g_thread_pool_push(pool.threads, job, NULL);
     }
     for (guint i = 0; i < firsts->len; i++) {
-        Job *first = firsts->pdata[i];
-
-        report(&pool, first, outcomes);
-        for (guint j = 0; j < first->further->len; j++) {
-            report(&pool, first->further->pdata[j], outcomes);
-        }
+        report_scenario(&pool, firsts->pdata[i], outcomes);
     }
     g_thread_pool_free(pool.threads, false, true);
     g_cond_clear(&pool.ended);

@@ -8,8 +8,12 @@
 typedef struct JobSettings {
     int jobs;
     const char *results; /* the folder */
-    bool keep;
+    bool keep, wants_findings;
     int sweep_length; /* 0 for no sweep */
+    int corners;
+    int only_corner; /* in place of the scenario as it is written; 0 for none */
+    /* What follows a scenario's name in the command that repeats a corner */
+    const char *repeat_arguments;
 } JobSettings;
 
 /* Prints a line of TAP for each run, and adds its Outcome to @outcomes. */

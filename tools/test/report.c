@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 #include "test/report.h"
 
+#include <json-glib/json-glib.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "chip/chip.h"
 #include "util/output-file.h"
 
 #define MAX_JUNIT_CONSOLE_BYTES 65536
@@ -24,6 +26,7 @@ void outcome_free(void *data)
 
     g_free(outcome->name);
     g_free(outcome->failure);
+    g_clear_pointer(&outcome->findings, g_array_unref);
     g_string_free(outcome->details, true);
     g_string_free(outcome->console, true);
     g_free(outcome);
@@ -61,6 +64,11 @@ static void print_comment(const char *text, size_t bytes, bool many_lines)
     }
 }
 
+void report_comment(const char *text)
+{
+    print_comment(text, strlen(text), false);
+}
+
 void report_tap(const Outcome *outcome, guint number)
 {
     g_autoptr(GString) name =
@@ -71,10 +79,48 @@ void report_tap(const Outcome *outcome, guint number)
     g_string_replace(name, "#", "\\#", 0);
     printf("%sok %u - %s\n", outcome->failure ? "not " : "", number, name->str);
     if (outcome->failure) {
-        print_comment(outcome->failure, strlen(outcome->failure), false);
+        report_comment(outcome->failure);
         print_comment(outcome->details->str, outcome->details->len, true);
     }
     (void)fflush(stdout);
+}
+
+static void add_findings(JsonArray *all, const Outcome *outcome, bool named)
+{
+    g_autofree char *json = vidadc_findings_json(outcome->findings);
+    g_autofree char *name = g_utf8_make_valid(outcome->name, -1);
+    g_autoptr(JsonNode) root = json_from_string(json, NULL);
+    JsonArray *own = json_node_get_array(root);
+
+    for (guint i = 0; i < json_array_get_length(own); i++) {
+        JsonObject *finding = json_array_get_object_element(own, i);
+
+        if (named) {
+            json_object_set_string_member(finding, "scenario", name);
+        }
+        json_array_add_object_element(all, json_object_ref(finding));
+    }
+}
+
+bool report_findings(const GPtrArray *outcomes, const char *path,
+                     GError **error)
+{
+    g_autoptr(JsonNode) root = json_node_new(JSON_NODE_ARRAY);
+    g_autofree char *text = NULL;
+    guint scenarios = 0;
+
+    json_node_take_array(root, json_array_new());
+    for (guint i = 0; i < outcomes->len; i++) {
+        scenarios += ((Outcome *)outcomes->pdata[i])->findings != NULL;
+    }
+    for (guint i = 0; i < outcomes->len; i++) {
+        if (((Outcome *)outcomes->pdata[i])->findings) {
+            add_findings(json_node_get_array(root), outcomes->pdata[i],
+                         scenarios > 1);
+        }
+    }
+    text = json_to_string(root, true);
+    return output_file_save(path, text, strlen(text), error);
 }
 
 static void add_text(GString *xml, const char *before, const char *text,

@@ -11,6 +11,7 @@ typedef struct Outcome {
     char *failure;    /* one line; NULL if it passed */
     GString *details; /* of a failure */
     GString *console;
+    GArray *findings; /* at the end; NULL if they were not asked for */
     double seconds;
     int transfers; /* that addressed the chip */
 } Outcome;
@@ -18,7 +19,12 @@ typedef struct Outcome {
 Outcome *outcome_new(const char *name);
 void outcome_free(void *data);
 
+/* One line, which may hold a file's name */
+void report_comment(const char *text);
 void report_tap(const Outcome *outcome, guint number);
+/* Those of each scenario's first run; of several, with the scenario's name. */
+bool report_findings(const GPtrArray *outcomes, const char *path,
+                     GError **error);
 bool report_junit(const GPtrArray *outcomes, const char *path, GError **error);
 
 #endif

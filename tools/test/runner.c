@@ -20,6 +20,8 @@ typedef struct Test {
     Outcome *outcome;
     size_t console_seen; /* up to the end of what was last matched */
     bool exit_expected;
+    Corner corner;
+    bool plug_pending; /* a corner's cable, which goes in late */
     Frame screen;
 } Test;
 
@@ -89,58 +91,69 @@ static char *judge_register(const Step *step, const char *dump)
                : g_strdup_printf("the chip has %s", line);
 }
 
-static char *judge_property(const Step *step, const char *value)
+static char *judge_findings(const Step *step, const GArray *findings)
 {
-    g_autofree char *start = NULL, *line = NULL;
+    const VidadcFinding *failing = findings_fail(&step->policy, findings);
 
-    switch (step->kind) {
-    case STEP_REGISTER:
-        return judge_register(step, value);
-    case STEP_FIRED:
-        return strtol(value, NULL, 10) == step->number
-                   ? NULL
-                   : g_strdup_printf("the fault's count is %s", value);
-    case STEP_FINDING:
-        start = g_strconcat(step->text, ":", NULL);
-        line = find_line(value, start);
-        return line ? NULL : g_strdup("the chip has no such finding");
-    default:
-        return *value ? g_strndup(value, strcspn(value, "\n")) : NULL;
+    if (step->kind == STEP_NO_FINDINGS) {
+        return failing ? finding_line(failing) : NULL;
     }
+    for (guint i = 0; i < findings->len; i++) {
+        if (g_str_equal(g_array_index(findings, VidadcFinding, i).id,
+                        step->text)) {
+            return NULL;
+        }
+    }
+    return g_strdup("the chip has no such finding");
+}
+
+static char *judge_fired(const Step *step, const char *count)
+{
+    return strtol(count, NULL, 10) == step->number
+               ? NULL
+               : g_strdup_printf("the fault's count is %s", count);
 }
 
 /* Sets *@shortfall unless the expectation holds now. */
 static bool look(Test *test, const Step *step, char **shortfall, GError **error)
 {
+    Qmp *qmp = test->stepper->qmp;
+    g_autoptr(GArray) findings = NULL;
     g_autofree char *value = NULL;
 
-    if (step->kind == STEP_CONSOLE || step->kind == STEP_PROMPT) {
+    switch (step->kind) {
+    case STEP_EXIT:
+        test->exit_expected = true;
+        *shortfall = judge_exit(test, step);
+        return true;
+    case STEP_FRAME:
+        if (!grab_screen(test, error)) {
+            return false;
+        }
+        *shortfall = frame_compare(&test->screen, &step->frame,
+                                   test->settings->corner
+                                       ? corner_tolerance(step->tolerance)
+                                       : step->tolerance);
+        return true;
+    case STEP_NO_FINDINGS:
+    case STEP_FINDING:
+        findings = qmp_findings(qmp, error);
+        *shortfall = findings ? judge_findings(step, findings) : NULL;
+        return findings != NULL;
+    case STEP_REGISTER:
+        value = qmp_get(qmp, MACHINE_CHIP_ID, "registers", error);
+        *shortfall = value ? judge_register(step, value) : NULL;
+        return value != NULL;
+    case STEP_FIRED:
+        value = qmp_get(qmp, step->object, step->property, error);
+        *shortfall = value ? judge_fired(step, value) : NULL;
+        return value != NULL;
+    default:
         *shortfall = console_has(test, step->text, step->kind == STEP_PROMPT)
                          ? NULL
                          : g_strdup("no new line on the console has that");
         return true;
     }
-    if (step->kind == STEP_EXIT) {
-        test->exit_expected = true;
-        *shortfall = judge_exit(test, step);
-        return true;
-    }
-    if (step->kind == STEP_FRAME) {
-        if (!grab_screen(test, error)) {
-            return false;
-        }
-        *shortfall =
-            frame_compare(&test->screen, &step->frame, step->tolerance);
-        return true;
-    }
-    value =
-        step->kind == STEP_FIRED
-            ? qmp_get(test->stepper->qmp, step->object, step->property, error)
-            : qmp_get(test->stepper->qmp, MACHINE_CHIP_ID,
-                      step->kind == STEP_REGISTER ? "registers" : "findings",
-                      error);
-    *shortfall = value ? judge_property(step, value) : NULL;
-    return value != NULL;
 }
 
 static bool expect(Test *test, const Step *step, GError **error)
@@ -184,11 +197,40 @@ static bool save_frame(const Test *test, const char *name, const Frame *frame,
     return make_folder(test, error) && frame_save(frame, path, error);
 }
 
+static bool run_for(Stepper *stepper, int64_t time_ns, GError **error)
+{
+    for (int64_t end_ns = stepper->now_ns + time_ns;
+         stepper->now_ns < end_ns;) {
+        if (!stepper_run_slice(stepper, end_ns, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool plug_in(Test *test, GError **error)
+{
+    test->plug_pending = false;
+    return run_for(test->stepper, test->corner.plug_delay_ns, error) &&
+           qmp_set(test->stepper->qmp, MACHINE_SOURCE_ID, "connected", "on",
+                   error);
+}
+
 static bool take_step(Test *test, const Step *step, GError **error)
 {
     Stepper *stepper = test->stepper;
-    int64_t end_ns = stepper->now_ns + step->time_ns;
 
+    if (step->kind == STEP_SET && g_str_equal(step->property, "connected")) {
+        test->plug_pending = false;
+        if (g_str_equal(step->text, "on")) {
+            return plug_in(test, error);
+        }
+    }
+    /* What a scenario sets at time 0 still comes before the first instruction.
+     */
+    if (test->plug_pending && step->kind != STEP_SET && !plug_in(test, error)) {
+        return false;
+    }
     switch (step->kind) {
     case STEP_SET:
         return qmp_set(stepper->qmp, step->object, step->property, step->text,
@@ -199,12 +241,7 @@ static bool take_step(Test *test, const Step *step, GError **error)
     case STEP_SEND:
         return stepper_type(stepper, step->text, strlen(step->text), error);
     case STEP_WAIT:
-        while (stepper->now_ns < end_ns) {
-            if (!stepper_run_slice(stepper, end_ns, error)) {
-                return false;
-            }
-        }
-        return true;
+        return run_for(stepper, step->time_ns, error);
     default:
         return expect(test, step, error);
     }
@@ -384,6 +421,28 @@ static void remove_evidence(const Test *test)
     (void)g_rmdir(test->settings->folder);
 }
 
+static void judge_last_findings(const Test *test)
+{
+    const FindingsPolicy *policy = &test->scenario->policy;
+    Outcome *outcome = test->outcome;
+    g_autoptr(GArray) findings =
+        policy->can_fail || test->settings->wants_findings
+            ? qmp_findings(test->stepper->qmp, NULL)
+            : NULL;
+    const VidadcFinding *failing =
+        findings ? findings_fail(policy, findings) : NULL;
+
+    if (failing && !outcome->failure) {
+        g_autofree char *line = finding_line(failing);
+
+        outcome->failure =
+            g_strdup_printf("%s: at its end, %s", test->scenario->path, line);
+    }
+    if (test->settings->wants_findings) {
+        outcome->findings = g_steal_pointer(&findings);
+    }
+}
+
 static void run_machine(Test *test)
 {
     const Step *failed = take_steps(test);
@@ -395,6 +454,7 @@ static void run_machine(Test *test)
     for (const char *at = i2c->str; (at = strstr(at, " start ")); at++) {
         outcome->transfers++;
     }
+    judge_last_findings(test);
     if (!outcome->failure && !test->settings->keep) {
         stepper_stop(test->stepper);
     } else if (gather_evidence(test, failed, &error)) {
@@ -409,19 +469,40 @@ static void run_machine(Test *test)
                         (gssize)test->stepper->console->len);
 }
 
+/* In QEMU's lists of properties, a later value wins. */
+static Stepper *new_stepper(Test *test, GError **error)
+{
+    Machine machine = test->scenario->machine;
+    g_autofree char *chip = NULL, *source = NULL;
+
+    if (test->settings->corner) {
+        test->corner =
+            corner_draw(&test->scenario->centre, test->settings->corner);
+        test->plug_pending = machine.connected;
+        machine.chip_device = chip =
+            g_strconcat(machine.chip_device, ",", test->corner.chip, NULL);
+        machine.source_object = source =
+            g_strconcat(machine.source_object, ",connected=off,",
+                        test->corner.source, NULL);
+        g_string_printf(test->outcome->details,
+                        "corner: %s and %s, plugged in %.1f ms late\n",
+                        test->corner.chip, test->corner.source,
+                        (double)test->corner.plug_delay_ns / VIDADC_NS_PER_MS);
+    }
+    return stepper_new(
+        &machine,
+        (StepperSettings){ .keeps_logs = true, .may_pause = machine.gdb_port },
+        error);
+}
+
 Outcome *test_run(const Scenario *scenario, const TestSettings *settings)
 {
     gint64 start_us = g_get_monotonic_time();
     g_autoptr(GError) error = NULL;
-    g_autoptr(Stepper) stepper = stepper_new(
-        &scenario->machine,
-        (StepperSettings){ .keeps_logs = true,
-                           .may_pause = scenario->machine.gdb_port },
-        &error);
     Test test = { .scenario = scenario,
                   .settings = settings,
-                  .stepper = stepper,
                   .outcome = outcome_new(settings->name) };
+    g_autoptr(Stepper) stepper = test.stepper = new_stepper(&test, &error);
 
     remove_evidence(&test);
     if (stepper) {

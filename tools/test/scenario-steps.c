@@ -231,7 +231,8 @@ static bool expect_frame(ScenarioReader *reader, Step *step, char **words,
     if (levels && !g_str_equal(levels, "any")) {
         return vidadc_fail(error, "levels can only be 'any', not '%s'", levels);
     }
-    step->tolerance = (FrameTolerance){ psnr_db, levels != NULL };
+    step->tolerance =
+        (FrameTolerance){ psnr_db, levels ? LEVELS_ANY : LEVELS_EQUAL };
     if (*words) {
         path = scenario_path(reader->scenario, *words);
         return has_words(words, 1, "expect frame [FILE] [psnr=DB] [levels=any]",
@@ -294,7 +295,18 @@ static bool expect_exit(ScenarioReader *reader, Step *step, char **words,
 static bool expect_no_findings(ScenarioReader *reader, Step *step, char **words,
                                GError **error)
 {
+    step->policy = reader->scenario->policy;
+    step->policy.can_fail = true;
+    step->policy.fail_on = VIDADC_SEVERITY_WARNING;
     return has_words(words, 0, "expect no-findings", error);
+}
+
+static bool expect_no_errors(ScenarioReader *reader, Step *step, char **words,
+                             GError **error)
+{
+    expect_no_findings(reader, step, words, NULL);
+    step->policy.fail_on = VIDADC_SEVERITY_ERROR;
+    return has_words(words, 0, "expect no-errors", error);
 }
 
 static bool read_expectation(ScenarioReader *reader, char **words,
@@ -310,6 +322,7 @@ static bool read_expectation(ScenarioReader *reader, char **words,
         { "exit", STEP_EXIT, expect_exit },
         { "register", STEP_REGISTER, expect_register },
         { "no-findings", STEP_NO_FINDINGS, expect_no_findings },
+        { "no-errors", STEP_NO_FINDINGS, expect_no_errors },
         { "finding", STEP_FINDING, expect_text },
         { "frame", STEP_FRAME, expect_frame },
         { "fired", STEP_FIRED, expect_fired },
@@ -328,7 +341,7 @@ static bool read_expectation(ScenarioReader *reader, char **words,
     return vidadc_fail(
         error,
         "cannot expect '%s'; there are: console, prompt, exit, register, "
-        "no-findings, finding, frame, fired",
+        "no-findings, no-errors, finding, frame, fired",
         *words ? *words : "");
 }
 
@@ -350,10 +363,11 @@ static bool refuse_word(const char *word, GError **error)
          setting++) {
         g_string_append_printf(settings, "%s, ", setting->name);
     }
-    return vidadc_fail(error,
-                       "unknown word '%s'; there are: %schip, module, source, "
-                       "fault, send, wait, expect, save",
-                       word, settings->str);
+    return vidadc_fail(
+        error,
+        "unknown word '%s'; there are: %schip, module, allow, source, "
+        "fault, send, wait, expect, save",
+        word, settings->str);
 }
 
 bool scenario_read_step(ScenarioReader *reader, char **words, GError **error)

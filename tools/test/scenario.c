@@ -177,6 +177,7 @@ static bool end_head(Reading *reading, GError **error)
             g_strdupv((char **)reading->modules->pdata);
     }
     if (machine_resolve(machine, NULL, &blamed, error)) {
+        reader->scenario->centre = corner_centre(machine->bench.source);
         return true;
     }
     if (blamed && machine_texts(reading->options, blamed)) {
@@ -199,6 +200,15 @@ static bool read_version(Reading *reading, char **words, GError **error)
                        words[1]);
 }
 
+/* It holds from here on, and may stand in the head or among the steps. */
+static bool read_allow(Scenario *scenario, char **ids, GError **error)
+{
+    g_autofree char *list = g_strjoinv(",", ids);
+
+    return *ids ? findings_allow(&scenario->policy, list, error)
+                : vidadc_fail(error, "the form is: allow ID...");
+}
+
 static bool read_line(Reading *reading, const char *line, GError **error)
 {
     g_auto(GStrv) words = NULL;
@@ -218,6 +228,9 @@ static bool read_line(Reading *reading, const char *line, GError **error)
     }
     if (!reading->has_version) {
         return read_version(reading, words, error);
+    }
+    if (g_str_equal(words[0], "allow")) {
+        return read_allow(reading->reader.scenario, words + 1, error);
     }
     if (find_setting(words[0]) || g_str_equal(words[0], "chip") ||
         g_str_equal(words[0], "module")) {
@@ -262,7 +275,7 @@ static bool read_lines(Reading *reading, char **lines, GError **error)
 }
 
 Scenario *scenario_read(const char *path, const Machine *options,
-                        GError **error)
+                        const FindingsPolicy *policy, GError **error)
 {
     g_autofree char *text = text_file_read(path, error);
     g_auto(GStrv) lines = text ? g_strsplit(text, "\n", 0) : NULL;
@@ -282,6 +295,7 @@ Scenario *scenario_read(const char *path, const Machine *options,
 
     scenario->path = g_strdup(path);
     scenario->machine = (Machine){ .guest = GUEST_FIRMWARE, .paced = true };
+    scenario->policy = *policy;
     scenario->steps = g_ptr_array_new_with_free_func(step_free);
     good = lines && read_lines(&reading, lines, error);
     /* Its picture need not wait in memory while other scenarios run. */

@@ -3,7 +3,9 @@
 #ifndef VIDADC_TOOLS_TEST_SCENARIO_H
 #define VIDADC_TOOLS_TEST_SCENARIO_H
 
+#include "machine/findings.h"
 #include "machine/machine.h"
+#include "test/corner.h"
 #include "util/frame.h"
 
 typedef enum StepKind {
@@ -35,20 +37,25 @@ typedef struct Step {
     int64_t address, number, mask;
     Frame frame;
     FrameTolerance tolerance;
+    /* Findings from this severity on count, unless allowed by now. */
+    FindingsPolicy policy;
 } Step;
 
 typedef struct Scenario {
     char *path;
     Machine machine;
+    CornerCentre centre;
+    FindingsPolicy policy; /* at its end */
     GPtrArray *steps;
 } Scenario;
 
 /*
- * @options has what the command line says, unresolved, which wins over the
- * file. An error in the file begins with its name and the line's number.
+ * @options and @policy have what the command line says, unresolved, which wins
+ * over the file. An error in the file begins with its name and the line's
+ * number.
  */
 Scenario *scenario_read(const char *path, const Machine *options,
-                        GError **error);
+                        const FindingsPolicy *policy, GError **error);
 void scenario_free(Scenario *scenario);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* vidadc test: reads every scenario, then runs them. */
 #include <stdio.h>
+#include <string.h>
 
 #include "commands.h"
 #include "core/error.h"
@@ -10,12 +11,14 @@
 
 #define DEFAULT_RESULTS "vidadc-results"
 #define MAX_JOBS 256
+#define MAX_CORNERS 100000
 
 typedef struct TestOptions {
     Machine machine; /* unresolved; it wins over each scenario's */
-    char *junit, *results;
+    FindingsOptions findings;
+    char *junit, *results, *repeat_arguments;
     gboolean keep, sweep;
-    int sweep_length, jobs;
+    int sweep_length, jobs, corners, corner;
 } TestOptions;
 
 static const char summary[] =
@@ -37,6 +40,8 @@ static const char examples[] =
 static void test_options_clear(TestOptions *options)
 {
     machine_clear(&options->machine);
+    findings_options_clear(&options->findings);
+    g_free(options->repeat_arguments);
     g_free(options->junit);
     g_free(options->results);
 }
@@ -59,11 +64,16 @@ static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
           "run again with the 1st, 2nd, ... transfer unanswered", NULL },
         { "sweep-length", 0, 0, G_OPTION_ARG_INT, &options->sweep_length,
           "so many transfers in a row (default: 1)", "N" },
+        { "corners", 0, 0, G_OPTION_ARG_INT, &options->corners,
+          "run again on so many worst-case parts and cables", "N" },
+        { "corner", 0, 0, G_OPTION_ARG_INT, &options->corner,
+          "run on only this one of them", "NUMBER" },
         { 0 },
     };
 
     g_option_context_add_main_entries(context, entries, NULL);
     machine_add_options(&options->machine, context);
+    findings_options_add(&options->findings, context);
     g_option_context_set_summary(context, summary);
     g_option_context_set_description(context, examples);
     if (!options_parse(context, argc, argv, error)) {
@@ -83,12 +93,52 @@ static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
     if (options->jobs > 1 && options->machine.gdb_text) {
         return vidadc_fail(error, "--gdb and --jobs do not go together");
     }
+    if (options->corners < 0 || options->corners > MAX_CORNERS ||
+        options->corner < 0 ||
+        (options->corner && (options->corners || options->sweep))) {
+        return vidadc_fail(error,
+                           "--corners takes a number up to %d, and --corner "
+                           "one from 1, without --corners or --sweep-i2c",
+                           MAX_CORNERS);
+    }
     if (options->results && !options->results[0]) {
         return vidadc_fail(error, "--results: the folder's name is empty");
     }
     return bench_options_resolve(&options->machine.bench, NULL, error) &&
+           findings_options_resolve(&options->findings, error) &&
            machine_resolve_gdb(&options->machine, error) &&
            (!options->junit || output_file_check(options->junit, error));
+}
+
+/*
+ * The arguments as typed, less the scenarios and the options that concern the
+ * whole set of runs. GLib leaves the scenarios' own pointers in @scenarios.
+ */
+static char *list_repeat_arguments(char **typed, char **scenarios, int count)
+{
+    static const char *const with_values[] = {
+        "--corners",       "--corner",       "--jobs", "--junit",
+        "--findings-json", "--sweep-length", NULL
+    };
+    GString *text = g_string_new(NULL);
+    bool for_qemu = false;
+
+    for (; *typed; typed++) {
+        g_autofree char *name = g_strndup(*typed, strcspn(*typed, "="));
+        g_autofree char *quoted = options_quote(*typed);
+        bool left_out = g_str_equal(name, "--sweep-i2c");
+
+        for (int i = 0; i < count; i++) {
+            left_out |= *typed == scenarios[i];
+        }
+        for_qemu |= g_str_equal(*typed, "--");
+        if (!for_qemu && g_strv_contains(with_values, name)) {
+            typed += typed[1] && !strchr(*typed, '=');
+        } else if (for_qemu || !left_out) {
+            g_string_append_printf(text, " %s", quoted);
+        }
+    }
+    return g_string_free(text, false);
 }
 
 static bool check_sweepable(const Scenario *scenario, GError **error)
@@ -113,6 +163,10 @@ static void run_all(const TestOptions *options, const GPtrArray *scenarios,
         .jobs = options->jobs,
         .results = options->results ? options->results : DEFAULT_RESULTS,
         .keep = options->keep,
+        .wants_findings = options->findings.json_path != NULL,
+        .corners = options->corners,
+        .only_corner = options->corner,
+        .repeat_arguments = options->repeat_arguments,
         .sweep_length = options->sweep ? options->sweep_length : 0,
     };
 
@@ -129,14 +183,18 @@ int command_test(int argc, char **argv)
     g_autoptr(GPtrArray) outcomes =
         g_ptr_array_new_with_free_func(outcome_free);
     g_autoptr(GError) error = NULL;
+    g_autofree char **typed = g_memdup2(argv, (argc + 1) * sizeof(*argv));
     int status = EXIT_OK;
 
     options.machine.qemu_arguments = options_take_rest(&argc, argv);
     if (!parse(&options, &argc, &argv, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
+    options.repeat_arguments =
+        list_repeat_arguments(typed + 1, argv + 1, argc - 1);
     for (int i = 1; i < argc; i++) {
-        Scenario *scenario = scenario_read(argv[i], &options.machine, &error);
+        Scenario *scenario = scenario_read(argv[i], &options.machine,
+                                           &options.findings.policy, &error);
 
         if (scenario) {
             g_ptr_array_add(scenarios, scenario);
@@ -157,7 +215,9 @@ int command_test(int argc, char **argv)
         status =
             ((Outcome *)outcomes->pdata[i])->failure ? EXIT_FAILED : status;
     }
-    if (options.junit && !report_junit(outcomes, options.junit, &error)) {
+    if ((options.junit && !report_junit(outcomes, options.junit, &error)) ||
+        (options.findings.json_path &&
+         !report_findings(outcomes, options.findings.json_path, &error))) {
         return report_error(error, EXIT_FAILED);
     }
     return status;

@@ -78,16 +78,19 @@ typedef struct Errors {
 } Errors;
 
 static void add_errors(Errors *errors, const uint8_t *seen,
-                       const uint8_t *expected, gsize count, bool any_levels)
+                       const uint8_t *expected, gsize count,
+                       FrameLevels allowed)
 {
-    Levels levels =
-        any_levels ? levels_fit(seen, expected, count) : (Levels){ 1, 0 };
+    Levels levels = allowed == LEVELS_EQUAL ? (Levels){ 1, 0 }
+                                            : levels_fit(seen, expected, count);
     /* Half a code is the chip's rounding, and as much is left for the fit. */
-    double slack_codes = any_levels;
+    double slack_codes = allowed != LEVELS_EQUAL;
 
     for (gsize i = 0; i < count * VIDADC_CHANNELS; i += VIDADC_CHANNELS) {
         double wanted = levels.gain * expected[i] + levels.offset_codes;
-        double codes = fabs(seen[i] - CLAMP(wanted, 0, UINT8_MAX));
+        double codes =
+            fabs(seen[i] - (allowed == LEVELS_ANY ? CLAMP(wanted, 0, UINT8_MAX)
+                                                  : wanted));
 
         errors->wrong += codes > slack_codes;
         errors->squares += codes * codes / (levels.gain * levels.gain);
@@ -109,7 +112,7 @@ char *frame_compare(const Frame *seen, const Frame *expected,
     }
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         add_errors(&errors, a + channel, b + channel, bytes / VIDADC_CHANNELS,
-                   tolerance.any_levels);
+                   tolerance.levels);
     }
     if (!errors.wrong) {
         return NULL;

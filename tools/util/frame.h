@@ -17,10 +17,16 @@ bool frame_load(Frame *frame, const char *path, GError **error);
 Frame frame_from_canvas(const VidadcCanvas *canvas);
 bool frame_save(const Frame *frame, const char *path, GError **error);
 
-typedef struct FrameTolerance {
-    double min_psnr_db; /* 0 asks for equality */
+typedef enum FrameLevels {
+    LEVELS_EQUAL,
     /* Each channel may have another gain and offset, and so round otherwise. */
-    bool any_levels;
+    LEVELS_ANY,
+    LEVELS_UNCLIPPED, /* likewise, but what they cut off counts as an error */
+} FrameLevels;
+
+typedef struct FrameTolerance {
+    double min_psnr_db; /* 0 allows no error */
+    FrameLevels levels;
 } FrameTolerance;
 
 /* How @seen falls short, or NULL. */

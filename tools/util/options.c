@@ -61,6 +61,15 @@ char **options_take_rest(int *argc, char **argv)
     return argv + all;
 }
 
+char *options_quote(const char *word)
+{
+    static const char plain[] =
+        G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-_./,=:@+";
+
+    return *word && !word[strspn(word, plain)] ? g_strdup(word)
+                                               : g_shell_quote(word);
+}
+
 bool options_take_picture(int argc, char **argv, const char **picture,
                           GError **error)
 {

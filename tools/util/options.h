@@ -13,6 +13,9 @@ bool options_parse(GOptionContext *context, int *argc, char ***argv,
 /* Cuts *@argc off at "--", and returns what follows, up to a NULL. */
 char **options_take_rest(int *argc, char **argv);
 
+/* @word as a shell takes it, in quotes only if it needs them. */
+char *options_quote(const char *word);
+
 /* The one argument that is left after the options, or NULL, as @picture. */
 bool options_take_picture(int argc, char **argv, const char **picture,
                           GError **error);

@@ -1,0 +1,169 @@
+/* SPDX-License-Identifier: MIT */
+#include "run/watch.h"
+
+#include <stdio.h>
+
+#include "commands.h"
+#include "core/error.h"
+
+#define STANDING_NS VIDADC_NS_PER_S
+
+void watch_init(Watch *watch, const RunPlan *plan, Qmp *qmp)
+{
+    VidadcChip *chip = plan->machine.bench.chip;
+
+    *watch = (Watch){
+        .plan = plan,
+        .qmp = qmp,
+        .findings = vidadc_findings_new(),
+        .since_ns =
+            g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
+        .printed = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
+    };
+    vidadc_chip_start(chip, NULL, NULL, 0);
+    for (int address = 0; address <= UINT8_MAX; address++) {
+        watch->registers[address] = vidadc_chip_peek(chip, (uint8_t)address, 0);
+    }
+}
+
+void watch_clear(Watch *watch)
+{
+    g_clear_pointer(&watch->findings, g_array_unref);
+    g_clear_pointer(&watch->since_ns, g_hash_table_unref);
+    g_clear_pointer(&watch->printed, g_hash_table_unref);
+}
+
+/* Returns whether a writable one has changed. */
+static bool read_registers(Watch *watch)
+{
+    g_autofree char *dump =
+        qmp_get(watch->qmp, MACHINE_CHIP_ID, "registers", NULL);
+    g_auto(GStrv) lines = g_strsplit(dump ? dump : "", "\n", 0);
+    bool changed = false;
+
+    for (char **line = lines; *line; line++) {
+        char *end;
+        uint8_t address = (uint8_t)strtol(*line, &end, 16);
+
+        if (*end == '=' &&
+            vidadc_chip_register_kind(watch->plan->machine.bench.chip,
+                                      address) == VIDADC_REGISTER_WRITABLE) {
+            uint8_t value = (uint8_t)strtol(end + 1, NULL, 16);
+
+            changed |= value != watch->registers[address];
+            watch->registers[address] = value;
+        }
+    }
+    watch->programmed |= changed;
+    return changed;
+}
+
+/* If QEMU has gone, the last ones stand. */
+static void read_findings(Watch *watch)
+{
+    GArray *findings = qmp_findings(watch->qmp, NULL);
+
+    if (findings) {
+        g_array_unref(watch->findings);
+        watch->findings = findings;
+    }
+}
+
+static bool is_wanted(const Watch *watch, const VidadcFinding *finding)
+{
+    const FindingsPolicy *policy = &watch->plan->findings.policy;
+    bool notes = watch->plan->notes ||
+                 (policy->can_fail && policy->fail_on == VIDADC_SEVERITY_NOTE);
+
+    return finding_counts(policy, finding,
+                          notes ? VIDADC_SEVERITY_NOTE
+                                : VIDADC_SEVERITY_WARNING);
+}
+
+/* The lines of the findings with this id, which each channel may have. */
+static char *lines_of(const Watch *watch, const char *id)
+{
+    GString *lines = g_string_new(NULL);
+
+    for (guint i = 0; i < watch->findings->len; i++) {
+        const VidadcFinding *finding =
+            &g_array_index(watch->findings, VidadcFinding, i);
+
+        if (g_str_equal(finding->id, id) && is_wanted(watch, finding)) {
+            g_autofree char *line = finding_line(finding);
+
+            g_string_append_printf(lines, "finding: %s\n", line);
+        }
+    }
+    return g_string_free(lines, !lines->len);
+}
+
+/*
+ * Prints those that have stood since @until_ns. A text that changes by itself,
+ * as with a clip, is printed again only after a write to the registers.
+ */
+static void tell(Watch *watch, int64_t now_ns, int64_t until_ns)
+{
+    (void)fflush(stdout);
+    for (const char *const *id = vidadc_finding_ids; *id; id++) {
+        g_autofree char *lines = lines_of(watch, *id);
+        int64_t *since_ns = g_hash_table_lookup(watch->since_ns, *id);
+
+        if (!lines) {
+            g_hash_table_remove(watch->since_ns, *id);
+            if (g_hash_table_remove(watch->printed, *id)) {
+                g_printerr("cleared: %s\n", *id);
+            }
+            continue;
+        }
+        if (!since_ns) {
+            since_ns = g_memdup2(&now_ns, sizeof(now_ns));
+            g_hash_table_insert(watch->since_ns, (void *)*id, since_ns);
+        }
+        if (*since_ns > until_ns) {
+            continue;
+        }
+        *since_ns = INT64_MAX;
+        if (g_strcmp0(g_hash_table_lookup(watch->printed, *id), lines)) {
+            g_printerr("%s", lines);
+            g_hash_table_insert(watch->printed, (void *)*id,
+                                g_steal_pointer(&lines));
+        }
+    }
+}
+
+void watch_look(Watch *watch, int64_t now_ns)
+{
+    if (now_ns < watch->next_look_ns) {
+        return;
+    }
+    watch->next_look_ns = now_ns + WATCH_INTERVAL_NS;
+    if (read_registers(watch)) {
+        watch->changed_ns = now_ns;
+        g_hash_table_remove_all(watch->since_ns);
+    }
+    read_findings(watch);
+    if (watch->programmed) {
+        tell(watch, now_ns, now_ns - STANDING_NS);
+    }
+}
+
+int watch_finish(Watch *watch, int status)
+{
+    const FindingsOptions *options = &watch->plan->findings;
+    g_autoptr(GError) error = NULL;
+    const VidadcFinding *failing;
+
+    if (read_registers(watch)) {
+        g_hash_table_remove_all(watch->since_ns);
+    }
+    read_findings(watch);
+    failing = findings_fail(&options->policy, watch->findings);
+    if (watch->programmed || failing) {
+        tell(watch, 0, INT64_MAX - 1);
+    }
+    if (!findings_save(options, watch->findings, &error)) {
+        return report_error(error, status ? status : EXIT_FAILED);
+    }
+    return !status && failing ? EXIT_FAILED : status;
+}
