@@ -6,6 +6,7 @@
 
 apt_dir=$work/apt
 apt_sources=("deb bookworm" "deb bookworm-backports" "deb-src trixie")
+apt_architecture=()
 apt_keyring=/usr/share/keyrings/debian-archive-keyring.gpg
 
 # The mirror that this machine already uses, or the user's choice.
@@ -33,7 +34,7 @@ apt_set_options() {
         -o "Dir::Cache=$apt_dir/cache"
         -o Dir::Cache::pkgcache=pkgcache.bin -o Dir::Cache::srcpkgcache=srcpkgcache.bin
         -o "APT::Sandbox::User=$(id -un)"
-        -o Acquire::Languages=none -o Acquire::Retries=3
+        -o Acquire::Languages=none -o Acquire::Retries=3 "${apt_architecture[@]}"
     )
 }
 
@@ -79,4 +80,11 @@ apt_unpack() {
 apt_use_backports() {
     apt_dir=$work/apt-backports
     apt_sources=("deb trixie" "deb trixie-backports" "deb-src trixie-backports")
+}
+
+# apt_use_architecture NAME: from here on, reads Debian 12's packages for that one.
+apt_use_architecture() {
+    apt_dir=$work/apt-$1
+    apt_sources=("deb bookworm")
+    apt_architecture=(-o "APT::Architecture=$1" -o "APT::Architectures=$1")
 }

@@ -14,6 +14,8 @@ foreach name : [
   'capture',
   'guest-text',
   'i2c-script',
+  'image',
+  'pins',
   'scenario',
   'sda9206',
   'settings',

@@ -97,3 +97,16 @@ class Qemu:
         status, *values = self.process.stdout.readline().split()
         assert status == "OK"
         return int(values[0], 0) if values else None
+
+
+def build_test_firmware(name, *flags):
+    """One of the programs in firmware/, which use no library."""
+    subprocess.run(["arm-linux-gnueabi-gcc", "-O1", "-g", "-ffreestanding", "-nostdlib", "-e", "start",
+                    "-Wl,--build-id=none", "-o", f"{name}.elf", *flags,
+                    TOP / "tests" / "system" / "firmware" / f"{name}.c"], check=True)
+    return f"{name}.elf"
+
+
+def build_probe():
+    return build_test_firmware("probe", "-mcpu=cortex-m3", "-mthumb", "-fno-pie", "-static",
+                               "-Wl,--section-start=.vectors=0,-Ttext=0x100")

@@ -74,8 +74,7 @@ def test_users_firmware_needs_no_protocol():
     (["--guest", "firmware", "--exec", "true"], ["--exec", "Linux"]),
     (["--guest", "linux", "--firmware", EXAMPLE], ["--firmware", "Linux"]),
     (["--firmware", EXAMPLE, "--capture", "0x1000,irq=3"], ["interrupt", "irq=3"]),
-    (["--firmware", EXAMPLE, "--capture", ""], ["address"]),
-    (["--firmware", EXAMPLE, "--machine", "virt", "--screenshot", "a.png"], ["--capture"])])
+    (["--firmware", EXAMPLE, "--capture", ""], ["address"])])
 def test_bad_options(arguments, words):
     assert_refused(run(*arguments), *words)
 

@@ -82,7 +82,7 @@ def test_help_man_page_and_completion():
                               capture_output=True, text=True, check=True).stdout.split()
 
     commands = [word for word in complete("") if not word.startswith("-")]
-    assert sorted(commands) == ["bench", "digitize", "fuzz", "modes", "run", "test"]
+    assert sorted(commands) == ["bench", "boards", "digitize", "fuzz", "modes", "run", "test"]
     for command in commands:
         result = vidadc(command, "--help")
         assert result.returncode == 0 and "Example" in result.stdout

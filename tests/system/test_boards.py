@@ -1,0 +1,352 @@
+# SPDX-License-Identifier: MIT
+"""The table of boards, and the wires on each, with the test playing the processor."""
+import json
+import lzma
+import pathlib
+import random
+import re
+import subprocess
+
+import pytest
+
+from common import BIN, TOP, assert_refused, vidadc
+from firmware_guest import EXAMPLE, MS, Qemu, passes, scenario
+from linux_guest import run
+
+FIXTURE = TOP / "tests" / "fixtures" / "snapshot-v2.xz"
+NEW_BOARDS = ["b-l475e-iot01a", "microbit", "lm3s6965evb", "raspi2b", "cubieboard", "sabrelite"]
+SCL, SDA, HSOUT, VSOUT = 4, 5, 6, 7
+
+
+class Port:
+    """Lines 4 to 7 of a GPIO controller, by the register map in its reference manual."""
+
+    def __init__(self, qemu):
+        self.qemu = qemu
+
+    def read(self, offset):
+        return self.qemu.qtest("readl", self.base + offset)
+
+    def write(self, offset, value):
+        self.qemu.qtest("writel", self.base + offset, value)
+
+    def change(self, offset, shift, value, bits=1):
+        self.write(offset, self.read(offset) & ~((1 << bits) - 1 << shift) | value << shift)
+
+    def level(self, line):
+        return self.read(self.input) >> line & 1
+
+
+class Stm32(Port):
+    board, base, input = "b-l475e-iot01a", 0x48000800, 0x10
+
+    def set_up(self, line, output, high, open_drain):
+        self.change(0x04, line, open_drain)
+        self.write(0x18, 1 << line + 16 * (not high))
+        self.change(0x00, 2 * line, output, 2)
+
+
+class Nrf51(Port):
+    board, base, input = "microbit", 0x50000000, 0x510
+
+    def set_up(self, line, output, high, open_drain):
+        self.write(0x508 if high else 0x50c, 1 << line)
+        self.write(0x700 + 4 * line, output | 0x600 * open_drain)
+
+
+class Stellaris(Port):
+    board, base, input = "lm3s6965evb", 0x40005000, 0x3fc
+
+    def set_up(self, line, output, high, open_drain):
+        self.change(0x50c, line, open_drain)
+        # An output reads back its own latch, so the line is released by making it an input.
+        self.change(0x400, line, output and not (high and open_drain))
+        self.write(4 << line, high << line)
+
+
+class Virt(Stellaris):
+    board, base = "virt", 0x09030000
+
+
+class Imx6(Port):
+    board, base, input = "sabrelite", 0x020a4000, 0x08
+
+    def set_up(self, line, output, high, open_drain):
+        self.change(0x04, line, output)
+        self.change(0x00, line, high)
+
+
+class ImxByDirection(Imx6):
+    def set_up(self, line, output, high, open_drain):
+        self.write(0x00, 0)
+        self.change(0x04, line, output)
+
+
+class Bcm2835(Port):
+    board, base, input = "raspi2b", 0x3f200000, 0x34
+
+    def set_up(self, line, output, high, open_drain):
+        self.write(0x1c if high else 0x28, 1 << line)
+        self.change(0x00, 3 * line, output, 3)
+
+
+class Master:
+    def __init__(self, port, open_drain):
+        self.port, self.open_drain = port, open_drain
+
+    def drive(self, line, high):
+        if self.open_drain:
+            self.port.set_up(line, True, high, True)
+        else:
+            self.port.set_up(line, not high, False, False)
+
+    def start(self):
+        for line, high in (SDA, 1), (SCL, 1), (SDA, 0), (SCL, 0):
+            self.drive(line, high)
+
+    def stop(self):
+        for line, high in (SDA, 0), (SCL, 1), (SDA, 1):
+            self.drive(line, high)
+
+    def bits(self, text):
+        seen = ""
+        for bit in text:
+            self.drive(SDA, int(bit))
+            self.drive(SCL, 1)
+            seen += str(self.port.level(SDA))
+            self.drive(SCL, 0)
+        return seen
+
+    def send(self, *data):
+        return all(self.bits(f"{byte:08b}1")[8] == "0" for byte in data)
+
+    def read(self, register):
+        self.start()
+        assert self.send(0x98, register)
+        self.start()
+        assert self.send(0x99)
+        value = int(self.bits("1" * 9)[:8], 2)
+        self.stop()
+        return value
+
+
+def wired(port, *more, source="mode=640x480@60"):
+    return Qemu("-machine", port.board, "-object", f"vidadc-source,id=src,{source}", "-device",
+                f"vidadc-gpio-i2c,id=wires,scl={port.base}:{SCL},sda={port.base:#x}:{SDA}",
+                "-device", f"ad9883a,id=adc,bus=wires.0,source=src,hsout={port.base}:{HSOUT},"
+                f"vsout={port.base}:{VSOUT}", *more, qtest=True)
+
+
+def inputs(port):
+    for line in SCL, SDA, HSOUT, VSOUT:
+        port.set_up(line, False, False, False)
+    return port
+
+
+@pytest.mark.parametrize("kind, open_drain", [
+    (Stm32, True), (Stm32, False), (Nrf51, True), (Nrf51, False), (Stellaris, True),
+    (Stellaris, False), (Virt, False), (Imx6, True), (ImxByDirection, False), (Bcm2835, False)])
+def test_i2c_and_sync_on_every_controller(kind, open_drain):
+    with wired(kind) as qemu:
+        port = inputs(kind(qemu))
+        master = Master(port, open_drain)
+        assert master.read(0x01) == 0x69
+        master.start()
+        assert not master.send(0x9a)
+        master.start()
+        assert master.send(0x98, 0x01, 0x31, 0xf0, 0x28, 0x80, 0x0c, 0x18, 96)
+        master.stop()
+        assert master.read(0x07) == 96
+
+        # A line is 31778 ns and its pulse 3813. Vsync, inverted at reset, lasts two lines.
+        now_ns, frame_ns = 0, 16_683_217
+        for time_ns, hsout, vsout in [(-10, 0, 0), (10, 1, 1), (3800, 1, 1), (3830, 0, 1),
+                                      (31_760, 0, 1), (31_790, 1, 1), (63_540, 0, 1),
+                                      (63_570, 1, 0)]:
+            now_ns = qemu.qtest("clock_step", frame_ns + time_ns - now_ns)
+            assert (port.level(HSOUT), port.level(VSOUT)) == (hsout, vsout), time_ns
+
+
+def test_sda_driven_high_overpowers_the_chip(capfd):
+    with wired(Stm32, "-d", "guest_errors") as qemu:
+        master = Master(inputs(Stm32(qemu)), True)
+        master.drive = lambda line, high: master.port.set_up(line, True, high, False)
+        master.start()
+        assert not master.send(0x98)
+    assert capfd.readouterr().err.count("SDA is driven high") == 1
+
+
+@pytest.mark.parametrize("kind, enable, status", [
+    (Stellaris, [(0x40c, 1 << VSOUT)], 0x414), (Imx6, [(0x0c, 0xaaaaaaaa), (0x18, 0xff)], 0x18)])
+def test_an_edge_raises_the_controllers_interrupt(kind, enable, status):
+    with wired(kind) as qemu:
+        port = inputs(kind(qemu))
+        qemu.qtest("clock_step", MS)
+        for offset, value in enable:
+            port.write(offset, value)
+        port.write({Stellaris: 0x41c, Imx6: 0x18}[kind], 0xff)
+        qemu.qtest("clock_step", 15 * MS)
+        assert not port.read(status) >> VSOUT & 1
+        qemu.qtest("clock_step", MS)
+        assert port.read(status) >> VSOUT & 1
+
+
+def make_snapshot(path):
+    """Stops after three bits of the byte a5, which is for register 08."""
+    with wired(Nrf51) as qemu:
+        master = Master(inputs(Nrf51(qemu)), True)
+        master.start()
+        assert master.send(0x98, 0x08)
+        master.bits("101")
+        qemu.qtest("clock_step", MS)
+        qemu.save(path)
+
+
+@pytest.mark.parametrize("origin", ["fresh", "version 2"])
+def test_a_snapshot_in_mid_byte(origin):
+    if origin == "fresh":
+        make_snapshot("snapshot")
+    else:
+        pathlib.Path("snapshot").write_bytes(lzma.decompress(FIXTURE.read_bytes()))
+    with wired(Nrf51, "-incoming", "defer", source="mode=576i") as qemu:
+        qemu.qtest("clock_step", MS)
+        assert qemu.load("snapshot")
+        qemu.execute("cont")
+        master = Master(Nrf51(qemu), True)
+        assert master.bits("001011") == "001010"
+        master.stop()
+        assert master.read(0x08) == 0xa5
+        assert not master.port.level(VSOUT)
+        qemu.qtest("clock_step", 16_700_000 - MS)
+        assert master.port.level(VSOUT)
+
+
+def test_firmware_resumes_in_mid_byte_like_an_unbroken_run():
+    def board(log, *more):
+        return Qemu("-machine", "b-l475e-iot01a", "-kernel", EXAMPLE.with_name("b-l475e-iot01a.elf"),
+                    "-object", "vidadc-source,id=src,mode=576i", "-device",
+                    "vidadc-gpio-i2c,id=wires,scl=0x48000400:8,sda=0x48000400:9", "-device",
+                    f"ad9883a,bus=wires.0,source=src,hsout=0x48000000:0,vsout=0x48000000:1,"
+                    f"i2c-log={log}", *more)
+
+    def events(log):
+        return re.findall(r"^(\d+)\.(\d+) (.*)", pathlib.Path(log).read_text(), re.M)
+
+    with board("unbroken.log") as qemu:
+        qemu.run_until(400 * MS)
+    unbroken = events("unbroken.log")
+    index = next(index for index, event in enumerate(unbroken) if " 01=35" in event[2])
+    with board("before.log") as qemu:
+        qemu.run_until((int(unbroken[index - 1][1]) + int(unbroken[index][1])) // 2)
+        qemu.save("snapshot")
+    with board("after.log", "-incoming", "defer") as qemu:
+        assert qemu.load("snapshot")
+        qemu.run_until(400 * MS)
+    assert events("before.log") == unbroken[:index] and events("after.log") == unbroken[index:]
+
+
+@pytest.mark.parametrize("steps", [1500, pytest.param(40_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("kind", [Stm32, Nrf51, Stellaris, Imx6, Bcm2835])
+def test_no_pin_sequence_harms_qemu(kind, steps):
+    """Transfers that break off anywhere, with stray accesses to the controller in between."""
+    choose = random.Random(1)
+    with wired(kind) as qemu:
+        port = inputs(kind(qemu))
+        master = Master(port, False)
+        actions = [
+            lambda: port.set_up(choose.randrange(4, 8), *choose.choices([False, True], k=3)),
+            lambda: master.drive(choose.choice([SCL, SDA]), choose.randrange(2)),
+            lambda: qemu.qtest(choose.choice(["readb", "readw", "readl"]),
+                               kind.base + choose.randrange(0x100) * choose.choice([1, 4])),
+            lambda: port.write(4 * choose.randrange(5), choose.getrandbits(8)),
+            lambda: qemu.qtest("clock_step", choose.randrange(1, 100_000))]
+        for step in range(steps):
+            choose.choice(actions)()
+            if step % 100 == 0:
+                master.start()
+                master.send(choose.choice([0x98, 0x99, 0]), *choose.randbytes(choose.randrange(3)))
+        qemu.execute("system_reset")
+        qemu.execute("query-status")
+        assert Master(inputs(port), False).read(0x01) == 0x69
+
+
+def listed_boards():
+    return dict(re.findall(r"^(\S+): .*\n((?:  .*\n)+)", vidadc("boards").stdout, re.M))
+
+
+def test_every_row_is_true_of_qemu():
+    """The machine starts with the chip on each bus, and with a wire on each port."""
+    boards = listed_boards()
+    assert set(NEW_BOARDS) < set(boards)
+    pathlib.Path("spin").write_bytes(bytes(8))
+    names = []
+    for board, text in boards.items():
+        assert re.search(r"in QEMU +\w", text)
+        buses = re.search(r"I2C buses +(.*)", text)[1]
+        lines = [f"i2c-bus {number}" for number in re.findall(r"(\d+)(?: at|$)", buses)]
+        lines += [f"wire vsout={prefix}1" for prefix in re.findall(r"([A-Z]\S+) at\s+0x", text)
+                  if f"{prefix}1" != "GPIO1"]
+        assert lines or board == "virt"
+        names += [scenario(f"machine {board}\nfirmware spin\nload-address 0x20000000\n{line}\n"
+                           "expect register 01=69 within=0s\n", f"{board}-{number}.scenario")
+                  for number, line in enumerate(lines or [""])
+                  if number == 0 or board in NEW_BOARDS + ["mps2-an385", "ast2600-evb"]]
+    result = vidadc("test", *names, "--jobs", "2")
+    assert (result.returncode, result.stderr) == (0, ""), result.stdout
+
+
+@pytest.mark.parametrize("board", ["mps2-an385", "ast1030-evb", "ast2500-evb", "ast2600-evb"])
+def test_the_usual_bus_is_the_one_that_plain_qemu_picks(board):
+    number = re.search(r"--i2c-bus (\d+)", listed_boards()[board])[1]
+    chosen = (f"bus=aspeed.i2c.bus.{number}" if "ast" in board else
+              "controller=" + re.search(rf"{number} at\s+(\w+)", listed_boards()[board])[1])
+    with Qemu("-machine", board, "-device", "ad9883a,id=a", "-device", f"sda9206,id=b,{chosen}",
+              qtest=True) as qemu:
+        assert qemu.get("a", "parent_bus") == qemu.get("b", "parent_bus")
+
+
+def test_a_bus_number_reaches_that_controller():
+    passes(scenario('i2c-bus 3\nexpect console "found ad9883a"\n'))
+    passes(scenario('i2c-bus 2\nexpect console "no chip answers"\n'))
+    # The Stellaris has two buses of one name. MCR, MSA, MDR and MCS with START and RUN:
+    for base, other in (0x40020000, 0x40021000), (0x40021000, 0x40020000):
+        with Qemu("-machine", "lm3s6965evb", "-device", f"ad9883a,id=adc,controller={base}",
+                  qtest=True) as qemu:
+            for controller, value in (base, 0x12), (other, 0x34):
+                for offset, word in [(0x20, 0x10), (0, 0x98), (8, 0x08), (4, 3), (8, value), (4, 5)]:
+                    qemu.qtest("writel", controller + offset, word)
+            assert "08=12" in qemu.get("adc", "registers")
+
+
+@pytest.mark.parametrize("arguments, words", [
+    ("--machine microbot", ["no machine 'microbot'", "microbit"]),
+    ("--machine raspi2b --i2c-bus 3", ["no I2C bus '3'", "0 to 2"]),
+    ("--machine romulus-bmc --i2c-bus 99", ["aspeed.i2c.bus.13"]),
+    ("--machine microbit --i2c-bus 0", ["no I2C bus", "--wire scl=P19,sda=P20"]),
+    ("--machine raspi2b --i2c-bus 1 --wire scl=GPIO3,sda=GPIO2", ["both"]),
+    ("--machine raspi2b --wire scl=GPIO3", ["scl and sda"]),
+    ("--machine b-l475e-iot01a --wire hsout=PA16", ["no pin 'PA16'", "PB0 to PB7, PB10 to PB15"]),
+    ("--machine b-l475e-iot01a --wire hsout=PA3,vsout=pa3", ["already", "PA0 to PA2, PA4 to"]),
+    ("--machine microbit --wire hsout=P1,vsout=P0.2", ["already", "P0 (P0.3), P2 (P0.1)"]),
+    ("--machine microbit --wire hs=P0", ["no pin 'hs'", "hsout, vsout, sogout"]),
+    ("--machine microbit --wire P0", ["KEY=VALUE"]),
+    ("--machine cubieboard --wire hsout=PA0", ["no GPIO controller"]),
+    ("--machine raspi0 --wire hsout=1:2,,x=y", ["ADDRESS:LINE"]),
+    ("--capture 0x20000000", ["taken", "free nearby are", "0x20800000 to 0x20ffffff"])])
+def test_a_wrong_place_lists_what_is_free(arguments, words):
+    result = run("--firmware", EXAMPLE, *arguments.split())
+    assert result.returncode == (1 if "--capture" in arguments else 2)
+    for word in words:
+        assert word in result.stderr.splitlines()[0]
+
+
+@pytest.mark.parametrize("device, words", [
+    ("vidadc-gpio-i2c,scl=0x50000000:0", "sda takes"),
+    ("vidadc-gpio-i2c,scl=0x50000000:0,sda=0x50000000:0", "wired already"),
+    ("vidadc-gpio-i2c,scl=0x50000000:32,sda=0x50000000:0", "from 0 to 31"),
+    ("vidadc-gpio-i2c,scl=0x20000000:1,sda=0x50000000:0", "no GPIO controller at 0x20000000"),
+    (json.dumps({"driver": "vidadc-typist", "target": "none"}), "character device")])
+def test_bad_properties(device, words):
+    assert_refused(subprocess.run([BIN / "qemu-system-arm", "-machine", "microbit", "-display",
+                                   "none", "-device", device],
+                                  capture_output=True, text=True, timeout=60), words)
