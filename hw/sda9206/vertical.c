@@ -204,7 +204,7 @@ typedef struct Flywheel {
 /* Supplies the pulses whose window has closed before @time_fs. */
 static void spin(Flywheel *wheel, int64_t time_fs, Search *search)
 {
-    while (wheel->period_fs && time_fs - wheel->last_fs > wheel->close_fs) {
+    while (wheel->period_fs && time_fs - wheel->last_fs >= wheel->close_fs) {
         wheel->last_fs += wheel->period_fs;
         wheel->supplied++;
         offer(search, wheel->last_fs);

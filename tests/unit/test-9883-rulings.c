@@ -174,6 +174,42 @@ static void test_pump_multiplies_the_jitter(void **state)
     }
 }
 
+static int paint_soft_edge(int x, int y, int channel)
+{
+    return x < 128 ? 60 : 200;
+}
+
+/* From samples on an edge of 2 ns, between its two levels. */
+static double jitter_ps(const char *chip, int source_jitter_ps)
+{
+    g_autoptr(Bench) bench = bench_ready(chip, SMALL ",rise-ps=1600");
+    const int frames = 32;
+    double sum = 0, squares = 0, height = 0, count = 64 * frames;
+
+    bench_set(bench, "jitter-ps=%d", source_jitter_ps);
+    bench_show(bench, paint_soft_edge);
+    bench_write(bench, "03=20 04=00");
+    for (int frame = 0; frame < frames; frame++) {
+        bench_grab(bench);
+        for (int y = 0; y < 64; y++) {
+            sum += bench_pixel(bench, 128, y, G);
+            squares += pow(bench_pixel(bench, 128, y, G), 2);
+            height +=
+                bench_pixel(bench, 130, y, G) - bench_pixel(bench, 126, y, G);
+        }
+    }
+    return 2000 * sqrt(24 * (count * squares - sum * sum)) / height;
+}
+
+static void test_a_part_adds_its_own_jitter(void **state)
+{
+    assert_near(jitter_ps("mst9883,part=worst", 0), 300, 20);
+    assert_near(jitter_ps("ad9883a,part=typical", 0), 400, 20);
+    assert_near(jitter_ps("ad9883a,part=worst", 0), 1000, 45);
+    assert_near(jitter_ps("ad9883a,part=worst,grade=b", 0), 1100, 45);
+    assert_near(jitter_ps("ad9883a,part=worst", 1000), hypot(1000, 1000), 60);
+}
+
 static void set_clocks(Bench *bench, int clocks)
 {
     bench_write(bench, "01=%x 02=%x", (clocks - 1) >> 4,
@@ -193,6 +229,22 @@ static void test_lock_takes_12_time_constants(void **state)
         assert_int_equal(bench_read(bench, 0x17), 0x00);
         bench_wait_ms(bench, LINE_MS);
         assert_int_equal(bench_read(bench, 0x17), 0x80);
+    }
+}
+
+static void test_pull_in_starts_a_quarter_of_a_line_late(void **state)
+{
+    g_autoptr(Bench) bench = bench_ready("ad9883a", SMALL SLOW_EDGE);
+
+    bench_show(bench, paint_edge);
+    bench_write(bench, "03=00");
+    bench_grab(bench);
+    set_clocks(bench, 401);
+    set_clocks(bench, 400);
+    assert_true(bench_grab_next(bench));
+    for (int y = 0; y < 64; y += 21) {
+        assert_near(lateness(bench, y),
+                    400 / 4.0 * exp(-(ROW_0_LINE + y) / 38.0), 0.05);
     }
 }
 
@@ -330,6 +382,19 @@ static void test_line_count_and_its_time(void **state)
     }
 }
 
+static void test_only_68_refreshes_the_count(void **state)
+{
+    g_autoptr(Bench) bench = bench_new("cat9883c", SMALL);
+
+    bench_wait_ms(bench, 100);
+    bench_set(bench, "mode=12 256 280 320 400 64 70 72 110");
+    bench_wait_ms(bench, 100);
+    bench_write(bench, "8f=00 8f=69");
+    assert_int_equal(bench_read(bench, 0xab), 100);
+    bench_write(bench, "8f=68");
+    assert_int_equal(bench_read(bench, 0xab), 110);
+}
+
 static void test_agc_stops_at_16_times(void **state)
 {
     g_autoptr(Bench) bench =
@@ -375,6 +440,9 @@ int main(int argc, char **argv)
         cmocka_unit_test(test_line_count_and_its_time),
         cmocka_unit_test(test_agc_stops_at_16_times),
         cmocka_unit_test(test_bit_0_of_0f_is_free_on_the_cat_alone),
+        cmocka_unit_test(test_a_part_adds_its_own_jitter),
+        cmocka_unit_test(test_pull_in_starts_a_quarter_of_a_line_late),
+        cmocka_unit_test(test_only_68_refreshes_the_count),
     };
 
     return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);

@@ -23,11 +23,12 @@ static bool locks(Bench *bench)
 }
 
 /* In how many lines of a field the bit is 0, if sync jumps once in each. */
-static int lines_without(int bit, double jump_clocks)
+static int lines_without(int bit, double jump_clocks, int freeze)
 {
     g_autoptr(Bench) bench = bench_ready("sda9206", PROGRESSIVE);
     int lines = 0;
 
+    bench_write(bench, "10=%x", freeze);
     bench_set(bench, "head-switch-ns=%.0f", jump_clocks * TICK_NS / 2);
     bench_wait_ms(bench, 200);
     for (int line = 0; line < 312; line++) {
@@ -40,10 +41,36 @@ static int lines_without(int bit, double jump_clocks)
 /* By the next line, the loop has taken up a quarter of the jump. */
 static void test_con_is_32_clocks_and_threlim_8_for_8_lines(void **state)
 {
-    assert_int_equal(lines_without(CON, 31.5), 0);
-    assert_int_equal(lines_without(CON, 32.5), 1);
-    assert_int_equal(lines_without(THRELIM, 7.5), 0);
-    assert_int_equal(lines_without(THRELIM, 8.5), 8);
+    assert_int_equal(lines_without(CON, 31.5, 0), 0);
+    assert_int_equal(lines_without(CON, 32.5, 0), 1);
+    assert_int_equal(lines_without(THRELIM, 7.5, 0), 0);
+    assert_int_equal(lines_without(THRELIM, 8.5, 0), 8);
+}
+
+/* The jump is 7 lines before the vertical pulse, and lasts while frozen. */
+static void test_freezing_to_the_line(void **state)
+{
+    assert_int_equal(lines_without(CON, 32.5, 0x92), 1);
+    assert_int_equal(lines_without(CON, 32.5, 0x93), 2);
+    assert_int_equal(lines_without(CON, 32.5, 0x72), 3);
+    assert_int_equal(lines_without(CON, 32.5, 0x62), 1);
+}
+
+static void test_pull_in_starts_half_a_line_off(void **state)
+{
+    for (int tv = 0; tv <= 1; tv++) {
+        g_autoptr(Bench) bench =
+            bench_ready("sda9206", PROGRESSIVE ",connected=off");
+        /* From 864 clocks of 27 MHz down to CON's 32 */
+        double lines = (tv ? 64 : 8) * log(864 / 32.0);
+
+        bench_write(bench, "06=%x", tv << 7);
+        bench_set(bench, "connected=on");
+        bench_wait_ms(bench, (lines - 1) * LINE_MS);
+        assert_false(bench_status(bench) & CON);
+        bench_wait_ms(bench, 2 * LINE_MS);
+        assert_true(bench_status(bench) & CON);
+    }
 }
 
 static void test_sync_widths(void **state)
@@ -258,6 +285,35 @@ static void test_flywheel_gives_in_after_three(void **state)
     assert_int_equal(accepted, 5);
 }
 
+/* The window of 312 to 314 counts whole lines, so 314.5 is still inside. */
+static void test_flywheel_window_to_the_half_line(void **state)
+{
+    for (int half_lines = 622; half_lines <= 631; half_lines++) {
+        g_autoptr(Bench) bench = bench_ready("sda9206", "pattern=black");
+        int followed_fields = 0;
+
+        if (half_lines % 2) {
+            bench_set(bench,
+                      "mode=13.5 720 732 795 864 576 580 586 %d interlace",
+                      half_lines);
+        } else {
+            bench_set(bench, "mode=13.5 720 732 795 864 288 290 293 %d",
+                      half_lines / 2);
+        }
+        bench_write(bench, "05=40");
+        bench_wait_ms(bench, 400);
+        for (int i = 0; i < 8; i++) {
+            VidadcField field = bench_field(bench);
+
+            followed_fields += lround(2.0 * (double)field.length_fs /
+                                      (double)field.line_fs) == half_lines;
+            bench->now_ns = field.end_ns;
+        }
+        assert_int_equal(followed_fields == 8,
+                         half_lines / 2 >= 312 && half_lines / 2 <= 314);
+    }
+}
+
 static void test_third_stage_sends_chroma_twice(void **state)
 {
     g_autoptr(Bench) bench = bench_ready("sda9206", PROGRESSIVE);
@@ -342,6 +398,9 @@ int main(int argc, char **argv)
         cmocka_unit_test(test_2fh_ports_read_00),
         cmocka_unit_test(test_registers_end_at_17),
         cmocka_unit_test(test_allowed_values_of_register_13),
+        cmocka_unit_test(test_freezing_to_the_line),
+        cmocka_unit_test(test_pull_in_starts_half_a_line_off),
+        cmocka_unit_test(test_flywheel_window_to_the_half_line),
     };
 
     return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
