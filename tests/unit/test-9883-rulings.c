@@ -410,6 +410,16 @@ static void test_agc_stops_at_16_times(void **state)
     }
 }
 
+static void test_clipping_starts_two_codes_out_at_either_end(void **state)
+{
+    g_autoptr(Bench) bench = bench_ready("ad9883a", SMALL ",pattern=ramp");
+
+    for (int codes = -2; codes <= 2; codes++) {
+        bench_write(bench, "0c=%x", (63 - codes) << 1);
+        assert_findings(bench, ABS(codes) == 2 ? "clipping" : "");
+    }
+}
+
 static void test_bit_0_of_0f_is_free_on_the_cat_alone(void **state)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(chips); i++) {
@@ -439,6 +449,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(test_detectors_take_their_time),
         cmocka_unit_test(test_line_count_and_its_time),
         cmocka_unit_test(test_agc_stops_at_16_times),
+        cmocka_unit_test(test_clipping_starts_two_codes_out_at_either_end),
         cmocka_unit_test(test_bit_0_of_0f_is_free_on_the_cat_alone),
         cmocka_unit_test(test_a_part_adds_its_own_jitter),
         cmocka_unit_test(test_pull_in_starts_a_quarter_of_a_line_late),

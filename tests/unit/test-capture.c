@@ -214,6 +214,47 @@ static void test_signal_change_interrupt(void **state)
     }
 }
 
+static void test_any_one_change_of_sync_is_noticed(void **state)
+{
+    /* Each differs from the one before in one thing alone. */
+    static const char *const modelines[] = {
+        "12 256 280 328 400 64 70 72 100", /* the width of Hsync */
+        "12 256 280 328 408 64 70 72 100", /* the line */
+        "12 256 280 328 408 64 70 73 100", /* the width of Vsync */
+        "12 256 280 328 408 64 70 73 101", /* the field */
+    };
+    g_autoptr(Machine) m =
+        machine_new("ad9883a", "mode=12 256 280 320 400 64 70 72 100");
+    VidadcField field = bench_field(m->bench);
+    VidadcMeasurement before = vidadc_measure(&field);
+
+    for (size_t i = 0; i < G_N_ELEMENTS(modelines); i++) {
+        VidadcMeasurement after;
+
+        put(m, REG(IRQ_STATUS), REG(IRQ_ALL));
+        bench_set(m->bench, "mode=%s", modelines[i]);
+        run_ms(m, 100);
+        assert_true(get(m, REG(IRQ_STATUS)) & REG(IRQ_SIGNAL_CHANGE));
+
+        /* The source also breaks off its field, which a real one need not. */
+        field = bench_field(m->bench);
+        after = vidadc_measure(&field);
+        assert_false(vidadc_same_mode(&before, &after));
+        before = after;
+    }
+}
+
+static void test_the_longest_list(void **state)
+{
+    g_autoptr(Machine) m = machine_new("ad9883a", "mode=640x480@60");
+
+    /* All entries but the last are empty. */
+    set_entry(m, 16383, BUFFER, RAM_BYTES - BUFFER);
+    assert_int_equal(capture_list(m, 16384), REG(DONE_VALID));
+    assert_int_equal(capture_list(m, 16385),
+                     REG(DONE_VALID) | REG(DONE_DMA_ERROR));
+}
+
 static void test_scattered_buffer(void **state)
 {
     g_autoptr(Machine) m = machine_new("ad9883a", "mode=640x480@60");
@@ -302,6 +343,11 @@ static void test_packing_and_matrix(void **state)
     }
     put(m, REG(OUTPUT), REG(OUTPUT_RGB24) | REG(OUTPUT_MATRIX));
     assert_bytes(m, 0x56, 0x1a + 3, 100 - 0x12, 0xba, 0x6e + 3, 0);
+
+    /* Half a code rounds up, and anything less down. */
+    put(m, REG(MATRIX) + 4 * 3, 2048);
+    put(m, REG(MATRIX) + 4 * 7, 2047);
+    assert_bytes(m, 0x56 + 1, 0x1a);
 }
 
 /* The first bar is white, and the second yellow: V = 128 + 15, Y = 16 + 158, U
@@ -442,6 +488,8 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_measurements),
         cmocka_unit_test(test_signal_change_interrupt),
+        cmocka_unit_test(test_any_one_change_of_sync_is_noticed),
+        cmocka_unit_test(test_the_longest_list),
         cmocka_unit_test(test_scattered_buffer),
         cmocka_unit_test(test_fields),
         cmocka_unit_test(test_packing_and_matrix),

@@ -43,6 +43,17 @@ static void test_television_sync(void **state)
     assert_int_equal(count_pulses(ntsc_sync, 2.3, 0.1), 2 * 12);
 }
 
+static void test_copy_protection_has_four_pulses_in_eight_lines(void **state)
+{
+    g_autoptr(Bench) bench = bench_new("ad9883a", "mode=576i,sync=green");
+    g_autofree VidadcWire *plain = wire_of(bench, VIDADC_WIRE_GREEN);
+    g_autofree VidadcWire *protected = NULL;
+
+    bench_set(bench, "copy-protection=on");
+    protected = wire_of(bench, VIDADC_WIRE_GREEN);
+    assert_int_equal(protected->count - plain->count, 2 * 8 * 4);
+}
+
 static int green_mv(const Bench *bench, int line, int pixel)
 {
     const VidadcSignal *signal = vidadc_source_signal(bench->source);
@@ -160,6 +171,7 @@ int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_television_sync),
+        cmocka_unit_test(test_copy_protection_has_four_pulses_in_eight_lines),
         cmocka_unit_test(test_tri_level_sync),
         cmocka_unit_test(test_copy_protection_pulses),
         cmocka_unit_test(test_moving_changes_every_line),
