@@ -73,25 +73,36 @@ void capture_stop(void)
     REG(CONTROL) = VIDADC_CAP_CONTROL_FLUSH;
 }
 
-void capture_start(const Mode *mode, const DigitizerOutput *output,
-                   uint32_t rows)
+static void start(const Mode *mode, const DigitizerOutput *output,
+                  uint32_t left, uint32_t right, uint32_t conversions)
 {
-    uint32_t field_rows = mode->height / mode_fields(mode);
-    uint32_t taken_rows = rows ? rows : field_rows;
-    uint32_t top = mode->vsync + mode->vback + (field_rows - taken_rows) / 2;
+    uint32_t columns = left + mode->width + right;
 
     capture_stop();
     set_matrix(mode, output);
     REG(INPUT) = (output->chroma_422 ? VIDADC_CAP_INPUT_422 : 0) |
                  (output->from_blank ? VIDADC_CAP_INPUT_FROM_BLANK : 0);
-    REG(CROP_ORIGIN) = COLUMNS_AND_ROWS(output->first_clock, top);
-    REG(CROP_SIZE) = COLUMNS_AND_ROWS(mode->width, taken_rows);
-    REG(OUTPUT) = VIDADC_CAP_OUTPUT_RGB24 |
-                  (rows ? 0 : VIDADC_CAP_OUTPUT_WEAVE) |
-                  (output->ypbpr ? VIDADC_CAP_OUTPUT_MATRIX : 0);
-    REG(STRIDE) = mode->width * CAPTURE_PIXEL_BYTES;
+    REG(CROP_ORIGIN) =
+        COLUMNS_AND_ROWS(output->first_clock - left, mode->vsync + mode->vback);
+    REG(CROP_SIZE) =
+        COLUMNS_AND_ROWS(columns, mode->height / mode_fields(mode));
+    REG(OUTPUT) = VIDADC_CAP_OUTPUT_RGB24 | conversions;
+    REG(STRIDE) = columns * CAPTURE_PIXEL_BYTES;
     REG(IRQ_ENABLE) = VIDADC_CAP_IRQ_FRAME_DONE;
     REG(CONTROL) = VIDADC_CAP_CONTROL_RUN;
+}
+
+void capture_start(const Mode *mode, const DigitizerOutput *output)
+{
+    start(mode, output, 0, 0,
+          VIDADC_CAP_OUTPUT_WEAVE |
+              (output->ypbpr ? VIDADC_CAP_OUTPUT_MATRIX : 0));
+}
+
+void capture_start_raw(const Mode *mode, const DigitizerOutput *output,
+                       uint32_t left, uint32_t right)
+{
+    start(mode, output, left, right, 0);
 }
 
 void capture_queue(uint8_t *pixels, uint32_t bytes)

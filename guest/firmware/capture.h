@@ -19,9 +19,11 @@ bool capture_measure(SyncTiming *timing);
 /* Whether the syncs have come, gone or changed since the last call. */
 bool capture_signal_changed(void);
 
-/* From the next field on. With @rows, only so many from the middle. */
-void capture_start(const Mode *mode, const DigitizerOutput *output,
-                   uint32_t rows);
+/* From the next field on: frames of the picture, in RGB. */
+void capture_start(const Mode *mode, const DigitizerOutput *output);
+/* Or single fields of the chip's codes, with so many columns of blanking. */
+void capture_start_raw(const Mode *mode, const DigitizerOutput *output,
+                       uint32_t left, uint32_t right);
 void capture_stop(void);
 
 /* One buffer at a time: queue it, then wait for it. */

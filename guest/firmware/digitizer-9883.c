@@ -4,21 +4,52 @@
 
 #include "ad9883/regs.h"
 
-#define CHANNELS 3
 #define LATENCY_CLOCKS 4
 #define VCO_RANGES 4
-#define GAIN_700_MV 0x66
+#define NARROWEST_MV 500
 #define NEUTRAL_OFFSET 0x7e
 #define MST_NEUTRAL_OFFSET 0x80
+/* Fractions are in fixed point, since a Cortex-M0 cannot divide. */
+#define ONE 65536
+#define MST_STEPS_A_CODE ((int)(ONE / 0.615))
+#define GAIN_STEPS_A_MV (ONE * UINT8_MAX / (DIGITIZER_WIDEST_MV - NARROWEST_MV))
 #define SLICE_AT_150_MV 18
 #define SEPARATE_AT_6400_NS 32
 /* Unused bits of FORMAT, which the AD9883A wants set and the MST9883 clear. */
 #define FORMAT_AD_BITS 0xfd
 #define FORMAT_AD_MARK 0x04
 
-static uint8_t limit(uint32_t value)
+static uint8_t limit(int value)
 {
-    return value > UINT8_MAX ? UINT8_MAX : (uint8_t)value;
+    return value < 0 ? 0 : value > UINT8_MAX ? UINT8_MAX : (uint8_t)value;
+}
+
+static bool is_mst(const Digitizer *adc)
+{
+    return !(adc->wanted[AD9883_FORMAT] & FORMAT_AD_MARK);
+}
+
+/* Rounded up, since too wide a range cuts nothing off. */
+static uint8_t gain_register(int range_mv)
+{
+    return limit(((range_mv - NARROWEST_MV) * GAIN_STEPS_A_MV + ONE - 1) / ONE);
+}
+
+/* A larger value is darker. */
+static uint8_t offset_register(const Digitizer *adc, int codes)
+{
+    if (is_mst(adc)) {
+        return limit(
+            (MST_NEUTRAL_OFFSET * ONE - codes * MST_STEPS_A_CODE + ONE / 2) /
+            ONE);
+    }
+    return limit(NEUTRAL_OFFSET - 2 * codes) & AD9883_OFFSET_STEPS;
+}
+
+static void want_levels(Digitizer *adc, int channel, int range_mv, int codes)
+{
+    digitizer_want(adc, AD9883_GAIN + channel, gain_register(range_mv));
+    digitizer_want(adc, AD9883_OFFSET + channel, offset_register(adc, codes));
 }
 
 /* None of the three has an ID register. */
@@ -36,11 +67,6 @@ static bool start(Digitizer *adc)
     adc->max_clock_hz = cat ? 150000000 : 140000000;
     adc->has_phase = true;
 
-    for (int channel = 0; channel < CHANNELS; channel++) {
-        digitizer_want(adc, AD9883_GAIN + channel, GAIN_700_MV);
-        digitizer_want(adc, AD9883_OFFSET + channel,
-                       mst ? MST_NEUTRAL_OFFSET : NEUTRAL_OFFSET);
-    }
     /* No overrides: the chip picks the active sync and its polarity. */
     digitizer_want(adc, AD9883_SYNC,
                    AD9883_SYNC_HSYNC_HIGH | AD9883_SYNC_VSOUT_TRUE);
@@ -53,6 +79,9 @@ static bool start(Digitizer *adc)
     digitizer_want(adc, AD9883_SEPARATOR, SEPARATE_AT_6400_NS);
     digitizer_want(adc, AD9883_FORMAT,
                    AD9883_FORMAT_444 | (mst ? 0 : FORMAT_AD_BITS));
+    for (int channel = 0; channel < DIGITIZER_CHANNELS; channel++) {
+        want_levels(adc, channel, DIGITIZER_WHITE_MV, 0);
+    }
     return true;
 }
 
@@ -82,7 +111,7 @@ static void want_pll(Digitizer *adc, const Mode *mode)
                                                        { 36, 72, 110 } };
     /* The currents that the data sheets recommend most, range by range. */
     static const uint8_t pump[VCO_RANGES] = { 5, 5, 5, 6 };
-    bool mst = !(adc->wanted[AD9883_FORMAT] & FORMAT_AD_MARK);
+    bool mst = is_mst(adc);
     uint32_t divider = mode_line_clocks(mode) - 1;
     int range = 0;
 
@@ -136,6 +165,16 @@ bool digitizer_set_phase(Digitizer *adc, unsigned phase)
 {
     digitizer_want(adc, AD9883_PHASE, FIELD(AD9883_PHASE_STEPS, phase));
     return digitizer_commit(adc, AD9883_PHASE, AD9883_PHASE);
+}
+
+bool digitizer_set_levels(Digitizer *adc, const DigitizerLevels *levels)
+{
+    for (int channel = 0; channel < DIGITIZER_CHANNELS; channel++) {
+        want_levels(adc, channel, levels->range_mv[channel],
+                    levels->offset_codes[channel]);
+    }
+    return digitizer_commit(adc, AD9883_GAIN,
+                            AD9883_OFFSET + DIGITIZER_CHANNELS - 1);
 }
 
 const DigitizerModel ad9883_model = {

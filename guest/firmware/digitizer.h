@@ -13,6 +13,9 @@
 
 #define DIGITIZER_REGISTERS 0x16
 #define DIGITIZER_PHASES 32
+#define DIGITIZER_CHANNELS 3
+#define DIGITIZER_WHITE_MV 700
+#define DIGITIZER_WIDEST_MV 1000
 
 typedef struct DigitizerModel DigitizerModel;
 
@@ -45,13 +48,20 @@ typedef struct DigitizerOutput {
     uint16_t black_code, span_decicodes;
 } DigitizerOutput;
 
+/* For R, G and B, or V, Y and U. */
+typedef struct DigitizerLevels {
+    int range_mv[DIGITIZER_CHANNELS];     /* what 255 codes span */
+    int offset_codes[DIGITIZER_CHANNELS]; /* more is brighter */
+} DigitizerLevels;
+
 /* Finds a chip, and sets it up so that its sync outputs can be measured. */
 bool digitizer_start(Digitizer *adc);
 bool digitizer_sense(Digitizer *adc, DigitizerInput *input);
 bool digitizer_set_mode(Digitizer *adc, const Mode *mode,
                         const DigitizerInput *input, DigitizerOutput *output);
-/* Only for a chip that has_phase. */
+/* These two are only for a chip that has_phase. */
 bool digitizer_set_phase(Digitizer *adc, unsigned phase);
+bool digitizer_set_levels(Digitizer *adc, const DigitizerLevels *levels);
 /* Whether the chip still holds all that was written to it. */
 bool digitizer_check(Digitizer *adc);
 

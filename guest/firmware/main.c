@@ -2,6 +2,7 @@
 /* Shows whatever is plugged in, and says on the console what it does. */
 #include <stddef.h>
 
+#include "adjust.h"
 #include "board.h"
 #include "capture.h"
 
@@ -10,8 +11,6 @@
 #define SETTLE_MS 80
 #define NO_SIGNAL_MS 300
 #define RESTART_MS 100
-#define PHASE_STEP 4
-#define PHASE_ROWS 4
 /* Two of them, and the largest mode that a chip takes fits one. */
 #define BUFFER_BYTES (BOARD_VIDEO_RAM_BYTES / 2)
 
@@ -69,46 +68,6 @@ static bool wait_for_mode(Signal *signal)
     }
 }
 
-static uint64_t sharpness(const uint8_t *pixels, uint32_t bytes)
-{
-    uint64_t sum = 0;
-
-    for (uint32_t i = CAPTURE_PIXEL_BYTES; i < bytes; i++) {
-        int step = pixels[i] - pixels[i - CAPTURE_PIXEL_BYTES];
-
-        sum += (uint32_t)(step * step);
-    }
-    return sum;
-}
-
-/* Samples on a pixel's edge blur the most; the best phase is opposite. */
-static bool find_phase(const Signal *signal)
-{
-    uint32_t bytes = PHASE_ROWS * signal->mode->width * CAPTURE_PIXEL_BYTES;
-    uint64_t least = UINT64_MAX;
-    uint32_t worst = 0, field;
-
-    for (uint32_t phase = 0; phase < DIGITIZER_PHASES; phase += PHASE_STEP) {
-        uint64_t measured;
-
-        if (!digitizer_set_phase(&adc, phase)) {
-            return false;
-        }
-        capture_start(signal->mode, &signal->output, PHASE_ROWS);
-        capture_queue(board_video_ram, bytes);
-        if (capture_wait(&field) == CAPTURE_NO_FRAME) {
-            break;
-        }
-        measured = sharpness(board_video_ram, bytes);
-        if (measured < least) {
-            least = measured;
-            worst = phase;
-        }
-    }
-    return digitizer_set_phase(&adc, (worst + DIGITIZER_PHASES / 2) %
-                                         DIGITIZER_PHASES);
-}
-
 static bool is_unchanged(const Signal *signal, const DigitizerInput *input)
 {
     Signal now = { .input = *input };
@@ -125,7 +84,7 @@ static bool stream(const Signal *signal)
     bool announced = false;
     int back = 0;
 
-    capture_start(mode, &signal->output, 0);
+    capture_start(mode, &signal->output);
     for (;;) {
         uint8_t *pixels = &board_video_ram[back * BUFFER_BYTES];
         DigitizerInput input;
@@ -178,7 +137,8 @@ static bool show_one_signal(void)
     board_sleep_ms(SETTLE_MS);
     /* The new clock may itself have moved the syncs. */
     capture_signal_changed();
-    return (!adc.has_phase || find_phase(&signal)) && stream(&signal);
+    return (!adc.has_phase || adjust_all(&adc, signal.mode, &signal.output)) &&
+           stream(&signal);
 }
 
 int main(void)

@@ -13,6 +13,9 @@
 
 #define CODES 256
 #define WHITE (CODES - 1)
+/* Clear of zero on a part whose black is 75 mV low, even at the highest gain */
+#define SEARCH_LIFT_CODES 48
+/* Once black is known: clear of zero in any noise */
 #define LIFT_CODES 16
 #define PROBE_GAIN 850
 #define BLANK_COLUMNS 4
@@ -20,17 +23,25 @@
 #define OUTLIER_SHARE 1000
 /* An area of one level has so many times the pixels of the levels below it. */
 #define PLATEAU_RATIO 3
-/* Errors below this are left alone, as shares of white. */
-#define TOLERANCE 0.008
+/* Errors below these are left alone, as shares of white. */
+#define WEAK_TOLERANCE 0.008
+#define STRONG_TOLERANCE 0.004
+/* Noise's peaks, in rms: over a large area, and over a small highlight */
+#define AREA_PEAK 5
+#define HIGHLIGHT_PEAK 2.5
 /* Unasked, a dimmer area is taken for grey and not for a weak white. */
 #define DIMMEST_WHITE 0.93
 #define DIMMEST_FORCED_WHITE 0.5
 
 typedef struct Level {
     Control gain, offset;
+    /* The offset that puts black at zero, at the gain in force */
+    int trim_codes;
     double black, noise;
     /* As a share of the nominal level; a lower bound without a plateau */
     double white;
+    /* The same for the very brightest pixels, at the least */
+    double highlight;
     bool plateau, clipped;
 } Level;
 
@@ -63,20 +74,30 @@ static long count_codes(const long histogram[], int first, int last,
     return count;
 }
 
+static double share_of_nominal(const Level *level, double code, int gain)
+{
+    return (code - level->black) / WHITE * DIGITIZER_GAIN_UNITY / gain;
+}
+
 static void measure_white(const Frame *frame, Channel channel, int gain,
                           Level *level)
 {
-    long histogram[CODES] = { 0 }, total = 0, above = 0;
-    int top = WHITE, band = (int)ceil(5 * level->noise);
+    long histogram[CODES] = { 0 }, above = 0;
+    long outliers = (long)frame->width * frame->height / OUTLIER_SHARE;
+    int peak = WHITE, top = WHITE, band = (int)ceil(AREA_PEAK * level->noise);
     double white, unused;
 
-    for (int y = 0; y < frame->height; y += row_step(frame)) {
-        for (int x = 0; x < frame->width; x++) {
-            histogram[frame_row(frame, y)[x * PIXEL_BYTES + channel]]++;
+    for (int y = 0; y < frame->height; y++) {
+        const uint8_t *row = frame_row(frame, y) + channel;
+
+        for (long x = 0; x < frame->width; x++) {
+            histogram[row[x * PIXEL_BYTES]]++;
         }
-        total += frame->width;
     }
-    while (top && (above += histogram[top]) <= total / OUTLIER_SHARE) {
+    while (peak && !histogram[peak]) {
+        peak--;
+    }
+    while (top && (above += histogram[top]) <= outliers) {
         top--;
     }
 
@@ -85,9 +106,35 @@ static void measure_white(const Frame *frame, Channel channel, int gain,
                      PLATEAU_RATIO * count_codes(histogram, top - 2 * band - 1,
                                                  top - band - 1, &unused);
     if (!level->plateau) {
-        white = top - 3 * level->noise;
+        white = peak - HIGHLIGHT_PEAK * level->noise;
     }
-    level->white = (white - level->black) / WHITE * DIGITIZER_GAIN_UNITY / gain;
+    level->white = share_of_nominal(level, white, gain);
+    level->highlight = share_of_nominal(level, peak - band, gain);
+}
+
+static void set_offsets(Adjust *adjust, const Level levels[], int lift_codes)
+{
+    for (Channel i = 0; i < CHANNELS; i++) {
+        capture_set(adjust->capture, &levels[i].offset,
+                    levels[i].trim_codes + lift_codes);
+    }
+}
+
+/* A part's error in codes goes with the gain, so this follows each change. */
+static bool find_trims(Adjust *adjust, Level levels[])
+{
+    const Frame *frame;
+
+    for (Channel i = 0; i < CHANNELS; i++) {
+        levels[i].trim_codes = 0;
+    }
+    set_offsets(adjust, levels, SEARCH_LIFT_CODES);
+    frame = capture_fresh(adjust->capture);
+    for (Channel i = 0; frame && i < CHANNELS; i++) {
+        measure_black(frame, i, &levels[i]);
+        levels[i].trim_codes = (int)lround(SEARCH_LIFT_CODES - levels[i].black);
+    }
+    return frame != NULL;
 }
 
 static bool measure(Adjust *adjust, Level levels[], int gain, bool noisy)
@@ -96,8 +143,11 @@ static bool measure(Adjust *adjust, Level levels[], int gain, bool noisy)
 
     for (Channel i = 0; i < CHANNELS; i++) {
         capture_set(adjust->capture, &levels[i].gain, gain);
-        capture_set(adjust->capture, &levels[i].offset, noisy ? LIFT_CODES : 0);
     }
+    if (noisy && !find_trims(adjust, levels)) {
+        return false;
+    }
+    set_offsets(adjust, levels, noisy ? LIFT_CODES : 0);
     frame = capture_fresh(adjust->capture);
     for (Channel i = 0; frame && i < CHANNELS; i++) {
         if (noisy) {
@@ -108,26 +158,27 @@ static bool measure(Adjust *adjust, Level levels[], int gain, bool noisy)
     return frame != NULL;
 }
 
-static void apply(Adjust *adjust, const Level levels[], bool noisy)
+static void set_gains(Adjust *adjust, const Level levels[], bool noisy)
 {
     double dimmest = adjust->forced ? DIMMEST_FORCED_WHITE : DIMMEST_WHITE;
     bool has_white = noisy && (adjust->forced || !adjust->moving);
-    double brightest = 1;
+    double whites[CHANNELS], brightest = 1;
 
     for (Channel i = 0; i < CHANNELS; i++) {
+        /* Unasked, not even a few pixels are cut off. */
+        whites[i] =
+            fmax(levels[i].white, adjust->forced ? 0 : levels[i].highlight);
         has_white &= levels[i].plateau && levels[i].white >= dimmest;
-        brightest = fmax(brightest, levels[i].white);
+        brightest = fmax(brightest, whites[i]);
     }
     for (Channel i = 0; i < CHANNELS; i++) {
         /* Without white, a gain of its own for each would tint the picture. */
-        double white = has_white ? levels[i].white : brightest;
+        double white = has_white ? whites[i] : brightest;
 
         capture_set(adjust->capture, &levels[i].gain,
-                    fabs(white - 1) > TOLERANCE
+                    white < 1 - WEAK_TOLERANCE || white > 1 + STRONG_TOLERANCE
                         ? (int)lround(DIGITIZER_GAIN_UNITY / white)
                         : DIGITIZER_GAIN_UNITY);
-        capture_set(adjust->capture, &levels[i].offset,
-                    noisy ? (int)lround(LIFT_CODES - levels[i].black) : 0);
     }
 }
 
@@ -171,7 +222,11 @@ bool adjust_levels(Adjust *adjust, bool noisy)
         memset(levels, 0, sizeof(levels));
         find_controls(capture, levels);
     }
-    apply(adjust, levels, noisy && measured);
+    set_gains(adjust, levels, noisy && measured);
+    if (noisy && measured) {
+        measured = find_trims(adjust, levels);
+    }
+    set_offsets(adjust, levels, 0);
 
     capture_set(capture, &brightness, users_brightness);
     capture_set(capture, &contrast, users_contrast);

@@ -16,6 +16,8 @@
 #define SIGNIFICANT_DIP 12
 /* Steps over so many pixels hardly depend on the phase. */
 #define COARSE_PIXELS 4
+/* Within this share of a pixel of halfway, video may be early or late. */
+#define DOUBTFUL_SHARE 8
 
 static double step_energy(const Frame *frame, int distance)
 {
@@ -111,7 +113,11 @@ bool adjust_phase(Adjust *adjust)
                   ? count / 2
                   : plateau_middle(curve, count, edge,
                                    curve[peak] - PLATEAU_SHARE * dip);
-    adjust->late = chosen >= count;
+    adjust->shift = (chosen >= count) - (chosen < 0);
+    adjust->other_shift = adjust->shift;
+    if (abs(edge - count / 2) <= count / DOUBTFUL_SHARE) {
+        adjust->other_shift += edge < count / 2 ? -1 : 1;
+    }
     capture_set(adjust->capture, phase,
                 phase->minimum + (chosen + count) % count);
     return true;

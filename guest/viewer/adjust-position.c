@@ -139,16 +139,26 @@ static int nearest_start(int start, int size, int room, Extent lit)
     return MAX(MIN(start, room - size), 0);
 }
 
+/* Of two starts, @other only if a lit edge speaks for it; the left one first */
+static int likelier_start(int start, int other, int size, Extent lit)
+{
+    return lit.first == other || (lit.first != start && lit.end == other + size)
+               ? other
+               : start;
+}
+
 static void nudge(Adjust *adjust, Extent columns, Extent rows)
 {
     struct v4l2_bt_timings *bt = &adjust->timings;
     const struct v4l2_bt_timings *wide = &adjust->capture->timings;
     int left = (int)wide->hbackporch, top = (int)wide->vbackporch;
+    int start = (int)bt->hbackporch - left;
 
-    left += nearest_start((int)bt->hbackporch - left + adjust->late,
-                          (int)bt->width, (int)wide->width, columns);
+    start = likelier_start(start + adjust->shift, start + adjust->other_shift,
+                           (int)bt->width, columns);
+    left += nearest_start(start, (int)bt->width, (int)wide->width, columns);
     set_columns(bt, left, (int)bt->width);
-    adjust->late = false;
+    adjust->shift = adjust->other_shift = 0;
     if (wide->height > bt->height) {
         top += nearest_start((int)bt->vbackporch - top, (int)bt->height,
                              (int)wide->height, rows);

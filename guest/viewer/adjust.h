@@ -24,8 +24,10 @@ typedef struct Adjust {
     bool known_mode;
     /* The best timings so far; those in force show some blanking too. */
     struct v4l2_bt_timings timings;
-    /* The chosen phase samples each pixel a clock later than the mode says. */
-    bool late;
+    /* At the chosen phase, pixels come so many clocks after the mode says. */
+    int shift;
+    /* Differs if the phase leaves that in doubt. */
+    int other_shift;
 } Adjust;
 
 static inline int row_step(const Frame *frame)
