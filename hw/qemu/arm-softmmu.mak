@@ -10,4 +10,6 @@ CONFIG_MICROBIT=y
 CONFIG_STELLARIS=y
 CONFIG_RASPI=y
 CONFIG_CUBIEBOARD=y
+# QEMU builds the Cubieboard's SD host and clock only together with this
+CONFIG_ALLWINNER_H3=y
 CONFIG_SABRELITE=y

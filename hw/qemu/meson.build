@@ -44,7 +44,10 @@ foreach name, part : {
       ),
       link_with: vidadc_model,
       # For witness.c
-      link_args: '-Wl,--wrap=cpu_abort,--wrap=gdb_exit,--wrap=associate_guestfd',
+      link_args: [
+        '-Wl,--wrap=cpu_abort,--wrap=gdb_exit,--wrap=associate_guestfd',
+        '-Wl,--wrap=icount_start_warp_timer',
+      ],
       dependencies: vidadc_dependencies,
     ),
   )

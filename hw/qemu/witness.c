@@ -5,7 +5,7 @@
  * "lockup PC" and "reset PC". After the first two, QEMU would end; with a
  * witness only the processors stop, so that the chip can still be examined.
  *
- * QEMU has no hook for those two, so meson.build has the linker send three of
+ * QEMU has no hook for those two, so meson.build has the linker send some of
  * its calls here. That needs no patch, and serves every target.
  */
 #include "qemu/osdep.h"
@@ -26,6 +26,7 @@ struct VidadcWitness {
 
     CharBackend events;
     char *console_path; /* for semihosting's standard output and error */
+    bool firmware_ended;
 };
 
 void __real_gdb_exit(int status);
@@ -37,6 +38,8 @@ G_NORETURN void __wrap_cpu_abort(CPUState *cpu, const char *format, ...)
 /* Weak, since not every target has semihosting. */
 void __real_associate_guestfd(int guest_fd, int host_fd) __attribute__((weak));
 void __wrap_associate_guestfd(int guest_fd, int host_fd);
+void __real_icount_start_warp_timer(void);
+void __wrap_icount_start_warp_timer(void);
 
 static VidadcWitness *find_witness(void)
 {
@@ -57,10 +60,11 @@ static uint64_t program_counter(CPUState *cpu)
 }
 
 /* Virtual time runs on without them. */
-static G_NORETURN void stop_processors(void)
+static G_NORETURN void stop_processors(VidadcWitness *s)
 {
     CPUState *cpu;
 
+    s->firmware_ended = true;
     CPU_FOREACH(cpu)
     {
         cpu_pause(cpu);
@@ -77,7 +81,7 @@ void __wrap_gdb_exit(int status)
     __real_gdb_exit(status);
     if (s) {
         report(s, "exit", (uint32_t)status);
-        stop_processors();
+        stop_processors(s);
     }
 }
 
@@ -91,7 +95,7 @@ void __wrap_cpu_abort(CPUState *cpu, const char *format, ...)
 
     if (s) {
         report(s, "lockup", program_counter(cpu));
-        stop_processors();
+        stop_processors(s);
     }
     va_start(values, format);
     text = g_strdup_vprintf(format, values);
@@ -111,6 +115,25 @@ void __wrap_associate_guestfd(int guest_fd, int host_fd)
         host_fd = console < 0 ? host_fd : console;
     }
     __real_associate_guestfd(guest_fd, host_fd);
+}
+
+/*
+ * A processor that has stopped for a breakpoint or a reset looks asleep until
+ * the main loop has dealt with it, and QEMU would skip to the next timer.
+ */
+void __wrap_icount_start_warp_timer(void)
+{
+    CPUState *cpu;
+
+    CPU_FOREACH(cpu)
+    {
+        VidadcWitness *s = cpu->stopped ? find_witness() : NULL;
+
+        if (s && !s->firmware_ended) {
+            return;
+        }
+    }
+    __real_icount_start_warp_timer();
 }
 
 /* In this phase the processor still is as it was. */

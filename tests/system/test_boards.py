@@ -283,8 +283,9 @@ def test_every_row_is_true_of_qemu():
     for board, text in boards.items():
         assert re.search(r"in QEMU +\w", text)
         buses = re.search(r"I2C buses +(.*)", text)[1]
+        ports = "".join(re.findall(r"^ +ports (.*(?:\n {6}.*)*)", text, re.M))
         lines = [f"i2c-bus {number}" for number in re.findall(r"(\d+)(?: at|$)", buses)]
-        lines += [f"wire vsout={prefix}1" for prefix in re.findall(r"([A-Z]\S+) at\s+0x", text)
+        lines += [f"wire vsout={prefix}1" for prefix in re.findall(r"([A-Z]\S+) at\s+0x", ports)
                   if f"{prefix}1" != "GPIO1"]
         assert lines or board == "virt"
         names += [scenario(f"machine {board}\nfirmware spin\nload-address 0x20000000\n{line}\n"

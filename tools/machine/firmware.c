@@ -35,6 +35,9 @@ static void add_board(Qemu *qemu, const Machine *machine)
 
     qemu_add_printf(qemu, "-machine", "type=%s", name);
     qemu_add(qemu, "-icount", ICOUNT, NULL);
+    if (guest->flash.path && g_strcmp0(guest->flash.interface, "mtd") == 0) {
+        qemu_allow_default_devices(qemu);
+    }
     if (guest->board->has_ethernet || g_str_has_prefix(name, "mps2-")) {
         /* QEMU warns of an Ethernet port that leads nowhere. */
         qemu_add(qemu, "-nic", "user,restrict=on", NULL);

@@ -50,6 +50,17 @@ Qemu *qemu_new(const char *target, char **users_arguments)
     return qemu;
 }
 
+void qemu_allow_default_devices(Qemu *qemu)
+{
+    guint index;
+
+    if (g_ptr_array_find_with_equal_func(qemu->arguments, "-nodefaults",
+                                         g_str_equal, &index)) {
+        g_ptr_array_remove_index(qemu->arguments, index);
+        qemu_add(qemu, "-nic", "none", "-monitor", "none", NULL);
+    }
+}
+
 void qemu_add(Qemu *qemu, ...)
 {
     const char *argument;

@@ -26,9 +26,9 @@ static const struct {
       { 625, 40000 } },
 };
 
-/* HSOUT is the PLL's, and with these settings that locks from 14 to 52 kHz. */
+/* HSOUT is the PLL's, and with these settings that locks to all of those. */
 static const Mode search = {
-    "", 50000000, 1280, 32, 192, 96, 480, 3, 3, 16, 0
+    "", 52500000, 1280, 48, 200, 152, 480, 3, 3, 16, 0
 };
 
 extern uint8_t bss_start[], bss_end[];
