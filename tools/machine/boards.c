@@ -114,7 +114,7 @@ const Board boards[] = {
                        { "GPIO6_IO", 0x020b0000, 32 },
                        { "GPIO7_IO", 0x020b4000, 14 }),
         .first_uart = 1, .console = "UART2",
-        .flash = { 2 * MIB, "mtd" },
+        .flash = { .bytes = 2 * MIB, .interface = "mtd" },
         .card = BOARD_CARD_DATA,
         .has_ethernet = true,
         .limits = "It has no boot ROM, so it needs --firmware, and no pad "
