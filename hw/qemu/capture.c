@@ -225,12 +225,23 @@ static void set_fault(Object *obj, Visitor *v, const char *name, void *opaque,
     vidadc_propagate(errp, error);
 }
 
+static bool get_running(Object *owner, Error **errp)
+{
+    VidadcCaptureCore *core = VIDADC_CAPTURE_GET_CLASS(owner)->core(owner);
+
+    return vidadc_capture_read(core->capture, VIDADC_CAP_CONTROL) &
+           VIDADC_CAP_CONTROL_RUN;
+}
+
 void vidadc_capture_class_init(ObjectClass *klass,
                                VidadcCaptureCore *(*core)(Object *owner))
 {
     VIDADC_CAPTURE_CLASS(klass)->core = core;
     vidadc_class_add_properties(klass, vidadc_capture_fault_properties,
                                 get_fault, set_fault);
+    object_class_property_add_bool(klass, "running", get_running, NULL);
+    object_class_property_set_description(klass, "running",
+                                          "the guest has set CONTROL.RUN");
 }
 
 void vidadc_capture_instance_init(Object *owner)

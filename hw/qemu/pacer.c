@@ -38,26 +38,34 @@ struct VidadcPacer {
     QEMUTimer barrier;
 };
 
-static void hold(CPUState *cpu, run_on_cpu_data data);
-
-static void queue_hold(VidadcPacer *s)
+static void do_nothing(CPUState *cpu, run_on_cpu_data data)
 {
-    if (s->holding && !s->hold_queued) {
-        s->hold_queued = true;
-        async_run_on_cpu(first_cpu, hold, RUN_ON_CPU_HOST_PTR(s));
-    }
 }
 
 /* At the barrier the processors' thread would spin; here it sleeps. */
 static void hold(CPUState *cpu, run_on_cpu_data data)
 {
     VidadcPacer *s = data.host_ptr;
+    CPUState *each;
 
-    s->hold_queued = false;
-    if (s->holding && !cpu->stop && runstate_is_running()) {
+    while (s->holding && !cpu->stop && runstate_is_running()) {
         /* With work in the queue, the main loop leaves the clock alone. */
-        queue_hold(s);
+        async_run_on_cpu(cpu, do_nothing, RUN_ON_CPU_NULL);
         qemu_cond_timedwait_bql(cpu->halt_cond, HOLD_WAIT_MS);
+        /* A screendump, for one, waits for such work. */
+        CPU_FOREACH(each)
+        {
+            process_queued_cpu_work(each);
+        }
+    }
+    s->hold_queued = false;
+}
+
+static void queue_hold(VidadcPacer *s)
+{
+    if (s->holding && !s->hold_queued) {
+        s->hold_queued = true;
+        async_run_on_cpu(first_cpu, hold, RUN_ON_CPU_HOST_PTR(s));
     }
 }
 

@@ -284,7 +284,7 @@ def test_every_row_is_true_of_qemu():
         assert re.search(r"in QEMU +\w", text)
         buses = re.search(r"I2C buses +(.*)", text)[1]
         ports = "".join(re.findall(r"^ +ports (.*(?:\n {6}.*)*)", text, re.M))
-        lines = [f"i2c-bus {number}" for number in re.findall(r"(\d+)(?: at|$)", buses)]
+        lines = [f"i2c-bus {number}" for number in re.findall(r"\b(\d+)(?: at|$)", buses)]
         lines += [f"wire vsout={prefix}1" for prefix in re.findall(r"([A-Z]\S+) at\s+0x", ports)
                   if f"{prefix}1" != "GPIO1"]
         assert lines or board == "virt"
@@ -293,7 +293,7 @@ def test_every_row_is_true_of_qemu():
                   for number, line in enumerate(lines or [""])
                   if number == 0 or board in NEW_BOARDS + ["mps2-an385", "ast2600-evb"]]
     result = vidadc("test", *names, "--jobs", "2")
-    assert (result.returncode, result.stderr) == (0, ""), result.stdout
+    assert (result.returncode, result.stderr) == (0, ""), result.stdout + result.stderr
 
 
 @pytest.mark.parametrize("board", ["mps2-an385", "ast1030-evb", "ast2500-evb", "ast2600-evb"])

@@ -30,6 +30,14 @@ def test_a_healthy_start_prints_nothing(guest):
     assert (result.returncode, result.stderr) == (0, "")
 
 
+@pytest.mark.parametrize("chip, name", [("ad9883a", "powered-down"), ("sda9206", "outputs-off")])
+def test_a_driver_may_turn_an_idle_chip_off(chip, name):
+    result = run("--chip", chip, "--exec", "sleep 5", "--strict", "--findings-json", "idle.json")
+    assert (result.returncode, result.stderr) == (0, "")
+    saved = json.loads(pathlib.Path("idle.json").read_text())
+    assert [finding["severity"] for finding in saved if finding["id"] == name] == ["note"]
+
+
 def test_a_screenshot_of_a_mistake_names_it():
     wrong = [*VGA, "--firmware", off_by_one(), "--screenshot", "out.png"]
     result = run(*wrong, "--findings-json", "findings.json")

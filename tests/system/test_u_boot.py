@@ -57,10 +57,13 @@ def test_writes_to_the_card_stay_out_of_the_file(card):
 
 
 def test_on_the_sabre_lite_bus_numbers_are_u_boots():
+    # The boot ROM, which QEMU lacks, would load what follows this header.
+    image = (U_BOOT / "mx6qsabrelite" / "u-boot-dtb.imx").read_bytes()[3072:]
+    pathlib.Path("u-boot.bin").write_bytes(image)
     passes(scenario('machine sabrelite\ni2c-bus 2\nexpect prompt "autoboot" within=30s\nsend ""\n'
                     'expect prompt "=> "\nsend "i2c dev 2; i2c mw 4c 08 12; i2c md 4c 01 2"\n'
                     'expect console "0001: 69 d0"\nexpect register 08=12\n'),
-           "--firmware", U_BOOT / "mx6qsabrelite" / "uboot.elf")
+           "--firmware", "u-boot.bin", "--load-address", "0x17800000")
 
 
 @pytest.mark.parametrize("option, name", [("--flash", "u-boot.bin"), ("--firmware", "uboot.elf")])

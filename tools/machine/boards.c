@@ -17,14 +17,14 @@
     { .name = "mps2-" image, .description = "Arm MPS2, " processor,            \
       .buses = CONTROLLERS(3, 0x40022000, 0x40023000, 0x40029000, 0x4002a000), \
       .example = "mps2-an385", .capture = "0x41000000,31", .console = "UART0", \
-      .flash = { .bytes = 4 * MIB, .boots = true }, .has_ethernet = true,      \
+      .flash = { .bytes = 4 * MIB, .boots = true }, .ethernet_ports = 1,       \
       .limits = "Its GPIO is a stub, so no pin can be wired." }
 
-#define ASPEED(soc, processor, bus_count, flash_mib, flash_boots, slot)        \
+#define ASPEED(soc, processor, bus_count, flash_mib, flash_boots, slot, ports) \
     { .name = soc "-evb", .description = "Aspeed evaluation board, " processor,\
       .buses = { .count = (bus_count), .usual = (bus_count) - 1,               \
                  .prefix = "aspeed.i2c.bus." },                                \
-      .console = "UART5", .card = (slot),                                      \
+      .console = "UART5", .card = (slot), .ethernet_ports = (ports),           \
       .flash = { (flash_mib) * MIB, "mtd", .boots = (flash_boots) },           \
       .limits = "Its GPIO has no input lines, so no pin can be wired." }
 
@@ -76,7 +76,7 @@ const Board boards[] = {
         .console = "UART0",
         .flash = { .bytes = 256 * KIB, .boots = true },
         .card = BOARD_CARD_DATA,
-        .has_ethernet = true,
+        .ethernet_ports = 1,
         .limits = "Its I2C controller makes no repeated start, and ignores a "
                   "byte that is not acknowledged. Its timers cannot capture "
                   "edges. Pins do raise interrupts.",
@@ -98,7 +98,7 @@ const Board boards[] = {
         .buses = CONTROLLERS(0, 0x01c2ac00),
         .console = "UART0",
         .card = BOARD_CARD_BOOTS,
-        .has_ethernet = true,
+        .ethernet_ports = 1,
         .limits = "It has no GPIO controller, so no pin can be wired, and "
                   "only the first of the chip's three I2C controllers.",
     },
@@ -116,14 +116,15 @@ const Board boards[] = {
         .first_uart = 1, .console = "UART2",
         .flash = { .bytes = 2 * MIB, .interface = "mtd" },
         .card = BOARD_CARD_DATA,
-        .has_ethernet = true,
+        .ethernet_ports = 1,
+        .memory = "1G",
         .limits = "It has no boot ROM, so it needs --firmware, and no pad "
                   "controller, so every output acts as open drain. Pins do "
                   "raise interrupts. NXP calls buses 0 to 2 I2C1 to I2C3.",
     },
-    ASPEED("ast1030", "Cortex-M4", 14, 1, false, BOARD_CARD_NONE),
-    ASPEED("ast2500", "ARM1176", 14, 32, true, BOARD_CARD_DATA),
-    ASPEED("ast2600", "two Cortex-A7", 16, 64, true, BOARD_CARD_DATA),
+    ASPEED("ast1030", "Cortex-M4", 14, 1, false, BOARD_CARD_NONE, 0),
+    ASPEED("ast2500", "ARM1176", 14, 32, true, BOARD_CARD_DATA, 2),
+    ASPEED("ast2600", "two Cortex-A7", 16, 64, true, BOARD_CARD_DATA, 4),
     {
         .name = "virt",
         .description = "QEMU's generic board, Cortex-A15",

@@ -59,7 +59,8 @@ typedef struct Board {
     const char *console;
     BoardFlash flash;
     BoardCard card;
-    bool has_ethernet;
+    int ethernet_ports;
+    const char *memory; /* for QEMU's -m, if its default is not the board's */
     const char *limits;
 } Board;
 

@@ -38,10 +38,11 @@ static void add_board(Qemu *qemu, const Machine *machine)
     if (guest->flash.path && g_strcmp0(guest->flash.interface, "mtd") == 0) {
         qemu_allow_default_devices(qemu);
     }
-    if (guest->board->has_ethernet || g_str_has_prefix(name, "mps2-")) {
-        /* QEMU warns of an Ethernet port that leads nowhere. */
-        qemu_add(qemu, "-nic", "user,restrict=on", NULL);
+    if (guest->board->memory) {
+        qemu_add(qemu, "-m", guest->board->memory, NULL);
     }
+    qemu_add_networks(qemu, MAX(guest->board->ethernet_ports,
+                                g_str_has_prefix(name, "mps2-")));
     /* Left alone, these start as 32-bit Arm, or in QEMU's own firmware. */
     if (g_str_equal(target(machine), "aarch64") && g_str_equal(name, "virt")) {
         qemu_add(qemu, "-cpu", "cortex-a57", NULL);

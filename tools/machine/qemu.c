@@ -111,6 +111,19 @@ void qemu_silence(Qemu *qemu)
     qemu->silent = true;
 }
 
+void qemu_add_networks(Qemu *qemu, int count)
+{
+    const char *const *users_arguments = (const char **)qemu->users_arguments;
+
+    if (g_strv_contains(users_arguments, "-nic") ||
+        g_strv_contains(users_arguments, "-net")) {
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        qemu_add(qemu, "-nic", "user,restrict=on", NULL);
+    }
+}
+
 void qemu_add_accelerators(Qemu *qemu)
 {
     const char *const *users_arguments = (const char **)qemu->users_arguments;

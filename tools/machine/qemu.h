@@ -28,6 +28,11 @@ void qemu_add_printf(Qemu *qemu, const char *option, const char *format, ...)
 char *qemu_quote(const char *value);
 /* KVM if it works, with TCG behind it, unless the user's arguments decide. */
 void qemu_add_accelerators(Qemu *qemu);
+/*
+ * Networks that lead nowhere, unless the user's arguments have their own. QEMU
+ * warns of an Ethernet port that has none.
+ */
+void qemu_add_networks(Qemu *qemu, int count);
 /* Lets the board make its flash chips, which QEMU counts among the defaults. */
 void qemu_allow_default_devices(Qemu *qemu);
 /* Throws away what it says on standard error. */

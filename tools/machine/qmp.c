@@ -261,3 +261,18 @@ void qmp_quit(Qmp *qmp)
 
     qemu_wait(qmp->qemu, NULL);
 }
+
+void qmp_excuse_idle_chip(Qmp *qmp, GArray *findings)
+{
+    static const char *const idle[] = { "powered-down", "outputs-off", NULL };
+    g_autofree char *running =
+        qmp_get(qmp, MACHINE_CAPTURE_ID, "running", NULL);
+
+    for (guint i = 0; !g_strcmp0(running, "false") && i < findings->len; i++) {
+        VidadcFinding *finding = &g_array_index(findings, VidadcFinding, i);
+
+        if (g_strv_contains(idle, finding->id)) {
+            finding->severity = VIDADC_SEVERITY_NOTE;
+        }
+    }
+}

@@ -28,6 +28,11 @@ bool qmp_set_number(Qmp *qmp, const char *id, const char *property,
 char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error);
 /* The chip's, as vidadc_chip_diagnose() gives them; or NULL. */
 GArray *qmp_findings(Qmp *qmp, GError **error);
+/*
+ * A Linux driver turns the chip off while nothing is captured. At such a time
+ * this makes notes of the @findings that say so.
+ */
+void qmp_excuse_idle_chip(Qmp *qmp, GArray *findings);
 /* Replaces @frame with the display of @device, or for NULL, with the first. */
 bool qmp_screendump(Qmp *qmp, const char *device, Frame *frame, GError **error);
 /* Ends QEMU so that it closes its files, or failing that, kills it. */

@@ -59,13 +59,16 @@ static bool read_registers(Watch *watch)
 }
 
 /* If QEMU has gone, the last ones stand. */
-static void read_findings(Watch *watch)
+static void read_findings(Watch *watch, bool run_failed)
 {
     GArray *findings = qmp_findings(watch->qmp, NULL);
 
     if (findings) {
         g_array_unref(watch->findings);
         watch->findings = findings;
+        if (!run_failed && watch->plan->machine.guest == GUEST_LINUX) {
+            qmp_excuse_idle_chip(watch->qmp, findings);
+        }
     }
 }
 
@@ -142,7 +145,7 @@ void watch_look(Watch *watch, int64_t now_ns)
         watch->changed_ns = now_ns;
         g_hash_table_remove_all(watch->since_ns);
     }
-    read_findings(watch);
+    read_findings(watch, false);
     if (watch->programmed) {
         tell(watch, now_ns, now_ns - STANDING_NS);
     }
@@ -157,7 +160,7 @@ int watch_finish(Watch *watch, int status)
     if (read_registers(watch)) {
         g_hash_table_remove_all(watch->since_ns);
     }
-    read_findings(watch);
+    read_findings(watch, status != 0);
     failing = findings_fail(&options->policy, watch->findings);
     if (watch->programmed || failing) {
         tell(watch, 0, INT64_MAX - 1);

@@ -429,9 +429,12 @@ static void judge_last_findings(const Test *test)
         policy->can_fail || test->settings->wants_findings
             ? qmp_findings(test->stepper->qmp, NULL)
             : NULL;
-    const VidadcFinding *failing =
-        findings ? findings_fail(policy, findings) : NULL;
+    const VidadcFinding *failing;
 
+    if (findings && test->scenario->machine.guest == GUEST_LINUX) {
+        qmp_excuse_idle_chip(test->stepper->qmp, findings);
+    }
+    failing = findings ? findings_fail(policy, findings) : NULL;
     if (failing && !outcome->failure) {
         g_autofree char *line = finding_line(failing);
 
