@@ -50,7 +50,10 @@ bool parts_build_missing(const char *target, const char *guest,
     }
     arguments = g_strv_builder_end(builder);
     if (missing && !parts_run_script("setup", arguments, error)) {
-        g_prefix_error(error, "%s is missing: ", missing);
+        g_prefix_error(error, "%s is missing: ",
+                       g_file_test(emulator_path, G_FILE_TEST_EXISTS)
+                           ? missing
+                           : emulator_path);
         return false;
     }
     return true;
