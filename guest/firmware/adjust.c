@@ -8,9 +8,10 @@
 #include "board.h"
 #include "capture.h"
 
-#define LEFT_COLUMNS 8
+#define LEFT_COLUMNS 20
 #define RIGHT_COLUMNS 2
-/* Of the left ones; no skew or slow edge brings the picture this far. */
+/* Of the left ones; no skew, slow edge or filter brings the picture this far.
+ */
 #define BLANK_COLUMNS 4
 #define PHASE_STEP 4
 #define PHASE_ROWS 4
@@ -199,7 +200,7 @@ static int reach(const int counts[], Codes blank, int way)
             inner += counts[code];
         }
     }
-    if (outer > FLAT_RATIO * inner) {
+    if (outer && outer > FLAT_RATIO * inner) {
         depth = depth_sum / outer * BLANK_SAMPLES +
                 depth_sum % outer * BLANK_SAMPLES / outer;
     }
@@ -319,10 +320,36 @@ static int find_shift(const Adjust *adjust)
     return 0;
 }
 
+/* For a chip that has no trims, and puts out fixed codes while it blanks. */
+static bool find_black_errors(Digitizer *adc, const Mode *mode,
+                              DigitizerOutput *output)
+{
+    DigitizerOutput opened = *output;
+    Adjust adjust = { .adc = adc, .mode = mode, .output = &opened };
+
+    opened.first_clock += LEFT_COLUMNS;
+    if (!digitizer_move_blank_end(adc, -LEFT_COLUMNS)) {
+        return false;
+    }
+    if (probe(&adjust)) {
+        for (int i = 0; i < DIGITIZER_CHANNELS; i++) {
+            int proper =
+                is_chroma(&adjust, i) ? MIDSCALE_CODE : output->black_code;
+
+            output->black_error_codes[i] =
+                (int16_t)(black_code(mode, i) - proper);
+        }
+    }
+    return digitizer_move_blank_end(adc, LEFT_COLUMNS);
+}
+
 bool adjust_all(Digitizer *adc, const Mode *mode, DigitizerOutput *output)
 {
     Adjust adjust = { .adc = adc, .mode = mode, .output = output };
 
+    if (!adc->has_phase) {
+        return find_black_errors(adc, mode, output);
+    }
     if (!find_phase(&adjust) || !find_gains(&adjust) ||
         !find_offsets(&adjust)) {
         return false;

@@ -6,8 +6,8 @@
 #include "digitizer.h"
 
 /*
- * Sets the phase, gains and offsets of a chip that has_phase, and corrects
- * @output's first_clock. Returns false if the chip fails.
+ * Sets the phase, gains and offsets, if the chip has them, and corrects @output
+ * for what is left. Returns false if the chip fails.
  */
 bool adjust_all(Digitizer *adc, const Mode *mode, DigitizerOutput *output);
 

@@ -62,7 +62,7 @@ static void set_matrix(const Mode *mode, const DigitizerOutput *output)
                              WHITE_DECICODES / output->span_decicodes;
 
             *word++ = (uint32_t)factor;
-            offset -= factor * zero[in];
+            offset -= factor * (zero[in] + output->black_error_codes[in]);
         }
         *word++ = (uint32_t)offset;
     }

@@ -12,7 +12,8 @@
 /* Fractions are in fixed point, since a Cortex-M0 cannot divide. */
 #define ONE 65536
 #define MST_STEPS_A_CODE ((int)(ONE / 0.615))
-#define GAIN_STEPS_A_MV (ONE * UINT8_MAX / (DIGITIZER_WIDEST_MV - NARROWEST_MV))
+#define GAIN_STEPS_A_MV \
+    (ONE * (int)UINT8_MAX / (DIGITIZER_WIDEST_MV - NARROWEST_MV))
 #define SLICE_AT_150_MV 18
 #define SEPARATE_AT_6400_NS 32
 /* Unused bits of FORMAT, which the AD9883A wants set and the MST9883 clear. */

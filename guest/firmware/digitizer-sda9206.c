@@ -76,6 +76,13 @@ static DigitizerOutput set_mode(Digitizer *adc, const Mode *mode,
                               .span_decicodes = SPAN_DECICODES };
 }
 
+bool digitizer_move_blank_end(Digitizer *adc, int clocks)
+{
+    digitizer_want(adc, SDA9206_BOF,
+                   (uint8_t)(adc->wanted[SDA9206_BOF] + clocks));
+    return digitizer_commit(adc, SDA9206_BOF, SDA9206_BOF);
+}
+
 const DigitizerModel sda9206_model = {
     .address = 0x58,
     .status_bytes = 2,

@@ -46,6 +46,8 @@ typedef struct DigitizerOutput {
     bool from_blank, chroma_422, ypbpr;
     /* For YPbPr: the code of black, and tenths of codes from there to white. */
     uint16_t black_code, span_decicodes;
+    /* What the chip cannot trim away, and the capture device has to. */
+    int16_t black_error_codes[DIGITIZER_CHANNELS];
 } DigitizerOutput;
 
 /* For R, G and B, or V, Y and U. */
@@ -62,6 +64,8 @@ bool digitizer_set_mode(Digitizer *adc, const Mode *mode,
 /* These two are only for a chip that has_phase. */
 bool digitizer_set_phase(Digitizer *adc, unsigned phase);
 bool digitizer_set_levels(Digitizer *adc, const DigitizerLevels *levels);
+/* Only for an output from_blank: ends the blanking so many clocks later. */
+bool digitizer_move_blank_end(Digitizer *adc, int clocks);
 /* Whether the chip still holds all that was written to it. */
 bool digitizer_check(Digitizer *adc);
 

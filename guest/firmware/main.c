@@ -137,8 +137,7 @@ static bool show_one_signal(void)
     board_sleep_ms(SETTLE_MS);
     /* The new clock may itself have moved the syncs. */
     capture_signal_changed();
-    return (!adc.has_phase || adjust_all(&adc, signal.mode, &signal.output)) &&
-           stream(&signal);
+    return adjust_all(&adc, signal.mode, &signal.output) && stream(&signal);
 }
 
 int main(void)

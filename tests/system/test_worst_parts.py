@@ -69,6 +69,12 @@ def test_sda9206(seed):
     check("firmware", f"sda9206,part=worst,seed={seed}", f"pattern=ramp {cable(seed, 0)}")
 
 
+@pytest.mark.parametrize("seed", seeds(1, 4))
+def test_black_is_black_on_the_sda9206(seed):
+    # Untrimmed, its 6 codes of offset would be 8 or more on the screen, which is 30 dB.
+    check("firmware", f"sda9206,part=worst,seed={seed}", "pattern=black", "psnr=42")
+
+
 def test_noise_alone_leaves_the_firmwares_gain_as_it_is():
     passes(scenario("source mode=640x480@60 pattern=stripes quality=typical\n"
                     'expect console "picture"\n' +
