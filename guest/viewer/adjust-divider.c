@@ -19,6 +19,10 @@
 #define FLAT_CODES 6
 /* Peak power over mean power; chance reaches about ten. */
 #define SIGNIFICANT_POWER 25
+/* A peak is so many turns wide each way, and has so many times a rival's power.
+ */
+#define PEAK_TURNS 3
+#define CLEAR_LEAD 2
 
 typedef struct Beat {
     int columns;
@@ -91,10 +95,17 @@ static double power_at(const Beat *beat, int turns, int clocks,
     return pow((double)real / ONE, 2) + pow((double)imaginary / ONE, 2);
 }
 
-/* False if the picture has too little detail to tell. */
+/* Narrow bars have peaks at the multiples of their number too. */
+static bool is_harmonic(int turns, int bars)
+{
+    return (abs(turns) + PEAK_TURNS) % abs(bars) <= 2 * PEAK_TURNS;
+}
+
+/* False if the picture has too little detail to tell, or too regular a one. */
 static bool count_excess_clocks(const Beat *beat, int clocks, int *excess)
 {
     static int cosine[MAX_LINE_CLOCKS], sine[MAX_LINE_CLOCKS];
+    static double powers[MAX_LINE_CLOCKS];
     double mean_power = 0, best;
 
     for (int i = 0; i < clocks; i++) {
@@ -112,9 +123,17 @@ static bool count_excess_clocks(const Beat *beat, int clocks, int *excess)
     for (int turns = -clocks / 2; turns < clocks / 2; turns++) {
         double power = power_at(beat, turns, clocks, cosine, sine);
 
+        powers[turns + clocks / 2] = power;
         if (power > best) {
             best = power;
             *excess = turns;
+        }
+    }
+    /* Evenly spaced edges fit many dividers, and each of those has a peak. */
+    for (int turns = -clocks / 2; *excess && turns < clocks / 2; turns++) {
+        if (!is_harmonic(turns, *excess) &&
+            CLEAR_LEAD * powers[turns + clocks / 2] > best) {
+            return false;
         }
     }
     return best > SIGNIFICANT_POWER * mean_power;

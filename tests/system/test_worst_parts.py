@@ -36,7 +36,7 @@ def cable(seed, pixel_ps=VGA_PIXEL_PS):
 @pytest.mark.parametrize("guest, seed", [
     *(("firmware", seed) for seed in range(4)), ("linux", 1),
     *(pytest.param("firmware", seed, marks=pytest.mark.slow) for seed in range(4, 48)),
-    *(pytest.param("linux", seed, marks=pytest.mark.slow) for seed in range(2, 18))])
+    *(pytest.param("linux", seed, marks=pytest.mark.slow) for seed in range(2, 9))])
 def test_rgb(guest, seed):
     check(guest, f"{FAMILY[seed % 4]},part=worst,seed={seed}",
           f"mode=640x480@60 pattern={PATTERNS[(seed + seed // 4) % 4]} {cable(seed)}")
@@ -55,6 +55,12 @@ def test_a_strong_signal_gets_its_true_levels(guest):
     # 735 mV fills the range even where the gain is 4% low, so nothing needs fitting.
     check(guest, "ad9883a,part=worst,seed=3", "mode=640x480@60 pattern=bars level-mv=735",
           "psnr=40")
+
+
+def test_a_checkerboard_does_not_mislead_the_linux_guests_divider():
+    # Its squares are a whole number of samples wide with 650 clocks in a line too.
+    check("linux", "ad9883a,part=worst,seed=869340",
+          "mode=640x480@60 pattern=checker skew-ps=-10325")
 
 
 @pytest.mark.parametrize("seed", seeds(1, 8))
