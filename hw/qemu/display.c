@@ -130,7 +130,7 @@ static DeviceState *add_screen(DeviceState *owner)
     DeviceState *screen = qdev_new(TYPE_VIDADC_SCREEN);
 
     screen->id = owner->id ? g_strconcat(owner->id, "-screen", NULL) : NULL;
-    object_property_add_child(OBJECT(owner), "screen", OBJECT(screen));
+    /* As a child of @owner, the virt board would refuse it. */
     sysbus_realize_and_unref(SYS_BUS_DEVICE(screen), &error_abort);
     return screen;
 }

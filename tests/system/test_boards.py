@@ -293,7 +293,9 @@ def test_every_row_is_true_of_qemu():
                   for number, line in enumerate(lines or [""])
                   if number == 0 or board in NEW_BOARDS + ["mps2-an385", "ast2600-evb"]]
     result = vidadc("test", *names, "--jobs", "2")
-    assert (result.returncode, result.stderr) == (0, ""), result.stdout + result.stderr
+    assert result.returncode == 0, result.stdout + result.stderr
+    # QEMU offers no way to connect the second Ethernet port of the ast2500-evb.
+    assert result.stderr == "qemu-system-arm: warning: nic ftgmac100.1 has no peer\n"
 
 
 @pytest.mark.parametrize("board", ["mps2-an385", "ast1030-evb", "ast2500-evb", "ast2600-evb"])

@@ -61,6 +61,15 @@ def test_a_finding_is_printed_when_it_stands_and_when_it_clears():
                                           "cleared: divider-mismatch", "after"]
 
 
+def test_cures_are_printed_in_the_order_in_which_they_work():
+    result = run(*VGA, "--no-driver", "--exec", "i2cset -y 0 0x4c 0x0e 0xd8", "--findings-json",
+                 "findings.json")
+    saved = [finding["id"] for finding in json.loads(pathlib.Path("findings.json").read_text())
+             if finding["severity"] != "note"]
+    assert saved != sorted(saved)
+    assert re.findall(r"^finding: ([a-z-]+)", result.stderr, re.M) == saved
+
+
 def test_notes_come_only_on_request():
     # The example tells the chips apart by addressing a register that this one lacks.
     example = ["--guest", "firmware", "--screenshot", "out.png"]
@@ -105,8 +114,7 @@ def test_mistakes(text, arguments, words):
 
 @pytest.mark.parametrize("corners", [12, pytest.param(50, marks=pytest.mark.slow)])
 def test_corners_catch_a_fixed_phase_and_say_how_to_repeat_it(corners):
-    elf = build_variant("main.c", "(!adc.has_phase || find_phase(&signal))",
-                        "(true || find_phase(&signal))")
+    elf = build_variant("adjust.c", "(edge + half) % DIGITIZER_PHASES", "half")
     name = scenario('source mode=640x480@60 pattern=stripes\nexpect console "picture"\n'
                     "expect frame within=0s\n", "it's a.scenario")
     passes(name, "--firmware", elf)

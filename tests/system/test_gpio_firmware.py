@@ -89,12 +89,19 @@ def test_a_sweep_and_faults_work_over_gpio():
 
 def test_without_its_wires_the_firmware_is_blind():
     assert "out of range" in fails(scenario(BOOT), "--machine", STM32, "--wire", "vsout=none")
-    assert "chip fault: no answer" in fails(scenario(BOOT), "--machine", STM32,
-                                            "--wire", "scl=PB9,sda=PB8")
+    tap = fails(scenario(BOOT), "--machine", STM32, "--wire", "scl=PB9,sda=PB8")
+    assert "chip fault: no answer" in tap and "no I2C transfer has reached the chip" in tap
+
+
+def test_a_wrong_address_is_named():
+    build_variant("digitizer.c", "i2c_write(adc->address,", "i2c_write(0x26,")
+    subprocess.run(["variant/gpio/build", STM32, "my.elf", "-I", TOP / "hw"], check=True)
+    assert "nothing answers at address 0x26" in fails(scenario(BOOT), "--machine", STM32,
+                                                      "--firmware", "my.elf")
 
 
 @pytest.mark.parametrize("old, new, finding, any_levels", [
-    ("GAIN_700_MV 0x66", "GAIN_700_MV 0xc0", "", passes),
+    ("gain_register(range_mv))", "gain_register(range_mv + 175))", "", passes),
     ("NEUTRAL_OFFSET 0x7e", "NEUTRAL_OFFSET 0x60", "clipping", passes),
     ("mode_line_clocks(mode) - 1", "mode_line_clocks(mode)", "divider-mismatch", fails),
     ("DIGITIZER_PHASES / 2", "0", "phase-on-edge", fails),

@@ -149,7 +149,8 @@ def test_the_stream_is_served_to_the_host_alone():
 @pytest.mark.parametrize("args, words", [
     (["--module", "text.ko"], ["text.ko", "not a kernel module"]),
     (["--module", "."], ["not a file"]),
-    (["--machine", "ast2500-evb", "--i2c-bus", "aspeed.i2c.bus.14"], ["aspeed.i2c.bus.13"]),
+    (["--machine", "ast2500-evb", "--flash", "text.ko", "--i2c-bus", "aspeed.i2c.bus.14"],
+     ["aspeed.i2c.bus.13"]),
     (["--i2c-bus", "i2c,x=y"], ["no I2C bus 'i2c,x=y'"])])
 def test_a_wrong_module_or_bus_is_bad_input(args, words):
     Path("text.ko").write_text("not a module")

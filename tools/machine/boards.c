@@ -44,7 +44,8 @@ const Board boards[] = {
         .console = "USART1",
         .flash = { .bytes = MIB, .address = 0x08000000, .boots = true },
         .limits = "It has no I2C controller, DMA or timer other than SysTick. "
-                  "Pins do raise EXTI interrupts.",
+                  "Pins do raise EXTI interrupts. They work even if their "
+                  "port's clock is off, or they are left in analog mode.",
     },
     {
         .name = "microbit",
@@ -123,7 +124,7 @@ const Board boards[] = {
                   "raise interrupts. NXP calls buses 0 to 2 I2C1 to I2C3.",
     },
     ASPEED("ast1030", "Cortex-M4", 14, 1, false, BOARD_CARD_NONE, 0),
-    ASPEED("ast2500", "ARM1176", 14, 32, true, BOARD_CARD_DATA, 2),
+    ASPEED("ast2500", "ARM1176", 14, 32, true, BOARD_CARD_DATA, 1),
     ASPEED("ast2600", "two Cortex-A7", 16, 64, true, BOARD_CARD_DATA, 4),
     {
         .name = "virt",

@@ -22,6 +22,9 @@
 
 #define MACHINE_MAX_SETTINGS 16
 
+/* For firmware that seems not to reach the chip */
+#define MACHINE_BUS_ADVICE "check --i2c-bus or --wire, and the chip's address"
+
 typedef enum Guest {
     GUEST_LINUX,
     GUEST_FIRMWARE,

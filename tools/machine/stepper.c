@@ -143,10 +143,14 @@ static bool receive_events(Stepper *stepper, GError **error)
             g_ascii_strtoull(events->str + strcspn(events->str, " "), NULL, 0);
 
         if (g_str_has_prefix(events->str, "lockup ")) {
-            return vidadc_fail(error,
-                               "the processor has locked up at PC 0x%08" PRIx64
-                               ": a fault struck where it could not be handled",
-                               number);
+            return vidadc_fail(
+                error,
+                "the processor has locked up at PC 0x%08" PRIx64
+                ": a fault struck where it could not be handled%s",
+                number,
+                number ? ""
+                       : "; perhaps there is no vector table "
+                         "where this board (--machine) starts");
         }
         if (g_str_has_prefix(events->str, "exit ")) {
             stepper->exit_status = (int64_t)number;

@@ -185,5 +185,8 @@ bool wires_resolve(Wires *wires, const char *text, const Board *board,
     }
     return connect_all(wires, board, names, usual, error) &&
            (!wires->pins[WIRE_SCL].address == !wires->pins[WIRE_SDA].address ||
-            vidadc_fail(error, "scl and sda must both be wired, or neither"));
+            vidadc_fail(
+                error,
+                "scl and sda must both be wired, or neither; a usual pin that "
+                "you give to another wire is no longer theirs"));
 }

@@ -13,6 +13,7 @@
 
 /* Registers that have been left alone for so long are taken to be final. */
 #define SETTLED_NS VIDADC_NS_PER_S
+#define SAY_WAITING_NS (5 * VIDADC_NS_PER_S)
 #define RESET_LOOP_RESETS 10
 /* A run that has fallen further behind the host's clock does not catch up. */
 #define MAX_LAG_US (100 * G_TIME_SPAN_MILLISECOND)
@@ -89,11 +90,15 @@ static int wait_for_screenshot(Run *run)
         now_ns - run->watch.changed_ns >= SETTLED_NS) {
         return take_screenshot(run, NULL);
     }
+    if (!run->watch.programmed && now_ns == SAY_WAITING_NS) {
+        g_printerr("vidadc: still waiting for the firmware to change a "
+                   "register; if it should have, " MACHINE_BUS_ADVICE "\n");
+    }
     if (!run->watch.programmed &&
         now_ns >= RUN_START_TIMEOUT_S * VIDADC_NS_PER_S) {
         vidadc_fail(&run->error,
                     "the firmware has changed none of the chip's registers in "
-                    "%d s; check --i2c-bus or --wire, and the chip's address",
+                    "%d s; " MACHINE_BUS_ADVICE,
                     RUN_START_TIMEOUT_S);
         return EXIT_TIMED_OUT;
     }

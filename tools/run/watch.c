@@ -105,33 +105,44 @@ static char *lines_of(const Watch *watch, const char *id)
  * Prints those that have stood since @until_ns. A text that changes by itself,
  * as with a clip, is printed again only after a write to the registers.
  */
+static void tell_of(Watch *watch, const char *id, int64_t now_ns,
+                    int64_t until_ns)
+{
+    g_autofree char *lines = lines_of(watch, id);
+    int64_t *since_ns = g_hash_table_lookup(watch->since_ns, id);
+
+    if (!lines) {
+        g_hash_table_remove(watch->since_ns, id);
+        if (g_hash_table_remove(watch->printed, id)) {
+            g_printerr("cleared: %s\n", id);
+        }
+        return;
+    }
+    if (!since_ns) {
+        since_ns = g_memdup2(&now_ns, sizeof(now_ns));
+        g_hash_table_insert(watch->since_ns, (void *)id, since_ns);
+    }
+    if (*since_ns > until_ns) {
+        return;
+    }
+    *since_ns = INT64_MAX;
+    if (g_strcmp0(g_hash_table_lookup(watch->printed, id), lines)) {
+        g_printerr("%s", lines);
+        g_hash_table_insert(watch->printed, (void *)id,
+                            g_steal_pointer(&lines));
+    }
+}
+
 static void tell(Watch *watch, int64_t now_ns, int64_t until_ns)
 {
     (void)fflush(stdout);
+    /* The chip's order first, since each cure builds on those before it. */
+    for (guint i = 0; i < watch->findings->len; i++) {
+        tell_of(watch, g_array_index(watch->findings, VidadcFinding, i).id,
+                now_ns, until_ns);
+    }
     for (const char *const *id = vidadc_finding_ids; *id; id++) {
-        g_autofree char *lines = lines_of(watch, *id);
-        int64_t *since_ns = g_hash_table_lookup(watch->since_ns, *id);
-
-        if (!lines) {
-            g_hash_table_remove(watch->since_ns, *id);
-            if (g_hash_table_remove(watch->printed, *id)) {
-                g_printerr("cleared: %s\n", *id);
-            }
-            continue;
-        }
-        if (!since_ns) {
-            since_ns = g_memdup2(&now_ns, sizeof(now_ns));
-            g_hash_table_insert(watch->since_ns, (void *)*id, since_ns);
-        }
-        if (*since_ns > until_ns) {
-            continue;
-        }
-        *since_ns = INT64_MAX;
-        if (g_strcmp0(g_hash_table_lookup(watch->printed, *id), lines)) {
-            g_printerr("%s", lines);
-            g_hash_table_insert(watch->printed, (void *)*id,
-                                g_steal_pointer(&lines));
-        }
+        tell_of(watch, *id, now_ns, until_ns);
     }
 }
 
@@ -162,6 +173,9 @@ int watch_finish(Watch *watch, int status)
     }
     read_findings(watch, status != 0);
     failing = findings_fail(&options->policy, watch->findings);
+    if (failing && !watch->programmed) {
+        g_printerr("vidadc: the chip still has its reset values\n");
+    }
     if (watch->programmed || failing) {
         tell(watch, 0, INT64_MAX - 1);
     }

@@ -360,6 +360,24 @@ static void add_lines(GString *details, const char *label, const char *text,
     }
 }
 
+/* Such trouble leaves the reset values, and so findings that mislead. */
+static void explain_bus(const Test *test, const GString *i2c,
+                        const GString *log)
+{
+    const char *complaint = g_strrstr(log->str, "vidadc-gpio-i2c: SDA");
+
+    if (!complaint && !i2c->len) {
+        g_string_append(
+            test->outcome->details,
+            "no I2C transfer has reached the chip; " MACHINE_BUS_ADVICE "\n");
+        complaint = g_strrstr(log->str, "vidadc-gpio-i2c: ");
+    }
+    if (complaint) {
+        g_string_append_printf(test->outcome->details, "%.*s\n",
+                               (int)strcspn(complaint, "\n"), complaint);
+    }
+}
+
 static void explain(const Test *test, const char *findings)
 {
     const GString *console = test->stepper->console;
@@ -393,6 +411,7 @@ static bool gather_evidence(Test *test, const Step *failed, GError **error)
     stepper_stop(stepper);
     i2c = read_log(stepper->i2c_log_fd);
     log = read_log(stepper->qemu_log_fd);
+    explain_bus(test, i2c, log);
     explain(test, findings ? findings : "");
     return save_pictures(test, failed, error) &&
            (!findings || save_text(test, "findings.txt", findings,

@@ -26,7 +26,13 @@ struct VidadcGpioI2c {
 
 static bool slaves_start(void *opaque, uint8_t address, bool reading)
 {
-    return vidadc_i2c_port_start(opaque, address, reading);
+    bool answered = vidadc_i2c_port_start(opaque, address, reading);
+
+    if (!answered) {
+        qemu_log_mask(LOG_GUEST_ERROR, "%s: nothing answers at address %#04x\n",
+                      TYPE_VIDADC_GPIO_I2C, address);
+    }
+    return answered;
 }
 
 static bool slaves_write(void *opaque, uint8_t byte)
