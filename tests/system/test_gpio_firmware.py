@@ -94,10 +94,11 @@ def test_without_its_wires_the_firmware_is_blind():
 
 
 def test_a_wrong_address_is_named():
-    build_variant("digitizer.c", "i2c_write(adc->address,", "i2c_write(0x26,")
+    build_variant("digitizer.c", '#include "i2c.h"', '#include "i2c.h"\n'
+                  "#define i2c_write(address, ...) i2c_write((address) >> 1, __VA_ARGS__)")
     subprocess.run(["variant/gpio/build", STM32, "my.elf", "-I", TOP / "hw"], check=True)
-    assert "nothing answers at address 0x26" in fails(scenario(BOOT), "--machine", STM32,
-                                                      "--firmware", "my.elf")
+    assert re.search("nothing answers at address 0x2[6c]\n",
+                     fails(scenario(BOOT), "--machine", STM32, "--firmware", "my.elf"))
 
 
 @pytest.mark.parametrize("old, new, finding, any_levels", [
