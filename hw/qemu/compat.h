@@ -23,7 +23,7 @@ typedef void CompatClassData;
 
 /* What a gfx_update function returns once it has drawn */
 typedef void CompatDrawn;
-#define COMPAT_DRAWN
+#define COMPAT_RETURN_DRAWN
 
 #define compat_save_device_state(file) qemu_save_device_state(file)
 #define compat_load_device_state(file) qemu_load_device_state(file)
@@ -47,7 +47,7 @@ typedef void CompatDrawn;
 typedef const void CompatClassData;
 
 typedef bool CompatDrawn;
-#define COMPAT_DRAWN true
+#define COMPAT_RETURN_DRAWN return true
 
 #define compat_save_device_state(file) \
     qemu_save_device_state(file, &error_fatal)

@@ -103,7 +103,7 @@ static CompatDrawn scan_out(void *opaque)
         }
     }
     dpy_gfx_update_full(display->console);
-    return COMPAT_DRAWN;
+    COMPAT_RETURN_DRAWN;
 }
 
 static uint64_t registers_read(void *opaque, hwaddr offset, unsigned size)

@@ -16,7 +16,7 @@ static CompatDrawn show_pins(void *opaque)
                        VIDADC_CAP_OUTPUT_XR24, surface_data(surface),
                        surface_stride(surface));
     dpy_gfx_update_full(s->console);
-    return COMPAT_DRAWN;
+    COMPAT_RETURN_DRAWN;
 }
 
 void vidadc_pin_display_realize(VidadcChipDevice *chip)

@@ -101,8 +101,8 @@ class Qemu:
 
 def build_test_firmware(name, *flags):
     """One of the programs in firmware/, which use no library."""
-    subprocess.run(["arm-linux-gnueabi-gcc", "-O1", "-g", "-ffreestanding", "-nostdlib", "-e", "start",
-                    "-Wl,--build-id=none", "-o", f"{name}.elf", *flags,
+    subprocess.run(["arm-linux-gnueabi-gcc", "-O1", "-g", "-ffreestanding", "-nostdlib",
+                    "-e", "start", "-Wl,--build-id=none", "-o", f"{name}.elf", *flags,
                     TOP / "tests" / "system" / "firmware" / f"{name}.c"], check=True)
     return f"{name}.elf"
 

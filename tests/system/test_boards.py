@@ -223,7 +223,8 @@ def test_a_snapshot_in_mid_byte(origin):
 
 def test_firmware_resumes_in_mid_byte_like_an_unbroken_run():
     def board(log, *more):
-        return Qemu("-machine", "b-l475e-iot01a", "-kernel", EXAMPLE.with_name("b-l475e-iot01a.elf"),
+        return Qemu("-machine", "b-l475e-iot01a",
+                    "-kernel", EXAMPLE.with_name("b-l475e-iot01a.elf"),
                     "-object", "vidadc-source,id=src,mode=576i", "-device",
                     "vidadc-gpio-i2c,id=wires,scl=0x48000400:8,sda=0x48000400:9", "-device",
                     f"ad9883a,bus=wires.0,source=src,hsout=0x48000000:0,vsout=0x48000000:1,"
@@ -316,7 +317,8 @@ def test_a_bus_number_reaches_that_controller():
         with Qemu("-machine", "lm3s6965evb", "-device", f"ad9883a,id=adc,controller={base}",
                   qtest=True) as qemu:
             for controller, value in (base, 0x12), (other, 0x34):
-                for offset, word in [(0x20, 0x10), (0, 0x98), (8, 0x08), (4, 3), (8, value), (4, 5)]:
+                for offset, word in [(0x20, 0x10), (0, 0x98), (8, 0x08), (4, 3), (8, value),
+                                     (4, 5)]:
                     qemu.qtest("writel", controller + offset, word)
             assert "08=12" in qemu.get("adc", "registers")
 

@@ -31,7 +31,8 @@ def test_send_and_prompt():
     passes(scenario(PROMPT + 'send "a \'$HOME\' é,b"\nexpect console "got a \'$HOME\' é,b"\n'
                     'expect prompt "> " within=0s\nsend ""\nsend two\nexpect console "got two"\n'))
     assert ":4: " in fails(scenario(PROMPT + 'expect prompt "> " within=100ms\n'))
-    assert "console: > \n" in fails(scenario('firmware probe.elf\nexpect console ">" within=40ms\n'))
+    tap = fails(scenario('firmware probe.elf\nexpect console ">" within=40ms\n'))
+    assert "console: > \n" in tap
 
 
 def test_keys_arrive_at_virtual_times():
@@ -145,8 +146,8 @@ def test_gdb_needs_a_free_port():
 
 
 def test_jobs_keep_the_order():
-    names = [scenario(f"source mode=640x480@60\nwait {wait}\nexpect register 01={value} within=0s\n",
-                      f"{number}.scenario")
+    names = [scenario(f"source mode=640x480@60\nwait {wait}\n"
+                      f"expect register 01={value} within=0s\n", f"{number}.scenario")
              for number, (wait, value) in enumerate([("3s", "31"), ("0s", "00"), ("0s", "69"),
                                                      ("1s", "00"), ("0s", "69")])]
     tap = fails(*names)

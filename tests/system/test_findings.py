@@ -101,7 +101,8 @@ def test_findings_json_of_several_scenarios():
     names = [scenario(UP, name) for name in ("a", "b")]
     passes(*names, "--firmware", off_by_one(), "--findings-json", "findings.json")
     saved = json.loads(pathlib.Path("findings.json").read_text())
-    assert [finding["scenario"] for finding in saved if finding["id"] == "divider-mismatch"] == names
+    assert [finding["scenario"] for finding in saved
+            if finding["id"] == "divider-mismatch"] == names
 
 
 @pytest.mark.parametrize("text, arguments, words", [

@@ -57,7 +57,8 @@ def test_every_kind_of_image_gives_the_same_log(board, address):
 
 
 @pytest.mark.parametrize("board, runs", [
-    ("mps2-an385", 30), (STM32, 30), (MICROBIT, 4), pytest.param(MICROBIT, 30, marks=pytest.mark.slow)])
+    ("mps2-an385", 30), (STM32, 30), (MICROBIT, 4),
+    pytest.param(MICROBIT, 30, marks=pytest.mark.slow)])
 def test_noisy_screenshots_repeat_on_a_busy_host(board, runs):
     def screenshot(name, seed=1):
         succeed("noise.ppm", "--machine", board, "--mode", "640x480@60", "--source",
@@ -113,14 +114,16 @@ def test_other_levels_are_accepted_but_no_other_mistake(old, new, finding, any_l
     noise("noise.ppm", 640, 480)
     head = (f"machine {STM32}\nfirmware my.elf\nwire {WIRES[STM32]}\n"
             'source mode=640x480@60 picture=noise.ppm\nexpect console "picture 640"\n')
-    assert f"finding: {finding}" in fails(scenario(head + "expect frame within=0s\n")) or not finding
+    tap = fails(scenario(head + "expect frame within=0s\n"))
+    assert f"finding: {finding}" in tap or not finding
     any_levels(scenario(head + "expect frame levels=any within=0s\n"))
 
 
 @pytest.mark.parametrize("pattern", ["white", "bars", "ramp"])
 def test_no_levels_make_a_picture_of_a_blank_screen(pattern):
     assert "samples differ" in fails(scenario(
-        f"capture none\nsource pattern={pattern} connected=off\nexpect frame levels=any within=0s\n"))
+        f"capture none\nsource pattern={pattern} connected=off\n"
+        "expect frame levels=any within=0s\n"))
 
 
 def test_any_levels_with_a_psnr():

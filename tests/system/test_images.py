@@ -66,7 +66,8 @@ def test_hex_as_other_tools_write_it(encoding, newline):
     (lambda elf: elf[:16] + b"\1" + elf[17:], "not a linked"),
     (lambda elf: elf[:5] + b"\2" + elf[6:], "little-endian"),
     (lambda elf: elf[:18] + b"\xf3" + elf[19:], "it is for riscv32, and the mps2-an385"),
-    (lambda elf: b"\0" + elf[1:], "neither ELF nor Intel HEX, and a raw image needs --load-address")])
+    (lambda elf: b"\0" + elf[1:],
+     "neither ELF nor Intel HEX, and a raw image needs --load-address")])
 def test_damaged_elf(damage, words):
     pathlib.Path("my.elf").write_bytes(damage(EXAMPLE.read_bytes()))
     assert_refused(refused("my.elf"), "my.elf", words)

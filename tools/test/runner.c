@@ -501,11 +501,11 @@ static Stepper *new_stepper(Test *test, GError **error)
         test->corner =
             corner_draw(&test->scenario->centre, test->settings->corner);
         test->plug_pending = machine.connected;
-        machine.chip_device = chip =
-            g_strconcat(machine.chip_device, ",", test->corner.chip, NULL);
-        machine.source_object = source =
-            g_strconcat(machine.source_object, ",connected=off,",
-                        test->corner.source, NULL);
+        chip = g_strconcat(machine.chip_device, ",", test->corner.chip, NULL);
+        source = g_strconcat(machine.source_object, ",connected=off,",
+                             test->corner.source, NULL);
+        machine.chip_device = chip;
+        machine.source_object = source;
         g_string_printf(test->outcome->details,
                         "corner: %s and %s, plugged in %.1f ms late\n",
                         test->corner.chip, test->corner.source,

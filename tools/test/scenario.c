@@ -18,8 +18,8 @@ typedef struct Reading {
     const Machine *options;
     bool has_version, in_steps;
     GPtrArray *source_texts, *modules;
-    /* From each MachineSetting to the number of its line */
-    GHashTable *setting_lines;
+    /* For each of machine_settings, the number of its line, or 0 */
+    int setting_lines[MACHINE_MAX_SETTINGS];
 } Reading;
 
 static void step_free(void *data)
@@ -127,8 +127,8 @@ static bool read_head(Reading *reading, char **words, GError **error)
             machine_add_text(&scenario->machine, setting,
                              setting->kind == SETTING_PATH ? path : *word);
         }
-        g_hash_table_insert(reading->setting_lines, (void *)setting,
-                            GINT_TO_POINTER(reading->reader.line_number));
+        reading->setting_lines[setting - machine_settings] =
+            reading->reader.line_number;
         return true;
     }
     if (g_str_equal(key, "chip")) {
@@ -166,7 +166,6 @@ static bool end_head(Reading *reading, GError **error)
     ScenarioReader *reader = &reading->reader;
     Machine *machine = &reader->scenario->machine;
     const MachineSetting *blamed = NULL;
-    void *line;
 
     reading->in_steps = true;
     apply_options(reading);
@@ -182,8 +181,8 @@ static bool end_head(Reading *reading, GError **error)
     }
     if (blamed && machine_texts(reading->options, blamed)) {
         reader->line_number = NO_LINE;
-    } else if ((line = g_hash_table_lookup(reading->setting_lines, blamed))) {
-        reader->line_number = GPOINTER_TO_INT(line);
+    } else if (blamed && reading->setting_lines[blamed - machine_settings]) {
+        reader->line_number = reading->setting_lines[blamed - machine_settings];
     }
     return false;
 }
@@ -284,11 +283,9 @@ Scenario *scenario_read(const char *path, const Machine *options,
         g_ptr_array_new_null_terminated(1, g_free, true);
     g_autoptr(GPtrArray) modules =
         g_ptr_array_new_null_terminated(1, g_free, true);
-    g_autoptr(GHashTable) setting_lines = g_hash_table_new(NULL, NULL);
     Reading reading = { .reader.scenario = scenario,
                         .reader.bench = &scenario->machine.bench,
                         .options = options,
-                        .setting_lines = setting_lines,
                         .source_texts = sources,
                         .modules = modules };
     bool good;

@@ -64,7 +64,7 @@ static VidadcGpioPort *find_port(uint64_t address)
     const VidadcGpioController *kind = vidadc_gpio_find_controller(owner);
     VidadcGpioPort *port;
 
-    if (!kind) {
+    if (!registers || !kind) {
         return (VidadcGpioPort *)object_dynamic_cast(owner,
                                                      TYPE_VIDADC_GPIO_PORT);
     }
