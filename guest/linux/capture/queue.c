@@ -164,8 +164,9 @@ void vidadc_queue_interrupt(struct vidadc_video *video)
 {
 	unsigned int left = VIDADC_CAP_QUEUE_DEPTH;
 	u32 status, field_number;
+	unsigned long flags;
 
-	spin_lock(&video->buffers_lock);
+	spin_lock_irqsave(&video->buffers_lock, flags);
 	/* Bounded, since a card that has gone reads as always done. */
 	while (left-- && !list_empty(&video->buffers)) {
 		status = vidadc_read(video, VIDADC_CAP_DONE_STATUS);
@@ -175,7 +176,7 @@ void vidadc_queue_interrupt(struct vidadc_video *video)
 		vidadc_write(video, VIDADC_CAP_DONE_POP, 0);
 		vidadc_finish_buffer(video, status, field_number);
 	}
-	spin_unlock(&video->buffers_lock);
+	spin_unlock_irqrestore(&video->buffers_lock, flags);
 }
 
 static void vidadc_flush(struct vidadc_video *video, enum vb2_buffer_state state)
@@ -251,7 +252,7 @@ int vidadc_queue_init(struct vidadc_video *video)
 	queue->buf_struct_size = sizeof(struct vidadc_buffer);
 	queue->ops = &vidadc_queue_ops;
 	queue->mem_ops = &vb2_dma_sg_memops;
-	queue->dev = &video->card->pdev->dev;
+	queue->dev = video->card->dev;
 	queue->lock = &video->lock;
 	queue->drv_priv = video;
 	return vb2_queue_init(queue);

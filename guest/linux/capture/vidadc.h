@@ -4,7 +4,6 @@
 #define VIDADC_H
 
 #include <linux/io.h>
-#include <linux/pci.h>
 #include <linux/workqueue.h>
 #include <media/v4l2-ctrls.h>
 #include <media/v4l2-device.h>
@@ -22,9 +21,10 @@
 struct vidadc_card {
 	struct v4l2_device v4l2_dev;
 	struct v4l2_async_notifier notifier;
-	struct pci_dev *pdev;
+	struct device *dev;
 	void __iomem *regs;
-	struct platform_device *i2c_master;
+	/* 0 if the line is not wired */
+	int irq;
 	/* Only while a chip driver is bound */
 	struct vidadc_video *video;
 };
@@ -85,7 +85,7 @@ struct vidadc_video {
 	/* Tenths of a code from black to white, or 0 for what the bus says */
 	u32 code_span;
 
-	struct delayed_work watch;
+	struct delayed_work poll, watch;
 	struct vidadc_signal signal;
 
 	struct vb2_queue queue;
@@ -114,6 +114,15 @@ static inline int vidadc_optional(int err)
 	return err == -ENOIOCTLCMD ? 0 : err;
 }
 
+/* card.c */
+struct vidadc_card *vidadc_card_create(struct device *dev,
+				       const struct resource *region, int irq);
+int vidadc_await_chip(struct vidadc_card *card);
+
+/* pci.c and platform.c */
+extern struct pci_driver vidadc_pci_driver;
+extern struct platform_driver vidadc_platform_driver;
+
 /* format.c */
 int vidadc_enum_format(struct v4l2_fmtdesc *desc);
 void vidadc_try_format(struct vidadc_video *video, struct v4l2_pix_format *pix);
@@ -121,6 +130,12 @@ void vidadc_write_colours(struct vidadc_video *video, int brightness,
 			  int contrast);
 int vidadc_write_format(struct vidadc_video *video);
 #define VIDADC_CONTRAST_UNITY 128
+
+/* interrupt.c */
+int vidadc_interrupt_request(struct vidadc_video *video);
+void vidadc_interrupt_free(struct vidadc_video *video);
+void vidadc_interrupt_enable(struct vidadc_video *video);
+void vidadc_interrupt_disable(struct vidadc_video *video);
 
 /* ioctl.c */
 extern const struct v4l2_ioctl_ops vidadc_ioctl_ops;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The life of the video node, from binding a chip to the last close */
 
-#include <linux/interrupt.h>
 #include <linux/module.h>
 #include <linux/v4l2-dv-timings.h>
 #include <media/v4l2-event.h>
@@ -11,9 +10,6 @@
 #include "vidadc.h"
 
 #define VIDADC_MAX_BRIGHTNESS 63
-/* Overruns and DMA errors show in the buffers themselves. */
-#define VIDADC_INTERRUPTS \
-	(VIDADC_CAP_IRQ_FRAME_DONE | VIDADC_CAP_IRQ_SIGNAL_CHANGE)
 
 /* For each kind of signal, the better bus format comes first. */
 static const struct vidadc_input vidadc_inputs[] = {
@@ -35,22 +31,6 @@ static const struct v4l2_dv_timings_cap vidadc_default_cap = {
 			     V4L2_DV_BT_CAP_CUSTOM)
 };
 
-static irqreturn_t vidadc_interrupt(int irq, void *data)
-{
-	struct vidadc_video *video = data;
-	u32 causes = vidadc_read(video, VIDADC_CAP_IRQ_STATUS) &
-		     VIDADC_INTERRUPTS;
-
-	if (!causes)
-		return IRQ_NONE;
-	vidadc_write(video, VIDADC_CAP_IRQ_STATUS, causes);
-
-	if (causes & VIDADC_CAP_IRQ_SIGNAL_CHANGE)
-		mod_delayed_work(system_freezable_wq, &video->watch, 0);
-	vidadc_queue_interrupt(video);
-	return IRQ_HANDLED;
-}
-
 /* The chip is powered, and the signal watched, while the node is open. */
 static int vidadc_wake(struct vidadc_video *video)
 {
@@ -59,13 +39,13 @@ static int vidadc_wake(struct vidadc_video *video)
 	if (err)
 		return err;
 	vidadc_watch_start(video);
-	vidadc_write(video, VIDADC_CAP_IRQ_ENABLE, VIDADC_INTERRUPTS);
+	vidadc_interrupt_enable(video);
 	return 0;
 }
 
 static void vidadc_sleep(struct vidadc_video *video)
 {
-	vidadc_write(video, VIDADC_CAP_IRQ_ENABLE, 0);
+	vidadc_interrupt_disable(video);
 	v4l2_subdev_call(video->sd, core, s_power, 0);
 }
 
@@ -281,11 +261,7 @@ int vidadc_video_register(struct vidadc_card *card, struct v4l2_subdev *sd)
 	video_set_drvdata(vdev, video);
 
 	err = vidadc_queue_init(video) ?: vidadc_meet_chip(video) ?:
-	      vidadc_init_controls(video);
-	if (err)
-		goto free;
-	err = request_irq(card->pdev->irq, vidadc_interrupt, IRQF_SHARED,
-			  VIDADC_NAME, video);
+	      vidadc_init_controls(video) ?: vidadc_interrupt_request(video);
 	if (err)
 		goto free;
 	err = video_register_device(vdev, VFL_TYPE_VIDEO, -1);
@@ -294,12 +270,11 @@ int vidadc_video_register(struct vidadc_card *card, struct v4l2_subdev *sd)
 		return 0;
 	}
 
-	free_irq(card->pdev->irq, video);
-	cancel_delayed_work_sync(&video->watch);
+	vidadc_interrupt_free(video);
 free:
 	v4l2_ctrl_handler_free(&video->controls);
 	vidadc_video_release(vdev);
-	return dev_err_probe(&card->pdev->dev, err, "cannot use %s\n", sd->name);
+	return dev_err_probe(card->dev, err, "cannot use %s\n", sd->name);
 }
 
 void vidadc_video_unregister(struct vidadc_card *card)
@@ -328,7 +303,6 @@ void vidadc_video_unregister(struct vidadc_card *card)
 	v4l2_ctrl_handler_free(&video->controls);
 	mutex_unlock(&video->lock);
 
-	free_irq(card->pdev->irq, video);
-	cancel_delayed_work_sync(&video->watch);
+	vidadc_interrupt_free(video);
 	put_device(&video->vdev.dev);
 }
