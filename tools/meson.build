@@ -47,6 +47,7 @@ commands = static_library(
   'run/terminal.c',
   'run/watch.c',
   'test/corner.c',
+  'test/evidence.c',
   'test/jobs.c',
   'test/report.c',
   'test/runner.c',

@@ -119,6 +119,24 @@ const VidadcFinding *findings_fail(const FindingsPolicy *policy,
     return NULL;
 }
 
+void findings_excuse_idle_chip(GArray *findings, const Machine *machine,
+                               Qmp *qmp)
+{
+    static const char *const idle[] = { "powered-down", "outputs-off", NULL };
+    g_autofree char *running =
+        machine->guest == GUEST_LINUX
+            ? qmp_get(qmp, MACHINE_CAPTURE_ID, "running", NULL)
+            : NULL;
+
+    for (guint i = 0; !g_strcmp0(running, "false") && i < findings->len; i++) {
+        VidadcFinding *finding = &g_array_index(findings, VidadcFinding, i);
+
+        if (g_strv_contains(idle, finding->id)) {
+            finding->severity = VIDADC_SEVERITY_NOTE;
+        }
+    }
+}
+
 /* NULL unless @node is an object whose member @name has that type. */
 static JsonNode *member(JsonNode *node, const char *name, GType type)
 {

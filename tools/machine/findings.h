@@ -4,6 +4,8 @@
 #define VIDADC_TOOLS_MACHINE_FINDINGS_H
 
 #include "chip/chip.h"
+#include "machine/machine.h"
+#include "machine/qmp.h"
 
 /* Plain data, so a copy may allow more than the original. */
 typedef struct FindingsPolicy {
@@ -36,6 +38,13 @@ bool finding_counts(const FindingsPolicy *policy, const VidadcFinding *finding,
 /* The first finding that fails the run, or NULL. */
 const VidadcFinding *findings_fail(const FindingsPolicy *policy,
                                    const GArray *findings);
+
+/*
+ * A Linux driver turns the chip off while nothing is captured. At such a time
+ * this makes notes of the @findings that say so.
+ */
+void findings_excuse_idle_chip(GArray *findings, const Machine *machine,
+                               Qmp *qmp);
 
 /* From a chip's findings-json property, as vidadc_chip_diagnose() gives them.
  */

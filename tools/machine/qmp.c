@@ -198,6 +198,37 @@ GArray *qmp_findings(Qmp *qmp, GError **error)
     return json ? findings_parse(json, error) : NULL;
 }
 
+static void clear_register(void *entry)
+{
+    g_free(((QmpRegister *)entry)->line);
+}
+
+GArray *qmp_registers(Qmp *qmp, GError **error)
+{
+    g_autofree char *dump = qmp_get(qmp, MACHINE_CHIP_ID, "registers", error);
+    g_auto(GStrv) lines = NULL;
+    GArray *registers;
+
+    if (!dump) {
+        return NULL;
+    }
+    lines = g_strsplit(dump, "\n", 0);
+    registers = g_array_new(false, false, sizeof(QmpRegister));
+    g_array_set_clear_func(registers, clear_register);
+    for (char **line = lines; *line; line++) {
+        char *end;
+        QmpRegister entry = { .address = (uint8_t)strtol(*line, &end, 16) };
+
+        /* The line of a status byte has no address. */
+        if (*end == '=') {
+            entry.value = (uint8_t)strtol(end + 1, NULL, 16);
+            entry.line = g_strdup(*line);
+            g_array_append_val(registers, entry);
+        }
+    }
+    return registers;
+}
+
 /* Against the format's rules, QEMU pads each row to a multiple of 4 bytes. */
 static uint8_t *read_ppm(const char *file, size_t bytes, int *width,
                          int *height)
@@ -260,19 +291,4 @@ void qmp_quit(Qmp *qmp)
         qmp_execute(qmp, "quit", NULL, NULL);
 
     qemu_wait(qmp->qemu, NULL);
-}
-
-void qmp_excuse_idle_chip(Qmp *qmp, GArray *findings)
-{
-    static const char *const idle[] = { "powered-down", "outputs-off", NULL };
-    g_autofree char *running =
-        qmp_get(qmp, MACHINE_CAPTURE_ID, "running", NULL);
-
-    for (guint i = 0; !g_strcmp0(running, "false") && i < findings->len; i++) {
-        VidadcFinding *finding = &g_array_index(findings, VidadcFinding, i);
-
-        if (g_strv_contains(idle, finding->id)) {
-            finding->severity = VIDADC_SEVERITY_NOTE;
-        }
-    }
 }

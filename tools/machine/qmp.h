@@ -10,6 +10,11 @@
 
 typedef struct Qmp Qmp;
 
+typedef struct QmpRegister {
+    uint8_t address, value;
+    char *line; /* both of those, and the fields by name */
+} QmpRegister;
+
 /* Call before qemu_start(). */
 Qmp *qmp_new(Qemu *qemu, GError **error);
 void qmp_free(Qmp *qmp);
@@ -28,11 +33,8 @@ bool qmp_set_number(Qmp *qmp, const char *id, const char *property,
 char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error);
 /* The chip's, as vidadc_chip_diagnose() gives them; or NULL. */
 GArray *qmp_findings(Qmp *qmp, GError **error);
-/*
- * A Linux driver turns the chip off while nothing is captured. At such a time
- * this makes notes of the @findings that say so.
- */
-void qmp_excuse_idle_chip(Qmp *qmp, GArray *findings);
+/* The chip's, each a QmpRegister; or NULL. */
+GArray *qmp_registers(Qmp *qmp, GError **error);
 /* Replaces @frame with the display of @device, or for NULL, with the first. */
 bool qmp_screendump(Qmp *qmp, const char *device, Frame *frame, GError **error);
 /* Ends QEMU so that it closes its files, or failing that, kills it. */

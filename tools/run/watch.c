@@ -36,22 +36,17 @@ void watch_clear(Watch *watch)
 /* Returns whether a writable one has changed. */
 static bool read_registers(Watch *watch)
 {
-    g_autofree char *dump =
-        qmp_get(watch->qmp, MACHINE_CHIP_ID, "registers", NULL);
-    g_auto(GStrv) lines = g_strsplit(dump ? dump : "", "\n", 0);
+    g_autoptr(GArray) registers = qmp_registers(watch->qmp, NULL);
     bool changed = false;
 
-    for (char **line = lines; *line; line++) {
-        char *end;
-        uint8_t address = (uint8_t)strtol(*line, &end, 16);
+    for (guint i = 0; registers && i < registers->len; i++) {
+        QmpRegister entry = g_array_index(registers, QmpRegister, i);
 
-        if (*end == '=' &&
-            vidadc_chip_register_kind(watch->plan->machine.bench.chip,
-                                      address) == VIDADC_REGISTER_WRITABLE) {
-            uint8_t value = (uint8_t)strtol(end + 1, NULL, 16);
-
-            changed |= value != watch->registers[address];
-            watch->registers[address] = value;
+        if (vidadc_chip_register_kind(watch->plan->machine.bench.chip,
+                                      entry.address) ==
+            VIDADC_REGISTER_WRITABLE) {
+            changed |= entry.value != watch->registers[entry.address];
+            watch->registers[entry.address] = entry.value;
         }
     }
     watch->programmed |= changed;
@@ -66,8 +61,9 @@ static void read_findings(Watch *watch, bool run_failed)
     if (findings) {
         g_array_unref(watch->findings);
         watch->findings = findings;
-        if (!run_failed && watch->plan->machine.guest == GUEST_LINUX) {
-            qmp_excuse_idle_chip(watch->qmp, findings);
+        if (!run_failed) {
+            findings_excuse_idle_chip(findings, &watch->plan->machine,
+                                      watch->qmp);
         }
     }
 }
@@ -98,7 +94,7 @@ static char *lines_of(const Watch *watch, const char *id)
             g_string_append_printf(lines, "finding: %s\n", line);
         }
     }
-    return g_string_free(lines, !lines->len);
+    return g_string_free(lines, false);
 }
 
 /*
@@ -111,13 +107,6 @@ static void tell_of(Watch *watch, const char *id, int64_t now_ns,
     g_autofree char *lines = lines_of(watch, id);
     int64_t *since_ns = g_hash_table_lookup(watch->since_ns, id);
 
-    if (!lines) {
-        g_hash_table_remove(watch->since_ns, id);
-        if (g_hash_table_remove(watch->printed, id)) {
-            g_printerr("cleared: %s\n", id);
-        }
-        return;
-    }
     if (!since_ns) {
         since_ns = g_memdup2(&now_ns, sizeof(now_ns));
         g_hash_table_insert(watch->since_ns, (void *)id, since_ns);
@@ -133,16 +122,33 @@ static void tell_of(Watch *watch, const char *id, int64_t now_ns,
     }
 }
 
+static void tell_cleared(Watch *watch, const char *id)
+{
+    g_hash_table_remove(watch->since_ns, id);
+    if (g_hash_table_remove(watch->printed, id)) {
+        g_printerr("cleared: %s\n", id);
+    }
+}
+
 static void tell(Watch *watch, int64_t now_ns, int64_t until_ns)
 {
+    g_autoptr(GHashTable) standing = g_hash_table_new(g_str_hash, g_str_equal);
+
     (void)fflush(stdout);
-    /* The chip's order first, since each cure builds on those before it. */
+    /* In the chip's order, since each cure builds on those before it. */
     for (guint i = 0; i < watch->findings->len; i++) {
-        tell_of(watch, g_array_index(watch->findings, VidadcFinding, i).id,
-                now_ns, until_ns);
+        const VidadcFinding *finding =
+            &g_array_index(watch->findings, VidadcFinding, i);
+
+        if (is_wanted(watch, finding) &&
+            g_hash_table_add(standing, (void *)finding->id)) {
+            tell_of(watch, finding->id, now_ns, until_ns);
+        }
     }
     for (const char *const *id = vidadc_finding_ids; *id; id++) {
-        tell_of(watch, *id, now_ns, until_ns);
+        if (!g_hash_table_contains(standing, *id)) {
+            tell_cleared(watch, *id);
+        }
     }
 }
 

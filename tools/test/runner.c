@@ -1,15 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "test/runner.h"
 
-#include <glib/gstdio.h>
 #include <string.h>
 
 #include "core/error.h"
 #include "machine/stepper.h"
-#include "util/fd.h"
-#include "util/output-file.h"
+#include "test/evidence.h"
 
-#define CONSOLE_TAIL_LINES 5
 /* So many during a step that fails are taken for its cause. */
 #define RESET_LOOP_RESETS 3
 
@@ -22,7 +19,6 @@ typedef struct Test {
     bool exit_expected;
     Corner corner;
     bool plug_pending; /* a corner's cable, which goes in late */
-    Frame screen;
 } Test;
 
 /* Unless it is a prompt, @text counts once its line is whole. */
@@ -59,36 +55,24 @@ static char *judge_exit(const Test *test, const Step *step)
                                            : g_strdup("the status is another");
 }
 
-static bool grab_screen(Test *test, GError **error)
+static bool grab_screen(const Test *test, Frame *screen, GError **error)
 {
     return qmp_screendump(test->stepper->qmp, test->stepper->channels.screen,
-                          &test->screen, error);
+                          screen, error);
 }
 
-/* The line of @text that begins with @start, or NULL. */
-static char *find_line(const char *text, const char *start)
+static char *judge_register(const Step *step, const GArray *registers)
 {
-    g_auto(GStrv) lines = g_strsplit(text, "\n", 0);
+    for (guint i = 0; i < registers->len; i++) {
+        QmpRegister entry = g_array_index(registers, QmpRegister, i);
 
-    for (char **line = lines; *line; line++) {
-        if (g_str_has_prefix(*line, start)) {
-            return g_strdup(*line);
+        if (entry.address == step->address) {
+            return (entry.value & step->mask) == step->number
+                       ? NULL
+                       : g_strdup_printf("the chip has %s", entry.line);
         }
     }
-    return NULL;
-}
-
-static char *judge_register(const Step *step, const char *dump)
-{
-    g_autofree char *start = g_strdup_printf("%02x=", (unsigned)step->address);
-    g_autofree char *line = find_line(dump, start);
-
-    if (!line) {
-        return g_strdup("the chip has no such register");
-    }
-    return (strtol(line + strlen(start), NULL, 16) & step->mask) == step->number
-               ? NULL
-               : g_strdup_printf("the chip has %s", line);
+    return g_strdup("the chip has no such register");
 }
 
 static char *judge_findings(const Step *step, const GArray *findings)
@@ -119,7 +103,9 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
 {
     Qmp *qmp = test->stepper->qmp;
     g_autoptr(GArray) findings = NULL;
+    g_autoptr(GArray) registers = NULL;
     g_autofree char *value = NULL;
+    g_auto(Frame) screen = { 0 };
 
     switch (step->kind) {
     case STEP_EXIT:
@@ -127,10 +113,10 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
         *shortfall = judge_exit(test, step);
         return true;
     case STEP_FRAME:
-        if (!grab_screen(test, error)) {
+        if (!grab_screen(test, &screen, error)) {
             return false;
         }
-        *shortfall = frame_compare(&test->screen, &step->frame,
+        *shortfall = frame_compare(&screen, &step->frame,
                                    test->settings->corner
                                        ? corner_tolerance(step->tolerance)
                                        : step->tolerance);
@@ -141,9 +127,9 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
         *shortfall = findings ? judge_findings(step, findings) : NULL;
         return findings != NULL;
     case STEP_REGISTER:
-        value = qmp_get(qmp, MACHINE_CHIP_ID, "registers", error);
-        *shortfall = value ? judge_register(step, value) : NULL;
-        return value != NULL;
+        registers = qmp_registers(qmp, error);
+        *shortfall = registers ? judge_register(step, registers) : NULL;
+        return registers != NULL;
     case STEP_FIRED:
         value = qmp_get(qmp, step->object, step->property, error);
         *shortfall = value ? judge_fired(step, value) : NULL;
@@ -178,25 +164,6 @@ static bool expect(Test *test, const Step *step, GError **error)
     }
 }
 
-static char *evidence_path(const Test *test, const char *name)
-{
-    return g_build_filename(test->settings->folder, name, NULL);
-}
-
-static bool make_folder(const Test *test, GError **error)
-{
-    return !g_mkdir_with_parents(test->settings->folder, 0777) ||
-           fd_fail(error, test->settings->folder);
-}
-
-static bool save_frame(const Test *test, const char *name, const Frame *frame,
-                       GError **error)
-{
-    g_autofree char *path = evidence_path(test, name);
-
-    return make_folder(test, error) && frame_save(frame, path, error);
-}
-
 static bool run_for(Stepper *stepper, int64_t time_ns, GError **error)
 {
     for (int64_t end_ns = stepper->now_ns + time_ns;
@@ -219,6 +186,7 @@ static bool plug_in(Test *test, GError **error)
 static bool take_step(Test *test, const Step *step, GError **error)
 {
     Stepper *stepper = test->stepper;
+    g_auto(Frame) screen = { 0 };
 
     if (step->kind == STEP_SET && g_str_equal(step->property, "connected")) {
         test->plug_pending = false;
@@ -236,8 +204,9 @@ static bool take_step(Test *test, const Step *step, GError **error)
         return qmp_set(stepper->qmp, step->object, step->property, step->text,
                        error);
     case STEP_SAVE:
-        return grab_screen(test, error) &&
-               save_frame(test, step->text, &test->screen, error);
+        return grab_screen(test, &screen, error) &&
+               evidence_save_frame(test->settings->folder, step->text, &screen,
+                                   error);
     case STEP_SEND:
         return stepper_type(stepper, step->text, strlen(step->text), error);
     case STEP_WAIT:
@@ -313,133 +282,6 @@ static const Step *take_steps(Test *test)
     return step;
 }
 
-static bool save_text(const Test *test, const char *name, const char *text,
-                      size_t bytes, GError **error)
-{
-    g_autofree char *path = evidence_path(test, name);
-
-    return make_folder(test, error) &&
-           output_file_save(path, text, bytes, error);
-}
-
-static GString *read_log(int fd)
-{
-    g_autofree char *path = g_strdup_printf(QEMU_FILE_FORMAT, fd);
-    g_autofree char *text = NULL;
-    gsize bytes = 0;
-
-    g_file_get_contents(path, &text, &bytes, NULL);
-    return g_string_new_len(text, (gssize)bytes);
-}
-
-static bool save_pictures(const Test *test, const Step *failed, GError **error)
-{
-    g_auto(Frame) difference = { 0 };
-
-    if (!test->screen.rgb) {
-        return true;
-    }
-    if (failed && failed->kind == STEP_FRAME) {
-        difference = frame_difference(&test->screen, &failed->frame);
-        if (!save_frame(test, "expected.png", &failed->frame, error) ||
-            !save_frame(test, "difference.png", &difference, error)) {
-            return false;
-        }
-    }
-    return save_frame(test, "frame.png", &test->screen, error);
-}
-
-static void add_lines(GString *details, const char *label, const char *text,
-                      size_t bytes)
-{
-    for (const char *end = text + bytes, *next; text < end; text = next) {
-        next = memchr(text, '\n', end - text);
-        next = next ? next + 1 : end;
-        g_string_append(details, label);
-        g_string_append_len(details, text, next - text);
-    }
-}
-
-/* Such trouble leaves the reset values, and so findings that mislead. */
-static void explain_bus(const Test *test, const GString *i2c,
-                        const GString *log)
-{
-    const char *complaint = g_strrstr(log->str, "vidadc-gpio-i2c: SDA");
-
-    if (!complaint && !i2c->len) {
-        g_string_append(
-            test->outcome->details,
-            "no I2C transfer has reached the chip; " MACHINE_BUS_ADVICE "\n");
-        complaint = g_strrstr(log->str, "vidadc-gpio-i2c: ");
-    }
-    if (complaint) {
-        g_string_append_printf(test->outcome->details, "%.*s\n",
-                               (int)strcspn(complaint, "\n"), complaint);
-    }
-}
-
-static void explain(const Test *test, const char *findings)
-{
-    const GString *console = test->stepper->console;
-    size_t start = console->len;
-
-    for (int lines = 0; start; start--) {
-        if (console->str[start - 1] == '\n' && lines++ == CONSOLE_TAIL_LINES) {
-            break;
-        }
-    }
-    add_lines(test->outcome->details, "finding: ", findings, strlen(findings));
-    add_lines(test->outcome->details, "console: ", console->str + start,
-              console->len - start);
-    if (console->len && console->str[console->len - 1] != '\n') {
-        g_string_append_c(test->outcome->details, '\n');
-    }
-}
-
-/* Ends the machine. What a dead one can no longer tell is left out. */
-static bool gather_evidence(Test *test, const Step *failed, GError **error)
-{
-    Stepper *stepper = test->stepper;
-    g_autofree char *findings =
-        qmp_get(stepper->qmp, MACHINE_CHIP_ID, "findings", NULL);
-    g_autofree char *registers =
-        qmp_get(stepper->qmp, MACHINE_CHIP_ID, "registers", NULL);
-    g_autoptr(GString) i2c = NULL;
-    g_autoptr(GString) log = NULL;
-
-    grab_screen(test, NULL);
-    stepper_stop(stepper);
-    i2c = read_log(stepper->i2c_log_fd);
-    log = read_log(stepper->qemu_log_fd);
-    explain_bus(test, i2c, log);
-    explain(test, findings ? findings : "");
-    return save_pictures(test, failed, error) &&
-           (!findings || save_text(test, "findings.txt", findings,
-                                   strlen(findings), error)) &&
-           (!registers || save_text(test, "registers.txt", registers,
-                                    strlen(registers), error)) &&
-           save_text(test, "i2c.log", i2c->str, i2c->len, error) &&
-           save_text(test, "qemu.log", log->str, log->len, error) &&
-           save_text(test, "console.txt", stepper->console->str,
-                     stepper->console->len, error);
-}
-
-/* An earlier run's evidence would pass for this one's. */
-static void remove_evidence(const Test *test)
-{
-    static const char *const names[] = { "frame.png",      "expected.png",
-                                         "difference.png", "findings.txt",
-                                         "registers.txt",  "i2c.log",
-                                         "qemu.log",       "console.txt" };
-
-    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
-        g_autofree char *path = evidence_path(test, names[i]);
-
-        (void)g_unlink(path);
-    }
-    (void)g_rmdir(test->settings->folder);
-}
-
 static void judge_last_findings(const Test *test)
 {
     const FindingsPolicy *policy = &test->scenario->policy;
@@ -450,8 +292,9 @@ static void judge_last_findings(const Test *test)
             : NULL;
     const VidadcFinding *failing;
 
-    if (findings && test->scenario->machine.guest == GUEST_LINUX) {
-        qmp_excuse_idle_chip(test->stepper->qmp, findings);
+    if (findings) {
+        findings_excuse_idle_chip(findings, &test->scenario->machine,
+                                  test->stepper->qmp);
     }
     failing = findings ? findings_fail(policy, findings) : NULL;
     if (failing && !outcome->failure) {
@@ -465,27 +308,43 @@ static void judge_last_findings(const Test *test)
     }
 }
 
-static void run_machine(Test *test)
+static void keep_evidence(const Test *test, const Evidence *evidence,
+                          const Step *failed)
 {
-    const Step *failed = take_steps(test);
     Outcome *outcome = test->outcome;
-    g_autoptr(GString) i2c = read_log(test->stepper->i2c_log_fd);
     g_autoptr(GError) error = NULL;
 
-    /* The log still knows when the machine has died. */
-    for (const char *at = i2c->str; (at = strstr(at, " start ")); at++) {
-        outcome->transfers++;
-    }
-    judge_last_findings(test);
-    if (!outcome->failure && !test->settings->keep) {
-        stepper_stop(test->stepper);
-    } else if (gather_evidence(test, failed, &error)) {
+    evidence_explain(evidence, outcome->details);
+    if (evidence_save(evidence,
+                      failed && failed->kind == STEP_FRAME ? &failed->frame
+                                                           : NULL,
+                      test->settings->folder, &error)) {
         g_string_append_printf(outcome->details, "evidence: %s\n",
                                test->settings->folder);
     } else if (outcome->failure) {
         g_string_append_printf(outcome->details, "%s\n", error->message);
     } else {
         outcome->failure = g_strdup(error->message);
+    }
+}
+
+static void run_machine(Test *test)
+{
+    const Step *failed = take_steps(test);
+    Outcome *outcome = test->outcome;
+    g_auto(Evidence) evidence = { 0 };
+    bool wanted;
+
+    judge_last_findings(test);
+    wanted = outcome->failure || test->settings->keep;
+    if (wanted) {
+        evidence_ask_machine(&evidence, test->stepper);
+    }
+    stepper_stop(test->stepper);
+    evidence_read_logs(&evidence, test->stepper);
+    outcome->transfers = evidence_count_transfers(&evidence);
+    if (wanted) {
+        keep_evidence(test, &evidence, failed);
     }
     g_string_append_len(outcome->console, test->stepper->console->str,
                         (gssize)test->stepper->console->len);
@@ -526,13 +385,12 @@ Outcome *test_run(const Scenario *scenario, const TestSettings *settings)
                   .outcome = outcome_new(settings->name) };
     g_autoptr(Stepper) stepper = test.stepper = new_stepper(&test, &error);
 
-    remove_evidence(&test);
+    evidence_remove(settings->folder);
     if (stepper) {
         run_machine(&test);
     } else {
         test.outcome->failure = g_strdup(error->message);
     }
-    frame_clear(&test.screen);
     test.outcome->seconds =
         (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;
     return test.outcome;
