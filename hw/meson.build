@@ -92,5 +92,5 @@ vidadc_sources = files(
   'source/source.c',
   'source/still.c',
   'source/sync.c',
-  'source/tape.c',
+  'source/time-base.c',
 )

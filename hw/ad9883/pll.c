@@ -287,7 +287,9 @@ static int64_t lag_fs(Ad9883 *adc, int64_t frame, int64_t index)
     Ad9883Pll *pll = &adc->pll;
 
     if (!pll->lag_computed || pll->lag_frame != frame) {
-        int64_t left_q30 = decay_per_line_q30(pll), clock_delay_fs = 0;
+        int64_t left_q30 = decay_per_line_q30(pll);
+        int64_t clock_delay_fs =
+            signal->ops->delay_fs(signal, frame, -signal->frame_fs);
 
         for (int line = -adc->sync.lines; line < adc->sync.lines; line++) {
             int64_t delay_fs =

@@ -56,7 +56,7 @@ static void settle(VidadcClamp *clamp)
 static void compute(VidadcClamp *clamp, VidadcSampler *sampler, int64_t frame)
 {
     const VidadcClampTiming *timing = &clamp->timing;
-    bool shaped = clamp->computed;
+    bool shaped = clamp->computed && !sampler->signal->drift_fs;
     int64_t line_steps =
         vidadc_div_round(timing->line_fs, sampler->signal->step_fs);
 
@@ -68,8 +68,8 @@ static void compute(VidadcClamp *clamp, VidadcSampler *sampler, int64_t frame)
         return;
     }
     if (!shaped) {
-        vidadc_window_shape(&clamp->window, sampler->signal, timing->start_fs,
-                            timing->length_fs);
+        vidadc_window_shape(&clamp->window, sampler->signal, frame,
+                            timing->start_fs, timing->length_fs);
     }
     for (int line = 0; line < timing->lines; line++) {
         if (!is_held(timing, line)) {

@@ -268,8 +268,9 @@ void vidadc_sampler_run(VidadcSampler *sampler, const VidadcSweep *sweep,
     const VidadcSignal *signal = sampler->signal;
     int64_t stride_q32 =
         vidadc_div_q32(sweep->line_fs, signal->step_fs) / sweep->clocks;
+    int64_t skew_fs = vidadc_signal_skew_fs(signal, sweep->frame);
     int64_t position_q32 =
-        vidadc_div_q32(sweep->start_fs - signal->skew_fs, signal->step_fs) +
+        vidadc_div_q32(sweep->start_fs - skew_fs, signal->step_fs) +
         first * stride_q32 + sweep->phase * stride_q32 / VIDADC_PHASES;
 
     if (stride_q32 == VIDADC_Q32_ONE) {
@@ -306,8 +307,8 @@ void vidadc_sampler_mean(VidadcSampler *sampler, int64_t frame,
                          int32_t mean_q8[VIDADC_CHANNELS])
 {
     const VidadcSignal *signal = sampler->signal;
-    int64_t first =
-        vidadc_div_round(start_fs - signal->skew_fs, signal->step_fs);
+    int64_t first = vidadc_div_round(
+        start_fs - vidadc_signal_skew_fs(signal, frame), signal->step_fs);
     int64_t count = MAX(vidadc_div_round(length_fs, signal->step_fs), 1);
     int64_t sums[VIDADC_CHANNELS] = { 0 };
 

@@ -34,7 +34,7 @@ static int64_t area_ppm(const Cable *cable, int64_t time)
 }
 
 void vidadc_window_shape(VidadcWindow *window, const VidadcSignal *signal,
-                         int64_t start_fs, int64_t length_fs)
+                         int64_t frame, int64_t start_fs, int64_t length_fs)
 {
     const Cable cable = {
         .ramp = CLAMP(from_fs(signal, signal->ramp_fs), 2,
@@ -43,7 +43,9 @@ void vidadc_window_shape(VidadcWindow *window, const VidadcSignal *signal,
             signal->echo_ppm ? from_fs(signal, signal->echo_delay_fs) : 0,
         .echo_ppm = signal->echo_ppm,
     };
-    int64_t start = from_fs(signal, start_fs - signal->skew_fs) + SWITCHING;
+    int64_t start =
+        from_fs(signal, start_fs - vidadc_signal_skew_fs(signal, frame)) +
+        SWITCHING;
     int64_t length = CLAMP(from_fs(signal, length_fs) - 2 * SWITCHING,
                            SWITCHING, VIDADC_SAMPLER_STEPS * STEP);
     int64_t whole = length * (VIDADC_PPM + cable.echo_ppm), so_far_q14 = 0;

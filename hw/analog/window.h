@@ -14,7 +14,7 @@ typedef struct VidadcWindow {
 } VidadcWindow;
 
 void vidadc_window_shape(VidadcWindow *window, const VidadcSignal *signal,
-                         int64_t start_fs, int64_t length_fs);
+                         int64_t frame, int64_t start_fs, int64_t length_fs);
 
 /* The mean of each channel, with the window @shift steps later. */
 void vidadc_window_mean(const VidadcWindow *window, VidadcSampler *sampler,

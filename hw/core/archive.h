@@ -9,7 +9,7 @@
 
 #include "core/arith.h"
 
-#define VIDADC_ARCHIVE_VERSION 2
+#define VIDADC_ARCHIVE_VERSION 3
 #define VIDADC_ARCHIVE_MAX_BYTES 65536
 
 typedef struct VidadcArchive {

@@ -49,7 +49,10 @@ typedef struct VidadcSignalOps {
                  VidadcWire *out);
     /* Whether the wires have their usual shape in @frame. */
     bool (*usual_sync)(const VidadcSignal *signal, int64_t frame);
-    /* How late sync and video come, together, at a time in @frame. */
+    /*
+     * How late sync and video come, together, at a time in or before @frame.
+     * Only the differences between answers for the same @frame have a meaning.
+     */
     int64_t (*delay_fs)(const VidadcSignal *signal, int64_t frame,
                         int64_t time_fs);
 } VidadcSignalOps;
@@ -74,6 +77,11 @@ struct VidadcSignal {
     int64_t echo_ppm, echo_delay_fs;
     int64_t jitter_fs; /* peak to peak */
     int64_t noise_uv;  /* rms */
+
+    /* What warming up adds to skew_fs in the end; see vidadc_signal_skew_fs().
+     */
+    int64_t drift_fs;
+    int64_t cold_ns, warm_up_ns; /* when that began, and its time constant */
 };
 
 static inline int64_t vidadc_signal_frame_at(const VidadcSignal *signal,
@@ -98,6 +106,21 @@ static inline int64_t vidadc_signal_time_ns(const VidadcSignal *signal,
 {
     return signal->epoch_ns + frame * signal->frame_ns +
            vidadc_div_floor(time_fs, VIDADC_FS_PER_NS);
+}
+
+/* The skew in @frame. It drifts too slowly to change within one. */
+static inline int64_t vidadc_signal_skew_fs(const VidadcSignal *signal,
+                                            int64_t frame)
+{
+    int64_t since_ns, left_q30;
+
+    if (!signal->drift_fs) {
+        return signal->skew_fs;
+    }
+    since_ns = vidadc_signal_time_ns(signal, frame, 0) - signal->cold_ns;
+    left_q30 = vidadc_decay_q30(since_ns / 1000, signal->warm_up_ns / 1000);
+    return signal->skew_fs + signal->drift_fs -
+           vidadc_scale_q30(signal->drift_fs, left_q30);
 }
 
 #endif

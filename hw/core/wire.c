@@ -97,6 +97,13 @@ static int64_t distance_fs(const VidadcWire *wire, int index)
            wire->pulses[index].start_fs;
 }
 
+/* Beside a very long Hsync, it is enough to fill most of a line. */
+static bool is_broad(int64_t width_fs, int64_t usual_fs, int64_t line_fs)
+{
+    return width_fs > BROAD_WIDTHS * usual_fs ||
+           (2 * width_fs > line_fs && 2 * usual_fs < line_fs);
+}
+
 VidadcLineTiming vidadc_wire_line_timing(const VidadcWire *wire)
 {
     VidadcLineTiming timing = { 0 };
@@ -116,7 +123,7 @@ VidadcLineTiming vidadc_wire_line_timing(const VidadcWire *wire)
             cast_vote(&origin, wire->pulses[i].start_fs % distance.value);
         }
         timing.has_broad |=
-            wire->pulses[i].width_fs > BROAD_WIDTHS * width.value;
+            is_broad(wire->pulses[i].width_fs, width.value, distance.value);
     }
     timing.regular =
         2 * on_time > wire->count && wire->period_fs % distance.value == 0;

@@ -81,7 +81,7 @@ static bool locate(Crop *crop, const VidadcSource *source, int64_t frame,
     int64_t time_fs =
         ((int64_t)line * plan->htotal + plan->mode->hsync + plan->mode->hback) *
             signal->step_fs +
-        signal->skew_fs + signal->step_fs / 2;
+        vidadc_signal_skew_fs(signal, frame) + signal->step_fs / 2;
     int64_t sample;
 
     crop->pins.field_at(crop->pins.chip,

@@ -178,7 +178,9 @@ static void run_loop(Sda9206 *sda, int64_t frame)
     const VidadcSignal *signal = sda->chip.signal;
     Sda9206Hpll *hpll = &sda->hpll;
     int64_t divisor = loop_of(sda).proportional_divisor;
-    int64_t clock_fs = 0, drift_fs = 0;
+    int64_t clock_fs =
+        signal->ops->delay_fs(signal, frame, -2 * signal->frame_fs);
+    int64_t drift_fs = 0;
 
     for (int line = -2 * hpll->lines; line < hpll->lines; line++) {
         int64_t index = vidadc_mod(line, hpll->lines);

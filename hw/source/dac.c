@@ -83,6 +83,7 @@ static void draw_picture(const VidadcDac *dac, const Span *span)
     int first = CLAMP(left, span->first, span->end);
     int end = CLAMP(left + mode->width, first, span->end);
     int row = end > first ? vidadc_mode_row_of_line(mode, span->line) : -1;
+    int repeats = vidadc_mode_scans(mode);
     const uint8_t *rgb[VIDADC_CHANNELS];
 
     if (row < 0) {
@@ -98,9 +99,9 @@ static void draw_picture(const VidadcDac *dac, const Span *span)
         return;
     }
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        rgb[channel] =
-            vidadc_canvas_row(span->canvas, channel, span->frame, row) +
-            (first - left);
+        rgb[channel] = vidadc_canvas_row(span->canvas, channel, span->frame,
+                                         row / repeats) +
+                       (first - left);
     }
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         VidadcLevel *out = span->out[channel] + (first - span->first);

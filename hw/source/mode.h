@@ -14,9 +14,16 @@ enum {
     VIDADC_MODE_INTERLACED = 1 << 2,
     /* Interlaced without the half line, as only CTA-861's VIC 39 is. */
     VIDADC_MODE_EVEN_TOTAL = 1 << 3,
+    /* Each row is sent twice. The vertical figures count the lines as sent. */
+    VIDADC_MODE_DOUBLE_SCAN = 1 << 4,
+    /* Sync is composite, unless the source is told otherwise. */
+    VIDADC_MODE_COMPOSITE = 1 << 5,
 };
 
-/* Borders count as porch. The vertical blanking is that of one field. */
+/*
+ * Borders count as porch. The vertical blanking is that of one field. hback is
+ * negative if Hsync runs on into the picture.
+ */
 typedef struct VidadcMode {
     char name[24];
     int32_t clock_hz;
@@ -34,6 +41,12 @@ bool vidadc_mode_parse(const char *text, VidadcMode *mode, GError **error);
 static inline int vidadc_mode_fields(const VidadcMode *mode)
 {
     return mode->flags & VIDADC_MODE_INTERLACED ? 2 : 1;
+}
+
+/* How often each row is sent. */
+static inline int vidadc_mode_scans(const VidadcMode *mode)
+{
+    return mode->flags & VIDADC_MODE_DOUBLE_SCAN ? 2 : 1;
 }
 
 static inline int vidadc_mode_htotal(const VidadcMode *mode)

@@ -4,7 +4,7 @@
 #include "core/error.h"
 #include "core/wire.h"
 
-#define MIN_CLOCK_MHZ 5
+#define MIN_CLOCK_MHZ 3
 #define MAX_CLOCK_MHZ 400
 #define MIN_TOTAL 64
 #define MIN_FIELD_HZ 10

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "source/settings.h"
 
-#include "core/arith.h"
 #include "core/random.h"
+#include "core/wire.h"
 
 #define FIELD(field) offsetof(VidadcSettings, field)
 #define CHOICES(...)            \
@@ -22,7 +22,7 @@ const VidadcProperty vidadc_source_properties[] = {
     { "pattern", "shown while there is no picture",
       CHOICE(pattern, "bars", "ramp", "checker", "stripes", "black", "white",
              "moving") },
-    { "mode", "a mode's name or an X11 modeline", TEXT(mode) },
+    { "mode", "a mode's name, or its timing", TEXT(mode) },
     { "connected", "whether the cable is plugged in", BOOL(connected) },
     { "sync", "how sync is carried",
       CHOICE(sync, "separate", "composite", "green") },
@@ -61,6 +61,23 @@ const VidadcProperty vidadc_source_properties[] = {
       INT(vsync_missing_every, 0, 10000) },
     { "vsync-false-every", "every so many fields have a false one",
       INT(vsync_false_every, 0, 10000) },
+    { "composite-sync", "how Hsync and Vsync are combined",
+      CHOICE(composite_sync, "auto", "xor", "and", "unserrated") },
+    { "vsync-offset-ns", "delay of Vsync behind Hsync",
+      INT(vsync_offset_ns, -64000, 64000) },
+    /* From half a line on, the gaps would be the pulses. */
+    { "hsync-duty-percent",
+      "share of a line that Hsync lasts; 0 for the mode's",
+      INT(hsync_duty_percent, 0, 49) },
+    { "double-scan", "whether each row is sent twice", BOOL(double_scan) },
+    { "short-line-ns", "what one line in each frame lacks",
+      INT(short_line_ns, 0, 10000) },
+    { "short-line-at", "which line that is, counted from Vsync",
+      INT(short_line_at, -VIDADC_MAX_LINES, VIDADC_MAX_LINES) },
+    { "skew-drift-ps", "skew that is added as the source warms up",
+      INT(skew_drift_ps, -1000000, 1000000) },
+    { "warm-up-ms", "time constant of that drift",
+      INT(warm_up_ms, 1, 3600000) },
     { "seed", "for everything random", VIDADC_PROPERTY_SEED, FIELD(seed), 0, 0,
       NULL },
     { 0 },
@@ -92,6 +109,7 @@ void vidadc_settings_init(VidadcSettings *settings)
         .connected = true,
         .level_mv = 700,
         .sync_mv = 300,
+        .warm_up_ms = 60000,
     };
     vidadc_settings_follow_preset(settings);
 }

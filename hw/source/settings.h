@@ -21,6 +21,12 @@ enum {
     VIDADC_SYNC_GREEN
 };
 enum {
+    VIDADC_COMPOSITE_AUTO,
+    VIDADC_COMPOSITE_XOR,
+    VIDADC_COMPOSITE_AND,
+    VIDADC_COMPOSITE_UNSERRATED
+};
+enum {
     VIDADC_POLARITY_AUTO,
     VIDADC_POLARITY_POSITIVE,
     VIDADC_POLARITY_NEGATIVE
@@ -35,7 +41,7 @@ enum {
     VIDADC_QUALITY_POOR
 };
 
-/* The value of a flaw that the quality preset decides. */
+/* The value of a flaw that the quality preset decides; of sync, the mode. */
 #define VIDADC_FROM_PRESET INT64_MIN
 
 typedef struct VidadcFlaws {
@@ -57,6 +63,10 @@ typedef struct VidadcSettings {
     int64_t wobble_ns, head_switch_ns;
     int64_t vsync_missing_every, vsync_false_every;
     int64_t seed;
+    int64_t composite_sync, vsync_offset_ns;
+    int64_t hsync_duty_percent, double_scan;
+    int64_t short_line_ns, short_line_at;
+    int64_t skew_drift_ps, warm_up_ms;
 } VidadcSettings;
 
 extern const VidadcProperty vidadc_source_properties[];

@@ -16,12 +16,16 @@ static void walk_signal(VidadcArchive *archive, VidadcSignal *signal)
     VIDADC_ARCHIVE_PAST(archive, signal->epoch_ns);
     VIDADC_ARCHIVE(archive, signal->dc_step, -max_step, max_step);
     VIDADC_ARCHIVE_PAST(archive, signal->dc_step_ns);
+    if (archive->version >= 3) {
+        VIDADC_ARCHIVE_PAST(archive, signal->cold_ns);
+    }
 }
 
 static bool follows_preset(const VidadcProperty *property,
                            const VidadcSettings *settings)
 {
-    return property->type == VIDADC_PROPERTY_INT &&
+    return (property->type == VIDADC_PROPERTY_INT ||
+            property->type == VIDADC_PROPERTY_CHOICE) &&
            *(const int64_t *)((const char *)settings + property->offset) ==
                VIDADC_FROM_PRESET;
 }

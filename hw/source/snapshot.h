@@ -11,7 +11,7 @@ GBytes *vidadc_source_pack(const VidadcSettings *settings,
 
 /*
  * @settings, freshly initialized, get the file name of the picture without its
- * folder. @signal gets the epoch and the DC step.
+ * folder. @signal gets the epoch, the DC step and the start of the warm-up.
  */
 bool vidadc_source_unpack(GBytes *bytes, int64_t now_ns,
                           VidadcSettings *settings, VidadcSignal *signal,

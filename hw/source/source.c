@@ -7,15 +7,18 @@
 #include "source/dac.h"
 #include "source/picture.h"
 #include "source/snapshot.h"
-#include "source/tape.h"
+#include "source/time-base.h"
 
 struct VidadcSource {
     VidadcSignal signal; /* first, so that the signal's ops find the source */
     VidadcSettings settings;
     bool started;
+    /* The mode and the settings, each with what the other decides for it. */
     VidadcMode mode;
+    VidadcSettings in_force; /* shares its texts with settings */
     VidadcPicture picture;
-    VidadcCanvas *canvas; /* for a clip, its first frame */
+    VidadcCanvas *canvas;  /* for a clip, its first frame */
+    VidadcCanvas *doubled; /* with double scan, a still as it is sent */
     VidadcSyncPlan plan;
     VidadcDac dac;
     int32_t dc_level;
@@ -64,7 +67,7 @@ static int64_t signal_delay_fs(const VidadcSignal *signal, int64_t frame,
 {
     const VidadcSyncPlan *plan = &source_of(signal)->plan;
 
-    return vidadc_tape_delay_fs(
+    return vidadc_time_base_delay_fs(
         plan, frame, vidadc_div_round(time_fs, signal->step_fs * plan->htotal));
 }
 
@@ -76,11 +79,26 @@ static const VidadcSignalOps signal_ops = {
     .delay_fs = signal_delay_fs,
 };
 
+static void init_settings(VidadcSettings *settings)
+{
+    vidadc_settings_init(settings);
+    settings->sync = VIDADC_FROM_PRESET;
+}
+
+static int64_t sync_in_force(const VidadcSource *source)
+{
+    if (source->settings.sync != VIDADC_FROM_PRESET) {
+        return source->settings.sync;
+    }
+    return source->mode.flags & VIDADC_MODE_COMPOSITE ? VIDADC_SYNC_COMPOSITE
+                                                      : VIDADC_SYNC_SEPARATE;
+}
+
 VidadcSource *vidadc_source_new(void)
 {
     VidadcSource *source = g_new0(VidadcSource, 1);
 
-    vidadc_settings_init(&source->settings);
+    init_settings(&source->settings);
     return source;
 }
 
@@ -90,13 +108,14 @@ void vidadc_source_free(VidadcSource *source)
         vidadc_settings_clear(&source->settings);
         vidadc_picture_clear(&source->picture);
         vidadc_canvas_free(source->canvas);
+        vidadc_canvas_free(source->doubled);
         g_free(source);
     }
 }
 
 static void update_signal(VidadcSource *source, int64_t now_ns)
 {
-    const VidadcSettings *settings = &source->settings;
+    const VidadcSettings *settings = &source->in_force;
     VidadcFlaws flaws = vidadc_settings_flaws(settings, source->mode.clock_hz);
     VidadcSignal old = source->signal, *signal = &source->signal;
     int64_t step_fs = vidadc_div_round(
@@ -107,6 +126,9 @@ static void update_signal(VidadcSource *source, int64_t now_ns)
     int32_t dc_level =
         settings->connected ? vidadc_level_from_mv(flaws.dc_offset_mv) : 0;
     bool dc_moved = dc_level != source->dc_level;
+    int64_t drift_fs = settings->skew_drift_ps * VIDADC_FS_PER_PS;
+    int64_t warm_up_ns = settings->warm_up_ms * VIDADC_NS_PER_MS;
+    bool same_drift = drift_fs == old.drift_fs && warm_up_ns == old.warm_up_ns;
 
     *signal = (VidadcSignal){
         .ops = settings->connected ? &signal_ops : NULL,
@@ -116,8 +138,10 @@ static void update_signal(VidadcSource *source, int64_t now_ns)
         .frame_fs = frame_fs,
         .step_fs = step_fs,
         .still = !source->canvas->moving && !source->picture.clip &&
-                 !settings->vsync_missing_every && !settings->vsync_false_every,
-        .unsteady = settings->wobble_ns || settings->head_switch_ns,
+                 !settings->vsync_missing_every &&
+                 !settings->vsync_false_every && !drift_fs,
+        .unsteady = settings->wobble_ns || settings->head_switch_ns ||
+                    settings->short_line_ns,
         .sync_depth = settings->sync == VIDADC_SYNC_GREEN
                           ? vidadc_level_from_mv(settings->sync_mv)
                           : 0,
@@ -131,8 +155,53 @@ static void update_signal(VidadcSource *source, int64_t now_ns)
         .echo_delay_fs = flaws.echo_delay_ps * VIDADC_FS_PER_PS,
         .jitter_fs = flaws.jitter_ps * VIDADC_FS_PER_PS,
         .noise_uv = flaws.noise_uv,
+        .drift_fs = drift_fs,
+        .cold_ns = same_drift ? old.cold_ns : now_ns,
+        .warm_up_ns = warm_up_ns,
     };
     source->dc_level = dc_level;
+}
+
+static void modify_mode(VidadcMode *mode, const VidadcSettings *settings)
+{
+    if (settings->hsync_duty_percent) {
+        int hsync = (int)MAX(
+            vidadc_mode_htotal(mode) * settings->hsync_duty_percent / 100, 1);
+
+        mode->hback -= hsync - mode->hsync;
+        mode->hsync = hsync;
+    }
+    if (settings->double_scan) {
+        mode->flags |= VIDADC_MODE_DOUBLE_SCAN;
+    }
+}
+
+static VidadcCanvas *double_rows(const VidadcCanvas *canvas, int height)
+{
+    VidadcCanvas *doubled = vidadc_canvas_new(canvas->width, height);
+
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        for (int row = 0; row < height; row++) {
+            memcpy(doubled->planes[channel] + row * canvas->width,
+                   vidadc_canvas_row(canvas, channel, 0, row / 2),
+                   (size_t)canvas->width);
+        }
+    }
+    return doubled;
+}
+
+static void draw(VidadcSource *source, const VidadcMode *mode,
+                 VidadcPattern pattern)
+{
+    int scans = vidadc_mode_scans(mode);
+
+    vidadc_canvas_free(source->canvas);
+    g_clear_pointer(&source->doubled, vidadc_canvas_free);
+    source->canvas = vidadc_picture_fit(&source->picture, pattern, mode->width,
+                                        (mode->height + scans - 1) / scans);
+    if (scans == 2 && vidadc_source_still(source)) {
+        source->doubled = double_rows(source->canvas, mode->height);
+    }
 }
 
 /*
@@ -150,6 +219,7 @@ static bool apply(VidadcSource *source, VidadcSettings *next, bool reload,
          !vidadc_picture_open(&picture, next->picture, error))) {
         return false;
     }
+    modify_mode(&mode, next);
     if (reload) {
         vidadc_picture_clear(&source->picture);
         source->picture = picture;
@@ -162,16 +232,16 @@ static bool apply(VidadcSource *source, VidadcSettings *next, bool reload,
             0);
     }
     if (reload || mode.width != source->mode.width ||
-        mode.height != source->mode.height) {
-        vidadc_canvas_free(source->canvas);
-        source->canvas =
-            vidadc_picture_fit(&source->picture, (VidadcPattern)next->pattern,
-                               mode.width, mode.height);
+        mode.height != source->mode.height ||
+        vidadc_mode_scans(&mode) != vidadc_mode_scans(&source->mode)) {
+        draw(source, &mode, (VidadcPattern)next->pattern);
     }
     vidadc_settings_clear(&source->settings);
     vidadc_settings_copy(&source->settings, next);
     source->mode = mode;
-    source->plan = vidadc_sync_plan(&source->mode, &source->settings);
+    source->in_force = source->settings;
+    source->in_force.sync = sync_in_force(source);
+    source->plan = vidadc_sync_plan(&source->mode, &source->in_force);
     source->dac = vidadc_dac(&source->plan);
     source->started = true;
     update_signal(source, now_ns);
@@ -227,6 +297,7 @@ char *vidadc_source_get(const VidadcSource *source, const char *name)
     if (!property) {
         return NULL;
     }
+    in_force.sync = sync_in_force(source);
     in_force.flaws = vidadc_settings_flaws(
         &in_force, source->started ? source->mode.clock_hz : INT64_MAX);
     return vidadc_property_format(property, &in_force);
@@ -244,8 +315,10 @@ const VidadcSyncPlan *vidadc_source_plan(const VidadcSource *source)
 
 const VidadcCanvas *vidadc_source_still(const VidadcSource *source)
 {
-    return source->canvas->moving || source->picture.clip ? NULL
-                                                          : source->canvas;
+    if (source->canvas->moving || source->picture.clip) {
+        return NULL;
+    }
+    return source->doubled ? source->doubled : source->canvas;
 }
 
 GBytes *vidadc_source_save(const VidadcSource *source)
@@ -286,7 +359,7 @@ bool vidadc_source_load(VidadcSource *source, GBytes *bytes, int64_t now_ns,
     VidadcSettings next;
     bool loaded;
 
-    vidadc_settings_init(&next);
+    init_settings(&next);
     loaded =
         vidadc_source_unpack(bytes, now_ns, &next, &saved, error) &&
         (!next.picture[0] || keep_picture(source, &next, error)) &&
@@ -296,6 +369,7 @@ bool vidadc_source_load(VidadcSource *source, GBytes *bytes, int64_t now_ns,
         source->signal.epoch_ns = saved.epoch_ns;
         source->signal.dc_step = saved.dc_step;
         source->signal.dc_step_ns = saved.dc_step_ns;
+        source->signal.cold_ns = saved.cold_ns;
     }
     return loaded;
 }

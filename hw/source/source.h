@@ -41,7 +41,7 @@ const VidadcSignal *vidadc_source_signal(const VidadcSource *source);
 
 /* A started source's mode and settings: for diagnostics, never for a chip. */
 const VidadcSyncPlan *vidadc_source_plan(const VidadcSource *source);
-/* Likewise, the picture that it shows; NULL if that moves. */
+/* Likewise, the picture as it is sent, in the mode's size; NULL if it moves. */
 const VidadcCanvas *vidadc_source_still(const VidadcSource *source);
 
 #endif

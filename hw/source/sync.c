@@ -1,9 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The vertical interval is laid out in slots of half a line, counted from the
- * start of the first field's Vsync, which meets an Hsync.
+ * Hsync with which the first field's Vsync starts, or would start without an
+ * offset. A TV's sync generator fills those slots with its pulses. A computer
+ * has a Vsync of its own, which a gate combines with Hsync.
  */
 #include "source/sync.h"
+
+#include <string.h>
 
 #define SD_MAX_LINE_HZ 20000
 #define MAX_EQUALIZING_SLOTS 6
@@ -14,7 +18,6 @@
 typedef enum Slot {
     SLOT_PLAIN,
     SLOT_EQUALIZING,
-    SLOT_FIRST_BROAD,
     SLOT_BROAD
 } Slot;
 
@@ -23,21 +26,59 @@ typedef struct Marks {
     int count;
 } Marks;
 
+/* The pixels from @start up to @end. */
+typedef struct Stretch {
+    int start, end;
+} Stretch;
+
+/* A true and a false one in each of two fields. */
+#define MAX_VSYNCS 4
+
+static VidadcSyncShape usual_shape(const VidadcSyncPlan *plan)
+{
+    const VidadcMode *mode = plan->mode;
+    bool hd = (mode->height == 720 || mode->height == 1080) &&
+              mode->hfront >= mode->hsync && mode->hback > mode->hsync;
+    bool tv = vidadc_mode_fields(mode) == 2 ||
+              (mode->clock_hz / plan->htotal < SD_MAX_LINE_HZ && !hd);
+
+    if (hd && plan->settings->sync == VIDADC_SYNC_GREEN &&
+        plan->settings->encoding == VIDADC_ENCODING_YPBPR) {
+        return VIDADC_SHAPE_TRI_LEVEL;
+    }
+    /* Beside a longer Hsync, broad pulses would be the narrower ones. */
+    return tv && 4 * mode->hsync <= plan->htotal ? VIDADC_SHAPE_TV
+                                                 : VIDADC_SHAPE_XOR;
+}
+
+static VidadcSyncShape choose_shape(const VidadcSyncPlan *plan)
+{
+    switch (plan->settings->composite_sync) {
+    case VIDADC_COMPOSITE_XOR:
+        return VIDADC_SHAPE_XOR;
+    case VIDADC_COMPOSITE_AND:
+        return VIDADC_SHAPE_AND;
+    case VIDADC_COMPOSITE_UNSERRATED:
+        return usual_shape(plan) == VIDADC_SHAPE_TV ? VIDADC_SHAPE_UNSERRATED
+                                                    : VIDADC_SHAPE_AND;
+    default:
+        return plan->vsync_offset ? VIDADC_SHAPE_XOR : usual_shape(plan);
+    }
+}
+
 VidadcSyncPlan vidadc_sync_plan(const VidadcMode *mode,
                                 const VidadcSettings *settings)
 {
-    VidadcSyncPlan plan = { mode, settings, vidadc_mode_htotal(mode),
-                            vidadc_mode_vtotal(mode), VIDADC_SHAPE_XOR };
-    bool hd = (mode->height == 720 || mode->height == 1080) &&
-              mode->hfront >= mode->hsync && mode->hback > mode->hsync;
+    VidadcSyncPlan plan = {
+        .mode = mode,
+        .settings = settings,
+        .htotal = vidadc_mode_htotal(mode),
+        .vtotal = vidadc_mode_vtotal(mode),
+        .vsync_offset = (int)vidadc_div_round(
+            settings->vsync_offset_ns * mode->clock_hz, VIDADC_NS_PER_S),
+    };
 
-    if (hd && settings->sync == VIDADC_SYNC_GREEN &&
-        settings->encoding == VIDADC_ENCODING_YPBPR) {
-        plan.shape = VIDADC_SHAPE_TRI_LEVEL;
-    } else if (vidadc_mode_fields(mode) == 2 ||
-               (mode->clock_hz / plan.htotal < SD_MAX_LINE_HZ && !hd)) {
-        plan.shape = VIDADC_SHAPE_TV;
-    }
+    plan.shape = choose_shape(&plan);
     return plan;
 }
 
@@ -50,7 +91,8 @@ static int slots_per_field(const VidadcSyncPlan *plan)
  */
 static int broad_slots(const VidadcSyncPlan *plan)
 {
-    bool system_625 = plan->shape == VIDADC_SHAPE_TV &&
+    bool system_625 = (plan->shape == VIDADC_SHAPE_TV ||
+                       plan->shape == VIDADC_SHAPE_UNSERRATED) &&
                       plan->mode->vsync == 3 &&
                       slots_per_field(plan) / 2 == 312;
 
@@ -101,11 +143,11 @@ static Slot classify(const VidadcSyncPlan *plan, int64_t frame, int slot)
     int equalizing = MIN(broad, MAX_EQUALIZING_SLOTS);
 
     if (since < broad && !pulse_missing(plan, frame, field)) {
-        return since ? SLOT_BROAD : SLOT_FIRST_BROAD;
+        return SLOT_BROAD;
     }
     if (since_false >= 0 && since_false < broad &&
         pulse_false(plan, frame, field)) {
-        return since_false ? SLOT_BROAD : SLOT_FIRST_BROAD;
+        return SLOT_BROAD;
     }
     if ((since < broad + equalizing ||
          since >= slots_per_field(plan) - equalizing) &&
@@ -127,21 +169,21 @@ static void mark_slot(const VidadcSyncPlan *plan, Slot slot, bool mid_line,
 {
     int hsync = plan->mode->hsync;
     int start = mid_line ? (plan->htotal + 1) / 2 : 0;
-    bool broad = slot >= SLOT_FIRST_BROAD;
+    bool broad = slot == SLOT_BROAD;
     int span = plan->htotal / vidadc_mode_fields(plan->mode);
 
     switch (plan->shape) {
     case VIDADC_SHAPE_XOR:
+    case VIDADC_SHAPE_AND:
         if (!mid_line) {
-            start = slot == SLOT_BROAD ? hsync : 0;
-            mark(marks, start, broad ? plan->htotal - start : hsync,
-                 VIDADC_MARK_SYNC);
+            mark(marks, 0, hsync, VIDADC_MARK_SYNC);
         }
         break;
     case VIDADC_SHAPE_TV:
-        if (broad) {
+    case VIDADC_SHAPE_UNSERRATED:
+        if (broad && plan->shape == VIDADC_SHAPE_TV) {
             mark(marks, start, plan->htotal / 2 - hsync, VIDADC_MARK_SYNC);
-        } else if (slot == SLOT_EQUALIZING) {
+        } else if (slot != SLOT_PLAIN) {
             mark(marks, start, (hsync + 1) / 2, VIDADC_MARK_SYNC);
         } else if (!mid_line) {
             mark(marks, 0, hsync, VIDADC_MARK_SYNC);
@@ -188,18 +230,113 @@ static void mark_protection(const VidadcSyncPlan *plan, Marks *marks)
     }
 }
 
+static Stretch vsync_at(const VidadcSyncPlan *plan, int slot, int slots)
+{
+    int start = (slot * plan->htotal + 1) / 2 + plan->vsync_offset;
+
+    return (Stretch){ start, start + slots * plan->htotal / 2 };
+}
+
+/* A frame's vertical pulses, in order. Returns how many there are. */
+static int find_vsyncs(const VidadcSyncPlan *plan, int64_t frame, int slots,
+                       Stretch vsyncs[MAX_VSYNCS])
+{
+    int count = 0;
+
+    for (int field = 0; field < vidadc_mode_fields(plan->mode); field++) {
+        if (!pulse_missing(plan, frame, field)) {
+            vsyncs[count++] =
+                vsync_at(plan, field * slots_per_field(plan), slots);
+        }
+        if (pulse_false(plan, frame, field)) {
+            vsyncs[count++] =
+                vsync_at(plan, false_pulse_slot(plan, field), slots);
+        }
+    }
+    return count;
+}
+
+/* The part of @line in which the gate gets Vsync; empty if it has no gate. */
+static Stretch gated_part(const VidadcSyncPlan *plan, int64_t frame, int line)
+{
+    bool gated =
+        plan->shape != VIDADC_SHAPE_TV && plan->shape != VIDADC_SHAPE_TRI_LEVEL;
+    Stretch vsyncs[MAX_VSYNCS];
+    int count = gated ? find_vsyncs(plan, frame, broad_slots(plan), vsyncs) : 0;
+    int frame_pixels = plan->htotal * plan->vtotal;
+
+    for (int i = 0; i < count; i++) {
+        int start = (int)vidadc_mod_centred(
+            vsyncs[i].start - line * plan->htotal, frame_pixels);
+        int end = start + vsyncs[i].end - vsyncs[i].start;
+
+        /* A PC lets an Hsync finish that began no later than Vsync. */
+        if (plan->settings->composite_sync == VIDADC_COMPOSITE_AUTO &&
+            start >= 0) {
+            start = MAX(start, plan->mode->hsync);
+        }
+        if (start < plan->htotal && end > 0) {
+            return (Stretch){ MAX(start, 0), MIN(end, plan->htotal) };
+        }
+    }
+    return (Stretch){ 0 };
+}
+
+/* Adds what lies within @window of a pulse, joined to one that it touches. */
+static void mark_within(Marks *marks, Stretch pulse, Stretch window)
+{
+    int start = MAX(pulse.start, window.start);
+    int length = MIN(pulse.end, window.end) - start;
+    VidadcMark *last = marks->count ? &marks->list[marks->count - 1] : NULL;
+
+    if (length > 0 && last && last->start + last->length == start) {
+        last->length += length;
+    } else {
+        mark(marks, start, length, VIDADC_MARK_SYNC);
+    }
+}
+
+static void copy_within(Marks *marks, const Marks *pulses, Stretch window)
+{
+    for (int i = 0; i < pulses->count; i++) {
+        const VidadcMark *pulse = &pulses->list[i];
+
+        mark_within(marks,
+                    (Stretch){ pulse->start, pulse->start + pulse->length },
+                    window);
+    }
+}
+
+static void apply_gate(const VidadcSyncPlan *plan, Stretch vsync, Marks *marks)
+{
+    VidadcMark list[VIDADC_MAX_MARKS];
+    Marks pulses = { list, marks->count };
+    /* With XOR, Vsync shows only between two pulses of Hsync. */
+    int first = plan->shape == VIDADC_SHAPE_XOR ? plan->mode->hsync : 0;
+
+    memcpy(list, marks->list, (size_t)marks->count * sizeof(list[0]));
+    marks->count = 0;
+    copy_within(marks, &pulses, (Stretch){ 0, vsync.start });
+    mark_within(marks, (Stretch){ first, plan->htotal }, vsync);
+    copy_within(marks, &pulses, (Stretch){ vsync.end, plan->htotal });
+}
+
 int vidadc_sync_marks(const VidadcSyncPlan *plan, int64_t frame, int line,
                       VidadcMark list[VIDADC_MAX_MARKS])
 {
     Marks marks = { list, 0 };
     Slot first = classify(plan, frame, 2 * line);
     Slot second = classify(plan, frame, 2 * line + 1);
+    Stretch vsync = gated_part(plan, frame, line);
 
     mark_slot(plan, first, false, &marks);
-    if (first < SLOT_FIRST_BROAD && is_protected(plan, line)) {
+    if (first != SLOT_BROAD && !vsync.end && is_protected(plan, line)) {
         mark_protection(plan, &marks);
     } else {
         mark_slot(plan, second, true, &marks);
+    }
+    if (vsync.end) {
+        apply_gate(plan, vsync, &marks);
     }
     return marks.count;
 }
@@ -221,16 +358,12 @@ static void add_composite(const VidadcSyncPlan *plan, int64_t frame,
     }
 }
 
-static void add_vertical(const VidadcSyncPlan *plan, int slot, int64_t pixel_fs,
-                         VidadcWire *out)
-{
-    vidadc_wire_add(out, (slot * plan->htotal + 1) / 2 * pixel_fs,
-                    pixel_fs * plan->mode->vsync * plan->htotal);
-}
-
 static void add_separate(const VidadcSyncPlan *plan, int64_t frame,
                          VidadcWireId id, int64_t pixel_fs, VidadcWire *out)
 {
+    Stretch vsyncs[MAX_VSYNCS];
+    int count;
+
     if (id == VIDADC_WIRE_HSYNC) {
         for (int line = 0; line < plan->vtotal; line++) {
             vidadc_wire_add(out, pixel_fs * line * plan->htotal,
@@ -238,13 +371,10 @@ static void add_separate(const VidadcSyncPlan *plan, int64_t frame,
         }
         return;
     }
-    for (int field = 0; field < vidadc_mode_fields(plan->mode); field++) {
-        if (!pulse_missing(plan, frame, field)) {
-            add_vertical(plan, field * slots_per_field(plan), pixel_fs, out);
-        }
-        if (pulse_false(plan, frame, field)) {
-            add_vertical(plan, false_pulse_slot(plan, field), pixel_fs, out);
-        }
+    count = find_vsyncs(plan, frame, 2 * plan->mode->vsync, vsyncs);
+    for (int i = 0; i < count; i++) {
+        vidadc_wire_add(out, vsyncs[i].start * pixel_fs,
+                        (vsyncs[i].end - vsyncs[i].start) * pixel_fs);
     }
 }
 

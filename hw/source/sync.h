@@ -10,9 +10,11 @@
 #define VIDADC_MAX_MARKS 12
 
 typedef enum VidadcSyncShape {
-    VIDADC_SHAPE_XOR,       /* Hsync, inverted during Vsync, as PCs make it */
-    VIDADC_SHAPE_TV,        /* equalizing and broad pulses every half line */
-    VIDADC_SHAPE_TRI_LEVEL, /* SMPTE 274 and 296 */
+    VIDADC_SHAPE_XOR,        /* Hsync, inverted during Vsync, as PCs make it */
+    VIDADC_SHAPE_TV,         /* equalizing and broad pulses every half line */
+    VIDADC_SHAPE_TRI_LEVEL,  /* SMPTE 274 and 296 */
+    VIDADC_SHAPE_AND,        /* one long pulse, in which Hsync is lost */
+    VIDADC_SHAPE_UNSERRATED, /* the same between a TV's equalizing pulses */
 } VidadcSyncShape;
 
 typedef enum VidadcMarkKind {
@@ -33,6 +35,7 @@ typedef struct VidadcSyncPlan {
     const VidadcSettings *settings;
     int htotal, vtotal;
     VidadcSyncShape shape;
+    int vsync_offset; /* in pixels */
 } VidadcSyncPlan;
 
 /* The plan keeps both pointers. */

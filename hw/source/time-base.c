@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "source/tape.h"
+#include "source/time-base.h"
 
 #include "core/random.h"
 
@@ -18,7 +18,7 @@ static int64_t sine(int64_t position, int64_t period)
     return 2 * position < period ? size : -size;
 }
 
-int64_t vidadc_tape_delay_fs(const VidadcSyncPlan *plan, int64_t frame,
+static int64_t tape_delay_fs(const VidadcSyncPlan *plan, int64_t frame,
                              int64_t line)
 {
     const VidadcSettings *settings = plan->settings;
@@ -35,4 +35,20 @@ int64_t vidadc_tape_delay_fs(const VidadcSyncPlan *plan, int64_t frame,
                sine(vidadc_mod(lines + start, WOBBLE_LINES), WOBBLE_LINES) /
                SINE_ONE +
            settings->head_switch_ns * VIDADC_FS_PER_NS / (head & 1 ? 2 : -2);
+}
+
+/* Every line after a short one is early, and stays so. */
+static int64_t short_line_delay_fs(const VidadcSyncPlan *plan, int64_t line)
+{
+    const VidadcSettings *settings = plan->settings;
+    int64_t at = vidadc_mod(settings->short_line_at, plan->vtotal);
+
+    return -settings->short_line_ns * VIDADC_FS_PER_NS *
+           vidadc_div_ceil(line - at, plan->vtotal);
+}
+
+int64_t vidadc_time_base_delay_fs(const VidadcSyncPlan *plan, int64_t frame,
+                                  int64_t line)
+{
+    return tape_delay_fs(plan, frame, line) + short_line_delay_fs(plan, line);
 }
