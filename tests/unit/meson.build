@@ -22,7 +22,6 @@ test_options = {
 }
 # Single files of the command, so that an edit in hw/ need not rebuild all of it.
 tool_sources = {
-  'findings': files('../../tools/machine/findings.c', '../../tools/util/output-file.c'),
   'kernel-report': files('../../tools/fuzz/kernel-report.c'),
 }
 unit_tests = []
@@ -55,7 +54,8 @@ foreach name : [
   program = executable(
     'test-' + name, 'test-' + name + '.c', tool_sources.get(name, []),
     include_directories: '../../tools',
-    link_with: [bench, rig],
+    # The command's findings.c talks to QEMU, so it does not link alone.
+    link_with: [bench, rig] + (name == 'findings' ? [commands] : []),
     dependencies: [cmocka, command_dependencies],
     build_by_default: false,
   )
