@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What differs between the kernels that these build on: Debian's 6.1 and 6.12 */
+/* What differs between the kernels that the drivers build for, from 6.1 on */
 #ifndef VIDADC_COMPAT_H
 #define VIDADC_COMPAT_H
 
@@ -23,6 +23,11 @@
 #define compat_async_nf_register(nf, v4l2_dev) v4l2_async_nf_register(nf)
 #endif
 
+#if KERNEL_VERSION(6, 8, 0) > LINUX_VERSION_CODE
+#define COMPAT_INIT_STATE_IN_PAD_OPS
+#define v4l2_subdev_state_get_format(state, pad) (&(state)->pads[pad].try_fmt)
+#endif
+
 /* The DV timings operations moved from the video to the pad operations. */
 #if KERNEL_VERSION(6, 10, 0) > LINUX_VERSION_CODE
 #define COMPAT_TIMINGS_IN_VIDEO_OPS
@@ -31,6 +36,11 @@
 #else
 #define compat_timings_call(sd, op, timings) \
 	v4l2_subdev_call(sd, pad, op, 0, timings)
+#endif
+
+/* Later, videobuf2 itself drops the queue's lock while it waits. */
+#if KERNEL_VERSION(6, 13, 0) > LINUX_VERSION_CODE
+#define COMPAT_VB2_NEEDS_WAIT_OPS
 #endif
 
 #endif

@@ -4,10 +4,9 @@
 
 #include <linux/jiffies.h>
 #include <linux/regmap.h>
-#include <media/v4l2-ctrls.h>
-#include <media/v4l2-subdev.h>
 
 #include "ad9883/regs.h"
+#include "digitizer.h"
 
 #define AD9883_CHANNELS		3
 #define AD9883_VCO_RANGES	4
@@ -15,6 +14,8 @@
 #define AD9883_MIN_LINE_CLOCKS	222
 #define AD9883_MAX_LINE_CLOCKS	4096
 #define AD9883_LATENCY_CLOCKS	4
+#define AD9883_422_BUS_BITS	16
+#define AD9883_444_BUS_BITS	24
 #define AD9883_PHASES		32
 #define AD9883_MIN_RANGE_MV	500
 #define AD9883_MAX_RANGE_MV	1000
@@ -38,11 +39,12 @@ struct ad9883_variant {
 };
 
 struct ad9883 {
-	struct v4l2_subdev sd;
-	struct media_pad pad;
+	struct digitizer chip;
 	struct regmap *regmap;
 	const struct ad9883_variant *variant;
 	struct v4l2_dv_timings_cap cap;
+	/* The registers, while the system sleeps */
+	u8 saved[AD9883_FORMAT + 1];
 
 	/* The handler's lock also protects everything below it. */
 	struct v4l2_ctrl_handler controls;
@@ -52,9 +54,15 @@ struct ad9883 {
 	u32 code;
 	/* Clocks from HSOUT's leading edge to the start of the back porch */
 	u32 sync_clocks;
-	bool streaming;
+	/* Each of these keeps the chip awake. */
+	bool powered, streaming;
 	unsigned long settled_jiffies;
 };
+
+static inline struct ad9883 *to_ad9883(struct v4l2_subdev *sd)
+{
+	return container_of(sd, struct ad9883, chip.sd);
+}
 
 /* Does nothing once *err is set, so a run of writes needs one check. */
 static inline void ad9883_write(struct ad9883 *adc, u8 reg, u8 value,
@@ -78,11 +86,23 @@ static inline void ad9883_unsettle(struct ad9883 *adc)
 		   jiffies + msecs_to_jiffies(AD9883_SETTLE_MS));
 }
 
+/* setup.c */
 int ad9883_init_chip(struct ad9883 *adc);
 int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
 		     u32 code);
 
+/* controls.c */
 int ad9883_init_controls(struct ad9883 *adc);
 void ad9883_write_offsets(struct ad9883 *adc, int brightness, int *err);
+
+/* power.c */
+extern const struct dev_pm_ops ad9883_pm_ops;
+void ad9883_enable_pm(struct ad9883 *adc);
+void ad9883_disable_pm(struct ad9883 *adc);
+int ad9883_keep_awake(struct ad9883 *adc, bool *reason, bool awake);
+void ad9883_await_settled(struct ad9883 *adc);
+
+/* subdev.c */
+extern const struct v4l2_subdev_ops ad9883_ops;
 
 #endif

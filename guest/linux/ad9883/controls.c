@@ -154,6 +154,6 @@ int ad9883_init_controls(struct ad9883 *adc)
 			ad9883_new_slider(adc, DIGITIZER_CID_RED_OFFSET + i,
 					  offset_names[i], -offset, offset, 0);
 	}
-	adc->sd.ctrl_handler = &adc->controls;
+	adc->chip.sd.ctrl_handler = &adc->controls;
 	return adc->controls.error;
 }

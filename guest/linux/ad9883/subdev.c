@@ -1,34 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * Analog Devices AD9883A, MStar MST9883 and CAT CAT9883C video digitizers
- *
- * These chips count no lines, so the bridge measures the signal and this
- * driver is told the timings. Registers are not cached, and each is written
- * only when its own setting changes, so they can be tuned from user space.
- */
+/* What a bridge, or the sub-device node, can ask of a 9883 */
 
 #include <linux/bitfield.h>
-#include <linux/i2c.h>
-#include <linux/module.h>
-#include <linux/pm_runtime.h>
 #include <linux/string_helpers.h>
-#include <linux/units.h>
-#include <media/v4l2-device.h>
 #include <media/v4l2-dv-timings.h>
+#include <media/v4l2-event.h>
 
 #include "ad9883.h"
-#include "compat.h"
 
+#define AD9883_VSYNC_FLAGS \
+	(V4L2_MBUS_VSYNC_ACTIVE_HIGH | V4L2_MBUS_VSYNC_ACTIVE_LOW)
+
+/* Only the last one fits the narrow bus. */
 static const u32 ad9883_codes[] = {
 	MEDIA_BUS_FMT_RGB888_1X24,
 	MEDIA_BUS_FMT_YUV8_1X24,
 	MEDIA_BUS_FMT_YUYV8_1X16,
 };
-
-static struct ad9883 *to_ad9883(struct v4l2_subdev *sd)
-{
-	return container_of(sd, struct ad9883, sd);
-}
 
 static bool ad9883_divider_fits(const struct v4l2_dv_timings *timings,
 				void *unused)
@@ -43,14 +31,17 @@ static int ad9883_s_dv_timings(struct v4l2_subdev *sd, unsigned int pad,
 			       struct v4l2_dv_timings *timings)
 {
 	struct ad9883 *adc = to_ad9883(sd);
-	int err;
+	int err = 0;
 
 	if (!v4l2_valid_dv_timings(timings, &adc->cap, ad9883_divider_fits,
 				   NULL))
 		return -ERANGE;
 
 	mutex_lock(adc->controls.lock);
-	err = ad9883_configure(adc, timings, adc->code);
+	if (!adc->streaming)
+		err = ad9883_configure(adc, timings, adc->code);
+	else if (!v4l2_match_dv_timings(timings, &adc->timings, 0, false))
+		err = -EBUSY;
 	mutex_unlock(adc->controls.lock);
 	return err;
 }
@@ -66,20 +57,42 @@ static int ad9883_g_dv_timings(struct v4l2_subdev *sd, unsigned int pad,
 	return 0;
 }
 
+static bool ad9883_has_line_sync(unsigned int status)
+{
+	return status & (AD9883_STATUS_HSYNC | AD9883_STATUS_SOG);
+}
+
+/* The status shows the Vsync pin's polarity only after VSOUT's inverter. */
+static int ad9883_read_vsout_inverted(struct ad9883 *adc, bool *inverted)
+{
+	unsigned int sync;
+	int err = regmap_read(adc->regmap, AD9883_SYNC, &sync);
+
+	if (!err)
+		*inverted = !(sync & AD9883_SYNC_VSOUT_TRUE);
+	return err;
+}
+
 /*
- * Of the timings the chip knows only the polarities, which its outputs hide
- * from the bridge. A sync that has no wire of its own counts as negative.
+ * The chip cannot measure timings, so this always fails. With -ERANGE it fills
+ * in the polarities, which its outputs hide from a bridge that measures the rest.
+ * A sync that has no wire of its own counts as negative.
  */
 static int ad9883_query_dv_timings(struct v4l2_subdev *sd, unsigned int pad,
 				   struct v4l2_dv_timings *timings)
 {
+	struct ad9883 *adc = to_ad9883(sd);
 	unsigned int status;
+	bool inverted;
 	int err;
 
-	err = regmap_read(to_ad9883(sd)->regmap, AD9883_STATUS, &status);
+	mutex_lock(adc->controls.lock);
+	err = regmap_read(adc->regmap, AD9883_STATUS, &status) ?:
+	      ad9883_read_vsout_inverted(adc, &inverted);
+	mutex_unlock(adc->controls.lock);
 	if (err)
 		return err;
-	if (!(status & (AD9883_STATUS_HSYNC | AD9883_STATUS_SOG)))
+	if (!ad9883_has_line_sync(status))
 		return -ENOLINK;
 
 	memset(timings, 0, sizeof(*timings));
@@ -88,9 +101,66 @@ static int ad9883_query_dv_timings(struct v4l2_subdev *sd, unsigned int pad,
 	    (status & AD9883_STATUS_HSYNC_HIGH))
 		timings->bt.polarities |= V4L2_DV_HSYNC_POS_POL;
 	if ((status & AD9883_STATUS_VSYNC) &&
-	    (status & AD9883_STATUS_VSOUT_HIGH))
+	    !!(status & AD9883_STATUS_VSOUT_HIGH) != inverted)
 		timings->bt.polarities |= V4L2_DV_VSYNC_POS_POL;
+	return -ERANGE;
+}
+
+/* The polarity of VSOUT as it is, or as the timings will make it */
+static int ad9883_read_vsout(struct ad9883 *adc, bool *high, bool *inverted)
+{
+	unsigned int status;
+	int err;
+
+	err = regmap_read(adc->regmap, AD9883_STATUS, &status) ?:
+	      ad9883_read_vsout_inverted(adc, inverted);
+	if (err)
+		return err;
+	if (status & AD9883_STATUS_VSYNC)
+		*high = status & AD9883_STATUS_VSOUT_HIGH;
+	else if (ad9883_has_line_sync(status))
+		*high = !*inverted; /* The separator's pulses are positive. */
+	else
+		*high = !!(adc->timings.bt.polarities & V4L2_DV_VSYNC_POS_POL) !=
+			*inverted;
 	return 0;
+}
+
+/* VSOUT follows the input, so a fixed polarity takes a look at each signal. */
+static int ad9883_fix_vsout(struct ad9883 *adc)
+{
+	u32 wanted = adc->chip.bus.flags & AD9883_VSYNC_FLAGS;
+	bool high, inverted;
+	int err;
+
+	if (!wanted)
+		return 0;
+	err = ad9883_read_vsout(adc, &high, &inverted);
+	if (!err && high != (wanted == V4L2_MBUS_VSYNC_ACTIVE_HIGH))
+		ad9883_update(adc, AD9883_SYNC, AD9883_SYNC_VSOUT_TRUE, inverted,
+			      &err);
+	return err;
+}
+
+static int ad9883_get_mbus_config(struct v4l2_subdev *sd, unsigned int pad,
+				  struct v4l2_mbus_config *config)
+{
+	struct ad9883 *adc = to_ad9883(sd);
+	bool high, inverted;
+	int err;
+
+	config->type = V4L2_MBUS_PARALLEL;
+	config->bus.parallel = adc->chip.bus;
+	if (adc->chip.bus.flags & AD9883_VSYNC_FLAGS)
+		return 0;
+
+	mutex_lock(adc->controls.lock);
+	err = ad9883_read_vsout(adc, &high, &inverted);
+	mutex_unlock(adc->controls.lock);
+	if (!err)
+		config->bus.parallel.flags |= high ? V4L2_MBUS_VSYNC_ACTIVE_HIGH :
+						     V4L2_MBUS_VSYNC_ACTIVE_LOW;
+	return err;
 }
 
 static int ad9883_dv_timings_cap(struct v4l2_subdev *sd,
@@ -116,7 +186,7 @@ static int ad9883_g_input_status(struct v4l2_subdev *sd, u32 *input_status)
 	if (err)
 		return err;
 
-	if (status & (AD9883_STATUS_HSYNC | AD9883_STATUS_SOG))
+	if (ad9883_has_line_sync(status))
 		*input_status = 0;
 	else if (status & AD9883_STATUS_VSYNC)
 		*input_status = V4L2_IN_ST_NO_H_LOCK;
@@ -125,13 +195,21 @@ static int ad9883_g_input_status(struct v4l2_subdev *sd, u32 *input_status)
 	return 0;
 }
 
+static unsigned int ad9883_first_code(struct ad9883 *adc)
+{
+	return adc->chip.bus.bus_width == AD9883_422_BUS_BITS ?
+	       ARRAY_SIZE(ad9883_codes) - 1 : 0;
+}
+
 static int ad9883_enum_mbus_code(struct v4l2_subdev *sd,
 				 struct v4l2_subdev_state *state,
 				 struct v4l2_subdev_mbus_code_enum *code)
 {
-	if (code->index >= ARRAY_SIZE(ad9883_codes))
+	unsigned int first = ad9883_first_code(to_ad9883(sd));
+
+	if (code->index >= ARRAY_SIZE(ad9883_codes) - first)
 		return -EINVAL;
-	code->code = ad9883_codes[code->index];
+	code->code = ad9883_codes[first + code->index];
 	return 0;
 }
 
@@ -159,6 +237,10 @@ static int ad9883_get_fmt(struct v4l2_subdev *sd,
 {
 	struct ad9883 *adc = to_ad9883(sd);
 
+	if (format->which == V4L2_SUBDEV_FORMAT_TRY) {
+		format->format = *v4l2_subdev_state_get_format(state, 0);
+		return 0;
+	}
 	mutex_lock(adc->controls.lock);
 	ad9883_fill_format(&adc->timings.bt, adc->code, &format->format);
 	mutex_unlock(adc->controls.lock);
@@ -171,17 +253,21 @@ static int ad9883_set_fmt(struct v4l2_subdev *sd,
 			  struct v4l2_subdev_format *format)
 {
 	struct ad9883 *adc = to_ad9883(sd);
-	u32 code = ad9883_codes[0];
+	unsigned int i = ad9883_first_code(adc);
+	u32 code = ad9883_codes[i];
 	int err = 0;
-	int i;
 
-	for (i = 0; i < ARRAY_SIZE(ad9883_codes); i++)
+	for (; i < ARRAY_SIZE(ad9883_codes); i++)
 		if (ad9883_codes[i] == format->format.code)
 			code = ad9883_codes[i];
 
 	mutex_lock(adc->controls.lock);
 	ad9883_fill_format(&adc->timings.bt, code, &format->format);
-	if (format->which == V4L2_SUBDEV_FORMAT_ACTIVE) {
+	if (format->which == V4L2_SUBDEV_FORMAT_TRY) {
+		*v4l2_subdev_state_get_format(state, 0) = format->format;
+	} else if (adc->streaming) {
+		err = code == adc->code ? 0 : -EBUSY;
+	} else {
 		err = ad9883_configure(adc, &adc->timings, code);
 		ad9883_write_offsets(adc, adc->brightness->cur.val, &err);
 	}
@@ -212,18 +298,12 @@ static int ad9883_get_selection(struct v4l2_subdev *sd,
 
 static int ad9883_s_power(struct v4l2_subdev *sd, int on)
 {
+	struct ad9883 *adc = to_ad9883(sd);
 	int err;
 
-	if (!on) {
-		pm_runtime_mark_last_busy(sd->dev);
-		pm_runtime_put_autosuspend(sd->dev);
-		return 0;
-	}
-
-	err = pm_runtime_resume_and_get(sd->dev);
-	/* Or runtime PM would give up on the chip for good. */
-	if (err)
-		pm_runtime_set_suspended(sd->dev);
+	mutex_lock(adc->controls.lock);
+	err = ad9883_keep_awake(adc, &adc->powered, on);
+	mutex_unlock(adc->controls.lock);
 	return err;
 }
 
@@ -231,19 +311,17 @@ static int ad9883_s_power(struct v4l2_subdev *sd, int on)
 static int ad9883_s_stream(struct v4l2_subdev *sd, int enable)
 {
 	struct ad9883 *adc = to_ad9883(sd);
-	unsigned long left;
 	int err = 0;
 
 	mutex_lock(adc->controls.lock);
-	if (adc->streaming != !!enable)
-		err = ad9883_s_power(sd, enable);
+	if (enable)
+		err = ad9883_fix_vsout(adc);
 	if (!err)
-		adc->streaming = enable;
+		err = ad9883_keep_awake(adc, &adc->streaming, enable);
 	mutex_unlock(adc->controls.lock);
 
-	left = READ_ONCE(adc->settled_jiffies) - jiffies;
-	if (enable && !err && left <= msecs_to_jiffies(AD9883_SETTLE_MS))
-		schedule_timeout_uninterruptible(left);
+	if (enable && !err)
+		ad9883_await_settled(adc);
 	return err;
 }
 
@@ -304,6 +382,8 @@ static int ad9883_video_query_dv_timings(struct v4l2_subdev *sd,
 static const struct v4l2_subdev_core_ops ad9883_core_ops = {
 	.log_status = ad9883_log_status,
 	.s_power = ad9883_s_power,
+	.subscribe_event = v4l2_ctrl_subdev_subscribe_event,
+	.unsubscribe_event = v4l2_event_subdev_unsubscribe,
 };
 
 static const struct v4l2_subdev_video_ops ad9883_video_ops = {
@@ -317,10 +397,14 @@ static const struct v4l2_subdev_video_ops ad9883_video_ops = {
 };
 
 static const struct v4l2_subdev_pad_ops ad9883_pad_ops = {
+#ifdef COMPAT_INIT_STATE_IN_PAD_OPS
+	.init_cfg = digitizer_init_state,
+#endif
 	.enum_mbus_code = ad9883_enum_mbus_code,
 	.get_fmt = ad9883_get_fmt,
 	.set_fmt = ad9883_set_fmt,
 	.get_selection = ad9883_get_selection,
+	.get_mbus_config = ad9883_get_mbus_config,
 	.dv_timings_cap = ad9883_dv_timings_cap,
 	.enum_dv_timings = ad9883_enum_dv_timings,
 #ifndef COMPAT_TIMINGS_IN_VIDEO_OPS
@@ -330,184 +414,8 @@ static const struct v4l2_subdev_pad_ops ad9883_pad_ops = {
 #endif
 };
 
-static const struct v4l2_subdev_ops ad9883_ops = {
+const struct v4l2_subdev_ops ad9883_ops = {
 	.core = &ad9883_core_ops,
 	.video = &ad9883_video_ops,
 	.pad = &ad9883_pad_ops,
 };
-
-static int ad9883_set_powered(struct device *dev, bool powered)
-{
-	struct ad9883 *adc = to_ad9883(dev_get_drvdata(dev));
-	int err = 0;
-
-	ad9883_update(adc, AD9883_CONTROL, AD9883_CONTROL_POWER_ON, powered,
-		      &err);
-	ad9883_unsettle(adc);
-	return err;
-}
-
-static int ad9883_runtime_suspend(struct device *dev)
-{
-	/* The chip then counts as still awake, and not as broken. */
-	return ad9883_set_powered(dev, false) ? -EAGAIN : 0;
-}
-
-static int ad9883_runtime_resume(struct device *dev)
-{
-	return ad9883_set_powered(dev, true);
-}
-
-static DEFINE_RUNTIME_DEV_PM_OPS(ad9883_pm_ops, ad9883_runtime_suspend,
-				 ad9883_runtime_resume, NULL);
-
-static void ad9883_init_cap(struct ad9883 *adc)
-{
-	const u8 top_mhz = adc->variant->vco_top_mhz[AD9883_VCO_RANGES - 1];
-
-	adc->cap.type = V4L2_DV_BT_656_1120;
-	adc->cap.bt = (struct v4l2_bt_timings_cap) {
-		.min_width = 160,
-		.max_width = AD9883_MAX_LINE_CLOCKS,
-		.min_height = 120,
-		.max_height = 2048,
-		.min_pixelclock = AD9883_MIN_CLOCK_MHZ * HZ_PER_MHZ,
-		.max_pixelclock = top_mhz * HZ_PER_MHZ,
-		.standards = V4L2_DV_BT_STD_CEA861 | V4L2_DV_BT_STD_DMT |
-			     V4L2_DV_BT_STD_CVT | V4L2_DV_BT_STD_GTF,
-		.capabilities = V4L2_DV_BT_CAP_PROGRESSIVE |
-				V4L2_DV_BT_CAP_INTERLACED |
-				V4L2_DV_BT_CAP_REDUCED_BLANKING |
-				V4L2_DV_BT_CAP_CUSTOM,
-	};
-}
-
-static const struct regmap_config ad9883_regmap_config = {
-	.reg_bits = 8,
-	.val_bits = 8,
-	.max_register = AD9883_FORMAT,
-};
-
-static const struct ad9883_variant ad9883a_variant = {
-	.vco_top_mhz = { 32, 64, 110, 140 },
-	.neutral_offset = 0x7e,
-	.offset_step_millicodes = 500,
-	.offset_mask = GENMASK(7, 1),
-};
-
-static const struct ad9883_variant mst9883_variant = {
-	.vco_top_mhz = { 36, 72, 110, 140 },
-	.neutral_offset = 0x80,
-	.offset_step_millicodes = 615,
-	.offset_mask = GENMASK(7, 0),
-};
-
-static const struct ad9883_variant cat9883c_variant = {
-	.vco_top_mhz = { 32, 64, 110, 150 },
-	.neutral_offset = 0x7e,
-	.offset_step_millicodes = 500,
-	.offset_mask = GENMASK(7, 1),
-};
-
-static const struct i2c_device_id ad9883_ids[] = {
-	{ "ad9883a", (kernel_ulong_t)&ad9883a_variant },
-	{ "mst9883", (kernel_ulong_t)&mst9883_variant },
-	{ "cat9883c", (kernel_ulong_t)&cat9883c_variant },
-	{ }
-};
-MODULE_DEVICE_TABLE(i2c, ad9883_ids);
-
-static const struct of_device_id ad9883_of_ids[] = {
-	{ .compatible = "adi,ad9883a", .data = &ad9883a_variant },
-	{ .compatible = "mstar,mst9883", .data = &mst9883_variant },
-	{ .compatible = "ite,cat9883c", .data = &cat9883c_variant },
-	{ }
-};
-MODULE_DEVICE_TABLE(of, ad9883_of_ids);
-
-static void ad9883_disable_pm(struct device *dev)
-{
-	pm_runtime_disable(dev);
-	pm_runtime_dont_use_autosuspend(dev);
-	if (!pm_runtime_status_suspended(dev))
-		ad9883_set_powered(dev, false);
-	pm_runtime_set_suspended(dev);
-}
-
-static int ad9883_probe(struct i2c_client *client)
-{
-	const struct i2c_device_id *id = i2c_match_id(ad9883_ids, client);
-	struct device *dev = &client->dev;
-	struct ad9883 *adc;
-	int err;
-
-	adc = devm_kzalloc(dev, sizeof(*adc), GFP_KERNEL);
-	if (!adc)
-		return -ENOMEM;
-	adc->variant = device_get_match_data(dev);
-	if (!adc->variant && id)
-		adc->variant = (const void *)id->driver_data;
-	if (!adc->variant)
-		return -ENODEV;
-	adc->regmap = devm_regmap_init_i2c(client, &ad9883_regmap_config);
-	if (IS_ERR(adc->regmap))
-		return PTR_ERR(adc->regmap);
-
-	v4l2_i2c_subdev_init(&adc->sd, client, &ad9883_ops);
-	ad9883_init_cap(adc);
-	err = ad9883_init_controls(adc);
-	if (err)
-		goto free_controls;
-	err = ad9883_init_chip(adc);
-	if (err) {
-		dev_err_probe(dev, err, "the chip does not answer\n");
-		goto free_controls;
-	}
-
-	adc->sd.entity.function = MEDIA_ENT_F_DV_DECODER;
-	adc->pad.flags = MEDIA_PAD_FL_SOURCE;
-	err = media_entity_pads_init(&adc->sd.entity, 1, &adc->pad);
-	if (err)
-		goto free_controls;
-
-	pm_runtime_set_active(dev);
-	pm_runtime_get_noresume(dev);
-	pm_runtime_set_autosuspend_delay(dev, AD9883_AUTOSUSPEND_MS);
-	pm_runtime_use_autosuspend(dev);
-	pm_runtime_enable(dev);
-	err = v4l2_async_register_subdev(&adc->sd);
-	ad9883_s_power(&adc->sd, 0);
-	if (!err)
-		return 0;
-
-	ad9883_disable_pm(dev);
-	media_entity_cleanup(&adc->sd.entity);
-free_controls:
-	v4l2_ctrl_handler_free(&adc->controls);
-	return err;
-}
-
-static void ad9883_remove(struct i2c_client *client)
-{
-	struct ad9883 *adc = to_ad9883(i2c_get_clientdata(client));
-
-	v4l2_async_unregister_subdev(&adc->sd);
-	ad9883_disable_pm(&client->dev);
-	media_entity_cleanup(&adc->sd.entity);
-	v4l2_ctrl_handler_free(&adc->controls);
-}
-
-static struct i2c_driver ad9883_driver = {
-	.driver = {
-		.name = "ad9883",
-		.of_match_table = ad9883_of_ids,
-		.pm = pm_ptr(&ad9883_pm_ops),
-	},
-	.COMPAT_I2C_PROBE = ad9883_probe,
-	.remove = ad9883_remove,
-	.id_table = ad9883_ids,
-};
-module_i2c_driver(ad9883_driver);
-
-MODULE_DESCRIPTION("AD9883A, MST9883 and CAT9883C video digitizers");
-MODULE_LICENSE("GPL");

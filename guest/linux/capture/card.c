@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * What the PCI card and the platform device have in common. The device is
- * there from probe on; the video node only while a driver is bound to the chip.
+ * there from probe on; its nodes only while a driver is bound to the chip.
  */
 
 #include <linux/dma-mapping.h>
@@ -11,24 +11,56 @@
 
 #include "vidadc.h"
 
+static struct vidadc_card *to_card(struct v4l2_async_notifier *notifier)
+{
+	return container_of(notifier, struct vidadc_card, notifier);
+}
+
 static int vidadc_bound(struct v4l2_async_notifier *notifier,
 			struct v4l2_subdev *sd,
 			struct v4l2_async_connection *connection)
 {
-	return vidadc_video_register(container_of(notifier, struct vidadc_card,
-						  notifier), sd);
+	return vidadc_video_register(to_card(notifier), sd);
+}
+
+/* A chip driver need not have pads. */
+static int vidadc_link(struct vidadc_video *video)
+{
+	struct media_entity *chip = &video->sd->entity;
+	u16 pad;
+
+	for (pad = 0; pad < chip->num_pads; pad++)
+		if (chip->pads[pad].flags & MEDIA_PAD_FL_SOURCE)
+			return media_create_pad_link(chip, pad,
+						     &video->vdev.entity, 0,
+						     MEDIA_LNK_FL_ENABLED |
+						     MEDIA_LNK_FL_IMMUTABLE);
+	return 0;
+}
+
+static int vidadc_complete(struct v4l2_async_notifier *notifier)
+{
+	struct vidadc_card *card = to_card(notifier);
+
+	return vidadc_link(card->video) ?:
+	       v4l2_device_register_subdev_nodes(&card->v4l2_dev) ?:
+	       media_device_register(&card->media);
 }
 
 static void vidadc_unbind(struct v4l2_async_notifier *notifier,
 			  struct v4l2_subdev *sd,
 			  struct v4l2_async_connection *connection)
 {
-	vidadc_video_unregister(container_of(notifier, struct vidadc_card,
-					     notifier));
+	struct vidadc_card *card = to_card(notifier);
+
+	/* This also takes nodes that are still open out of the graph. */
+	media_device_unregister(&card->media);
+	vidadc_video_unregister(card);
 }
 
 static const struct v4l2_async_notifier_operations vidadc_notifier_ops = {
 	.bound = vidadc_bound,
+	.complete = vidadc_complete,
 	.unbind = vidadc_unbind,
 };
 
@@ -69,6 +101,7 @@ static void vidadc_card_release(struct v4l2_device *v4l2_dev)
 	struct vidadc_card *card = container_of(v4l2_dev, struct vidadc_card,
 						v4l2_dev);
 
+	media_device_cleanup(&card->media);
 	put_device(card->dev);
 	kfree(card);
 }
@@ -112,12 +145,41 @@ struct vidadc_card *vidadc_card_create(struct device *dev,
 	card->dev = get_device(dev);
 	card->regs = regs;
 	card->irq = irq;
+	dev_set_drvdata(dev, card);
+
+	card->media.dev = dev;
+	strscpy(card->media.model, VIDADC_MODEL, sizeof(card->media.model));
+	media_device_init(&card->media);
+	card->v4l2_dev.mdev = &card->media;
 	compat_async_nf_init(&card->notifier, &card->v4l2_dev);
 	card->notifier.ops = &vidadc_notifier_ops;
 
 	err = devm_add_action_or_reset(dev, vidadc_card_remove, card);
 	return err ? ERR_PTR(err) : card;
 }
+
+static int vidadc_prepare_sleep(struct device *dev)
+{
+	struct vidadc_card *card = dev_get_drvdata(dev);
+
+	if (card->video)
+		vidadc_video_suspend(card->video);
+	return 0;
+}
+
+static void vidadc_complete_sleep(struct device *dev)
+{
+	struct vidadc_card *card = dev_get_drvdata(dev);
+
+	if (card->video)
+		vidadc_video_resume(card->video);
+}
+
+/* These run before any device sleeps and after all are awake, the chip too. */
+const struct dev_pm_ops vidadc_pm_ops = {
+	.prepare = vidadc_prepare_sleep,
+	.complete = vidadc_complete_sleep,
+};
 
 static int __init vidadc_init(void)
 {

@@ -98,12 +98,32 @@ int vidadc_set_std(struct vidadc_video *video, v4l2_std_id std)
 	return vidadc_update_format(video);
 }
 
-/* After a failed change, gives the chip the settings that still hold. */
+/* Goes by what the chip's driver says, if it can say. */
+static bool vidadc_chip_was_changed(struct vidadc_video *video)
+{
+	struct v4l2_subdev_format bus = { .which = V4L2_SUBDEV_FORMAT_ACTIVE };
+	struct v4l2_dv_timings timings;
+	v4l2_std_id std;
+
+	if (!v4l2_subdev_call(video->sd, pad, get_fmt, NULL, &bus) &&
+	    bus.format.code != video->inputs[video->input]->code)
+		return true;
+	if (video->std)
+		return !v4l2_subdev_call(video->sd, video, g_std, &std) &&
+		       !(std & video->std);
+	return !compat_timings_call(video->sd, g_dv_timings, &timings) &&
+	       !v4l2_match_dv_timings(&timings, &video->timings, 0, false);
+}
+
+/*
+ * Gives the chip the video node's settings again, after a change that failed
+ * or one that was made through the chip's own node.
+ */
 int vidadc_restore_chip(struct vidadc_video *video)
 {
 	int err;
 
-	if (!video->chip_in_doubt)
+	if (!video->chip_in_doubt && !vidadc_chip_was_changed(video))
 		return 0;
 	if (video->std)
 		err = v4l2_subdev_call(video->sd, video, s_std, video->std);
@@ -120,7 +140,7 @@ static int vidadc_querycap(struct file *file, void *fh,
 			   struct v4l2_capability *cap)
 {
 	strscpy(cap->driver, VIDADC_NAME, sizeof(cap->driver));
-	strscpy(cap->card, "vidadc capture card", sizeof(cap->card));
+	strscpy(cap->card, VIDADC_MODEL, sizeof(cap->card));
 	return 0;
 }
 

@@ -31,8 +31,21 @@ static int vidadc_note_bus(struct device *dev, void *bus)
 	return 0;
 }
 
-static void vidadc_remove_i2c(void *master)
+static int vidadc_release_chips(struct device *dev, void *unused)
 {
+	if (i2c_verify_client(dev))
+		device_release_driver(dev);
+	else
+		device_for_each_child(dev, NULL, vidadc_release_chips);
+	return 0;
+}
+
+/* i2c-ocores turns the bus off first, and then no chip can be powered down. */
+static void vidadc_remove_i2c(void *data)
+{
+	struct platform_device *master = data;
+
+	vidadc_release_chips(&master->dev, NULL);
 	platform_device_unregister(master);
 }
 
@@ -109,6 +122,7 @@ struct pci_driver vidadc_pci_driver = {
 	.name = VIDADC_NAME,
 	.id_table = vidadc_pci_ids,
 	.probe = vidadc_pci_probe,
+	.driver.pm = pm_sleep_ptr(&vidadc_pm_ops),
 };
 
 MODULE_SOFTDEP("pre: i2c-ocores");

@@ -53,6 +53,7 @@ struct platform_driver vidadc_platform_driver = {
 	.driver = {
 		.name = VIDADC_NAME,
 		.of_match_table = vidadc_of_ids,
+		.pm = pm_sleep_ptr(&vidadc_pm_ops),
 	},
 	.probe = vidadc_platform_probe,
 };

@@ -136,17 +136,21 @@ static void vidadc_finish_buffer(struct vidadc_video *video, u32 status,
 	bool spoilt = status & (VIDADC_CAP_DONE_DMA_ERROR | VIDADC_CAP_DONE_SHORT);
 
 	list_del(&buffer->link);
-	if (!video->delivered) {
+	if (video->awaiting_first) {
 		/* A stream begins with a whole frame. */
 		if (second) {
 			vidadc_push(video, buffer);
 			return;
 		}
+		video->awaiting_first = false;
 		video->first_field = field_number;
+		video->first_sequence = video->delivered ?
+					video->last_sequence + 1 : 0;
 	}
 	/* The card numbers fields, and V4L2 frames. */
-	video->last_sequence = (field_number - video->first_field) >>
-			       !!video->timings.bt.interlaced;
+	video->last_sequence = video->first_sequence +
+			       ((field_number - video->first_field) >>
+				!!video->timings.bt.interlaced);
 	video->delivered++;
 	video->spoilt += spoilt;
 
@@ -179,14 +183,29 @@ void vidadc_queue_interrupt(struct vidadc_video *video)
 	spin_unlock_irqrestore(&video->buffers_lock, flags);
 }
 
+static void vidadc_halt(struct vidadc_video *video)
+{
+	vidadc_write(video, VIDADC_CAP_CONTROL, VIDADC_CAP_CONTROL_FLUSH);
+	/* The write is posted; DMA has surely ended once a read returns. */
+	vidadc_read(video, VIDADC_CAP_CONTROL);
+}
+
+/* Without a signal the stream starts all the same, and waits for one. */
+static void vidadc_run(struct vidadc_video *video)
+{
+	vidadc_await_sync(video, VIDADC_CAP_SYNC_STABLE | VIDADC_CAP_SYNC_LOCKED);
+	spin_lock_irq(&video->buffers_lock);
+	video->awaiting_first = true;
+	vidadc_write(video, VIDADC_CAP_CONTROL, VIDADC_CAP_CONTROL_RUN);
+	spin_unlock_irq(&video->buffers_lock);
+}
+
 static void vidadc_flush(struct vidadc_video *video, enum vb2_buffer_state state)
 {
 	struct vidadc_buffer *buffer, *next;
 
 	spin_lock_irq(&video->buffers_lock);
-	vidadc_write(video, VIDADC_CAP_CONTROL, VIDADC_CAP_CONTROL_FLUSH);
-	/* The write is posted; DMA has surely ended once a read returns. */
-	vidadc_read(video, VIDADC_CAP_CONTROL);
+	vidadc_halt(video);
 	list_for_each_entry_safe(buffer, next, &video->buffers, link) {
 		list_del(&buffer->link);
 		vb2_buffer_done(&buffer->vb.vb2_buf, state);
@@ -206,15 +225,11 @@ static int vidadc_start_streaming(struct vb2_queue *queue, unsigned int count)
 		return err;
 	}
 	v4l2_ctrl_grab(video->full_range, true);
-	/* Without a signal the stream starts all the same, and waits for one. */
-	vidadc_await_sync(video, VIDADC_CAP_SYNC_STABLE | VIDADC_CAP_SYNC_LOCKED);
 
-	spin_lock_irq(&video->buffers_lock);
 	video->delivered = 0;
 	video->spoilt = 0;
 	video->last_sequence = 0;
-	vidadc_write(video, VIDADC_CAP_CONTROL, VIDADC_CAP_CONTROL_RUN);
-	spin_unlock_irq(&video->buffers_lock);
+	vidadc_run(video);
 	return 0;
 }
 
@@ -227,6 +242,36 @@ static void vidadc_stop_streaming(struct vb2_queue *queue)
 	v4l2_subdev_call(video->sd, video, s_stream, 0);
 }
 
+/* The buffers stay on the driver's list. */
+void vidadc_queue_suspend(struct vidadc_video *video)
+{
+	spin_lock_irq(&video->buffers_lock);
+	vidadc_halt(video);
+	spin_unlock_irq(&video->buffers_lock);
+}
+
+void vidadc_queue_resume(struct vidadc_video *video)
+{
+	struct vidadc_buffer *buffer, *next;
+	LIST_HEAD(waiting);
+
+	if (!vb2_start_streaming_called(&video->queue))
+		return;
+	if (vidadc_write_format(video)) {
+		vb2_queue_error(&video->queue);
+		return;
+	}
+
+	spin_lock_irq(&video->buffers_lock);
+	list_splice_init(&video->buffers, &waiting);
+	list_for_each_entry_safe(buffer, next, &waiting, link) {
+		list_del(&buffer->link);
+		vidadc_push(video, buffer);
+	}
+	spin_unlock_irq(&video->buffers_lock);
+	vidadc_run(video);
+}
+
 static const struct vb2_ops vidadc_queue_ops = {
 	.queue_setup = vidadc_queue_setup,
 	.buf_init = vidadc_buffer_init,
@@ -235,8 +280,10 @@ static const struct vb2_ops vidadc_queue_ops = {
 	.buf_queue = vidadc_buffer_queue,
 	.start_streaming = vidadc_start_streaming,
 	.stop_streaming = vidadc_stop_streaming,
+#ifdef COMPAT_VB2_NEEDS_WAIT_OPS
 	.wait_prepare = vb2_ops_wait_prepare,
 	.wait_finish = vb2_ops_wait_finish,
+#endif
 };
 
 int vidadc_queue_init(struct vidadc_video *video)

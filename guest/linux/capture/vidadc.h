@@ -5,6 +5,7 @@
 
 #include <linux/io.h>
 #include <linux/workqueue.h>
+#include <media/media-device.h>
 #include <media/v4l2-ctrls.h>
 #include <media/v4l2-device.h>
 #include <media/v4l2-dv-timings.h>
@@ -14,12 +15,14 @@
 #include "compat.h"
 
 #define VIDADC_NAME		"vidadc-capture"
+#define VIDADC_MODEL		"vidadc capture card"
 #define VIDADC_MAX_INPUTS	2
 /* A virtual machine can stall for 100 ms. CREATE_BUFS still gives fewer. */
 #define VIDADC_MIN_BUFFERS	8
 
 struct vidadc_card {
 	struct v4l2_device v4l2_dev;
+	struct media_device media;
 	struct v4l2_async_notifier notifier;
 	struct device *dev;
 	void __iomem *regs;
@@ -56,6 +59,7 @@ struct vidadc_input {
 /* The video node. It outlives its chip for as long as it is open. */
 struct vidadc_video {
 	struct video_device vdev;
+	struct media_pad pad;
 	struct vidadc_card *card;
 
 	/* Serializes file operations and the signal watch. */
@@ -92,8 +96,9 @@ struct vidadc_video {
 	/* Protects everything below, which the interrupt handler uses. */
 	spinlock_t buffers_lock;
 	struct list_head buffers;
-	/* The card's number for the stream's first field */
-	u32 first_field;
+	/* The card numbers its fields afresh each time that it is set running. */
+	bool awaiting_first;
+	u32 first_field, first_sequence;
 	unsigned int delivered, spoilt;
 	u32 last_sequence;
 };
@@ -115,6 +120,7 @@ static inline int vidadc_optional(int err)
 }
 
 /* card.c */
+extern const struct dev_pm_ops vidadc_pm_ops;
 struct vidadc_card *vidadc_card_create(struct device *dev,
 				       const struct resource *region, int irq);
 int vidadc_await_chip(struct vidadc_card *card);
@@ -161,6 +167,8 @@ void vidadc_tv_timings(v4l2_std_id std, bool interlaced,
 /* queue.c */
 int vidadc_queue_init(struct vidadc_video *video);
 void vidadc_queue_interrupt(struct vidadc_video *video);
+void vidadc_queue_suspend(struct vidadc_video *video);
+void vidadc_queue_resume(struct vidadc_video *video);
 
 /* signal.c */
 void vidadc_measure(struct vidadc_video *video, struct vidadc_signal *signal);
@@ -174,5 +182,7 @@ void vidadc_log_signal(struct vidadc_video *video);
 /* video.c */
 int vidadc_video_register(struct vidadc_card *card, struct v4l2_subdev *sd);
 void vidadc_video_unregister(struct vidadc_card *card);
+void vidadc_video_suspend(struct vidadc_video *video);
+void vidadc_video_resume(struct vidadc_video *video);
 
 #endif

@@ -49,6 +49,24 @@ static void vidadc_sleep(struct vidadc_video *video)
 	v4l2_subdev_call(video->sd, core, s_power, 0);
 }
 
+void vidadc_video_suspend(struct vidadc_video *video)
+{
+	mutex_lock(&video->lock);
+	vidadc_interrupt_disable(video);
+	vidadc_queue_suspend(video);
+	mutex_unlock(&video->lock);
+}
+
+/* The device may have lost its power, and with it all its registers. */
+void vidadc_video_resume(struct vidadc_video *video)
+{
+	mutex_lock(&video->lock);
+	vidadc_queue_resume(video);
+	if (video->users)
+		vidadc_interrupt_enable(video);
+	mutex_unlock(&video->lock);
+}
+
 static int vidadc_open(struct file *file)
 {
 	struct vidadc_video *video = video_drvdata(file);
@@ -228,6 +246,7 @@ static void vidadc_video_release(struct video_device *vdev)
 {
 	struct vidadc_video *video = video_get_drvdata(vdev);
 
+	media_entity_cleanup(&vdev->entity);
 	mutex_destroy(&video->lock);
 	kfree(video);
 }
@@ -259,8 +278,10 @@ int vidadc_video_register(struct vidadc_card *card, struct v4l2_subdev *sd)
 	vdev->device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING |
 			    V4L2_CAP_READWRITE;
 	video_set_drvdata(vdev, video);
+	video->pad.flags = MEDIA_PAD_FL_SINK;
 
-	err = vidadc_queue_init(video) ?: vidadc_meet_chip(video) ?:
+	err = media_entity_pads_init(&vdev->entity, 1, &video->pad) ?:
+	      vidadc_queue_init(video) ?: vidadc_meet_chip(video) ?:
 	      vidadc_init_controls(video) ?: vidadc_interrupt_request(video);
 	if (err)
 		goto free;

@@ -7,6 +7,7 @@
 
 #define SDA9206_OUTPUT			0x00
 #define SDA9206_OUTPUT_FORMAT		GENMASK(5, 4)
+#define SDA9206_FORMAT_656		0
 #define SDA9206_FORMAT_422		1
 #define SDA9206_OUTPUT_OENB		BIT(1)
 #define SDA9206_OUTPUT_OENA		BIT(0)
@@ -25,6 +26,7 @@
 #define SDA9206_CLOCKS_OEFB		BIT(6)	/* timing pulses on */
 #define SDA9206_CLOCKS_S1CL		GENMASK(5, 4)	/* pin CLK1 */
 #define SDA9206_CLOCK_13_5		2
+#define SDA9206_CLOCK_27		3
 
 #define SDA9206_SYNC			0x05
 #define SDA9206_SYNC_SCHW		BIT(6)	/* flywheel */
