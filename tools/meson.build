@@ -33,6 +33,7 @@ commands = static_library(
   'machine/initramfs.c',
   'machine/linux.c',
   'machine/machine.c',
+  'machine/mode-argument.c',
   'machine/parts.c',
   'machine/qemu.c',
   'machine/qmp.c',

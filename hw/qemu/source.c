@@ -2,6 +2,7 @@
 /* -object vidadc-source */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
+#include "qemu/error-report.h"
 #include "qom/object_interfaces.h"
 #include "devices.h"
 #include "property.h"
@@ -14,6 +15,16 @@ static void source_get(Object *obj, Visitor *v, const char *name, void *opaque,
     vidadc_visit_output(v, name, opaque, text, errp);
 }
 
+static void report_remark(const char *mode_text)
+{
+    g_autofree char *remark = NULL;
+    VidadcMode mode;
+
+    if (vidadc_mode_read(mode_text, &mode, &remark, NULL) && remark) {
+        info_report(TYPE_VIDADC_SOURCE ": %s", remark);
+    }
+}
+
 static void source_set(Object *obj, Visitor *v, const char *name, void *opaque,
                        Error **errp)
 {
@@ -23,6 +34,9 @@ static void source_set(Object *obj, Visitor *v, const char *name, void *opaque,
 
     if (text &&
         vidadc_source_set(s->source, name, text, vidadc_now_ns(), &error)) {
+        if (g_str_equal(name, "mode")) {
+            report_remark(text);
+        }
         notifier_list_notify(&s->changed, NULL);
     }
     vidadc_propagate(errp, error);

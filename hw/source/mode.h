@@ -35,8 +35,20 @@ typedef struct VidadcMode {
 /* The standard modes; the last entry's name is empty. */
 extern const VidadcMode vidadc_modes[];
 
-/* Takes a name or an X11 modeline; see docs/source.md. */
+/*
+ * Takes any text of docs/modes.md, but no file's name. If the mode had to be
+ * computed or rounded, *@remark says so and is to be freed; else it is NULL.
+ */
+bool vidadc_mode_read(const char *text, VidadcMode *mode, char **remark,
+                      GError **error);
+/* The same without the remark. */
 bool vidadc_mode_parse(const char *text, VidadcMode *mode, GError **error);
+
+/*
+ * A modeline that means the same timing. None has double scan with an odd
+ * number of lines, as the VGA does, so such a mode gives its name.
+ */
+char *vidadc_mode_format(const VidadcMode *mode);
 
 static inline int vidadc_mode_fields(const VidadcMode *mode)
 {

@@ -1,162 +1,170 @@
 /* SPDX-License-Identifier: MIT */
-#include "source/modeline.h"
-
+/* The figures and flags of a modeline, which X11 and Linux's DRM share. */
 #include "core/error.h"
-#include "core/wire.h"
+#include "source/mode-text.h"
 
-#define MIN_CLOCK_MHZ 3
-#define MAX_CLOCK_MHZ 400
-#define MIN_TOTAL 64
-#define MIN_FIELD_HZ 10
-#define MAX_FIELD_HZ 300
+#define FIGURES 8
+#define MAX_CLOCK_HZ 1e15
 
+/* The bits that both give to the flags, and one of our own. */
 enum {
-    DISPLAY,
-    SYNC_START,
-    SYNC_END,
-    TOTAL,
-    NUMBERS_PER_AXIS
+    FLAG_HSYNC_HIGH = 1 << 0,
+    FLAG_HSYNC_LOW = 1 << 1,
+    FLAG_VSYNC_HIGH = 1 << 2,
+    FLAG_VSYNC_LOW = 1 << 3,
+    FLAG_INTERLACE = 1 << 4,
+    FLAG_DOUBLE_SCAN = 1 << 5,
+    FLAG_CSYNC = 1 << 6,
+    FLAG_CSYNC_HIGH = 1 << 7,
+    FLAG_CSYNC_LOW = 1 << 8,
+    FLAG_EVEN_TOTAL = 1 << 30,
+    /* HDMI's pixel repetition and picture aspect, which no analog wire has */
+    FLAGS_OF_HDMI = 1 << 12 | 0xf << 19,
 };
 
-bool vidadc_is_modeline(const char *text)
+/* Each as X11 spells it, and as modetest does. */
+static const struct {
+    const char *names[2];
+    unsigned bit;
+} flag_names[] = {
+    { { "+hsync", "phsync" }, FLAG_HSYNC_HIGH },
+    { { "-hsync", "nhsync" }, FLAG_HSYNC_LOW },
+    { { "+vsync", "pvsync" }, FLAG_VSYNC_HIGH },
+    { { "-vsync", "nvsync" }, FLAG_VSYNC_LOW },
+    { { "interlace", "interlaced" }, FLAG_INTERLACE },
+    { { "doublescan", "dblscan" }, FLAG_DOUBLE_SCAN },
+    { { "composite", "csync" }, FLAG_CSYNC },
+    { { "+csync", "pcsync" }, FLAG_CSYNC_HIGH },
+    { { "-csync", "ncsync" }, FLAG_CSYNC_LOW },
+    { { "even-total", "eventotal" }, FLAG_EVEN_TOTAL },
+    { { "dblclk", "dblclk" }, FLAGS_OF_HDMI },
+};
+
+static bool add_flag(const char *word, unsigned *bits, GError **error)
 {
-    return g_regex_match_simple("modeline|([\\d.]+\\s+){3}\\d", text,
-                                G_REGEX_CASELESS | G_REGEX_RAW, 0);
+    const guint64 known = (2 * FLAG_CSYNC_LOW - 1) | FLAGS_OF_HDMI;
+    guint64 number;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(flag_names); i++) {
+        if (!g_ascii_strcasecmp(word, flag_names[i].names[0]) ||
+            !g_ascii_strcasecmp(word, flag_names[i].names[1])) {
+            *bits |= flag_names[i].bit;
+            return true;
+        }
+    }
+    if (g_str_has_prefix(word, "0x") &&
+        g_ascii_string_to_unsigned(word + 2, 16, 0, UINT32_MAX, &number,
+                                   NULL) &&
+        !(number & ~known)) {
+        *bits |= (unsigned)number;
+        return true;
+    }
+    return vidadc_fail(
+        error,
+        "unknown flag '%.40s'; there are +hsync, -hsync, +vsync, "
+        "-vsync, interlace, doublescan, composite, +csync, "
+        "-csync and even-total",
+        word);
 }
 
-/* The words, less comments, the keyword and the mode's name. */
+static bool read_flags(char **words, unsigned *flags, GError **error)
+{
+    const unsigned highs = FLAG_HSYNC_HIGH | FLAG_VSYNC_HIGH | FLAG_CSYNC_HIGH;
+    const unsigned csync_polarity = FLAG_CSYNC_HIGH | FLAG_CSYNC_LOW;
+    unsigned bits = 0, line_high;
+
+    for (; *words; words++) {
+        if (!add_flag(*words, &bits, error)) {
+            return false;
+        }
+    }
+    if (bits & highs & bits >> 1) {
+        return vidadc_fail(error, "a sync is both positive and negative");
+    }
+    /* Composite sync takes the Hsync wire. */
+    line_high = bits & csync_polarity ? FLAG_CSYNC_HIGH : FLAG_HSYNC_HIGH;
+    *flags = (bits & line_high ? VIDADC_MODE_HSYNC_HIGH : 0) |
+             (bits & FLAG_VSYNC_HIGH ? VIDADC_MODE_VSYNC_HIGH : 0) |
+             (bits & FLAG_INTERLACE ? VIDADC_MODE_INTERLACED : 0) |
+             (bits & FLAG_EVEN_TOTAL ? VIDADC_MODE_EVEN_TOTAL : 0) |
+             (bits & FLAG_DOUBLE_SCAN ? VIDADC_MODE_DOUBLE_SCAN : 0) |
+             (bits & (FLAG_CSYNC | csync_polarity) ? VIDADC_MODE_COMPOSITE : 0);
+    return true;
+}
+
+/* Less what may follow: a log's note, another command, xrandr's marks. */
 static GStrv split_words(const char *text)
 {
-    g_autoptr(GRegex) extras =
-        g_regex_new("#.*|modeline\\s+[^\"\\s]*x\\S*|modeline|\"[^\"]*\"",
-                    G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL);
-    g_autofree char *bare =
-        g_regex_replace_literal(extras, text, -1, 0, " ", 0, NULL);
+    g_autofree char *bare = vidadc_replace(
+        text,
+        "\\([^()]*+\\)|(?:;|&&).*|\\*current|\\+preferred|[\"'`]|(?<!\\d),",
+        " ");
 
     return g_regex_split_simple("\\s+", g_strstrip(bare), G_REGEX_RAW, 0);
 }
 
-static bool parse_axis(char **words, const char *axis, int max_total,
-                       int numbers[NUMBERS_PER_AXIS], GError **error)
-{
-    for (int i = 0; i < NUMBERS_PER_AXIS; i++) {
-        guint64 number;
-
-        if (!g_ascii_string_to_unsigned(words[i], 10, 1, (guint64)max_total,
-                                        &number, NULL)) {
-            return vidadc_fail(error,
-                               "modeline: %s figure '%s' is not a whole "
-                               "number from 1 to %d",
-                               axis, words[i], max_total);
-        }
-        numbers[i] = (int)number;
-    }
-    if (numbers[SYNC_START] < numbers[DISPLAY] ||
-        numbers[SYNC_END] <= numbers[SYNC_START] ||
-        numbers[TOTAL] < numbers[SYNC_END]) {
-        return vidadc_fail(error,
-                           "modeline: the %s figures must rise: display, "
-                           "sync start, sync end, total",
-                           axis);
-    }
-    if (numbers[TOTAL] < MIN_TOTAL ||
-        4 * (numbers[SYNC_END] - numbers[SYNC_START]) > numbers[TOTAL]) {
-        return vidadc_fail(error,
-                           "modeline: the %s total must be at least %d, and "
-                           "four times the sync",
-                           axis, MIN_TOTAL);
-    }
-    return true;
-}
-
-static bool parse_flags(char **words, unsigned *flags, GError **error)
-{
-    for (; *words; words++) {
-        g_autofree char *word = g_ascii_strdown(*words, -1);
-
-        if (g_str_equal(word, "+hsync")) {
-            *flags |= VIDADC_MODE_HSYNC_HIGH;
-        } else if (g_str_equal(word, "+vsync")) {
-            *flags |= VIDADC_MODE_VSYNC_HIGH;
-        } else if (g_str_equal(word, "interlace")) {
-            *flags |= VIDADC_MODE_INTERLACED;
-        } else if (!g_str_equal(word, "-hsync") &&
-                   !g_str_equal(word, "-vsync")) {
-            return vidadc_fail(error,
-                               "modeline: unknown flag '%s'; there are +hsync, "
-                               "-hsync, +vsync, -vsync and interlace",
-                               *words);
-        }
-    }
-    return true;
-}
-
-/* An interlaced modeline counts the lines of a frame, a mode those of a field.
- */
-static bool fill_mode(VidadcMode *mode, const int h[], const int v[],
-                      GError **error)
-{
-    int fields = vidadc_mode_fields(mode);
-    int64_t millihz;
-
-    mode->width = h[DISPLAY];
-    mode->hfront = h[SYNC_START] - h[DISPLAY];
-    mode->hsync = h[SYNC_END] - h[SYNC_START];
-    mode->hback = h[TOTAL] - h[SYNC_END];
-    mode->height = v[DISPLAY];
-    mode->vfront = (v[SYNC_START] - v[DISPLAY]) / fields;
-    mode->vsync = (v[SYNC_END] - v[SYNC_START]) / fields;
-    mode->vback = (v[TOTAL] - v[DISPLAY]) / fields - mode->vfront - mode->vsync;
-    if (mode->width > VIDADC_MODE_MAX_WIDTH) {
-        return vidadc_fail(error, "modeline: wider than %d pixels",
-                           VIDADC_MODE_MAX_WIDTH);
-    }
-    if (mode->height % fields || !mode->vsync) {
-        return vidadc_fail(error, "modeline: with interlace the height must be "
-                                  "even, and Vsync at least 2 lines");
-    }
-    millihz = vidadc_mode_field_millihz(mode);
-    if (millihz < MIN_FIELD_HZ * INT64_C(1000) ||
-        millihz > MAX_FIELD_HZ * INT64_C(1000)) {
-        return vidadc_fail(error,
-                           "modeline: %.2f fields a second is not within %d "
-                           "to %d",
-                           (double)millihz / 1000, MIN_FIELD_HZ, MAX_FIELD_HZ);
-    }
-    g_snprintf(mode->name, sizeof(mode->name), "%dx%d%s@%d", mode->width,
-               mode->height, fields == 2 ? "i" : "",
-               (int)vidadc_div_round(millihz, 1000));
-    return true;
-}
-
-bool vidadc_modeline_parse(const char *text, VidadcMode *mode, GError **error)
+static bool read_modeline(const char *text, double unit_hz,
+                          VidadcModeReading *reading, GError **error)
 {
     g_auto(GStrv) words = split_words(text);
-    int h[NUMBERS_PER_AXIS] = { 0 }, v[NUMBERS_PER_AXIS] = { 0 };
-    VidadcMode parsed = { 0 };
-    double clock_mhz;
+    VidadcTiming timing = { 0 };
+    int figures[FIGURES];
+    double clock_hz;
     char *end;
 
-    if (g_strv_length(words) < 1 + 2 * NUMBERS_PER_AXIS) {
-        return vidadc_fail(error, "modeline: needs a clock in MHz, four "
-                                  "horizontal and four vertical figures");
+    if (g_strv_length(words) < 1 + FIGURES) {
+        return vidadc_fail(error, "it needs a clock in MHz, four horizontal "
+                                  "and four vertical figures");
     }
-    clock_mhz = g_ascii_strtod(words[0], &end);
-    if (*end || !(clock_mhz >= MIN_CLOCK_MHZ && clock_mhz <= MAX_CLOCK_MHZ)) {
-        return vidadc_fail(error,
-                           "modeline: clock '%s' is not from %d to %d (MHz)",
-                           words[0], MIN_CLOCK_MHZ, MAX_CLOCK_MHZ);
+    /* cvt prints the decimal comma of its locale. */
+    clock_hz = unit_hz * g_ascii_strtod(g_strdelimit(words[0], ",", '.'), &end);
+    if (*end || !(clock_hz >= 0 && clock_hz < MAX_CLOCK_HZ)) {
+        return vidadc_fail(error, "'%.40s' is not a clock in MHz", words[0]);
     }
-    parsed.clock_hz = (int32_t)vidadc_div_round((int64_t)(clock_mhz * 1e7), 10);
-    if (!parse_axis(words + 1, "horizontal", VIDADC_MODE_MAX_HTOTAL, h,
-                    error) ||
-        !parse_axis(words + 1 + NUMBERS_PER_AXIS, "vertical",
-                    VIDADC_MAX_LINES - 1, v, error) ||
-        !parse_flags(words + 1 + NUMBERS_PER_AXIS + NUMBERS_PER_AXIS,
-                     &parsed.flags, error) ||
-        !fill_mode(&parsed, h, v, error)) {
+    if (!vidadc_read_figures(words + 1, FIGURES, figures, error) ||
+        !read_flags(words + 1 + FIGURES, &timing.flags, error)) {
         return false;
     }
-    *mode = parsed;
-    return true;
+    timing.clock_hz = vidadc_div_round((int64_t)(clock_hz * 10), 10);
+    timing.h = (VidadcAxis){ figures[0], figures[1], figures[2], figures[3] };
+    timing.v = (VidadcAxis){ figures[4], figures[5], figures[6], figures[7] };
+    return vidadc_take_timing(reading, &timing, error);
+}
+
+bool vidadc_read_modeline_mhz(const char *text, VidadcModeReading *reading,
+                              GError **error)
+{
+    return read_modeline(text, 1e6, reading, error);
+}
+
+bool vidadc_read_modeline_khz(const char *text, VidadcModeReading *reading,
+                              GError **error)
+{
+    return read_modeline(text, 1e3, reading, error);
+}
+
+char *vidadc_mode_format(const VidadcMode *mode)
+{
+    int fields = vidadc_mode_fields(mode), scans = vidadc_mode_scans(mode);
+    VidadcAxis h =
+        vidadc_axis(mode->width, mode->hfront, mode->hsync, mode->hback);
+    int vsync_start = mode->height + fields * mode->vfront;
+    char clock_mhz[G_ASCII_DTOSTR_BUF_SIZE];
+
+    if ((mode->height | mode->vfront | mode->vsync | mode->vback) % scans) {
+        return g_strdup(mode->name);
+    }
+    return g_strdup_printf(
+        "%s %d %d %d %d %d %d %d %d %chsync %cvsync%s%s%s%s",
+        g_ascii_formatd(clock_mhz, sizeof(clock_mhz), "%.9g",
+                        mode->clock_hz / 1e6),
+        h.display, h.sync_start, h.sync_end, h.total, mode->height / scans,
+        vsync_start / scans, (vsync_start + fields * mode->vsync) / scans,
+        vidadc_mode_vtotal(mode) / scans,
+        mode->flags & VIDADC_MODE_HSYNC_HIGH ? '+' : '-',
+        mode->flags & VIDADC_MODE_VSYNC_HIGH ? '+' : '-',
+        fields == 2 ? " interlace" : "",
+        mode->flags & VIDADC_MODE_EVEN_TOTAL ? " even-total" : "",
+        scans == 2 ? " doublescan" : "",
+        mode->flags & VIDADC_MODE_COMPOSITE ? " composite" : "");
 }

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Three lines, for --mode, --source and --chip: modelines and properties. */
+#include <stdio.h>
 #include <string.h>
 
 #include "machine/bench.h"
@@ -30,9 +31,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
     bool resolved;
 
     /* It would name files of this machine. */
-    if (!lines[0] || strstr(text, "picture")) {
+    if (!lines[0] || strstr(text, "picture") || strchr(text, '/')) {
         return 0;
     }
+    /* The mode "-" must not wait for a terminal. */
+    g_assert_nonnull(freopen("/dev/null", "r", stdin));
     options.mode_text = g_strdup(lines[0]);
     if (lines[1]) {
         options.source_texts = g_strdupv((char *[]){ lines[1], NULL });

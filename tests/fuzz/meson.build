@@ -15,6 +15,7 @@ foreach name : [
   'guest-text',
   'i2c-script',
   'image',
+  'mode',
   'pins',
   'scenario',
   'sda9206',

@@ -52,7 +52,7 @@ static void test_changes_while_running(void)
                    "-device ad9883a,source=src");
     g_autofree char *mode = NULL, *reply = NULL;
 
-    assert_refused(card, "mode", "640x480@61", "640x480@60");
+    assert_refused(card, "mode", "640x480@6", "10 to 300 Hz");
     assert_refused(card, "picture", "/nonexistent.png", "No such file");
     mode = card_property(card, "src", "mode");
     g_assert_cmpstr(mode, ==, "640x480@60");

@@ -192,7 +192,7 @@ def test_a_failed_write_keeps_the_old_file():
     ("-device ad9883a,address=0x4e", "0x4c or 0x4d"), ("-device sda9206,address=0xb0", "0x58"),
     ("-device ad9883a -device mst9883", "0x4c is taken"), ("-device ad9883a,part=best", "typical"),
     ("-object vidadc-source,id=src,picture=none.png", "none.png"),
-    ("-object vidadc-source,id=src,mode=1024x768@61", "1024x768@60"),
+    ("-object vidadc-source,id=src,mode=1024x768@6", "10 to 300 Hz"),
 ])
 def test_qemu_refuses_alike(options, words):
     assert_refused(subprocess.run(

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""The mode table against edid-decode, and modes as people type them."""
+"""The mode tables and CVT against edid-decode, and names as people type them."""
 import json
 import re
 import subprocess
@@ -27,8 +27,7 @@ def edid_decode(*arguments):
                           check=True).stdout
 
 
-def standard_figures(kind, number):
-    text = edid_decode(kind, number)
+def decoded_figures(text):
     width, height, interlaced, mhz = re.search(r"(\d+)x(\d+)(i?) .* ([\d.]+) MHz", text).groups()
 
     def get(name):
@@ -46,7 +45,74 @@ def test_every_standard_mode_up_to_162_mhz(kind):
     listed = re.findall(r"^\w+ +(\w+):.* ([\d.]+) MHz", edid_decode(f"--list-{kind}s"), re.M)
     wanted = [number for number, mhz in listed if float(mhz) <= 162]
     assert len(wanted) > 50
-    assert [n for n in wanted if standard_figures(f"--{kind}", n) not in table] == []
+    assert [n for n in wanted if decoded_figures(edid_decode(f"--{kind}", n))
+            not in table] == []
+
+
+def test_established_timings_are_found_by_size_and_rate():
+    listed = re.split(r"^Byte ", edid_decode("--list-established-timings", "-L"), flags=re.M)[1:18]
+    names = ["{}@{}".format(*re.search(r"(\d+x\d+i?) +([\d.]+) Hz", text).groups())
+             for text in listed]
+    different = [mode["name"] for mode, text in zip(modes(*names), listed)
+                 if figures(mode) != decoded_figures(text)]
+    # The BIOS's own text mode, which edid-decode gives a rounded clock and other porches
+    assert different == ["720x400@70"] and names[-1].startswith("1152x870")
+
+
+def test_cvt_against_edid_decode():
+    sizes = [(320, 240), (800, 480), (1024, 600), (1152, 864), (1280, 1024), (1366, 768),
+             (1440, 900), (1000, 700), (1920, 1080)]
+    cases = [(width, height, rate, kind) for width, height in sizes for rate in (47, 60, 72.5, 100)
+             for kind in ("", ",rb=1", ",interlaced") if (width, kind) != (320, ",interlaced")]
+    names = [f"{width}x{height}{'i' * ('lace' in kind)}M{'R' * ('rb' in kind)}@{rate}"
+             for width, height, rate, kind in cases]
+    for name, mode, case in zip(names, modes(*names), cases):
+        expected = decoded_figures(edid_decode("--cvt", "w={},h={},fps={}{}".format(*case)))
+        assert figures(mode) == expected, name
+
+
+@pytest.mark.parametrize("typed, forced, words", [
+    ("800x480", "800x480M@60", "29.5 800 824 896 992"), ("1920x1080R", "1920x1080MR@60", "138.5"),
+    ("1024x768@61", "1024x768M@61", "have 1024x768@60,"), ("1152x864@60", "1152x864M", "@75"),
+    ("1024x768@60rb", "1024x768MR", "1024x768@120rb"), ("256x224", "256x224M", "snes"),
+    ("1024x600_60.00", "1024x600M", "49 1024"),
+])
+def test_what_no_table_has_is_computed_and_said(typed, forced, words):
+    said = vidadc("modes", typed).stderr
+    assert "computed by CVT" in said and words in said
+    assert modes(typed) == modes(forced)
+
+
+# The line rates in kHz and field rates in Hz for which these machines are known
+@pytest.mark.parametrize("typed, size, khz, hz", [
+    ("320x200", (320, 400), 31.469, 70.086), ("Mode 13h", (320, 400), 31.469, 70.086),
+    ("640x400@70", (640, 400), 31.469, 70.086), ("640x350@70", (640, 350), 31.469, 70.086),
+    ("mode-x", (320, 480), 31.469, 59.940), ("640x480@67", (640, 480), 35.000, 66.667),
+    ("Mac Plus", (512, 342), 22.255, 60.147), ("512x384", (512, 384), 24.480, 60.147),
+    ("1152x900", (1152, 900), 61.796, 65.950), ("1152x900@76", (1152, 900), 71.713, 76.047),
+    ("MDA", (720, 350), 18.432, 49.816), ("CGA", (640, 200), 15.700, 59.923),
+    ("EGA", (640, 350), 21.851, 60.030), ("PC-98", (640, 400), 24.826, 56.423),
+    ("X68000", (768, 512), 31.500, 55.458), ("Amiga", (640, 256), 15.625, 49.920),
+    ("amiga_ntsc", (640, 200), 15.734, 59.826), ("amiga-lace", (640, 512), 15.625, 50.000),
+    ("Atari ST", (320, 200), 15.666, 50.053), ("atari-st-mono", (640, 400), 35.809, 71.475),
+    ("NES", (256, 240), 15.746, 60.099), ("nes-pal", (256, 240), 15.602, 50.007),
+    ("SNES", (256, 224), 15.746, 60.099), ("Genesis", (320, 224), 15.700, 59.923),
+    ("MegaDrive PAL", (320, 224), 15.557, 49.701), ("Neo Geo", (320, 224), 15.625, 59.186),
+])
+def test_machines(typed, size, khz, hz):
+    mode, = modes(typed)
+    line_hz = mode["clock_hz"] / mode["htotal"]
+    assert (mode["width"], mode["height"]) == size and mode["origin"]
+    assert line_hz / 1000 == pytest.approx(khz, abs=0.001)
+    assert line_hz / mode["vtotal"] * (1 + mode["interlaced"]) == pytest.approx(hz, abs=0.001)
+
+
+def test_every_alias_and_modeline_means_its_own_mode():
+    aliases = [(alias, mode) for mode in modes("--machines") for alias in mode["aliases"].split()]
+    assert modes(*(alias for alias, _ in aliases)) == [mode for _, mode in aliases]
+    table = modes()
+    for mode, again in zip(table, modes(*(mode["modeline"] for mode in table))):
+        assert again["modeline"] == mode["modeline"] and figures(again) == figures(mode)
 
 
 def test_every_name_means_its_own_mode():
@@ -65,7 +131,15 @@ def test_every_name_means_its_own_mode():
     ("1920x1080p24", "1920x1080@24"), ("1280x800", "1280x800@60"),
     ("1280x800@60rb", "1280x800@60rb"), ("1920x1200@60", "1920x1200@60rb"),
     ("1024x768i@43", "1024x768i@87"), ("1080i25", "1920x1080i@50"),
-    ("480i29.97", "720x480i@60"),
+    ("480i29.97", "720x480i@60"), ("1024x768 75Hz", "1024x768@75"), ("1024x768x75", "1024x768@75"),
+    ("1024x768-24@75", "1024x768@75"), ("1024x768x32 @ 75 Hz", "1024x768@75"),
+    ("1024x768x16 75Hz", "1024x768@75"), ("1024 by 768 at 75 Hz", "1024x768@75"),
+    ("1024*768, 75Hz", "1024x768@75"), ("1024x768 (75 Hz)", "1024x768@75"),
+    ("   1024x768      75.03*+", "1024x768@75"), ("640x480@72,8", "640x480@72"),
+    ("video=VGA-1:1024x768-32@75e", "1024x768@75"), ("1280x800R", "1280x800@60rb"),
+    ("1920x1080-24", "1920x1080@24"), ("1 920 x 1 080", "1920x1080@60"),
+    ("video=1920x1080@50i", "1920x1080i@50"), ("1920x1080 interlaced", "1920x1080i@60"),
+    ("640x400", "640x400@85"), ("800x600rb", "800x600@120rb"), ("832x624", "832x624@75"),
 ])
 def test_names_as_typed(typed, name):
     assert modes(typed) == modes(name)
@@ -91,12 +165,15 @@ def test_modelines(modeline, name):
 
 
 @pytest.mark.parametrize("typed, words", [
-    ("1024x768@61", "1024x768@60"), ("1000x700", "1024x768@60"), ("huge", "like 1024x768@60"),
-    ("", "unknown mode"), ("1024x768@60rb", "1024x768@60"),
+    ("1024x768x24", "colour depth"), ("1024x768-16", "colour depth"), ("640x480x256", "depth"),
+    ("123x45", "CVT has no mode"), ("800x600@5", "10 to 300"), ("9000x600", "4096"),
+    ("2.9 256 266 290 320 224 234 237 256", "from 3 to"),
+    ("15 512 526 900 704 342 342 346 370", "half a line"),
+    ("huge", "like 1024x768@60"), ("", "unknown mode"),
     ("65 1024 1048 1184 1344 768 771 777", "four vertical"),
     ("65 1024 1000 1184 1344 768 771 777 806", "must rise"),
     ("65000 1024 1048 1184 1344 768 771 777 806", "MHz"),
-    ("65 1024 1048 1184 1344 768 771 777 806 doublescan", "doublescan"),
+    ("65 1024 1048 1184 1344 768 771 777 806 triplescan", "triplescan"),
     ("65 1024 1048 1184 99999 768 771 777 806", "99999"),
 ])
 def test_bad_modes(typed, words):

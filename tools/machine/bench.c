@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "machine/mode-argument.h"
 
 #define DEFAULT_CHIP (vidadc_chip_models[0]->name)
 
@@ -25,7 +26,7 @@ void bench_options_add(BenchOptions *options, GOptionContext *context)
         { "chip", 0, 0, G_OPTION_ARG_FILENAME, &options->chip_text,
           bench_chip_help(), "NAME[,KEY=VALUE...]" },
         { "mode", 0, 0, G_OPTION_ARG_FILENAME, &options->mode_text,
-          "a name from 'vidadc modes', or a modeline", "MODE" },
+          "a name, a pasted timing, or a file with one or an EDID", "MODE" },
         { "source", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->source_texts,
           "properties of the source; may be repeated", "KEY=VALUE[,...]" },
         { 0 },
@@ -135,6 +136,31 @@ static bool resolve_chip(BenchOptions *options, GError **error)
     return true;
 }
 
+/* What the mode turns out to be replaces --mode, since a pipe is read once. */
+static bool resolve_mode(BenchOptions *options, GError **error)
+{
+    const GArray *settings = options->source_settings;
+
+    for (guint i = 0; i < settings->len; i++) {
+        Setting *setting = &g_array_index(settings, Setting, i);
+        g_autofree char *typed = NULL;
+
+        if (!g_str_equal(setting->name, "mode")) {
+            continue;
+        }
+        typed = setting->value;
+        setting->value = mode_argument_read(typed, typed, NULL, error);
+        if (!setting->value) {
+            return false;
+        }
+        if (options->mode_text) {
+            g_free(options->mode_text);
+            options->mode_text = g_strdup(setting->value);
+        }
+    }
+    return true;
+}
+
 static bool resolve_source(BenchOptions *options, const char *picture,
                            GError **error)
 {
@@ -155,6 +181,9 @@ static bool resolve_source(BenchOptions *options, const char *picture,
     }
     if (picture) {
         put(settings, "picture", picture);
+    }
+    if (!resolve_mode(options, error)) {
+        return false;
     }
     options->source = vidadc_source_new();
     for (guint i = 0; i < settings->len; i++) {

@@ -6,6 +6,7 @@
 
 #include "core/error.h"
 #include "machine/initramfs.h"
+#include "machine/mode-argument.h"
 #include "util/text-file.h"
 
 #define MAGIC "vidadc-scenario"
@@ -60,6 +61,11 @@ char *scenario_source_value(const Scenario *scenario, char *word,
         return NULL;
     }
     *value++ = '\0';
+    if (g_str_equal(word, "mode")) {
+        g_autofree char *path = scenario_path(scenario, value);
+
+        return mode_argument_read(value, path, NULL, error);
+    }
     return g_str_equal(word, "picture") ? scenario_path(scenario, value)
                                         : g_strdup(value);
 }

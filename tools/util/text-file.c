@@ -89,12 +89,19 @@ char *text_file_decode(GBytes *file, GError **error)
     return g_string_free(text, false);
 }
 
-char *text_file_read(const char *path, GError **error)
+GBytes *text_file_read_bytes(const char *path, GError **error)
 {
     GString *bytes = g_string_new(NULL);
     bool whole = read_bytes(path, bytes, error);
     g_autoptr(GBytes) file = g_string_free_to_bytes(bytes);
-    char *text = whole ? text_file_decode(file, error) : NULL;
+
+    return whole ? g_steal_pointer(&file) : NULL;
+}
+
+char *text_file_read(const char *path, GError **error)
+{
+    g_autoptr(GBytes) file = text_file_read_bytes(path, error);
+    char *text = file ? text_file_decode(file, error) : NULL;
 
     if (!text) {
         g_prefix_error(error, "cannot read '%s': ", path);

@@ -14,7 +14,9 @@
  * "-" is standard input.
  */
 char *text_file_read(const char *path, GError **error);
-/* The same for a file that is in memory, of any size. */
+/* Its two halves, whose errors do not name the file: the bytes as they are, */
+GBytes *text_file_read_bytes(const char *path, GError **error);
+/* and the text of a file that is in memory, of any size. */
 char *text_file_decode(GBytes *file, GError **error);
 
 #endif
