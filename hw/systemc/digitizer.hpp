@@ -7,6 +7,7 @@
 #define VIDADC_SYSTEMC_DIGITIZER_HPP
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <memory>
 #include <stdexcept>
@@ -129,12 +130,15 @@ class Digitizer : public sc_core::sc_module
      */
     int64_t time_ns(const sc_core::sc_time &delay = sc_core::SC_ZERO_TIME) const
     {
-        const sc_core::sc_time nanosecond(1, sc_core::SC_NS);
+        /* The resolution is a power of ten, and may be over a nanosecond. */
+        const double tick_ns =
+            sc_core::sc_get_time_resolution().to_seconds() * VIDADC_NS_PER_S;
+        const uint64_t ticks = (sc_core::sc_time_stamp() + delay).value();
 
         return std::max(
             latest_ns,
-            static_cast<int64_t>((sc_core::sc_time_stamp() + delay).value() /
-                                 nanosecond.value()));
+            static_cast<int64_t>(tick_ns < 1 ? ticks / std::llround(1 / tick_ns)
+                                             : ticks * std::llround(tick_ns)));
     }
 
     int64_t advance(const sc_core::sc_time &delay = sc_core::SC_ZERO_TIME)

@@ -50,6 +50,44 @@ def test_systemc(flags):
                          *flags("systemc")) == 10
 
 
+def test_systemc_at_any_time_resolution(flags):
+    pathlib.Path("time.cpp").write_text("""
+        #include <tlm_utils/simple_initiator_socket.h>
+        #include "systemc/digitizer.hpp"
+        using namespace sc_core;
+
+        struct Top : sc_module {
+            vidadc::Digitizer adc{ "adc", "ad9883a", { { "connected", "off" } } };
+            tlm_utils::simple_initiator_socket<Top> registers{ "r" }, pixels{ "p" };
+            Top(sc_module_name) { registers.bind(adc.registers); pixels.bind(adc.pixels); }
+
+            bool sees_vsync() {
+                tlm::tlm_generic_payload payload;
+                uint8_t status;
+                payload.set_read();
+                payload.set_address(0x14);
+                payload.set_data_ptr(&status);
+                payload.set_data_length(1);
+                return registers->transport_dbg(payload) && status & 0x10;
+            }
+        };
+
+        int sc_main(int, char **argv) {
+            sc_set_time_resolution(atof(argv[1]), SC_NS);
+            Top top("top");
+            sc_start(1, SC_SEC);
+            top.adc.set_source("connected", "on");
+            sc_start(1, SC_MS);
+            bool at_once = top.sees_vsync();
+            sc_start(200, SC_MS);
+            return at_once || !top.sees_vsync();
+        }
+    """)
+    subprocess.run(["c++", "-std=c++17", "time.cpp", *flags("systemc"), "-o", "time"], check=True)
+    for resolution_ns in ("0.001", "1", "10", "1000", "1000000"):
+        assert subprocess.run(["./time", resolution_ns], capture_output=True).returncode == 0
+
+
 def test_the_released_headers_are_installed_and_no_others(root):
     folder, = root.rglob("include/vidadc")
     installed = {str(path.relative_to(folder)) for path in root.rglob("*.h*")}
