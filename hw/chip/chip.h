@@ -30,6 +30,7 @@ typedef struct VidadcChipModel {
     const char *const *inputs, *const *outputs;
     const VidadcChipOps *ops;
     const void *variant;
+    int status_bytes; /* with which each read begins, before the registers */
 } VidadcChipModel;
 
 /* Ends with NULL. */

@@ -265,6 +265,7 @@ const VidadcChipModel vidadc_sda9206 = {
     .name = "sda9206",
     .description = "Siemens SDA 9206 video digitizer",
     .address = 0x58,
+    .status_bytes = 2,
     /* The converters run in 1fh mode only; this is its lock range at INC = 6.
      */
     .max_clock_hz = 13500000,

@@ -15,7 +15,9 @@ static void run(const GArray *steps, const VidadcChipModel *model)
     bool ran;
 
     vidadc_chip_start(chip, NULL, NULL, now_ns);
-    ran = i2c_script_run("script", steps, chip, &now_ns, output, &error);
+    ran = i2c_script_check("script", steps, model, &error) &&
+          i2c_script_run("script", steps, chip, &now_ns,
+                         (ScriptOutput){ output, output }, &error);
     check_verdict(ran, error);
     g_assert_cmpint(now_ns, >=, 0);
 }

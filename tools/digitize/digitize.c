@@ -105,19 +105,24 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
     }
     text = text_file_read(job->script_path, error);
     job->script = text ? i2c_script_parse(job->script_path, text, error) : NULL;
-    return job->script && bench_options_resolve(&job->bench, picture, error);
+    return job->script && bench_options_resolve(&job->bench, picture, error) &&
+           i2c_script_check(job->script_path, job->script,
+                            vidadc_chip_model(job->bench.chip), error);
 }
 
 static bool run_script(Job *job, GError **error)
 {
-    g_autoptr(GString) reads = g_string_new(NULL);
+    g_autoptr(GString) output = g_string_new(NULL);
+    g_autoptr(GString) errors = g_string_new(NULL);
     bool finished;
 
     vidadc_chip_start(job->bench.chip, vidadc_source_signal(job->bench.source),
                       NULL, 0);
-    finished = i2c_script_run(job->script_path, job->script, job->bench.chip,
-                              &job->now_ns, reads, error);
-    (void)fputs(reads->str, stdout);
+    finished =
+        i2c_script_run(job->script_path, job->script, job->bench.chip,
+                       &job->now_ns, (ScriptOutput){ output, errors }, error);
+    (void)fputs(output->str, stdout);
+    (void)fputs(errors->str, stderr);
     job->now_ns += SETTLE_NS;
     return finished;
 }

@@ -3,12 +3,14 @@
 
 #include <string.h>
 
-#include "core/arith.h"
 #include "core/error.h"
 
 #define MAX_BLOCK_BYTES 32
 #define MAX_MESSAGE_BYTES 8192
-#define MAX_SLEEP_SECONDS 3600
+#define MAX_MESSAGES 42
+/* The others are reserved. */
+#define FIRST_ADDRESS 0x08
+#define LAST_ADDRESS 0x77
 
 static void clear_message(gpointer message)
 {
@@ -19,9 +21,11 @@ Step *script_add_step(ScriptParser *parser, StepKind kind)
 {
     Step step = { .kind = kind,
                   .line = parser->line,
-                  .messages = g_array_new(false, false, sizeof(Message)) };
+                  .condition = parser->condition,
+                  .output = SHELL_STDOUT,
+                  .errors = SHELL_STDERR };
 
-    g_array_set_clear_func(step.messages, clear_message);
+    parser->condition = RUN_ALWAYS;
     g_array_append_val(parser->steps, step);
     return &g_array_index(parser->steps, Step, parser->steps->len - 1);
 }
@@ -31,6 +35,10 @@ void script_add_message(ScriptParser *parser, Step *step, uint8_t address,
 {
     Message message = { address, !data, length, g_memdup2(data, length) };
 
+    if (!step->messages) {
+        step->messages = g_array_new(false, false, sizeof(Message));
+        g_array_set_clear_func(step->messages, clear_message);
+    }
     g_array_append_val(step->messages, message);
     parser->bytes += 1 + length;
 }
@@ -59,24 +67,39 @@ static bool parse_number(const char *word, const char *what, unsigned max,
     return true;
 }
 
-static bool parse_address(const char *word, uint8_t *address, GError **error)
+static bool parse_nonzero(const char *word, const char *what, unsigned max,
+                          unsigned *value, GError **error)
+{
+    return parse_number(word, what, max, value, error) &&
+           (*value || vidadc_fail(error, "the %s cannot be 0", what));
+}
+
+typedef struct Flags {
+    bool read_back, verbose, any_address;
+    const char *mask;
+} Flags;
+
+static bool parse_address(const char *word, const Flags *flags,
+                          uint8_t *address, GError **error)
 {
     unsigned number = 0;
 
     if (!parse_number(word, "address", UINT8_MAX, &number, error)) {
         return false;
     }
+    if (number > 0x7f) {
+        return vidadc_fail(
+            error, "%s is an 8-bit address; write the 7-bit one, 0x%02x", word,
+            number >> 1);
+    }
     *address = (uint8_t)number;
-    return number <= 0x7f ||
+    return flags->any_address ||
+           (number >= FIRST_ADDRESS && number <= LAST_ADDRESS) ||
            vidadc_fail(error,
-                       "%s is an 8-bit address; write the 7-bit one, 0x%02x",
-                       word, number >> 1);
+                       "address %s is reserved, and needs -a; is the bus "
+                       "number missing?",
+                       word);
 }
-
-typedef struct Flags {
-    bool read_back;
-    const char *mask;
-} Flags;
 
 /* Moves @words past the options and the bus, which may be any. */
 static bool parse_flags(char ***words, const char *allowed, Flags *flags,
@@ -88,6 +111,8 @@ static bool parse_flags(char ***words, const char *allowed, Flags *flags,
                 return vidadc_fail(error, "unknown option -%c", *letter);
             }
             flags->read_back |= *letter == 'r';
+            flags->verbose |= *letter == 'v';
+            flags->any_address |= *letter == 'a';
             if (*letter == 'm') {
                 flags->mask = letter[1] ? letter + 1 : *++*words;
                 break;
@@ -109,16 +134,32 @@ static bool is_mode(const char *word)
     return word && g_ascii_isalpha(word[0]) && !word[1];
 }
 
+/* A mode that ends in p asks for SMBus's checksum. */
+static bool check_no_pec(char **words, GError **error)
+{
+    for (; *words; words++) {
+        if (strlen(*words) == 2 && strchr("cbwsi", **words) &&
+            (*words)[1] == 'p') {
+            return vidadc_fail(error,
+                               "mode %s adds a PEC byte, which these chips "
+                               "would take for a register's value",
+                               *words);
+        }
+    }
+    return true;
+}
+
 bool script_parse_i2cset(ScriptParser *parser, char **words, GError **error)
 {
-    uint8_t address, data[2 + MAX_BLOCK_BYTES];
+    uint8_t address = 0, data[2 + MAX_BLOCK_BYTES];
     unsigned length = 0, number = 0, values = 0, mask = 0;
     Flags flags = { 0 };
     char mode;
     Step *step;
 
     if (!parse_flags(&words, "yfarm", &flags, error) ||
-        !parse_address(words[0], &address, error) ||
+        !check_no_pec(words, error) ||
+        !parse_address(words[0], &flags, &address, error) ||
         !parse_number(words[1], "register", UINT8_MAX, &number, error)) {
         return false;
     }
@@ -155,7 +196,8 @@ bool script_parse_i2cset(ScriptParser *parser, char **words, GError **error)
         return vidadc_fail(error, "-m and -r need mode b or w");
     }
     if (flags.mask &&
-        !parse_number(flags.mask, "mask", UINT16_MAX, &mask, error)) {
+        !parse_nonzero(flags.mask, "mask", mode == 'w' ? UINT16_MAX : UINT8_MAX,
+                       &mask, error)) {
         return false;
     }
     step = script_add_step(parser, flags.mask ? STEP_SET_BITS : STEP_TRANSFER);
@@ -170,11 +212,12 @@ bool script_parse_i2cget(ScriptParser *parser, char **words, GError **error)
     unsigned base = 0, length = MAX_BLOCK_BYTES, count;
     const char *mode;
     Flags flags = { 0 };
-    uint8_t address;
+    uint8_t address = 0;
     Step *step;
 
     if (!parse_flags(&words, "yfa", &flags, error) ||
-        !parse_address(words[0], &address, error)) {
+        !check_no_pec(words, error) ||
+        !parse_address(words[0], &flags, &address, error)) {
         return false;
     }
     count = g_strv_length(words);
@@ -189,7 +232,7 @@ bool script_parse_i2cget(ScriptParser *parser, char **words, GError **error)
                                   "c, or i and a length");
     }
     if (count > 3 &&
-        !parse_number(words[3], "length", MAX_BLOCK_BYTES, &length, error)) {
+        !parse_nonzero(words[3], "length", MAX_BLOCK_BYTES, &length, error)) {
         return false;
     }
     step = script_add_step(parser, STEP_TRANSFER);
@@ -197,16 +240,24 @@ bool script_parse_i2cget(ScriptParser *parser, char **words, GError **error)
         script_add_message(parser, step, address, &(uint8_t){ (uint8_t)base },
                            1);
     }
-    if (mode[0] == 'c') {
-        step = script_add_step(parser, STEP_TRANSFER);
-    }
+    step->stops_between = mode[0] == 'c';
     step->style = mode[0] == 'w' ? READ_WORD : READ_BYTES;
     script_add_message(parser, step, address, NULL,
                        mode[0] == 'i' ? length : 1 + (mode[0] == 'w'));
     return true;
 }
 
-/* A value that ends in =, + or - fills the rest of the message. */
+static uint8_t next_value(uint8_t value, char suffix)
+{
+    /* i2ctransfer's pseudo-random sequence: from 0 it gives 0x50, 0xb0, 0x71.
+     */
+    uint8_t mixed = (value ^ 27) + 13;
+
+    return suffix == 'p' ? mixed << 1 | mixed >> 7
+                         : value + (suffix == '+') - (suffix == '-');
+}
+
+/* A value that ends in =, +, - or p fills the rest of the message. */
 static bool parse_transfer_data(char ***words, uint8_t *data, unsigned length,
                                 GError **error)
 {
@@ -215,12 +266,12 @@ static bool parse_transfer_data(char ***words, uint8_t *data, unsigned length,
 
     for (unsigned i = 0; i < length; i++) {
         if (suffix) {
-            value += (unsigned)((suffix == '+') - (suffix == '-'));
+            value = next_value((uint8_t)value, suffix);
         } else {
             char *word = **words;
             char *last = word && word[0] ? word + strlen(word) - 1 : NULL;
 
-            if (last && last != word && strchr("=+-", *last)) {
+            if (last && last != word && strchr("=+-p", *last)) {
                 suffix = *last;
                 *last = '\0';
             }
@@ -247,6 +298,7 @@ bool script_parse_i2ctransfer(ScriptParser *parser, char **words,
         return false;
     }
     step = script_add_step(parser, STEP_TRANSFER);
+    step->style = flags.verbose ? READ_VERBOSE : READ_BYTES;
     do {
         char *word = *words++, *at = word ? strchr(word, '@') : NULL;
         unsigned length = 0;
@@ -262,7 +314,7 @@ bool script_parse_i2ctransfer(ScriptParser *parser, char **words,
             return vidadc_fail(error, "the first message needs @ADDRESS");
         }
         have_address = true;
-        if ((at && !parse_address(at + 1, &address, error)) ||
+        if ((at && !parse_address(at + 1, &flags, &address, error)) ||
             !parse_number(word + 1, "length", MAX_MESSAGE_BYTES, &length,
                           error) ||
             (word[0] == 'w' &&
@@ -271,25 +323,8 @@ bool script_parse_i2ctransfer(ScriptParser *parser, char **words,
         }
         script_add_message(parser, step, address, word[0] == 'w' ? data : NULL,
                            length);
-    } while (*words && parser->bytes <= SCRIPT_MAX_BUS_BYTES);
-    return true;
-}
-
-bool script_parse_sleep(ScriptParser *parser, char **words, GError **error)
-{
-    char *unit = NULL;
-    double seconds = words[0] ? g_ascii_strtod(words[0], &unit) : 0;
-
-    if (!unit || unit == words[0] || words[1] ||
-        (*unit && (unit[1] || !strchr("smh", *unit)))) {
-        return vidadc_fail(error, "sleep takes one time in seconds, like 0.05");
-    }
-    seconds *= *unit == 'h' ? 3600 : *unit == 'm' ? 60 : 1;
-    if (!(seconds >= 0 && seconds <= MAX_SLEEP_SECONDS)) {
-        return vidadc_fail(error, "sleep takes 0 to %d seconds",
-                           MAX_SLEEP_SECONDS);
-    }
-    script_add_step(parser, STEP_SLEEP)->sleep_ns =
-        (int64_t)(seconds * VIDADC_NS_PER_S);
-    return true;
+    } while (*words && step->messages->len < MAX_MESSAGES);
+    return !*words ||
+           vidadc_fail(error, "Linux takes at most %d messages in a transfer",
+                       MAX_MESSAGES);
 }

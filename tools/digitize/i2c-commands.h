@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* One line of an I2C script, already split into words, as steps. */
+/* The commands of i2c-tools, already split into words, as steps. */
 #ifndef VIDADC_TOOLS_DIGITIZE_I2C_COMMANDS_H
 #define VIDADC_TOOLS_DIGITIZE_I2C_COMMANDS_H
 
@@ -10,7 +10,9 @@
 typedef struct ScriptParser {
     GArray *steps;
     int line;
-    size_t bytes; /* on the bus, in all steps so far */
+    size_t bytes;            /* on the bus, in all steps so far */
+    StepCondition condition; /* of the next step */
+    bool smbus_block_dump;
 } ScriptParser;
 
 /* The pointer is good until the next step is added. */
@@ -20,11 +22,11 @@ Step *script_add_step(ScriptParser *parser, StepKind kind);
 void script_add_message(ScriptParser *parser, Step *step, uint8_t address,
                         const uint8_t *data, unsigned length);
 
-/* @words are those after the command's name, in lower case. */
+/* @words are those after the command's name, in lower case. Each adds one step.
+ */
 bool script_parse_i2cset(ScriptParser *parser, char **words, GError **error);
 bool script_parse_i2cget(ScriptParser *parser, char **words, GError **error);
 bool script_parse_i2ctransfer(ScriptParser *parser, char **words,
                               GError **error);
-bool script_parse_sleep(ScriptParser *parser, char **words, GError **error);
 
 #endif

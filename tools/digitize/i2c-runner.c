@@ -11,6 +11,17 @@ typedef struct Bus {
     int64_t now_ns;
 } Bus;
 
+typedef struct Run {
+    const char *name;
+    Bus bus;
+    ScriptOutput printed;
+    bool failed, exited;
+    /* A failure that a || has let pass. It may yet prove the cause of an exit.
+     */
+    GError *failure;
+    ShellStream failure_stream;
+} Run;
+
 /* Sends one message, or receives it into @received. */
 static bool exchange(Bus *bus, const Message *message, uint8_t *received,
                      GError **error)
@@ -38,16 +49,31 @@ static bool exchange(Bus *bus, const Message *message, uint8_t *received,
     return true;
 }
 
-static void print_read(GString *output, const uint8_t *bytes, unsigned length,
-                       ReadStyle style)
+static void print_bytes(GString *output, const uint8_t *bytes, unsigned length)
 {
-    if (style == READ_WORD) {
-        g_string_append_printf(output, "0x%02x%02x\n", bytes[1], bytes[0]);
-        return;
-    }
     for (unsigned i = 0; i < length; i++) {
         g_string_append_printf(output, "0x%02x%c", bytes[i],
                                i + 1 < length ? ' ' : '\n');
+    }
+}
+
+static void print_message(GString *output, const Step *step, guint index,
+                          const uint8_t *received)
+{
+    const Message *message = &g_array_index(step->messages, Message, index);
+
+    if (step->style == READ_VERBOSE) {
+        g_string_append_printf(output, "msg %u: addr 0x%02x, %s, len %u%s",
+                               index, message->address,
+                               received ? "read" : "write", message->length,
+                               message->length ? ", buf " : "\n");
+        print_bytes(output, received ? received : message->data,
+                    message->length);
+    } else if (received && step->style == READ_WORD) {
+        g_string_append_printf(output, "0x%02x%02x\n", received[1],
+                               received[0]);
+    } else if (received) {
+        print_bytes(output, received, message->length);
     }
 }
 
@@ -62,11 +88,11 @@ static bool transfer(Bus *bus, const Step *step, GString *output,
         if (!exchange(bus, message, received, error)) {
             return false;
         }
-        if (received) {
-            print_read(output, received, message->length, step->style);
+        print_message(output, step, i, received);
+        if (step->stops_between || i + 1 == step->messages->len) {
+            vidadc_chip_i2c_stop(bus->chip);
         }
     }
-    vidadc_chip_i2c_stop(bus->chip);
     return true;
 }
 
@@ -150,33 +176,133 @@ static bool restore_cell(Bus *bus, const Step *step, GError **error)
 static bool run_step(Bus *bus, const Step *step, GString *output,
                      GError **error)
 {
-    if (step->kind == STEP_SLEEP) {
+    switch (step->kind) {
+    case STEP_ECHO:
+        g_string_append(output, step->text);
+        return true;
+    case STEP_SLEEP:
         bus->now_ns += step->sleep_ns;
-        return bus->now_ns <= VIDADC_NS_PER_S * 3600 * MAX_SCRIPT_HOURS ||
-               vidadc_fail(error, "the script sleeps for over %d hours",
-                           MAX_SCRIPT_HOURS);
-    }
-    if (step->kind == STEP_DUMP_CELL) {
+        return true;
+    case STEP_DUMP_CELL:
         return restore_cell(bus, step, error);
+    case STEP_SET_BITS:
+    case STEP_TRANSFER:
+        return step->kind == STEP_SET_BITS || step->read_back
+                   ? set_with_reads(bus, step, output, error)
+                   : transfer(bus, step, output, error);
+    default:
+        return true;
     }
-    return step->kind == STEP_SET_BITS || step->read_back
-               ? set_with_reads(bus, step, output, error)
-               : transfer(bus, step, output, error);
+}
+
+static void print_to(ScriptOutput printed, ShellStream stream, const char *text)
+{
+    if (stream != SHELL_DEV_NULL) {
+        g_string_append(
+            stream == SHELL_STDOUT ? printed.output : printed.errors, text);
+    }
+}
+
+/* As with i2c-tools, a command that fails prints none of what it has read. */
+static bool run_and_print(Bus *bus, const Step *step, ScriptOutput printed,
+                          GError **error)
+{
+    g_autoptr(GString) output = g_string_new(NULL);
+
+    if (!run_step(bus, step, output, error)) {
+        vidadc_chip_i2c_stop(bus->chip);
+        return false;
+    }
+    print_to(printed, step->output, output->str);
+    return true;
+}
+
+static void tell_failure(Run *run)
+{
+    if (run->failure) {
+        print_to(run->printed, run->failure_stream, run->failure->message);
+        print_to(run->printed, run->failure_stream, "\n");
+        g_clear_error(&run->failure);
+    }
+}
+
+static bool take_exit(Run *run, const Step *step, GError **error)
+{
+    run->exited = true;
+    if (step->exit_status == EXIT_AS_LAST_COMMAND ? !run->failed
+                                                  : !step->exit_status) {
+        return true;
+    }
+    if (run->failure) {
+        g_propagate_error(error, g_steal_pointer(&run->failure));
+        return false;
+    }
+    return vidadc_fail(error, "%s:%d: the script exits with status %d",
+                       run->name, step->line, step->exit_status);
+}
+
+/* Returns false if that ends the script in failure. */
+static bool take_step(Run *run, const Step *step, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+
+    if (step->kind == STEP_EXIT) {
+        return take_exit(run, step, error);
+    }
+    if (step->kind == STEP_GROUP) {
+        return true;
+    }
+    /* What goes on to use the bus has got over the failure. */
+    if (step->messages) {
+        tell_failure(run);
+    }
+    run->failed = !run_and_print(&run->bus, step, run->printed, &cause);
+    if (run->failed) {
+        vidadc_fail(step->may_fail ? &run->failure : error, "%s:%d: %s",
+                    run->name, step->line, cause->message);
+        run->failure_stream = step->errors;
+        return step->may_fail;
+    }
+    return run->bus.now_ns <= VIDADC_NS_PER_S * 3600 * MAX_SCRIPT_HOURS ||
+           vidadc_fail(error, "%s:%d: the script sleeps for over %d hours",
+                       run->name, step->line, MAX_SCRIPT_HOURS);
+}
+
+bool i2c_script_check(const char *name, const GArray *steps,
+                      const VidadcChipModel *model, GError **error)
+{
+    for (guint i = 0; model->status_bytes && i < steps->len; i++) {
+        const Step *step = &g_array_index(steps, Step, i);
+
+        if (step->kind == STEP_DUMP_CELL) {
+            return vidadc_fail(
+                error,
+                "%s:%d: the %s begins every read with %d status bytes, so "
+                "i2cdump's table does not show its registers; write them with "
+                "i2cset or i2ctransfer",
+                name, step->line, model->name, model->status_bytes);
+        }
+    }
+    return true;
 }
 
 bool i2c_script_run(const char *name, const GArray *steps, VidadcChip *chip,
-                    int64_t *now_ns, GString *output, GError **error)
+                    int64_t *now_ns, ScriptOutput printed, GError **error)
 {
-    Bus bus = { chip, *now_ns };
+    Run run = { .name = name, .bus = { chip, *now_ns }, .printed = printed };
+    bool good = true;
 
-    for (guint i = 0; i < steps->len; i++) {
+    for (guint i = 0; good && !run.exited && i < steps->len; i++) {
         const Step *step = &g_array_index(steps, Step, i);
 
-        if (!run_step(&bus, step, output, error)) {
-            g_prefix_error(error, "%s:%d: ", name, step->line);
-            return false;
+        if (step->condition ==
+            (run.failed ? RUN_AFTER_SUCCESS : RUN_AFTER_FAILURE)) {
+            i += step->group_steps;
+        } else {
+            good = take_step(&run, step, error);
         }
     }
-    *now_ns = bus.now_ns;
-    return true;
+    tell_failure(&run);
+    *now_ns = run.bus.now_ns;
+    return good;
 }

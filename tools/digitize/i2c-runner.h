@@ -6,8 +6,17 @@
 #include "chip/chip.h"
 #include "digitize/i2c-script.h"
 
-/* Appends what i2c-tools would print to @output. @name is for messages. */
+/* What a script has printed */
+typedef struct ScriptOutput {
+    GString *output, *errors;
+} ScriptOutput;
+
+/* Refuses what cannot be meant for this chip. @name is for messages. */
+bool i2c_script_check(const char *name, const GArray *steps,
+                      const VidadcChipModel *model, GError **error);
+
+/* Appends to @printed. A failure ends the script, unless a || follows it. */
 bool i2c_script_run(const char *name, const GArray *steps, VidadcChip *chip,
-                    int64_t *now_ns, GString *output, GError **error);
+                    int64_t *now_ns, ScriptOutput printed, GError **error);
 
 #endif

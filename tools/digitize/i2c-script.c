@@ -4,156 +4,295 @@
 #include <string.h>
 
 #include "core/error.h"
-#include "digitize/i2c-commands.h"
+#include "digitize/i2c-builtins.h"
+#include "digitize/i2c-dump.h"
 
-#define DUMP_COLUMNS 16
+/* $, pi@pi:~ $, [root@box ~]#, / # and bash-5.2$; a # alone is a comment. */
+#define PROMPT                                                        \
+    "^(\\([^ )]++\\) )?([$%]|(\\[[\\w.-]++@[^]]++]"                   \
+    "|[\\w.-]++@[\\w.-]++([: ][^$#%]*+)?|([\\w.-]++:)?[~/][^$# ]*+ ?" \
+    "|[a-z]++-[\\d.]++)[$#%])(\\s++|$)"
+/* What the tools print besides i2cdump's rows, such as i2cdetect's table */
+#define REMARK                                                           \
+    "^(0\\s+1\\s+2\\s+3\\s+4\\s+5\\s+6\\s+7\\s+8\\s+9\\s+a\\s+b\\s"      \
+    "|0,8\\s+1,9\\s|[0-7]0:\\s++([0-9a-f]{2} ){0,15}(--|uu)(\\s|$)"      \
+    "|no size specified|warning! this program|probe range limited"       \
+    "|i will (probe|read|write|send)|data address 0x|continue\\?"        \
+    "|smbus block mode is|value 0x\\w++ written|warning - data mismatch" \
+    "|msg \\d++: addr 0x)"
+/* After a prompt, these are what a command has read. */
+#define VALUES "^0x[0-9a-fx ]*+$"
+
+typedef struct Reader {
+    ScriptParser parser;
+    ShellText text;
+    GRegex *prompt, *remark, *values;
+    /* The first step that a "||" would now rescue */
+    guint list_start;
+    /* Within braces: the step that opens them, and list_start outside them */
+    bool in_group;
+    guint group_step, outer_list_start;
+} Reader;
 
 static const struct {
     const char *name;
     bool (*parse)(ScriptParser *parser, char **words, GError **error);
+    bool keeps_case;
 } commands[] = {
-    { "i2cset", script_parse_i2cset },
-    { "i2cget", script_parse_i2cget },
-    { "i2ctransfer", script_parse_i2ctransfer },
-    { "sleep", script_parse_sleep },
+    { "i2cset", script_parse_i2cset, false },
+    { "i2cget", script_parse_i2cget, false },
+    { "i2ctransfer", script_parse_i2ctransfer, false },
+    { "i2cdump", script_parse_i2cdump, false },
+    { "i2cdetect", script_parse_true, false },
+    { "sleep", script_parse_sleep, false },
+    { "echo", script_parse_echo, true },
+    { "exit", script_parse_exit, false },
+    { "set", script_parse_set, false },
+    { "true", script_parse_true, false },
+    { ":", script_parse_true, false },
 };
 
-/* What i2cdump prints besides its rows, and the start of a shell script. */
-#define HARMLESS_LINE                                                  \
-    "^(0\\s+1\\s+2\\s+3\\s+4\\s+5\\s+6\\s+7\\s+8\\s+9\\s+a\\s+b\\s.*"  \
-    "|no size specified.*|warning! this program.*|i will probe file.*" \
-    "|probe range limited.*|continue\\?.*|set\\s+[-+][a-z].*)$"
-#define DUMP_ROW "^[0-9a-f]0:(\\s|$)"
-
-static bool matches(const char *pattern, const char *line)
+static Step *step_at(const Reader *reader, guint index)
 {
-    return g_regex_match_simple(pattern, line, 0, 0);
+    return &g_array_index(reader->parser.steps, Step, index);
 }
 
-/*
- * A cell is "xx" where the read failed, and blank outside the range of -r. So
- * cells go by their column, unless the blanks have been squeezed.
- */
-static bool parse_dump_row(ScriptParser *parser, const char *line,
-                           GError **error)
+static void make_lower_case(char *text)
 {
-    const char *at = line + strlen("00:");
-    size_t gap = strspn(at, " ");
-    int column = gap > 3 && gap % 3 == 1 ? (int)MIN(gap / 3, DUMP_COLUMNS) : 0;
-
-    for (at += strspn(at, " \t"); column < DUMP_COLUMNS && *at; column++) {
-        size_t length = strcspn(at, " \t");
-        int high = g_ascii_xdigit_value(at[0]),
-            low = g_ascii_xdigit_value(at[1]);
-
-        if (length == 2 && high >= 0 && low >= 0) {
-            uint8_t data[] = { (uint8_t)(g_ascii_xdigit_value(line[0]) *
-                                             DUMP_COLUMNS +
-                                         column),
-                               (uint8_t)(high << 4 | low) };
-
-            script_add_message(parser, script_add_step(parser, STEP_DUMP_CELL),
-                               0, data, sizeof(data));
-        } else if (length != 2 || !g_str_has_prefix(at, "xx")) {
-            return vidadc_fail(error,
-                               "i2cdump cell '%.*s' is not two hexadecimal "
-                               "digits or XX",
-                               (int)MIN(length, 20), at);
-        }
-        at += length;
-        /* Before the text column, a row cut short by -r has a wide gap. */
-        if (strspn(at, " ") > 4) {
-            break;
-        }
-        at += strspn(at, " \t");
+    for (; *text; text++) {
+        *text = g_ascii_tolower(*text);
     }
-    return true;
 }
 
-static bool parse_command(ScriptParser *parser, const char *text,
-                          GError **error)
+static bool refuse_command(const char *name, GError **error)
 {
-    g_auto(GStrv) all_words = NULL;
-    g_autofree char *name = NULL;
-    char **words;
+    static const char *const loops[] = { "for", "while", "until", NULL };
 
-    if (!text[strspn(text, " \t")]) {
-        return true;
-    }
-    if (!g_shell_parse_argv(text, NULL, &all_words, NULL)) {
-        return vidadc_fail(error, "a quote is not closed");
-    }
-    words = all_words;
-    while (words[1] &&
-           (g_str_equal(*words, "sudo") || g_str_equal(*words, "$"))) {
-        words++;
-    }
-    name = g_path_get_basename(*words);
-    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
-        if (g_str_equal(name, commands[i].name)) {
-            return commands[i].parse(parser, words + 1, error);
-        }
-    }
-    /* The line that made a pasted table, or a prompt with nothing after it. */
-    if (g_str_equal(name, "i2cdump") || g_str_equal(name, "$")) {
-        return true;
+    if (g_strv_contains(loops, name) || strchr(name, '=')) {
+        return vidadc_fail(error, "a %s " SHELL_ADVICE,
+                           strchr(name, '=') ? "variable" : "loop");
     }
     return vidadc_fail(error,
                        "'%.40s' is not i2cset, i2cget, i2ctransfer, sleep or a "
-                       "row of i2cdump",
-                       *words);
+                       "row of i2cdump, so it " SHELL_ADVICE,
+                       name);
 }
 
-static bool parse_line(ScriptParser *parser, char *line, GError **error)
+static bool parse_words(ScriptParser *parser, char **words, GError **error)
 {
-    g_auto(GStrv) parts = NULL;
+    g_autofree char *name = NULL;
 
-    g_strstrip(line);
-    if (!line[0] || line[0] == '#' || matches(HARMLESS_LINE, line)) {
-        return true;
+    while (words[1] && (!g_ascii_strcasecmp(*words, "sudo") ||
+                        !g_ascii_strcasecmp(*words, "busybox"))) {
+        words++;
     }
-    if (matches(DUMP_ROW, line)) {
-        return parse_dump_row(parser, line, error);
-    }
-    parts = g_regex_split_simple("(?:^|[\\s;])#.*|;|&&", line, 0, 0);
-    for (char **part = parts; *part; part++) {
-        if (!parse_command(parser, *part, error)) {
-            return false;
+    name = g_path_get_basename(*words);
+    make_lower_case(name);
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
+        if (g_str_equal(name, commands[i].name) && !strchr(*words, '=')) {
+            for (char **word = words; *word && !commands[i].keeps_case;
+                 word++) {
+                make_lower_case(*word);
+            }
+            return commands[i].parse(parser, words + 1, error);
         }
     }
+    return refuse_command(*words, error);
+}
+
+/* A variable does no harm where the word is ignored, as the bus's number is. */
+static bool parse_simple_command(Reader *reader, const ShellCommand *command,
+                                 char **words, GError **error)
+{
+    g_autofree char *variable = g_strdup(command->variable);
+    guint index = reader->parser.steps->len;
+    bool known = parse_words(&reader->parser, words, error);
+
+    if (variable && known && step_at(reader, index)->kind == STEP_ECHO) {
+        return vidadc_fail(error, "a variable " SHELL_ADVICE);
+    }
+    if (variable && !known && error &&
+        !strstr((*error)->message, SHELL_ADVICE)) {
+        g_clear_error(error);
+        return vidadc_fail(
+            error, "'%.40s' is not a number, and a variable " SHELL_ADVICE,
+            variable);
+    }
+    if (known) {
+        step_at(reader, index)->output = command->output;
+        step_at(reader, index)->errors = command->errors;
+    }
+    return known;
+}
+
+static bool open_group(Reader *reader, GError **error)
+{
+    if (reader->in_group) {
+        return vidadc_fail(error, "nesting braces " SHELL_ADVICE);
+    }
+    reader->in_group = true;
+    reader->group_step = reader->parser.steps->len;
+    reader->outer_list_start = reader->list_start;
+    script_add_step(&reader->parser, STEP_GROUP);
+    reader->list_start = reader->parser.steps->len;
     return true;
 }
 
-static void clear_step(gpointer step)
+static bool close_group(Reader *reader, const ShellCommand *command,
+                        GError **error)
 {
-    g_array_unref(((Step *)step)->messages);
+    if (!reader->in_group) {
+        return vidadc_fail(error, "this '}' has no '{'");
+    }
+    if (command->words->len > 1 || command->output != SHELL_STDOUT ||
+        command->errors != SHELL_STDERR) {
+        return vidadc_fail(error, "what follows the '}' " SHELL_ADVICE);
+    }
+    reader->in_group = false;
+    reader->list_start = reader->outer_list_start;
+    step_at(reader, reader->group_step)->group_steps =
+        reader->parser.steps->len - reader->group_step - 1;
+    return true;
+}
+
+static void end_command(Reader *reader, ShellEnd end)
+{
+    for (; end != SHELL_AND && reader->list_start < reader->parser.steps->len;
+         reader->list_start++) {
+        step_at(reader, reader->list_start)->may_fail |= end == SHELL_OR;
+    }
+    reader->parser.condition = end == SHELL_AND  ? RUN_AFTER_SUCCESS
+                               : end == SHELL_OR ? RUN_AFTER_FAILURE
+                                                 : RUN_ALWAYS;
+}
+
+static bool parse_command(Reader *reader, const ShellCommand *command,
+                          GError **error)
+{
+    char **words = (char **)command->words->pdata;
+
+    /* After "&&" or "||", the next command may come on a later line. */
+    if (!command->words->len) {
+        return command->end == SHELL_END_OF_LINE ||
+               command->end == SHELL_SEMICOLON ||
+               vidadc_fail(error, "a command is missing before '%s'",
+                           command->end == SHELL_AND ? "&&" : "||");
+    }
+    for (; !g_strcmp0(*words, "{"); words++) {
+        if (!open_group(reader, error)) {
+            return false;
+        }
+    }
+    if (*words &&
+        !(g_str_equal(*words, "}")
+              ? close_group(reader, command, error)
+              : parse_simple_command(reader, command, words, error))) {
+        return false;
+    }
+    end_command(reader, command->end);
+    return true;
+}
+
+static bool parse_commands(Reader *reader, GError **error)
+{
+    for (;;) {
+        g_auto(ShellCommand) command = { 0 };
+
+        if (!shell_read_command(&reader->text, &command, error) ||
+            !parse_command(reader, &command, error)) {
+            return false;
+        }
+        if (command.end == SHELL_END_OF_LINE ||
+            reader->parser.bytes > SCRIPT_MAX_BUS_BYTES) {
+            return true;
+        }
+    }
+}
+
+static void skip_prompt(Reader *reader, const char *line)
+{
+    g_autoptr(GMatchInfo) match = NULL;
+    int length = 0;
+
+    if (g_regex_match(reader->prompt, line, 0, &match)) {
+        g_match_info_fetch_pos(match, 0, NULL, &length);
+    }
+    reader->text.at += length;
+    reader->text.pasted = length > 0;
+}
+
+static bool parse_line(Reader *reader, GError **error)
+{
+    ShellText *text = &reader->text;
+    g_autofree char *line = NULL;
+    size_t length;
+    bool remark;
+
+    text->at += strspn(text->at, " \t");
+    length = strcspn(text->at, "\n");
+    line = g_strchomp(g_ascii_strdown(text->at, (gssize)length));
+    remark = g_regex_match(reader->remark, line, 0, NULL) ||
+             (text->pasted && g_regex_match(reader->values, line, 0, NULL));
+    if (!remark && !script_is_dump_row(line)) {
+        skip_prompt(reader, line);
+        return parse_commands(reader, error);
+    }
+    text->at += length + (text->at[length] == '\n');
+    text->line++;
+    if (!remark && !script_parse_dump_row(&reader->parser, line, error)) {
+        return false;
+    }
+    end_command(reader, SHELL_END_OF_LINE);
+    return true;
+}
+
+static bool parse_lines(Reader *reader, GError **error)
+{
+    ScriptParser *parser = &reader->parser;
+
+    while (*reader->text.at) {
+        parser->line = reader->text.line;
+        if (!parse_line(reader, error)) {
+            return false;
+        }
+        if (parser->bytes > SCRIPT_MAX_BUS_BYTES) {
+            return vidadc_fail(error,
+                               "the script is over the limit of %d bus bytes",
+                               SCRIPT_MAX_BUS_BYTES);
+        }
+    }
+    if (reader->in_group) {
+        parser->line = step_at(reader, reader->group_step)->line;
+        return vidadc_fail(error, "this '{' has no '}'");
+    }
+    return parser->condition != RUN_AFTER_FAILURE ||
+           vidadc_fail(error, "a command is missing after '||'");
+}
+
+static void clear_step(gpointer data)
+{
+    Step *step = data;
+
+    g_clear_pointer(&step->messages, g_array_unref);
+    g_free(step->text);
 }
 
 GArray *i2c_script_parse(const char *name, const char *text, GError **error)
 {
-    g_autofree char *lower = g_ascii_strdown(text, -1);
-    g_auto(GStrv) lines = g_strsplit(lower, "\n", -1);
     g_autoptr(GArray) steps = g_array_new(false, false, sizeof(Step));
-    g_autoptr(GString) joined = g_string_new(NULL);
-    ScriptParser parser = { .steps = steps };
+    g_autoptr(GRegex) prompt = g_regex_new(PROMPT, G_REGEX_RAW, 0, NULL);
+    g_autoptr(GRegex) remark = g_regex_new(REMARK, G_REGEX_RAW, 0, NULL);
+    g_autoptr(GRegex) values = g_regex_new(VALUES, G_REGEX_RAW, 0, NULL);
+    Reader reader = { .parser.steps = steps,
+                      .text = { .at = text, .line = 1 },
+                      .prompt = prompt,
+                      .remark = remark,
+                      .values = values };
 
     g_array_set_clear_func(steps, clear_step);
-    for (int i = 0; lines[i]; i++) {
-        parser.line = joined->len ? parser.line : i + 1;
-        g_string_append(joined, lines[i]);
-        if (lines[i + 1] && g_str_has_suffix(lines[i], "\\") &&
-            !strpbrk(lines[i], "#:")) {
-            joined->str[joined->len - 1] = ' ';
-            continue;
-        }
-        if (!parse_line(&parser, joined->str, error) ||
-            (parser.bytes > SCRIPT_MAX_BUS_BYTES &&
-             !vidadc_fail(error, "the script is over the limit of %d bus bytes",
-                          SCRIPT_MAX_BUS_BYTES))) {
-            g_prefix_error(error, "%s:%d: ", name, parser.line);
-            return NULL;
-        }
-        g_string_truncate(joined, 0);
+    if (!parse_lines(&reader, error)) {
+        g_prefix_error(error, "%s:%d: ", name, reader.parser.line);
+        return NULL;
     }
     return g_steal_pointer(&steps);
 }

@@ -7,20 +7,33 @@
 #ifndef VIDADC_TOOLS_DIGITIZE_I2C_SCRIPT_H
 #define VIDADC_TOOLS_DIGITIZE_I2C_SCRIPT_H
 
-#include <glib.h>
-#include <stdbool.h>
 #include <stdint.h>
 
+#include "digitize/shell.h"
+
+#define EXIT_AS_LAST_COMMAND (-1)
+
 typedef enum StepKind {
+    STEP_NOTHING,
+    STEP_GROUP, /* an opening brace */
+    STEP_ECHO,
+    STEP_EXIT,
     STEP_SLEEP,
     STEP_TRANSFER,  /* messages joined by repeated starts */
     STEP_SET_BITS,  /* i2cset -m: one write, merged with what a read gives */
     STEP_DUMP_CELL, /* one write, made only if the register takes it */
 } StepKind;
 
+typedef enum StepCondition {
+    RUN_ALWAYS,
+    RUN_AFTER_SUCCESS, /* && */
+    RUN_AFTER_FAILURE, /* || */
+} StepCondition;
+
 typedef enum ReadStyle {
-    READ_BYTES, /* 0x12 0x34 */
-    READ_WORD,  /* 0x3412 */
+    READ_BYTES,   /* 0x12 0x34 */
+    READ_WORD,    /* 0x3412 */
+    READ_VERBOSE, /* i2ctransfer -v, which shows the writes too */
 } ReadStyle;
 
 typedef struct Message {
@@ -33,11 +46,20 @@ typedef struct Message {
 typedef struct Step {
     StepKind kind;
     int line;
+    StepCondition condition;
+    bool may_fail; /* a || follows */
+    ShellStream output, errors;
+
+    guint group_steps; /* up to the closing brace */
+    char *text;        /* to echo */
+    int exit_status;
     int64_t sleep_ns;
+
     GArray *messages;
     ReadStyle style;
-    uint16_t mask;  /* STEP_SET_BITS */
-    bool read_back; /* i2cset -r */
+    uint16_t mask;      /* STEP_SET_BITS */
+    bool read_back;     /* i2cset -r */
+    bool stops_between; /* i2cget's mode c, which has no repeated start */
 } Step;
 
 /* Returns an array of Step. @name is for messages. */
