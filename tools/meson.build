@@ -53,6 +53,7 @@ commands = static_library(
   'test/corner.c',
   'test/evidence.c',
   'test/jobs.c',
+  'test/reference.c',
   'test/report.c',
   'test/runner.c',
   'test/scenario-steps.c',

@@ -22,6 +22,7 @@ struct VidadcTypist {
 
     Chardev *target;
     GByteArray *keys;
+    guint typed; /* of those */
     QEMUTimer next_key;
 };
 
@@ -31,11 +32,13 @@ static void type_key(void *opaque)
 
     /* A full receiver loses nothing: the key waits. */
     if (qemu_chr_be_can_write(s->target) > 0) {
-        qemu_chr_be_write(s->target, s->keys->data, 1);
-        g_byte_array_remove_index(s->keys, 0);
+        qemu_chr_be_write(s->target, s->keys->data + s->typed++, 1);
     }
-    if (s->keys->len) {
+    if (s->typed < s->keys->len) {
         timer_mod(&s->next_key, vidadc_now_ns() + KEY_NS);
+    } else {
+        g_byte_array_set_size(s->keys, 0);
+        s->typed = 0;
     }
 }
 

@@ -4,6 +4,7 @@ import concurrent.futures
 import os
 import pathlib
 import re
+import resource
 import xml.etree.ElementTree as ElementTree
 
 import numpy as np
@@ -91,6 +92,33 @@ def test_frames_from_files():
                     "expect frame near.png psnr=36 within=0s\n"
                     "expect frame near.png psnr=36.2 within=0s\n", "sub, dir/a.scenario")
     assert re.search(r"a.scenario:5: .* PSNR is 36.1 dB", fails(name))
+
+
+def test_pictures_in_a_folder_whose_name_is_not_utf_8():
+    folder = os.fsdecode(b"caf\xe9")
+    os.mkdir(folder)
+    noise(f"{folder}/a.png", 640, 480)
+    noise(f"{folder}/b.png", 640, 480, seed=2)
+    passes(scenario("source mode=640x480@60 picture=a.png\nexpect frame\n"
+                    "source picture=b.png\nexpect frame b.png\n", f"{folder}/a.scenario"))
+
+
+def test_expected_frames_take_no_memory_until_their_turn():
+    def little_memory():
+        resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20))
+
+    # Kept as pictures, these 150 different ones would take 600 MB.
+    text = "".join(f"source mode='108 {1280 - n} 1328 1440 1688 1024 1025 1028 1066'\n"
+                   "expect frame\n" for n in range(150))
+    assert_refused(vidadc("test", scenario(text + "jump\n"), preexec_fn=little_memory),
+                   "test.scenario:302: unknown word")
+
+
+def test_a_scenario_cannot_save_its_own_reference():
+    (RESULTS / "test").mkdir(parents=True)
+    noise(RESULTS / "test" / "a.png", 640, 480)
+    assert "a.png' has changed since" in fails(scenario(
+        f"{VGA}expect frame\nsave a.png\nexpect frame {RESULTS}/test/a.png\n"))
 
 
 def test_each_expectation_can_fail():

@@ -171,22 +171,27 @@ static void report_scenario(Pool *pool, Job *first, GPtrArray *outcomes)
     }
 }
 
-/* Named after the scenario, and unlike any in @taken. */
+/*
+ * Named after the scenario, and unlike any in @taken. That table also has the
+ * last number that each name was given.
+ */
 static char *choose_folder(const char *results, const char *path,
                            GHashTable *taken)
 {
     g_autofree char *stem = g_path_get_basename(path);
     char *ending = strrchr(stem, '.'), *folder;
+    int *copies;
 
     if (ending && (size_t)(ending - stem) > strspn(stem, ".")) {
         *ending = '\0';
     }
     folder = g_build_filename(results, stem, NULL);
-    for (int copy = 2; g_hash_table_contains(taken, folder); copy++) {
+    copies = g_hash_table_lookup(taken, folder);
+    while (copies && g_hash_table_contains(taken, folder)) {
         g_free(folder);
-        folder = g_strdup_printf("%s/%s-%d", results, stem, copy);
+        folder = g_strdup_printf("%s/%s-%d", results, stem, ++*copies);
     }
-    g_hash_table_add(taken, folder);
+    g_hash_table_insert(taken, folder, g_memdup2(&(int){ 1 }, sizeof(int)));
     return folder;
 }
 
@@ -194,7 +199,8 @@ void jobs_run(const GPtrArray *scenarios, const JobSettings *settings,
               GPtrArray *outcomes)
 {
     g_autoptr(GPtrArray) firsts = g_ptr_array_new_with_free_func(job_free);
-    g_autoptr(GHashTable) folders = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GHashTable) folders =
+        g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free);
     Pool pool = { .settings = settings };
 
     g_mutex_init(&pool.lock);

@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 #include "test/runner.h"
 
+#include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "core/error.h"
 #include "machine/stepper.h"
 #include "test/evidence.h"
+#include "util/fd.h"
 
 /* So many during a step that fails are taken for its cause. */
 #define RESET_LOOP_RESETS 3
@@ -15,29 +18,43 @@ typedef struct Test {
     const TestSettings *settings;
     Stepper *stepper;
     Outcome *outcome;
-    size_t console_seen; /* up to the end of what was last matched */
+    size_t console_seen;     /* up to the end of what was last matched */
+    size_t console_searched; /* by the present step, in vain */
+    bool console_matched;    /* but the line is not yet whole */
+    const Reference *reference;
+    Frame expected; /* its picture, if that could be loaded */
     bool exit_expected;
     Corner corner;
     bool plug_pending; /* a corner's cable, which goes in late */
 } Test;
 
-/* Unless it is a prompt, @text counts once its line is whole. */
+/*
+ * Unless it is a prompt, @text counts once its line is whole. Each call goes on
+ * where the last one stopped, since a guest may print much before it.
+ */
 static bool console_has(Test *test, const char *text, bool is_prompt)
 {
     const GString *console = test->stepper->console;
     const char *end = console->str + console->len;
-    const char *last =
-        memmem(console->str + test->console_seen,
-               console->len - test->console_seen, text, strlen(text));
+    const char *at = console->str + test->console_searched;
+    size_t length = strlen(text);
 
-    if (last) {
-        last = is_prompt ? last + strlen(text) - 1
-                         : memchr(last, '\n', end - last);
+    if (!test->console_matched) {
+        /* A match may have begun in what was searched. */
+        at -= MIN(length, test->console_searched - test->console_seen);
+        at = memmem(at, end - at, text, length);
+        test->console_matched = at != NULL;
     }
-    if (last) {
-        test->console_seen = last + 1 - console->str;
+    if (at) {
+        at = is_prompt ? at + length - 1 : memchr(at, '\n', end - at);
     }
-    return last != NULL;
+    if (!at) {
+        test->console_searched = console->len;
+        return false;
+    }
+    test->console_searched = test->console_seen = at + 1 - console->str;
+    test->console_matched = false;
+    return true;
 }
 
 static char *judge_exit(const Test *test, const Step *step)
@@ -59,6 +76,15 @@ static bool grab_screen(const Test *test, Frame *screen, GError **error)
 {
     return qmp_screendump(test->stepper->qmp, test->stepper->channels.screen,
                           screen, error);
+}
+
+static bool load_expected(Test *test, const Step *step, GError **error)
+{
+    if (test->reference == step->reference) {
+        return true;
+    }
+    test->reference = step->reference;
+    return reference_load(step->reference, &test->expected, error);
 }
 
 static char *judge_register(const Step *step, const GArray *registers)
@@ -113,10 +139,11 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
         *shortfall = judge_exit(test, step);
         return true;
     case STEP_FRAME:
-        if (!grab_screen(test, &screen, error)) {
+        if (!load_expected(test, step, error) ||
+            !grab_screen(test, &screen, error)) {
             return false;
         }
-        *shortfall = frame_compare(&screen, &step->frame,
+        *shortfall = frame_compare(&screen, &test->expected,
                                    test->settings->corner
                                        ? corner_tolerance(step->tolerance)
                                        : step->tolerance);
@@ -183,6 +210,27 @@ static bool plug_in(Test *test, GError **error)
                    error);
 }
 
+/*
+ * QMP carries only UTF-8. A scenario's own words are that, but the name of its
+ * folder may not be, so QEMU reaches the folder through our descriptor for it.
+ */
+static bool set_path(Qmp *qmp, const Step *step, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname(step->text);
+    g_autofree char *name = g_path_get_basename(step->text);
+    int fd = open(folder, O_PATH | O_CLOEXEC);
+    g_autofree char *path = NULL;
+    bool done;
+
+    if (fd < 0) {
+        return fd_fail(error, folder);
+    }
+    path = g_strdup_printf("/proc/%d/fd/%d/%s", getpid(), fd, name);
+    done = qmp_set(qmp, step->object, step->property, path, error);
+    close(fd);
+    return done;
+}
+
 static bool take_step(Test *test, const Step *step, GError **error)
 {
     Stepper *stepper = test->stepper;
@@ -201,8 +249,10 @@ static bool take_step(Test *test, const Step *step, GError **error)
     }
     switch (step->kind) {
     case STEP_SET:
-        return qmp_set(stepper->qmp, step->object, step->property, step->text,
-                       error);
+        return g_utf8_validate(step->text, -1, NULL)
+                   ? qmp_set(stepper->qmp, step->object, step->property,
+                             step->text, error)
+                   : set_path(stepper->qmp, step, error);
     case STEP_SAVE:
         return grab_screen(test, &screen, error) &&
                evidence_save_frame(test->settings->folder, step->text, &screen,
@@ -313,11 +363,12 @@ static void keep_evidence(const Test *test, const Evidence *evidence,
 {
     Outcome *outcome = test->outcome;
     g_autoptr(GError) error = NULL;
+    bool expected_frame = failed && failed->reference &&
+                          failed->reference == test->reference &&
+                          test->expected.rgb;
 
     evidence_explain(evidence, outcome->details);
-    if (evidence_save(evidence,
-                      failed && failed->kind == STEP_FRAME ? &failed->frame
-                                                           : NULL,
+    if (evidence_save(evidence, expected_frame ? &test->expected : NULL,
                       test->settings->folder, &error)) {
         g_string_append_printf(outcome->details, "evidence: %s\n",
                                test->settings->folder);
@@ -391,6 +442,7 @@ Outcome *test_run(const Scenario *scenario, const TestSettings *settings)
     } else {
         test.outcome->failure = g_strdup(error->message);
     }
+    frame_clear(&test.expected);
     test.outcome->seconds =
         (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;
     return test.outcome;

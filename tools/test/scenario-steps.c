@@ -16,7 +16,7 @@ static Step *add_step(ScenarioReader *reader, StepKind kind)
 
     step->kind = kind;
     step->line_number = reader->line_number;
-    step->line = g_strdup(reader->line);
+    step->line = g_ref_string_acquire(reader->line);
     g_ptr_array_add(reader->scenario->steps, step);
     return step;
 }
@@ -217,7 +217,7 @@ static bool expect_register(ScenarioReader *reader, Step *step, char **words,
 static bool expect_frame(ScenarioReader *reader, Step *step, char **words,
                          GError **error)
 {
-    const VidadcSource *source = reader->bench->source;
+    GHashTable *references = reader->scenario->references;
     g_autofree char *psnr = take_option(words, "psnr");
     g_autofree char *levels = take_option(words, "levels");
     g_autofree char *path = NULL;
@@ -233,18 +233,15 @@ static bool expect_frame(ScenarioReader *reader, Step *step, char **words,
     }
     step->tolerance =
         (FrameTolerance){ psnr_db, levels ? LEVELS_ANY : LEVELS_EQUAL };
-    if (*words) {
+    if (!*words) {
+        step->reference =
+            references_add_source(references, reader->bench->source, error);
+    } else if (has_words(words, 1, "expect frame [FILE] [psnr=DB] [levels=any]",
+                         error)) {
         path = scenario_path(reader->scenario, *words);
-        return has_words(words, 1, "expect frame [FILE] [psnr=DB] [levels=any]",
-                         error) &&
-               frame_load(&step->frame, path, error);
+        step->reference = references_add_file(references, path, error);
     }
-    if (!vidadc_source_still(source)) {
-        return vidadc_fail(error, "the source's picture moves, so name a file "
-                                  "to compare with");
-    }
-    step->frame = frame_from_canvas(vidadc_source_still(source));
-    return true;
+    return step->reference != NULL;
 }
 
 static bool expect_fired(ScenarioReader *reader, Step *step, char **words,

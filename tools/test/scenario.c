@@ -19,18 +19,30 @@ typedef struct Reading {
     const Machine *options;
     bool has_version, in_steps;
     GPtrArray *source_texts, *modules;
-    /* For each of machine_settings, the number of its line, or 0 */
+    /* For each of machine_settings: its text or NULL, and its line or 0 */
+    GString *setting_texts[MACHINE_MAX_SETTINGS];
     int setting_lines[MACHINE_MAX_SETTINGS];
 } Reading;
+
+static void reading_clear(Reading *reading)
+{
+    g_ptr_array_unref(reading->source_texts);
+    g_ptr_array_unref(reading->modules);
+    for (int i = 0; i < MACHINE_MAX_SETTINGS; i++) {
+        if (reading->setting_texts[i]) {
+            g_string_free(reading->setting_texts[i], true);
+        }
+    }
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Reading, reading_clear)
 
 static void step_free(void *data)
 {
     Step *step = data;
 
-    g_free(step->line);
+    g_ref_string_release(step->line);
     g_free(step->property);
     g_free(step->text);
-    frame_clear(&step->frame);
     g_free(step);
 }
 
@@ -39,6 +51,7 @@ void scenario_free(Scenario *scenario)
     g_free(scenario->path);
     machine_clear(&scenario->machine);
     g_ptr_array_unref(scenario->steps);
+    g_hash_table_unref(scenario->references);
     g_free(scenario);
 }
 
@@ -115,6 +128,22 @@ static const MachineSetting *find_setting(const char *name)
     return NULL;
 }
 
+static void note_setting(Reading *reading, const MachineSetting *setting,
+                         const char *word)
+{
+    GString **text = &reading->setting_texts[setting - machine_settings];
+
+    if (!*text) {
+        *text = g_string_new(word);
+    } else if (setting->kind == SETTING_LIST) {
+        g_string_append(g_string_append_c(*text, ','), word);
+    } else {
+        g_string_assign(*text, word);
+    }
+    reading->setting_lines[setting - machine_settings] =
+        reading->reader.line_number;
+}
+
 static bool read_head(Reading *reading, char **words, GError **error)
 {
     Scenario *scenario = reading->reader.scenario;
@@ -130,11 +159,9 @@ static bool read_head(Reading *reading, char **words, GError **error)
     }
     if (setting) {
         for (char **word = words + 1; *word; word++) {
-            machine_add_text(&scenario->machine, setting,
-                             setting->kind == SETTING_PATH ? path : *word);
+            note_setting(reading, setting,
+                         setting->kind == SETTING_PATH ? path : *word);
         }
-        reading->setting_lines[setting - machine_settings] =
-            reading->reader.line_number;
         return true;
     }
     if (g_str_equal(key, "chip")) {
@@ -152,6 +179,11 @@ static void apply_options(Reading *reading)
 
     for (const MachineSetting *setting = machine_settings; setting->name;
          setting++) {
+        const GString *own = reading->setting_texts[setting - machine_settings];
+
+        if (own) {
+            machine_add_text(machine, setting, own->str);
+        }
         for (char **text = machine_texts(options, setting); text && *text;
              text++) {
             machine_add_text(machine, setting, *text);
@@ -265,8 +297,9 @@ static bool read_lines(Reading *reading, char **lines, GError **error)
 
     for (int i = 0; good && lines[i] && (lines[i][0] || lines[i + 1]); i++) {
         reader->line_number = i + 1;
-        reader->line = g_strstrip(lines[i]);
+        reader->line = g_ref_string_new(g_strstrip(lines[i]));
         good = read_line(reading, reader->line, error);
+        g_clear_pointer(&reader->line, g_ref_string_release);
     }
     good = good && (reading->in_steps || end_head(reading, error));
     if (good && !expects_something(reader->scenario)) {
@@ -285,21 +318,20 @@ Scenario *scenario_read(const char *path, const Machine *options,
     g_autofree char *text = text_file_read(path, error);
     g_auto(GStrv) lines = text ? g_strsplit(text, "\n", 0) : NULL;
     g_autoptr(Scenario) scenario = g_new0(Scenario, 1);
-    g_autoptr(GPtrArray) sources =
-        g_ptr_array_new_null_terminated(1, g_free, true);
-    g_autoptr(GPtrArray) modules =
-        g_ptr_array_new_null_terminated(1, g_free, true);
-    Reading reading = { .reader.scenario = scenario,
-                        .reader.bench = &scenario->machine.bench,
-                        .options = options,
-                        .source_texts = sources,
-                        .modules = modules };
+    g_auto(Reading) reading = {
+        .reader.scenario = scenario,
+        .reader.bench = &scenario->machine.bench,
+        .options = options,
+        .source_texts = g_ptr_array_new_null_terminated(1, g_free, true),
+        .modules = g_ptr_array_new_null_terminated(1, g_free, true),
+    };
     bool good;
 
     scenario->path = g_strdup(path);
     scenario->machine = (Machine){ .guest = GUEST_FIRMWARE, .paced = true };
     scenario->policy = *policy;
     scenario->steps = g_ptr_array_new_with_free_func(step_free);
+    scenario->references = references_new();
     good = lines && read_lines(&reading, lines, error);
     /* Its picture need not wait in memory while other scenarios run. */
     bench_options_clear(&scenario->machine.bench);

@@ -6,7 +6,7 @@
 #include "machine/findings.h"
 #include "machine/machine.h"
 #include "test/corner.h"
-#include "util/frame.h"
+#include "test/reference.h"
 
 typedef enum StepKind {
     STEP_SET,
@@ -28,14 +28,14 @@ typedef enum StepKind {
 typedef struct Step {
     StepKind kind;
     int line_number;
-    char *line;
+    GRefString *line;
 
     const char *object; /* a QOM id */
     char *property;
     char *text;      /* a value, console text, finding id or file name */
     int64_t time_ns; /* to wait, or to wait at most */
     int64_t address, number, mask;
-    Frame frame;
+    const Reference *reference;
     FrameTolerance tolerance;
     /* Findings from this severity on count, unless allowed by now. */
     FindingsPolicy policy;
@@ -47,6 +47,7 @@ typedef struct Scenario {
     CornerCentre centre;
     FindingsPolicy policy; /* at its end */
     GPtrArray *steps;
+    GHashTable *references; /* those of the steps */
 } Scenario;
 
 /*
@@ -64,7 +65,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)
 typedef struct ScenarioReader {
     Scenario *scenario;
     int line_number;
-    const char *line;
+    GRefString *line; /* which all its steps share */
     /* The machine's; it follows the source's changes, to check them. */
     BenchOptions *bench;
 } ScenarioReader;

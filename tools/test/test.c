@@ -112,7 +112,8 @@ static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
 
 /*
  * The arguments as typed, less the scenarios and the options that concern the
- * whole set of runs. GLib leaves the scenarios' own pointers in @scenarios.
+ * whole set of runs. GLib leaves the scenarios' own pointers in @scenarios, in
+ * their order.
  */
 static char *list_repeat_arguments(char **typed, char **scenarios, int count)
 {
@@ -128,8 +129,10 @@ static char *list_repeat_arguments(char **typed, char **scenarios, int count)
         g_autofree char *quoted = options_quote(*typed);
         bool left_out = g_str_equal(name, "--sweep-i2c");
 
-        for (int i = 0; i < count; i++) {
-            left_out |= *typed == scenarios[i];
+        if (count && *typed == *scenarios) {
+            left_out = true;
+            scenarios++;
+            count--;
         }
         for_qemu |= g_str_equal(*typed, "--");
         if (!for_qemu && g_strv_contains(with_values, name)) {
