@@ -114,6 +114,13 @@ def test_expected_frames_take_no_memory_until_their_turn():
                    "test.scenario:302: unknown word")
 
 
+def test_the_expected_frame_follows_the_source():
+    noise("a.png", 640, 240)
+    passes(scenario(f"{VGA}expect frame\nsource picture=a.png\nexpect frame\n"
+                    "source double-scan=on\nexpect frame\n"
+                    "source pattern=checker\nexpect frame\n"))
+
+
 def test_a_scenario_cannot_save_its_own_reference():
     (RESULTS / "test").mkdir(parents=True)
     noise(RESULTS / "test" / "a.png", 640, 480)

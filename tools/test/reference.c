@@ -4,8 +4,8 @@
 #include "core/error.h"
 
 struct Reference {
-    /* The source's properties of these names, or only @picture, for a file. */
-    char *picture, *pattern, *mode;
+    char *path;     /* of the file, or of the source's picture */
+    GStrv settings; /* a value for each of the source's properties, or NULL */
     guint pixels_hash;
 };
 
@@ -13,9 +13,8 @@ static void reference_free(void *data)
 {
     Reference *reference = data;
 
-    g_free(reference->picture);
-    g_free(reference->pattern);
-    g_free(reference->mode);
+    g_free(reference->path);
+    g_strfreev(reference->settings);
     g_free(reference);
 }
 
@@ -42,14 +41,13 @@ static const Reference *add(GHashTable *references, Reference wanted,
                             const VidadcSource *source, GError **error)
 {
     g_autofree char *key =
-        g_strjoin("\n", source ? "source" : "file", wanted.picture,
-                  wanted.pattern, wanted.mode, NULL);
+        source ? g_strjoinv("\n", wanted.settings) : g_strdup(wanted.path);
     const Reference *known = g_hash_table_lookup(references, key);
     Reference *reference = g_memdup2(&wanted, sizeof(wanted));
     g_auto(Frame) frame = { 0 };
 
     if (known || !(source ? take_still(source, &frame, error)
-                          : frame_load(&frame, wanted.picture, error))) {
+                          : frame_load(&frame, wanted.path, error))) {
         reference_free(reference);
         return known;
     }
@@ -61,18 +59,24 @@ static const Reference *add(GHashTable *references, Reference wanted,
 const Reference *references_add_file(GHashTable *references, const char *path,
                                      GError **error)
 {
-    return add(references, (Reference){ .picture = g_strdup(path) }, NULL,
-               error);
+    return add(references, (Reference){ .path = g_strdup(path) }, NULL, error);
 }
 
 const Reference *references_add_source(GHashTable *references,
                                        const VidadcSource *source,
                                        GError **error)
 {
+    g_autoptr(GStrvBuilder) values = g_strv_builder_new();
+
+    for (const VidadcProperty *property = vidadc_source_properties;
+         property->name; property++) {
+        g_autofree char *value = vidadc_source_get(source, property->name);
+
+        g_strv_builder_add(values, value);
+    }
     return add(references,
-               (Reference){ .picture = vidadc_source_get(source, "picture"),
-                            .pattern = vidadc_source_get(source, "pattern"),
-                            .mode = vidadc_source_get(source, "mode") },
+               (Reference){ .path = vidadc_source_get(source, "picture"),
+                            .settings = g_strv_builder_end(values) },
                source, error);
 }
 
@@ -80,22 +84,25 @@ static bool draw(const Reference *reference, Frame *frame, GError **error)
 {
     g_autoptr(VidadcSource) source = vidadc_source_new();
 
-    return vidadc_source_set(source, "picture", reference->picture, 0, error) &&
-           vidadc_source_set(source, "pattern", reference->pattern, 0, error) &&
-           vidadc_source_set(source, "mode", reference->mode, 0, error) &&
-           vidadc_source_start(source, 0, error) &&
+    for (int i = 0; reference->settings[i]; i++) {
+        if (!vidadc_source_set(source, vidadc_source_properties[i].name,
+                               reference->settings[i], 0, error)) {
+            return false;
+        }
+    }
+    return vidadc_source_start(source, 0, error) &&
            take_still(source, frame, error);
 }
 
 bool reference_load(const Reference *reference, Frame *frame, GError **error)
 {
     frame_clear(frame);
-    if (!(reference->mode ? draw(reference, frame, error)
-                          : frame_load(frame, reference->picture, error))) {
+    if (!(reference->settings ? draw(reference, frame, error)
+                              : frame_load(frame, reference->path, error))) {
         return false;
     }
     /* Or a "save" step could write the very file that the screen must equal. */
     return g_bytes_hash(frame->rgb) == reference->pixels_hash ||
            vidadc_fail(error, "'%s' has changed since the scenario was read",
-                       reference->picture);
+                       reference->path);
 }
