@@ -180,6 +180,11 @@ void ad9883_i2c_stop(VidadcChip *chip);
 VidadcRegisterKind ad9883_register_kind(const VidadcChip *chip,
                                         uint8_t address);
 uint8_t ad9883_peek(const VidadcChip *chip, uint8_t address, int64_t now_ns);
+void ad9883_poke(VidadcChip *chip, uint8_t address, uint8_t value,
+                 int64_t now_ns);
+
+/* scope.c */
+extern const VidadcScopeOps ad9883_scope_ops;
 
 /* sync.c */
 void ad9883_sync_derive(Ad9883 *adc, bool new_input);
@@ -221,6 +226,9 @@ int64_t ad9883_pll_lag_fs(Ad9883 *adc, int64_t start_ns, int64_t end_ns);
 /* video.c */
 void ad9883_video_derive(Ad9883 *adc);
 void ad9883_field_at(void *chip, int64_t time_ns, VidadcField *field);
+void ad9883_convert_row(Ad9883 *adc, const VidadcField *field, int row,
+                        int first, int count,
+                        uint8_t *const codes[VIDADC_CHANNELS]);
 void ad9883_read_row(void *chip, const VidadcField *field, int row, int first,
                      int count, uint8_t *const lanes[VIDADC_LANES]);
 bool ad9883_ports_enabled(const Ad9883 *adc);

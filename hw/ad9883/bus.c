@@ -52,9 +52,10 @@ uint8_t ad9883_peek(const VidadcChip *chip, uint8_t address, int64_t now_ns)
     }
 }
 
-static void write_register(Ad9883 *adc, uint8_t address, uint8_t value,
-                           int64_t now_ns)
+void ad9883_poke(VidadcChip *chip, uint8_t address, uint8_t value,
+                 int64_t now_ns)
 {
+    Ad9883 *adc = (Ad9883 *)chip;
     Ad9883State *state = &adc->state;
     const VidadcChipHost *host = &adc->chip.host;
     VidadcRegisterKind kind = ad9883_register_kind(&adc->chip, address);
@@ -116,7 +117,7 @@ bool ad9883_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
     Ad9883State *state = &adc->state;
 
     if (state->bus == AD9883_BUS_WRITING) {
-        write_register(adc, state->pointer, byte, now_ns);
+        ad9883_poke(chip, state->pointer, byte, now_ns);
         advance(adc);
         return true;
     }

@@ -249,7 +249,7 @@ bool ad9883_ports_enabled(const Ad9883 *adc)
            ad9883_get(adc, CAT9883_OUTPUT, CAT9883_OUTPUT_ENABLE);
 }
 
-static void convert_row(Ad9883 *adc, const VidadcField *field, int row,
+void ad9883_convert_row(Ad9883 *adc, const VidadcField *field, int row,
                         int first, int count,
                         uint8_t *const codes[VIDADC_CHANNELS])
 {
@@ -285,6 +285,15 @@ static void convert_row(Ad9883 *adc, const VidadcField *field, int row,
         sampler->kernels->convert(
             codes[channel], levels[channel],
             noise[channel] ? noise[channel] + first : NULL, count, &converter);
+        if (adc->chip.scope) {
+            vidadc_scope_take(
+                adc->chip.scope, channel,
+                &(VidadcConversion){ &sweep, first - AD9883_LATENCY_CLOCKS,
+                                     count, levels[channel],
+                                     noise[channel] ? noise[channel] + first
+                                                    : NULL,
+                                     &transfer, codes[channel] });
+        }
     }
 }
 
@@ -303,11 +312,12 @@ static void read_row_422(Ad9883 *adc, const VidadcField *field, int row,
     uint8_t *u = adc->chroma[0], *v = adc->chroma[1];
 
     if (first % 2) {
-        convert_row(adc, field, row, first - 1, 1,
-                    (uint8_t *const[]){ v + first - 1, lanes[VIDADC_GREEN],
-                                        u + first - 1 });
+        ad9883_convert_row(adc, field, row, first - 1, 1,
+                           (uint8_t *const[]){ v + first - 1,
+                                               lanes[VIDADC_GREEN],
+                                               u + first - 1 });
     }
-    convert_row(
+    ad9883_convert_row(
         adc, field, row, first, count,
         (uint8_t *const[]){ v + first, lanes[VIDADC_GREEN], u + first });
     for (int clock = first; clock < first + count; clock++) {
@@ -327,7 +337,7 @@ void ad9883_read_row(void *chip, const VidadcField *field, int row, int first,
             memset(lanes[lane], 0, (size_t)count);
         }
     } else if (ad9883_get(adc, AD9883_FORMAT, AD9883_FORMAT_444)) {
-        convert_row(adc, field, row, first, count, lanes);
+        ad9883_convert_row(adc, field, row, first, count, lanes);
     } else {
         read_row_422(adc, field, row, first, count, lanes);
     }

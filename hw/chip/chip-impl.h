@@ -5,6 +5,7 @@
 
 #include "analog/clamp.h"
 #include "chip/chip.h"
+#include "chip/scope.h"
 #include "chip/sync-pins.h"
 
 enum {
@@ -48,6 +49,7 @@ struct VidadcChip {
     const VidadcSignal *signal; /* never NULL once started */
     VidadcSampler sampler;
     VidadcClamp clamp;
+    VidadcScope *scope; /* while one is looking at the converters */
 };
 
 /* How to read the data ports, as the chip is programmed. */
@@ -82,6 +84,10 @@ struct VidadcChipOps {
                                         uint8_t address);
     uint8_t (*peek)(const VidadcChip *chip, uint8_t address, int64_t now_ns);
     uint8_t (*peek_status)(VidadcChip *chip, int64_t now_ns); /* or NULL */
+    /* A write that leaves the I2C port as it is; see chip/poke.h. */
+    void (*poke)(VidadcChip *chip, uint8_t address, uint8_t value,
+                 int64_t now_ns);
+    const VidadcScopeOps *scope;
     const VidadcRegisterName *names;
     uint32_t (*raster_format)(const VidadcChip *chip); /* NULL: 4:4:4 */
     VidadcPortFormat (*port_format)(const VidadcChip *chip);

@@ -4,9 +4,14 @@
 #include "capture/capture-regs.h"
 #include "chip/chip-impl.h"
 
+const VidadcRegisterName *vidadc_register_names(const VidadcChip *chip)
+{
+    return chip->model->ops->names;
+}
+
 static const VidadcRegisterName *find_name(const VidadcChip *chip, int address)
 {
-    const VidadcRegisterName *entry = chip->model->ops->names;
+    const VidadcRegisterName *entry = vidadc_register_names(chip);
 
     while (entry->name && entry->address != address) {
         entry++;

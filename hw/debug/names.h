@@ -18,6 +18,7 @@ struct VidadcRegisterName {
 };
 
 extern const VidadcRegisterName vidadc_9883_names[], vidadc_sda9206_names[];
+const VidadcRegisterName *vidadc_register_names(const VidadcChip *chip);
 
 /* "03=a8 PLL VCO_RANGE=2 CURRENT=5" */
 char *vidadc_describe_register(const VidadcChip *chip, int address,

@@ -4,6 +4,7 @@
 #include "qapi/error.h"
 #include "qemu/log.h"
 #include "qemu/module.h"
+#include "chip/poke.h"
 #include "debug/names.h"
 #include "board.h"
 #include "devices.h"
@@ -195,6 +196,28 @@ static void chip_set_fault(Object *obj, Visitor *v, const char *name,
     if (text) {
         vidadc_chip_set_fault(VIDADC_CHIP(obj)->chip, name, text,
                               vidadc_now_ns(), &error);
+    }
+    vidadc_propagate(errp, error);
+}
+
+static void chip_poke(Object *obj, const char *text, Error **errp)
+{
+    VidadcChipDevice *s = VIDADC_CHIP(obj);
+    GError *error = NULL;
+    g_autoptr(GArray) writes = NULL;
+
+    if (!DEVICE(s)->realized) {
+        error_setg(errp, "poke is given over QMP");
+        return;
+    }
+    writes = vidadc_pokes_parse(s->chip, text, &error);
+    for (guint i = 0; writes && i < writes->len; i++) {
+        VidadcWrite write = g_array_index(writes, VidadcWrite, i);
+
+        vidadc_chip_poke(s->chip, write, vidadc_now_ns());
+        vidadc_probe_poke(&s->probe, chip_name(s), write);
+        update_outputs(s);
+        schedule_findings(s);
     }
     vidadc_propagate(errp, error);
 }
@@ -403,6 +426,9 @@ static void chip_class_init(ObjectClass *klass, CompatClassData *data)
     object_class_property_add_str(klass, "registers", chip_get_registers, NULL);
     object_class_property_set_description(
         klass, "registers", "every register, read without side effects");
+    object_class_property_add_str(klass, "poke", NULL, chip_poke);
+    object_class_property_set_description(
+        klass, "poke", "writes registers, as in '01=53 02=f0', not over I2C");
     object_class_property_add_str(klass, "findings", chip_get_findings, NULL);
     object_class_property_set_description(
         klass, "findings", "what is wrong with the settings, one a line");

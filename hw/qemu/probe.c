@@ -7,23 +7,55 @@
 #include "devices.h"
 #include "trace.h"
 
-void vidadc_probe_event(VidadcProbe *probe, const char *chip_name,
-                        const VidadcBusEvent *event)
+char *vidadc_probe_describe(const VidadcProbe *probe,
+                            const VidadcProbeRecord *record)
+{
+    g_autofree char *access = NULL;
+
+    if (!record->poked) {
+        return vidadc_describe_bus_event(probe->chip, &record->event);
+    }
+    access = vidadc_describe_register(probe->chip, record->event.target,
+                                      record->event.byte);
+    return g_strconcat("poke ", access, NULL);
+}
+
+static void add_record(VidadcProbe *probe, const char *chip_name,
+                       VidadcBusEvent event, bool poked)
 {
     int64_t now_ns = vidadc_now_ns();
+    VidadcProbeRecord *record =
+        &probe->records[probe->record_count++ % VIDADC_PROBE_RECORDS];
     g_autofree char *text = NULL;
 
-    if (probe->vcd) {
-        vidadc_vcd_bus_event(probe->vcd, event, now_ns);
-    }
+    *record = (VidadcProbeRecord){ now_ns, event, poked };
     if (probe->log || trace_event_get_state_backends(TRACE_VIDADC_I2C)) {
-        text = vidadc_describe_bus_event(probe->chip, event);
+        text = vidadc_probe_describe(probe, record);
         trace_vidadc_i2c(chip_name, now_ns, text);
     }
     if (probe->log) {
         (void)fprintf(probe->log, "%" PRId64 ".%09" PRId64 " %s\n",
                       now_ns / VIDADC_NS_PER_S, now_ns % VIDADC_NS_PER_S, text);
     }
+}
+
+void vidadc_probe_event(VidadcProbe *probe, const char *chip_name,
+                        const VidadcBusEvent *event)
+{
+    if (probe->vcd) {
+        vidadc_vcd_bus_event(probe->vcd, event, vidadc_now_ns());
+    }
+    add_record(probe, chip_name, *event, false);
+}
+
+void vidadc_probe_poke(VidadcProbe *probe, const char *chip_name,
+                       VidadcWrite write)
+{
+    add_record(probe, chip_name,
+               (VidadcBusEvent){ .kind = VIDADC_BUS_WRITE,
+                                 .byte = write.value,
+                                 .target = write.address },
+               true);
 }
 
 static void draw_sync(void *opaque)

@@ -7,6 +7,14 @@
 #include "qemu/timer.h"
 #include "debug/vcd.h"
 
+#define VIDADC_PROBE_RECORDS 1024
+
+typedef struct VidadcProbeRecord {
+    int64_t time_ns;
+    VidadcBusEvent event;
+    bool poked; /* a write that was not on the bus */
+} VidadcProbeRecord;
+
 typedef struct VidadcProbe {
     char *log_path, *vcd_path; /* properties; NULL for none */
 
@@ -15,11 +23,20 @@ typedef struct VidadcProbe {
     VidadcVcd *vcd;
     QEMUTimer vcd_timer;
     Notifier exit;
+
+    /* The latest records, in a ring, and how many there have ever been */
+    VidadcProbeRecord records[VIDADC_PROBE_RECORDS];
+    uint64_t record_count;
 } VidadcProbe;
 
 /* The files are complete once QEMU has exited. */
 bool vidadc_probe_start(VidadcProbe *probe, VidadcChip *chip, Error **errp);
 void vidadc_probe_event(VidadcProbe *probe, const char *chip_name,
                         const VidadcBusEvent *event);
+void vidadc_probe_poke(VidadcProbe *probe, const char *chip_name,
+                       VidadcWrite write);
+/* As in the log, without the time */
+char *vidadc_probe_describe(const VidadcProbe *probe,
+                            const VidadcProbeRecord *record);
 
 #endif

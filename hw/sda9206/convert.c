@@ -185,6 +185,9 @@ void sda9206_convert_line(Sda9206 *sda, int64_t frame, int64_t start_fs)
     VidadcSampler *sampler = &sda->chip.sampler;
     const Sda9206Hpll *hpll = &sda->hpll;
     int count = 2 * sda->pulses.picture.length + 2 * SDA9206_MARGIN;
+    /* The margin ends at the middle of the first pixel, a sample after its
+     * edge. */
+    int first = 2 * sda->pulses.picture.start + 1 - SDA9206_MARGIN;
     int64_t line =
         vidadc_div_round(start_fs - hpll->timing.origin_fs, hpll->line_fs);
     VidadcSweep sweep = { .frame = frame,
@@ -210,11 +213,7 @@ void sda9206_convert_line(Sda9206 *sda, int64_t frame, int64_t start_fs)
     }
     vidadc_clamp_black(&sda->chip.clamp, sampler, sweep.frame, line, black);
     transfers_at(sda, black, transfers);
-    /* The margin ends at the middle of the first pixel, a sample after its
-     * edge. */
-    vidadc_sampler_run(sampler, &sweep,
-                       2 * sda->pulses.picture.start + 1 - SDA9206_MARGIN,
-                       count, levels);
+    vidadc_sampler_run(sampler, &sweep, first, count, levels);
     vidadc_sampler_noise(sampler, sweep.frame, line, noise);
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         VidadcConverter converter =
@@ -222,5 +221,12 @@ void sda9206_convert_line(Sda9206 *sda, int64_t frame, int64_t start_fs)
 
         sampler->kernels->convert(sda->video.codes[channel], levels[channel],
                                   noise[channel], count, &converter);
+        if (sda->chip.scope) {
+            vidadc_scope_take(
+                sda->chip.scope, channel,
+                &(VidadcConversion){ &sweep, first, count, levels[channel],
+                                     noise[channel], &transfers[channel],
+                                     sda->video.codes[channel] });
+        }
     }
 }

@@ -132,9 +132,10 @@ static uint8_t peek_status(VidadcChip *chip, int64_t now_ns)
                      sda->state.por * SDA9206_STATUS0_POR);
 }
 
-static void write_register(Sda9206 *sda, uint8_t address, uint8_t value,
+static void write_register(VidadcChip *chip, uint8_t address, uint8_t value,
                            int64_t now_ns)
 {
+    Sda9206 *sda = (Sda9206 *)chip;
     Sda9206State *state = &sda->state;
 
     if (address >= SDA9206_REGISTERS) {
@@ -177,7 +178,7 @@ static bool i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
         state->bus = SDA9206_BUS_WRITING;
         return true;
     case SDA9206_BUS_WRITING:
-        write_register(sda, next_address(state), byte, now_ns);
+        write_register(chip, next_address(state), byte, now_ns);
         return true;
     default:
         return false;
@@ -250,6 +251,8 @@ static const VidadcChipOps ops = {
     .peek_status = peek_status,
     .register_kind = register_kind,
     .peek = peek,
+    .poke = write_register,
+    .scope = &sda9206_scope_ops,
     .raster_format = sda9206_raster_format,
     .port_format = sda9206_port_format,
     .sync_pins = sda9206_sync_pins,

@@ -165,6 +165,9 @@ void sda9206_derive(Sda9206 *sda);
 /* snapshot.c */
 void sda9206_walk_state(VidadcArchive *archive, VidadcChip *chip);
 
+/* scope.c */
+extern const VidadcScopeOps sda9206_scope_ops;
+
 /* sync.c */
 void sda9206_sync_derive(Sda9206 *sda);
 /* Whether sync on Y that is so deep gets through SYNAMP at @steps. */

@@ -29,18 +29,25 @@ static const VidadcSource *source_of(const VidadcSignal *signal)
     return (const VidadcSource *)signal;
 }
 
+const VidadcCanvas *vidadc_source_canvas(const VidadcSource *source,
+                                         int64_t frame)
+{
+    int64_t frame_ns = source->signal.frame_ns;
+
+    return source->picture.clip && frame >= 0
+               ? vidadc_clip_frame(source->picture.clip, frame * frame_ns,
+                                   frame_ns)
+               : source->canvas;
+}
+
 static void signal_steps(const VidadcSignal *signal, int64_t frame,
                          int64_t first, int count,
                          VidadcLevel *const out[VIDADC_CHANNELS])
 {
     const VidadcSource *source = source_of(signal);
-    const VidadcCanvas *canvas = source->canvas;
 
-    if (source->picture.clip && frame >= 0) {
-        canvas = vidadc_clip_frame(source->picture.clip,
-                                   frame * signal->frame_ns, signal->frame_ns);
-    }
-    vidadc_dac_steps(&source->dac, canvas, frame, first, count, out);
+    vidadc_dac_steps(&source->dac, vidadc_source_canvas(source, frame), frame,
+                     first, count, out);
 }
 
 static bool signal_prepare(const VidadcSignal *signal, int64_t frame)

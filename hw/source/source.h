@@ -43,5 +43,8 @@ const VidadcSignal *vidadc_source_signal(const VidadcSource *source);
 const VidadcSyncPlan *vidadc_source_plan(const VidadcSource *source);
 /* Likewise, the picture as it is sent, in the mode's size; NULL if it moves. */
 const VidadcCanvas *vidadc_source_still(const VidadcSource *source);
+/* The picture of one frame, moving or not; good until the next is asked for. */
+const VidadcCanvas *vidadc_source_canvas(const VidadcSource *source,
+                                         int64_t frame);
 
 #endif

@@ -44,6 +44,7 @@ foreach name : [
   'parts',
   'pin-picture',
   'save-then-load',
+  'scope',
   'sda9206-rulings',
   'sda9206-sync',
   'sda9206-video',
