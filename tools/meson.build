@@ -3,6 +3,12 @@
 command_dependencies = [
   vidadc, dependency('json-glib-1.0'), meson.get_compiler('c').find_library('m'),
 ]
+# Of the HTTP libraries in Debian, this one needs least to install and to load.
+command_dependencies += [dependency('libevent_core'), dependency('libevent_extra')]
+panel_page = import('gnome').compile_resources(
+  'panel-resources', 'panel/page.gresource.xml',
+  source_dir: 'panel', c_name: 'panel',
+)
 # A library, so that the fuzzing engine and the fuzz targets can use its parts.
 commands = static_library(
   'commands',
@@ -34,6 +40,7 @@ commands = static_library(
   'machine/image-hex.c',
   'machine/image.c',
   'machine/initramfs.c',
+  'machine/keys.c',
   'machine/linux.c',
   'machine/machine.c',
   'machine/mode-argument.c',
@@ -43,6 +50,17 @@ commands = static_library(
   'machine/stepper.c',
   'machine/wires.c',
   'modes/modes.c',
+  'panel/actions.c',
+  'panel/describe.c',
+  'panel/look.c',
+  'panel/panel.c',
+  'panel/recording.c',
+  'panel/server.c',
+  'panel/traffic.c',
+  'panel/twin.c',
+  'panel/uploads.c',
+  'panel/waves.c',
+  panel_page,
   'run/follow-firmware.c',
   'run/follow-linux.c',
   'run/guest-link.c',

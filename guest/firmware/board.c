@@ -19,8 +19,10 @@
 #define UART_DATA BOARD_REGISTER(0x40004000)
 #define UART_STATE BOARD_REGISTER(0x40004004)
 #define UART_STATE_TX_FULL 0x1u
+#define UART_STATE_RX_FULL 0x2u
 #define UART_CONTROL BOARD_REGISTER(0x40004008)
 #define UART_CONTROL_TX_ENABLE 0x1u
+#define UART_CONTROL_RX_ENABLE 0x2u
 #define UART_DIVIDER BOARD_REGISTER(0x40004010)
 #define UART_BAUD 115200
 
@@ -108,6 +110,11 @@ void board_say(const char *format, ...)
     put_text("\r\n");
 }
 
+bool board_auto_pressed(void)
+{
+    return UART_STATE & UART_STATE_RX_FULL && UART_DATA == '\r';
+}
+
 static void halt(void)
 {
     board_say("error the firmware has stopped");
@@ -120,7 +127,7 @@ void board_reset(void)
 {
     memset(bss_start, 0, (uintptr_t)bss_end - (uintptr_t)bss_start);
     UART_DIVIDER = CPU_HZ / UART_BAUD;
-    UART_CONTROL = UART_CONTROL_TX_ENABLE;
+    UART_CONTROL = UART_CONTROL_TX_ENABLE | UART_CONTROL_RX_ENABLE;
     SYSTICK_RELOAD = CPU_HZ / 1000 * TICK_MS - 1;
     SYSTICK_CONTROL = SYSTICK_CONTROL_ENABLE | SYSTICK_CONTROL_INTERRUPT |
                       SYSTICK_CONTROL_CPU_CLOCK;

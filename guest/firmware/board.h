@@ -3,6 +3,7 @@
 #ifndef FIRMWARE_BOARD_H
 #define FIRMWARE_BOARD_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
@@ -22,6 +23,9 @@ void board_wait_for(const volatile uint32_t *flag, uint32_t time_ms);
 
 /* A line on the console. It knows %s, %u, and %x for one byte. */
 void board_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* The Auto button is Enter on the console. Each call takes one key. */
+bool board_auto_pressed(void);
 
 /* What the board calls. */
 void board_reset(void);

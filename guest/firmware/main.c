@@ -76,7 +76,7 @@ static bool is_unchanged(const Signal *signal, const DigitizerInput *input)
            input->sync_on_green == signal->input.sync_on_green;
 }
 
-/* Until the signal changes. */
+/* Until the signal changes, or Auto is pressed. */
 static bool stream(const Signal *signal)
 {
     const Mode *mode = signal->mode;
@@ -93,7 +93,8 @@ static bool stream(const Signal *signal)
 
         capture_queue(pixels, BUFFER_BYTES);
         result = capture_wait(&field);
-        if (result == CAPTURE_NO_FRAME || capture_signal_changed()) {
+        if (result == CAPTURE_NO_FRAME || capture_signal_changed() ||
+            board_auto_pressed()) {
             return digitizer_check(&adc);
         }
         /* A chip that has reset goes on sending frames, but wrong ones. */

@@ -21,7 +21,9 @@ struct Qmp {
 Qmp *qmp_new(Qemu *qemu, GError **error)
 {
     int screen_fd = qemu_add_file(qemu, error);
-    int fd = screen_fd < 0 ? -1 : qemu_add_channel(qemu, "vidadc-qmp", error);
+    /* A QEMU may have several monitors, and the descriptor tells them apart. */
+    g_autofree char *id = g_strdup_printf("vidadc-qmp%d", screen_fd);
+    int fd = screen_fd < 0 ? -1 : qemu_add_channel(qemu, id, error);
     g_autoptr(GSocket) socket = NULL;
     Qmp *qmp;
 
@@ -34,7 +36,7 @@ Qmp *qmp_new(Qemu *qemu, GError **error)
         return NULL;
     }
     g_socket_set_timeout(socket, REPLY_TIMEOUT_S);
-    qemu_add(qemu, "-mon", "chardev=vidadc-qmp,mode=control", NULL);
+    qemu_add_printf(qemu, "-mon", "chardev=%s,mode=control", id);
 
     qmp = g_new0(Qmp, 1);
     qmp->qemu = qemu;
@@ -177,10 +179,17 @@ bool qmp_set_number(Qmp *qmp, const char *id, const char *property,
                         json_node_init_int(json_node_alloc(), value), error);
 }
 
-char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error)
+JsonNode *qmp_get_json(Qmp *qmp, const char *id, const char *property,
+                       GError **error)
 {
     g_autoptr(JsonObject) arguments = property_arguments(id, property);
-    g_autoptr(JsonNode) value = qmp_execute(qmp, "qom-get", arguments, error);
+
+    return qmp_execute(qmp, "qom-get", arguments, error);
+}
+
+char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error)
+{
+    g_autoptr(JsonNode) value = qmp_get_json(qmp, id, property, error);
 
     if (!value) {
         return NULL;

@@ -31,6 +31,8 @@ bool qmp_set(Qmp *qmp, const char *id, const char *property, const char *value,
 bool qmp_set_number(Qmp *qmp, const char *id, const char *property,
                     int64_t value, GError **error);
 char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error);
+JsonNode *qmp_get_json(Qmp *qmp, const char *id, const char *property,
+                       GError **error);
 /* The chip's, as vidadc_chip_diagnose() gives them; or NULL. */
 GArray *qmp_findings(Qmp *qmp, GError **error);
 /* The chip's, each a QmpRegister; or NULL. */

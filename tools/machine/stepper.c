@@ -252,18 +252,3 @@ bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error)
     stepper->now_ns = time_ns;
     return true;
 }
-
-bool stepper_type(Stepper *stepper, const char *keys, size_t count,
-                  GError **error)
-{
-    g_autofree char *text = g_base64_encode((const guchar *)keys, count);
-
-    for (int i = 0; i < stepper->channels.typists; i++) {
-        g_autofree char *id = g_strdup_printf(MACHINE_TYPIST_ID_FORMAT, i);
-
-        if (!qmp_set(stepper->qmp, id, "keys", text, error)) {
-            return false;
-        }
-    }
-    return true;
-}

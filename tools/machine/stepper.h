@@ -57,8 +57,4 @@ bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error);
 /* A sentence about the resets that were counted */
 char *stepper_describe_resets(const Stepper *stepper);
 
-/* Queues keys for the firmware's console. */
-bool stepper_type(Stepper *stepper, const char *keys, size_t count,
-                  GError **error);
-
 #endif

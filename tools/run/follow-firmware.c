@@ -60,6 +60,7 @@ static int follow_console(Run *run)
         if (!line) {
             break;
         }
+        panel_hear(run->plan->panel, line);
         if (run_is_screen_report(line, &trouble) &&
             !(trouble && is_users(run->plan))) {
             run->ready = true;
@@ -186,7 +187,9 @@ static gint64 host_deadline_us(const RunPlan *plan)
 
 static int follow(Run *run)
 {
-    bool going = stepper_start(run->stepper, &run->error);
+    bool going = panel_attach(run->plan->panel, run->stepper->qemu,
+                              &run->stepper->channels, &run->error) &&
+                 stepper_start(run->stepper, &run->error);
     int status = RUN_GOES_ON;
 
     while (going && (status = look(run)) == RUN_GOES_ON) {
@@ -202,6 +205,7 @@ static int follow(Run *run)
     }
     status = watch_finish(&run->watch, status);
     stepper_stop(run->stepper);
+    panel_stop(run->plan->panel);
     return status;
 }
 

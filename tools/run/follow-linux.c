@@ -128,6 +128,7 @@ static int follow(Run *run)
                                 has_deadline ? deadline_us : GUEST_NO_DEADLINE),
                             &report)) {
         case GUEST_REPORTED:
+            panel_hear(run->plan->panel, report);
             status = on_report(run, report);
             break;
         case GUEST_GONE:
@@ -154,7 +155,9 @@ int run_follow_linux(const RunPlan *plan)
     Run run = { .plan = plan, .qemu = qemu, .qmp = qmp, .link = link };
     int status;
 
-    if (!qmp || !qemu_start(qemu, &error)) {
+    if (!qmp || !panel_attach(plan->panel, qemu, &channels, &error) ||
+        !qemu_start(qemu, &error)) {
+        panel_stop(plan->panel);
         return report_error(error, EXIT_FAILED);
     }
     if (channels.input >= 0) {
@@ -173,5 +176,6 @@ int run_follow_linux(const RunPlan *plan)
     status = watch_finish(&run.watch, status);
     watch_clear(&run.watch);
     qmp_quit(qmp);
+    panel_stop(plan->panel);
     return status;
 }

@@ -16,10 +16,17 @@
 #define DEFAULT_STREAM_PORT 8080
 #define MAX_TIMEOUT_S 1e9
 
+/* An option that may be followed by a port */
+typedef struct PortOption {
+    bool given;
+    char *value;
+} PortOption;
+
 typedef struct RunOptions {
     RunPlan plan;
-    char *timeout, *stream_value;
-    bool stream;
+    char *timeout;
+    PortOption stream, panel;
+    int panel_port;
 } RunOptions;
 
 static const char summary[] =
@@ -31,6 +38,7 @@ static const char examples[] =
     "Examples:\n"
     "  vidadc run photo.jpg --mode 1280x1024@75 --source quality=typical\n"
     "  vidadc run photo.jpg --chip sda9206 --screenshot out.png\n"
+    "  vidadc run photo.jpg --panel\n"
     "  vidadc run --exec 'v4l2-ctl --query-dv-timings'\n"
     "  vidadc run --no-driver --exec 'i2cdump -y 0 0x4c b'\n"
     "  vidadc run photo.jpg --guest firmware\n"
@@ -41,21 +49,24 @@ static const char examples[] =
 static void run_options_clear(RunOptions *options)
 {
     g_free(options->timeout);
-    g_free(options->stream_value);
+    g_free(options->stream.value);
+    g_free(options->panel.value);
+    panel_free(options->plan.panel);
     g_free(options->plan.screenshot);
     findings_options_clear(&options->plan.findings);
     machine_clear(&options->plan.machine);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RunOptions, run_options_clear)
 
-static gboolean take_stream(const char *name, const char *value, gpointer data,
-                            GError **error)
+static gboolean take_port(const char *name, const char *value, gpointer data,
+                          GError **error)
 {
     RunOptions *options = data;
+    PortOption *option =
+        g_str_equal(name, "--panel") ? &options->panel : &options->stream;
 
-    options->stream = true;
-    g_free(options->stream_value);
-    options->stream_value = g_strdup(value);
+    g_free(option->value);
+    *option = (PortOption){ true, g_strdup(value) };
     return true;
 }
 
@@ -72,8 +83,11 @@ static bool parse(RunOptions *options, int *argc, char ***argv, GError **error)
           "run a shell command in the guest, and exit with its status",
           "COMMAND" },
         { "stream", 0, G_OPTION_FLAG_OPTIONAL_ARG | G_OPTION_FLAG_FILENAME,
-          G_OPTION_ARG_CALLBACK, take_stream,
+          G_OPTION_ARG_CALLBACK, take_port,
           "serve MJPEG on 127.0.0.1, and print the URL", "[PORT]" },
+        { "panel", 0, G_OPTION_FLAG_OPTIONAL_ARG | G_OPTION_FLAG_FILENAME,
+          G_OPTION_ARG_CALLBACK, take_port,
+          "serve the live panel on 127.0.0.1, and print the URL", "[PORT]" },
         { "shell", 0, 0, G_OPTION_ARG_NONE, &guest->shell,
           "a guest shell in the terminal, and no window", NULL },
         { "timeout", 0, 0, G_OPTION_ARG_FILENAME, &options->timeout,
@@ -103,28 +117,39 @@ static bool parse(RunOptions *options, int *argc, char ***argv, GError **error)
     return options_parse(context, argc, argv, error);
 }
 
-static bool resolve_stream(RunOptions *options, const char **picture,
-                           GError **error)
+/* Without a value it is @usual or, if that is taken, a free one. */
+static bool resolve_port(const PortOption *option, const char *name, int usual,
+                         const char **picture, int *port, GError **error)
 {
-    const char *value = options->stream_value;
-    int *port = &options->plan.machine.linux_guest.stream_port;
+    const char *value = option->value;
     g_autofree char *subject = NULL;
-    guint64 wanted = DEFAULT_STREAM_PORT;
+    guint64 wanted = usual;
 
+    if (!option->given) {
+        return true;
+    }
     /* In "--stream photo.jpg", GLib takes the picture for the port. */
     if (value && !*picture && value[strspn(value, "0123456789")]) {
         *picture = g_steal_pointer(&value);
     }
     if (value &&
         !g_ascii_string_to_unsigned(value, 10, 0, UINT16_MAX, &wanted, NULL)) {
-        return vidadc_fail(error, "--stream: '%s' is not a port", value);
+        return vidadc_fail(error, "%s: '%s' is not a port", name, value);
     }
     *port = port_try((int)wanted);
     if (*port < 0 && !value) {
         *port = port_try(0);
     }
-    subject = g_strdup_printf("--stream: port %d", (int)wanted);
+    subject = g_strdup_printf("%s: port %d", name, (int)wanted);
     return *port > 0 || fd_fail(error, subject);
+}
+
+static bool open_panel(RunOptions *options, GError **error)
+{
+    RunPlan *plan = &options->plan;
+
+    plan->panel = panel_new(&plan->machine, options->panel_port, error);
+    return plan->panel != NULL;
 }
 
 static bool resolve_timeout(RunOptions *options, GError **error)
@@ -145,7 +170,7 @@ static bool check_conflicts(const RunOptions *options, GError **error)
     const char *finite = guest->command     ? "--exec"
                          : plan->screenshot ? "--screenshot"
                                             : NULL;
-    const char *stream = options->stream ? "--stream" : NULL;
+    const char *stream = options->stream.given ? "--stream" : NULL;
     const char *shell = guest->shell ? "--shell" : NULL;
     const char *no_driver = guest->no_driver ? "--no-driver" : NULL;
     const char *pairs[][2] = {
@@ -172,7 +197,7 @@ static bool check_guest(const RunOptions *options, GError **error)
     const LinuxGuest *guest = &machine->linux_guest;
 
     return machine->guest == GUEST_LINUX ||
-           !(guest->command || options->stream || guest->shell ||
+           !(guest->command || options->stream.given || guest->shell ||
              guest->share || guest->no_driver || guest->kernel ||
              guest->kernel_arguments) ||
            vidadc_fail(error,
@@ -198,7 +223,8 @@ static bool choose_output(RunOptions *options)
     RunPlan *plan = &options->plan;
     LinuxGuest *guest = &plan->machine.linux_guest;
 
-    if (guest->command || plan->screenshot || guest->shell || options->stream) {
+    if (guest->command || plan->screenshot || guest->shell ||
+        options->stream.given) {
         return false;
     }
     if (guest->no_driver) {
@@ -208,8 +234,8 @@ static bool choose_output(RunOptions *options)
         g_setenv("SDL_VIDEODRIVER", find_desktop(), false);
         plan->machine.window = true;
         guest->shell = tcgetpgrp(STDIN_FILENO) == getpgrp();
-    } else if (plan->machine.guest == GUEST_LINUX ||
-               plan->machine.firmware.example) {
+    } else if (!plan->panel && (plan->machine.guest == GUEST_LINUX ||
+                                plan->machine.firmware.example)) {
         plan->screenshot = g_strdup(DEFAULT_SCREENSHOT);
     }
     return plan->screenshot != NULL;
@@ -226,9 +252,14 @@ static bool resolve(RunOptions *options, int argc, char **argv, GError **error)
            check_conflicts(options, error) &&
            findings_options_resolve(&options->plan.findings, error) &&
            (!options->timeout || resolve_timeout(options, error)) &&
-           (!options->stream || resolve_stream(options, &picture, error)) &&
+           resolve_port(&options->stream, "--stream", DEFAULT_STREAM_PORT,
+                        &picture, &machine->linux_guest.stream_port, error) &&
+           resolve_port(&options->panel, "--panel", PANEL_DEFAULT_PORT,
+                        &picture, &options->panel_port, error) &&
            machine_resolve(machine, picture, NULL, error) &&
-           check_guest(options, error) && machine_resolve_gdb(machine, error);
+           check_guest(options, error) &&
+           (!options->panel.given || open_panel(options, error)) &&
+           machine_resolve_gdb(machine, error);
 }
 
 int command_run(int argc, char **argv)

@@ -6,6 +6,7 @@
 #include "machine/findings.h"
 #include "machine/machine.h"
 #include "machine/qmp.h"
+#include "panel/panel.h"
 
 #define RUN_START_TIMEOUT_S 120
 #define RUN_GOES_ON (-1)
@@ -16,6 +17,7 @@ typedef struct RunPlan {
     gboolean notes;
     char *screenshot;
     double timeout_s; /* 0 if the user gave none */
+    Panel *panel;     /* NULL for none */
 } RunPlan;
 
 /* Each starts the machine, follows it to the end, and returns our status. */

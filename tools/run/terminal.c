@@ -6,6 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "machine/keys.h"
+
 #define CHUNK_BYTES 4096
 #define MAX_LINE_BYTES 512
 /* A console that has been silent for so long is taken to wait for input. */
@@ -125,5 +127,6 @@ bool terminal_type(Terminal *terminal, Stepper *stepper, bool *typed,
     if (*typed) {
         terminal->quiet_since_ns = stepper->now_ns;
     }
-    return !*typed || stepper_type(stepper, keys->str, keys->len, error);
+    return !*typed || keys_type(stepper->qmp, &stepper->channels, keys->str,
+                                keys->len, error);
 }

@@ -32,7 +32,7 @@ static bool take_still(const VidadcSource *source, Frame *frame, GError **error)
         return vidadc_fail(error, "the source's picture moves, so name a file "
                                   "to compare with");
     }
-    *frame = frame_from_canvas(canvas);
+    *frame = frame_from_canvas(canvas, 0);
     return true;
 }
 

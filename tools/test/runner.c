@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "core/error.h"
+#include "machine/keys.h"
 #include "machine/stepper.h"
 #include "test/evidence.h"
 #include "util/fd.h"
@@ -258,7 +259,10 @@ static bool take_step(Test *test, const Step *step, GError **error)
                evidence_save_frame(test->settings->folder, step->text, &screen,
                                    error);
     case STEP_SEND:
-        return stepper_type(stepper, step->text, strlen(step->text), error);
+        return keys_type(stepper->qmp, &stepper->channels, step->text,
+                         strlen(step->text), error);
+    case STEP_AUTO:
+        return keys_press_auto(stepper->qmp, &stepper->channels, error);
     case STEP_WAIT:
         return run_for(stepper, step->time_ns, error);
     default:

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "capture/capture.h"
+#include "chip/poke.h"
 #include "core/error.h"
 #include "test/scenario.h"
 
@@ -352,6 +353,16 @@ static bool read_save(ScenarioReader *reader, char **words, GError **error)
                         *words));
 }
 
+static bool read_poke(ScenarioReader *reader, char **words, GError **error)
+{
+    g_autofree char *text = g_strjoinv(" ", words);
+    g_autoptr(GArray) writes =
+        vidadc_pokes_parse(reader->bench->chip, text, error);
+
+    add_setting(reader, MACHINE_CHIP_ID, "poke", text);
+    return writes != NULL;
+}
+
 static bool refuse_word(const char *word, GError **error)
 {
     g_autoptr(GString) settings = g_string_new(NULL);
@@ -363,7 +374,7 @@ static bool refuse_word(const char *word, GError **error)
     return vidadc_fail(
         error,
         "unknown word '%s'; there are: %schip, module, allow, source, "
-        "fault, send, wait, expect, save",
+        "fault, poke, auto, send, wait, expect, save",
         word, settings->str);
 }
 
@@ -376,6 +387,13 @@ bool scenario_read_step(ScenarioReader *reader, char **words, GError **error)
     }
     if (g_str_equal(verb, "fault")) {
         return read_fault(reader, words, error);
+    }
+    if (g_str_equal(verb, "poke")) {
+        return read_poke(reader, words, error);
+    }
+    if (g_str_equal(verb, "auto")) {
+        add_step(reader, STEP_AUTO);
+        return has_words(words, 0, "auto", error);
     }
     if (g_str_equal(verb, "expect")) {
         return read_expectation(reader, words, error);

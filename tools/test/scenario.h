@@ -13,6 +13,7 @@ typedef enum StepKind {
     STEP_WAIT,
     STEP_SAVE,
     STEP_SEND,
+    STEP_AUTO,
     /* The rest are expectations. */
     STEP_CONSOLE,
     STEP_PROMPT,

@@ -26,14 +26,14 @@ static Frame new_frame(int width, int height, uint8_t **pixels)
     return (Frame){ width, height, g_bytes_new_take(*pixels, bytes) };
 }
 
-Frame frame_from_canvas(const VidadcCanvas *canvas)
+Frame frame_from_canvas(const VidadcCanvas *canvas, int64_t number)
 {
     uint8_t *out;
     Frame frame = new_frame(canvas->width, canvas->height, &out);
 
     for (int y = 0; y < frame.height; y++) {
         for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-            const uint8_t *row = vidadc_canvas_row(canvas, channel, 0, y);
+            const uint8_t *row = vidadc_canvas_row(canvas, channel, number, y);
 
             for (int x = 0; x < frame.width; x++) {
                 out[(y * frame.width + x) * VIDADC_CHANNELS + channel] = row[x];
@@ -57,7 +57,7 @@ bool frame_load(Frame *frame, const char *path, GError **error)
     if (fits) {
         VidadcCanvas *canvas = vidadc_still_fit(picture.still, width, height);
 
-        *frame = frame_from_canvas(canvas);
+        *frame = frame_from_canvas(canvas, 0);
         vidadc_canvas_free(canvas);
     }
     vidadc_picture_clear(&picture);

@@ -14,7 +14,8 @@ void frame_clear(Frame *frame);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Frame, frame_clear)
 
 bool frame_load(Frame *frame, const char *path, GError **error);
-Frame frame_from_canvas(const VidadcCanvas *canvas);
+/* @number counts the frames of a canvas that moves. */
+Frame frame_from_canvas(const VidadcCanvas *canvas, int64_t number);
 bool frame_save(const Frame *frame, const char *path, GError **error);
 
 typedef enum FrameLevels {

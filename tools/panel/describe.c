@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: MIT */
+/* The lists from which the page builds its controls, all from the library. */
+#include "chip/sync-pins.h"
+#include "debug/names.h"
+#include "panel/session.h"
+#include "source/mode-machines.h"
+
+static JsonArray *describe_properties(void)
+{
+    static const char *const types[] = {
+        [VIDADC_PROPERTY_TEXT] = "text",     [VIDADC_PROPERTY_BOOL] = "bool",
+        [VIDADC_PROPERTY_INT] = "number",    [VIDADC_PROPERTY_SEED] = "seed",
+        [VIDADC_PROPERTY_CHOICE] = "choice",
+    };
+    JsonArray *list = json_array_new();
+
+    for (const VidadcProperty *entry = vidadc_source_properties; entry->name;
+         entry++) {
+        JsonObject *object = json_object_new();
+        JsonArray *choices = json_array_new();
+
+        for (int i = 0; entry->choices && entry->choices[i]; i++) {
+            json_array_add_string_element(choices, entry->choices[i]);
+        }
+        json_object_set_string_member(object, "name", entry->name);
+        json_object_set_string_member(object, "help", entry->help);
+        json_object_set_string_member(object, "type", types[entry->type]);
+        json_object_set_int_member(object, "min", entry->min);
+        json_object_set_int_member(object, "max", entry->max);
+        json_object_set_array_member(object, "choices", choices);
+        json_array_add_object_element(list, object);
+    }
+    return list;
+}
+
+static void add_mode(JsonArray *list, const VidadcMode *mode, const char *group)
+{
+    JsonObject *object = json_object_new();
+
+    json_object_set_string_member(object, "name", mode->name);
+    json_object_set_string_member(object, "group", group);
+    json_array_add_object_element(list, object);
+}
+
+static JsonArray *describe_modes(const VidadcChipModel *model)
+{
+    JsonArray *list = json_array_new();
+
+    for (const VidadcMode *mode = vidadc_modes; mode->name[0]; mode++) {
+        add_mode(list, mode,
+                 vidadc_chip_model_takes(model, mode) ? "rated" : "unrated");
+    }
+    for (const VidadcMachineMode *entry = vidadc_machine_modes; entry->origin;
+         entry++) {
+        add_mode(list, &entry->mode, "machines");
+    }
+    return list;
+}
+
+static JsonObject *describe_register(const VidadcRegisterName *entry,
+                                     bool writable)
+{
+    JsonObject *object = json_object_new();
+    JsonArray *fields = json_array_new();
+
+    for (int i = 0; i < VIDADC_MAX_REGISTER_FIELDS && entry->fields[i].name;
+         i++) {
+        JsonObject *field = json_object_new();
+
+        json_object_set_string_member(field, "name", entry->fields[i].name);
+        json_object_set_int_member(field, "mask", entry->fields[i].mask);
+        json_array_add_object_element(fields, field);
+    }
+    json_object_set_int_member(object, "address", entry->address);
+    json_object_set_string_member(object, "name", entry->name);
+    json_object_set_boolean_member(object, "writable", writable);
+    json_object_set_array_member(object, "fields", fields);
+    return object;
+}
+
+/* Only the first status byte can be had without changing it. */
+static JsonArray *describe_registers(const VidadcChip *chip)
+{
+    JsonArray *list = json_array_new();
+
+    for (const VidadcRegisterName *entry = vidadc_register_names(chip);
+         entry->name && entry->address <= VIDADC_STATUS_BYTE; entry++) {
+        VidadcRegisterKind kind =
+            entry->address == VIDADC_STATUS_BYTE
+                ? VIDADC_REGISTER_READ_ONLY
+                : vidadc_chip_register_kind(chip, (uint8_t)entry->address);
+
+        if (kind != VIDADC_REGISTER_ABSENT) {
+            json_array_add_object_element(
+                list,
+                describe_register(entry, kind != VIDADC_REGISTER_READ_ONLY));
+        }
+    }
+    return list;
+}
+
+static bool has_auto(const Session *session)
+{
+    const Machine *machine = session->machine;
+    const LinuxGuest *guest = &machine->linux_guest;
+
+    if (machine->guest == GUEST_LINUX) {
+        return !guest->command && !guest->stream_port && !guest->no_driver;
+    }
+    return !machine->firmware.example || session_has_screen(session);
+}
+
+bool serve_setup(void *data, Request *request, GError **error)
+{
+    Session *session = data;
+    const Machine *machine = session->machine;
+    bool is_linux = machine->guest == GUEST_LINUX;
+    JsonObject *setup;
+
+    if (!twin_update(&session->twin, error)) {
+        return false;
+    }
+    setup = json_object_new();
+    json_object_set_string_member(setup, "chip", machine->chip->name);
+    json_object_set_string_member(setup, "guest",
+                                  is_linux ? "Linux" : "firmware");
+    json_object_set_string_member(setup, "board", machine->firmware.board_name);
+    json_object_set_boolean_member(setup, "hasScreen",
+                                   session_has_screen(session));
+    json_object_set_boolean_member(setup, "hasAuto", has_auto(session));
+    /* Our examples read the registers back, and start afresh if one differs. */
+    json_object_set_boolean_member(setup, "guestUndoesWrites",
+                                   !is_linux && machine->firmware.example);
+    json_object_set_string_member(
+        setup, "fieldPin",
+        vidadc_sync_pin_names(machine->chip)[VIDADC_SYNC_PIN_FIELD]);
+    json_object_set_int_member(setup, "maxUploadBytes", SERVER_MAX_BODY_BYTES);
+    json_object_set_array_member(setup, "properties", describe_properties());
+    json_object_set_array_member(setup, "modes", describe_modes(machine->chip));
+    json_object_set_array_member(setup, "registers",
+                                 describe_registers(session->twin.chip));
+    reply_bytes(request, bytes_of_json(setup));
+    return true;
+}

@@ -1,0 +1,198 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * One look at the machine: its state, the log, the scope and two pictures, all
+ * of one instant. The page asks again when it has drawn them, so a slow page
+ * only gets fewer looks.
+ *
+ * The reply's body is those parts, one after another. Its header Parts lists
+ * them as "NAME TAG BYTES WIDTH HEIGHT,". A tag is a hash of the part, and a
+ * part is left out if the query says that the page has that tag already. The
+ * header Guest-Ms has the virtual time.
+ */
+#include <inttypes.h>
+#include <string.h>
+
+#include "chip/scope.h"
+#include "core/random.h"
+#include "debug/names.h"
+#include "panel/session.h"
+#include "panel/waves.h"
+
+#define HASH_LANES 4
+
+typedef struct Reply {
+    Request *request;
+    GString *index;
+} Reply;
+
+/* A checksum of GLib's would take longer than making the picture. */
+static uint64_t hash(uint64_t seed, const uint8_t *data, size_t bytes)
+{
+    uint64_t lanes[HASH_LANES] = { 0 }, words[HASH_LANES];
+
+    for (size_t done = 0; done < bytes; done += sizeof(words)) {
+        if (bytes - done >= sizeof(words)) {
+            memcpy(words, data + done, sizeof(words));
+        } else {
+            memset(words, 0, sizeof(words));
+            memcpy(words, data + done, bytes - done);
+        }
+        for (int i = 0; i < HASH_LANES; i++) {
+            lanes[i] = vidadc_mix(lanes[i] + words[i]);
+        }
+    }
+    for (int i = 0; i < HASH_LANES; i++) {
+        seed = vidadc_mix(seed + lanes[i] + bytes);
+    }
+    return seed;
+}
+
+/* Takes @bytes. Only pictures have a size. */
+static void add_part(Reply *reply, const char *name, GBytes *bytes, int width,
+                     int height)
+{
+    gsize size;
+    const uint8_t *data = g_bytes_get_data(bytes, &size);
+    g_autofree char *tag = g_strdup_printf(
+        "%016" PRIx64, hash(g_str_hash(name) + (uint64_t)width, data, size));
+
+    if (strstr(request_text(reply->request, "have"), tag)) {
+        g_bytes_unref(bytes);
+        return;
+    }
+    g_string_append_printf(reply->index, "%s %s %zu %d %d,", name, tag, size,
+                           width, height);
+    reply_bytes(reply->request, bytes);
+}
+
+static JsonObject *describe_source(const Session *session)
+{
+    JsonObject *object = json_object_new();
+
+    for (const VidadcProperty *entry = vidadc_source_properties; entry->name;
+         entry++) {
+        g_autofree char *value =
+            vidadc_source_get(session->twin.source, entry->name);
+        const Upload *upload = uploads_find(session->uploads, value);
+        g_autofree char *shown = *value && g_str_equal(entry->name, "picture")
+                                     ? g_filename_display_basename(value)
+                                     : g_utf8_make_valid(value, -1);
+
+        json_object_set_string_member(object, entry->name,
+                                      upload ? upload->label : shown);
+    }
+    return object;
+}
+
+static JsonObject *describe_mode(const VidadcSource *source)
+{
+    const VidadcSyncPlan *plan = vidadc_source_plan(source);
+    const VidadcMode *mode = plan->mode;
+    JsonObject *object = json_object_new();
+    const struct {
+        const char *name;
+        int64_t value;
+    } numbers[] = {
+        { "width", mode->width },
+        { "height", mode->height },
+        { "hsync", mode->hsync },
+        { "hback", mode->hback },
+        { "htotal", plan->htotal },
+        { "vfront", mode->vfront },
+        { "vsync", mode->vsync },
+        { "vback", mode->vback },
+        { "vtotal", plan->vtotal },
+        { "fields", vidadc_mode_fields(mode) },
+        { "pixelFs", vidadc_source_signal(source)->step_fs },
+    };
+
+    json_object_set_string_member(object, "name", mode->name);
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
+        json_object_set_int_member(object, numbers[i].name, numbers[i].value);
+    }
+    return object;
+}
+
+static JsonObject *describe_lamps(Twin *twin)
+{
+    VidadcLamps lamps = vidadc_chip_lamps(twin->chip, twin->now_ns);
+    JsonObject *object = json_object_new();
+
+    for (const VidadcLamp *lamp = lamps.lamps; lamp->name; lamp++) {
+        json_object_set_boolean_member(object, lamp->name, lamp->lit);
+    }
+    return object;
+}
+
+static JsonObject *describe_state(Session *session)
+{
+    Twin *twin = &session->twin;
+    JsonObject *state = json_object_new();
+    g_autofree char *findings = vidadc_findings_json(twin_findings(twin));
+    g_autofree char *registers =
+        vidadc_describe_registers(twin->chip, twin->now_ns);
+
+    json_object_set_object_member(state, "source", describe_source(session));
+    json_object_set_object_member(state, "mode", describe_mode(twin->source));
+    json_object_set_string_member(state, "registers", registers);
+    json_object_set_object_member(state, "lamps", describe_lamps(twin));
+    json_object_set_member(state, "findings", json_from_string(findings, NULL));
+    json_object_set_boolean_member(state, "held", twin->paused);
+    g_mutex_lock(&session->said_lock);
+    json_object_set_string_member(state, "said",
+                                  session->said ? session->said : "");
+    g_mutex_unlock(&session->said_lock);
+    return state;
+}
+
+/* @side is the query's key that says which picture is wanted there. */
+static bool add_picture(Session *session, Reply *reply, const char *side,
+                        GError **error)
+{
+    const char *name = request_text(reply->request, side);
+    Frame frame = { 0 };
+
+    if (g_str_equal(name, "source")) {
+        frame = twin_source_picture(&session->twin);
+    } else if (g_str_equal(name, "pins")) {
+        frame = twin_pin_picture(&session->twin);
+    } else if (g_str_equal(name, "screen") &&
+               !qmp_screendump(session->qmp, session->channels.screen, &frame,
+                               error)) {
+        return false;
+    }
+    if (frame.rgb) {
+        add_part(reply, side, frame.rgb, frame.width, frame.height);
+    }
+    return true;
+}
+
+bool serve_look(void *data, Request *request, GError **error)
+{
+    Session *session = data;
+    Twin *twin = &session->twin;
+    g_autoptr(GString) index = g_string_new(NULL);
+    Reply reply = { request, index };
+
+    if (!twin_update(twin, error)) {
+        return false;
+    }
+    session_prolong_hold(session);
+    add_part(&reply, "state", bytes_of_json(describe_state(session)), 0, 0);
+    add_part(&reply, "log", bytes_of_json(traffic_describe(twin->traffic)), 0,
+             0);
+    if (*request_text(request, "span")) {
+        Waves waves = waves_take(twin, request);
+
+        add_part(&reply, "scope", waves.description, 0, 0);
+        add_part(&reply, "waves", waves.numbers, 0, 0);
+    }
+    if (!add_picture(session, &reply, "left", error) ||
+        !add_picture(session, &reply, "right", error)) {
+        return false;
+    }
+    reply_header(request, "Parts", index->str);
+    g_string_printf(index, "%" PRId64, twin->guest_ns / VIDADC_NS_PER_MS);
+    reply_header(request, "Guest-Ms", index->str);
+    return true;
+}

@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: MIT
+// The connection to vidadc: looks at the machine, and changes to it.
+
+const FAST_MS = 30;
+// While nothing moves, or nobody sees the page, there is no need to look as often.
+const IDLE_MS = 100;
+const HIDDEN_MS = 1000;
+const STILL_LOOKS = 10;
+
+const tags = new Map();
+const waiting = [];
+let changes = 0, changesSeen = 0, sending = false;
+let wake = () => {};
+
+/** Its message is for the user. */
+export class Refusal extends Error {}
+
+export async function ask(name, query = {}, options = {}) {
+    const response = await fetch(`${name}?${new URLSearchParams(query)}`, options);
+    if (!response.ok) {
+        throw new Refusal(await response.text());
+    }
+    return response;
+}
+
+export function lookNow() {
+    wake();
+}
+
+/** Whether the last look may lack a change that the user has made. */
+export function isBehind() {
+    return sending || changes !== changesSeen;
+}
+
+async function sendWaiting() {
+    sending = true;
+    while (waiting.length) {
+        const { name, query, body, resolve, reject } = waiting.shift();
+        await ask(name, query, { method: "POST", body }).then(resolve, reject);
+        changes++;
+        lookNow();
+    }
+    sending = false;
+}
+
+/** Changes go out in order. Of those that wait for one knob, only the last is sent. */
+export function change(name, query = {}, { knob, body } = {}) {
+    return new Promise((resolve, reject) => {
+        if (knob && waiting.length && waiting[waiting.length - 1].knob === knob) {
+            waiting.pop().resolve();
+        }
+        waiting.push({ name, query, body, knob, resolve, reject });
+        if (!sending) {
+            sendWaiting();
+        }
+    });
+}
+
+/** The parts that differ from the last look's; tools/panel/look.c has the format. */
+async function look(query) {
+    const changesBefore = changes;
+    if (isBehind()) {
+        // Even a change that failed has moved a control, which must be put back.
+        tags.delete("state");
+    }
+    const response = await ask("look", { ...query, have: [...tags.values()].join() });
+    const body = await response.arrayBuffer();
+    const parts = {};
+    let offset = 0;
+    for (const entry of response.headers.get("Parts").split(",").slice(0, -1)) {
+        const [name, tag, ...numbers] = entry.split(" ");
+        const [length, width, height] = numbers.map(Number);
+        parts[name] = { bytes: new Uint8Array(body, offset, length), width, height };
+        offset += length;
+        tags.set(name, tag);
+    }
+    changesSeen = changesBefore;
+    return { parts, guestMs: Number(response.headers.get("Guest-Ms")) };
+}
+
+export function parseJson(part) {
+    return JSON.parse(new TextDecoder().decode(part.bytes));
+}
+
+/** Looks again and again, and ends only by throwing once vidadc has gone. */
+export async function watch(makeQuery, show, onRefusal) {
+    for (let still = 0; ; still++) {
+        const startMs = performance.now();
+        const woken = new Promise((resolve) => { wake = resolve; });
+        let periodMs = HIDDEN_MS;
+        try {
+            const { parts, guestMs } = await look(document.hidden ? {} : makeQuery());
+            show(parts, guestMs);
+            still = parts.left || parts.right || parts.waves || parts.state ? 0 : still;
+            if (!document.hidden) {
+                periodMs = still < STILL_LOOKS ? FAST_MS : IDLE_MS;
+            }
+        } catch (error) {
+            if (!(error instanceof Refusal)) {
+                throw error;
+            }
+            onRefusal(error);
+        }
+        const sleep = (ms) => new Promise((resolve) => {
+            setTimeout(resolve, startMs + ms - performance.now());
+        });
+        await Promise.race([sleep(periodMs), woken.then(() => sleep(FAST_MS))]);
+    }
+}

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: MIT
+// The machine as the page last saw it, and the ways to change it.
+import { change, isBehind, parseJson } from "./link.js";
+import { say } from "./widgets.js";
+
+const STATUS_BYTE = 0x100;
+
+export const hex = (byte) => byte.toString(16).padStart(2, "0");
+const lowestBit = (mask) => mask & -mask;
+
+export class Machine {
+    /** @param setup from tools/panel/describe.c */
+    constructor(setup) {
+        this.setup = setup;
+        this.state = null;
+        this.transfers = [];
+        this.guestMs = 0;
+        this.values = new Map();
+        this.heldForWrites = false;
+        this.waiters = [];
+
+        // By "REGISTER" and by "REGISTER.FIELD"
+        this.fields = new Map();
+        for (const { address, name, fields } of setup.registers) {
+            this.fields.set(name, { address, mask: 0xff });
+            for (const field of fields) {
+                this.fields.set(`${name}.${field.name}`, { address, mask: field.mask });
+            }
+        }
+    }
+
+    update(parts, guestMs) {
+        this.guestMs = guestMs;
+        if (parts.log) {
+            this.transfers = parseJson(parts.log).transfers;
+        }
+        if (parts.state) {
+            this.state = parseJson(parts.state);
+            for (const [, name, value] of this.state.registers.matchAll(/^(\w+)=(\w+)/gm)) {
+                const address = name === "s0" ? STATUS_BYTE : parseInt(name, 16);
+                this.values.set(address, parseInt(value, 16));
+            }
+        }
+        if (!isBehind()) {
+            this.heldForWrites = this.heldForWrites && this.state.held;
+            this.waiters = this.waiters.filter((isDone) => !isDone());
+        }
+    }
+
+    /** Resolves at the first look that has all changes so far, and for which this holds. */
+    until(condition = () => true) {
+        return new Promise((resolve) => {
+            this.waiters.push(() => {
+                const holds = condition();
+                if (holds) {
+                    resolve();
+                }
+                return holds;
+            });
+        });
+    }
+
+    /** Whether the chip has this register or field */
+    has(name) {
+        return this.fields.has(name);
+    }
+
+    get(name) {
+        const { address, mask } = this.fields.get(name);
+        return (this.values.get(address) & mask) / lowestBit(mask);
+    }
+
+    largest(name) {
+        const { mask } = this.fields.get(name);
+        return mask / lowestBit(mask);
+    }
+
+    /** @param values by the names of registers or fields, which are written in that order */
+    write(values) {
+        const bytes = new Map();
+        for (const [name, value] of Object.entries(values)) {
+            const { address, mask } = this.fields.get(name);
+            const [bits, masks] = bytes.get(address) || [0, 0];
+            bytes.set(address, [bits | (value * lowestBit(mask) & mask), masks | mask]);
+        }
+        const writes = [...bytes].map(
+            ([address, [bits, mask]]) => `${hex(address)}=${hex(bits)}/${hex(mask)}`);
+        return this.changeChip("poke", { writes: writes.join(" ") }, Object.keys(values).join());
+    }
+
+    cure(id) {
+        return this.changeChip("cure", { id });
+    }
+
+    changeChip(name, query, knob) {
+        const held = this.setup.guestUndoesWrites ? this.holdForWrites() : null;
+        return Promise.all([held, change(name, query, { knob })]);
+    }
+
+    async holdForWrites() {
+        if (!this.state.held && !this.heldForWrites) {
+            this.heldForWrites = true;
+            say("The guest is held, or it would write the registers back. "
+                + "The pins and the scope stay live.");
+            await change("hold", { on: 1 });
+        }
+    }
+
+    hold(on) {
+        this.heldForWrites = false;
+        return change("hold", { on: Number(on) });
+    }
+
+    /** For changes that the guest is meant to see. A hold that the user chose stays. */
+    changeForGuest(name, query, options) {
+        const changed = change(name, query, options);
+        return Promise.all([changed, this.heldForWrites ? this.hold(false) : null]);
+    }
+
+    setSource(name, value) {
+        return this.changeForGuest("source", { name, value }, { knob: name });
+    }
+
+    pressAuto() {
+        return Promise.all([change("auto"), this.hold(false)]);
+    }
+}

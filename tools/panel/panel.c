@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: MIT */
+#include "panel/panel.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "panel/session.h"
+#include "util/fd.h"
+
+struct Panel {
+    Session session;
+    struct event_base *loop;
+    Server *server;
+    int stop_fd;
+    struct event *stop;
+    GThread *thread;
+};
+
+/* This is all that a page can do. */
+static const Route routes[] = {
+    { "GET", "setup", serve_setup },
+    { "GET", "look", serve_look },
+    { "GET", "scenario", serve_scenario },
+    { "GET", "upload", serve_upload },
+    { "POST", "source", serve_source },
+    { "POST", "picture", serve_picture },
+    { "POST", "poke", serve_poke },
+    { "POST", "cure", serve_cure },
+    { "POST", "auto", serve_auto },
+    { "POST", "hold", serve_hold },
+    { 0 },
+};
+
+static void leave_loop(evutil_socket_t fd, short what, void *loop)
+{
+    event_base_loopbreak(loop);
+}
+
+Panel *panel_new(const Machine *machine, int port, GError **error)
+{
+    Panel *panel = g_new0(Panel, 1);
+    Session *session = &panel->session;
+
+    panel->stop_fd = eventfd(0, EFD_CLOEXEC);
+    panel->loop = event_base_new();
+    if (panel->stop_fd < 0 || !panel->loop) {
+        fd_fail(error, "cannot set up the panel");
+        g_free(panel);
+        return NULL;
+    }
+    panel->stop = event_new(panel->loop, panel->stop_fd, EV_READ, leave_loop,
+                            panel->loop);
+    event_add(panel->stop, NULL);
+
+    session->machine = machine;
+    session->uploads = uploads_new();
+    session->recording = recording_new(machine);
+    session->release = evtimer_new(panel->loop, session_release_guest, session);
+    g_mutex_init(&session->said_lock);
+    panel->server = server_new(panel->loop, port, routes, session, error);
+    if (!panel->server) {
+        g_clear_pointer(&panel, panel_free);
+    }
+    return panel;
+}
+
+void panel_free(Panel *panel)
+{
+    Session *session;
+
+    if (!panel) {
+        return;
+    }
+    session = &panel->session;
+    panel_stop(panel);
+    g_clear_pointer(&panel->server, server_free);
+    twin_clear(&session->twin);
+    g_clear_pointer(&session->qmp, qmp_free);
+    uploads_free(session->uploads);
+    recording_free(session->recording);
+    g_mutex_clear(&session->said_lock);
+    g_free(session->said);
+    event_free(session->release);
+    event_free(panel->stop);
+    event_base_free(panel->loop);
+    close(panel->stop_fd);
+    g_free(panel);
+}
+
+static void *serve(void *loop)
+{
+    event_base_dispatch(loop);
+    return NULL;
+}
+
+/*
+ * Signals that end the run must reach the run's thread, and the SIGPIPE of a
+ * tab that was closed must reach none.
+ */
+static GThread *start_without_signals(struct event_base *loop)
+{
+    sigset_t all, before;
+    GThread *thread;
+
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    thread = g_thread_new("panel", serve, loop);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return thread;
+}
+
+bool panel_attach(Panel *panel, Qemu *qemu, const GuestChannels *channels,
+                  GError **error)
+{
+    Session *session;
+    FILE *out;
+
+    if (!panel) {
+        return true;
+    }
+    session = &panel->session;
+    session->channels = *channels;
+    session->qmp = qmp_new(qemu, error);
+    if (!session->qmp) {
+        return false;
+    }
+    twin_init(&session->twin, session->machine, qemu, session->qmp);
+    panel->thread = start_without_signals(panel->loop);
+
+    /* The standard output of --exec is the command's alone. */
+    out = session->machine->linux_guest.command ? stderr : stdout;
+    (void)fprintf(out, "panel: %s\n", server_url(panel->server));
+    (void)fflush(out);
+    return true;
+}
+
+void panel_hear(Panel *panel, const char *line)
+{
+    if (panel) {
+        Session *session = &panel->session;
+
+        recording_hear(session->recording, line);
+        g_mutex_lock(&session->said_lock);
+        g_free(session->said);
+        session->said = g_utf8_make_valid(line, -1);
+        g_mutex_unlock(&session->said_lock);
+    }
+}
+
+void panel_stop(Panel *panel)
+{
+    if (panel && panel->thread) {
+        eventfd_write(panel->stop_fd, 1);
+        g_thread_join(g_steal_pointer(&panel->thread));
+    }
+}

@@ -1,0 +1,205 @@
+/* SPDX-License-Identifier: MIT */
+#include "panel/twin.h"
+
+#include "capture/capture-regs.h"
+#include "core/error.h"
+#include "debug/names.h"
+#include "debug/pin-picture.h"
+#include "machine/findings.h"
+
+#define TAP_ID "vidadc-tap"
+#define SETTLED_NS VIDADC_NS_PER_S
+/* Findings about a picture that moves can change by themselves. */
+#define FINDINGS_LAST_US (500 * G_TIME_SPAN_MILLISECOND)
+
+void twin_init(Twin *twin, const Machine *machine, Qemu *qemu, Qmp *qmp)
+{
+    *twin = (Twin){ .machine = machine, .qmp = qmp, .traffic = traffic_new() };
+    qemu_add(qemu, "-device", "vidadc-tap,id=" TAP_ID ",chip=" MACHINE_CHIP_ID,
+             NULL);
+}
+
+void twin_clear(Twin *twin)
+{
+    vidadc_chip_free(twin->chip);
+    vidadc_source_free(twin->source);
+    g_clear_pointer(&twin->traffic, traffic_free);
+    g_clear_pointer(&twin->findings, g_array_unref);
+    frame_clear(&twin->still);
+    g_free(twin->source_state);
+    g_free(twin->chip_state);
+    g_free(twin->diagnosed_registers);
+    *twin = (Twin){ 0 };
+}
+
+/* The properties come from QEMU, since the user's arguments may set them. */
+static bool build(Twin *twin, GError **error)
+{
+    const VidadcChipModel *model = twin->machine->chip;
+    g_autoptr(VidadcChip) chip = vidadc_chip_new(model);
+    g_autoptr(VidadcSource) source = vidadc_source_new();
+
+    for (const VidadcProperty *entry = model->properties; entry->name;
+         entry++) {
+        g_autofree char *value =
+            qmp_get(twin->qmp, MACHINE_CHIP_ID, entry->name, error);
+
+        if (!value || !vidadc_chip_set(chip, entry->name, value, error)) {
+            return false;
+        }
+    }
+    if (!vidadc_chip_set_address(chip, (unsigned)twin->machine->chip_address,
+                                 error) ||
+        !vidadc_source_start(source, 0, error)) {
+        return false;
+    }
+    vidadc_chip_start(chip, vidadc_source_signal(source), NULL, 0);
+    twin->chip = g_steal_pointer(&chip);
+    twin->source = g_steal_pointer(&source);
+    return true;
+}
+
+static GBytes *decode(const char *base64)
+{
+    gsize size;
+    guchar *data = g_base64_decode(base64, &size);
+
+    return g_bytes_new_take(data, size);
+}
+
+static bool load_picture(Twin *twin, const char *base64, GError **error)
+{
+    g_autoptr(GBytes) bytes = decode(base64);
+    g_autofree char *path =
+        g_strndup(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
+    g_autofree char *shown = vidadc_source_get(twin->source, "picture");
+
+    if (g_str_equal(path ? path : "", shown)) {
+        return true;
+    }
+    g_clear_pointer(&twin->source_state, g_free);
+    return vidadc_source_set(twin->source, "picture", path ? path : "",
+                             twin->guest_ns, error);
+}
+
+static bool load_source(Twin *twin, const char *base64, GError **error)
+{
+    g_autoptr(GBytes) snapshot = NULL;
+
+    if (!g_strcmp0(twin->source_state, base64)) {
+        return true;
+    }
+    snapshot = decode(base64);
+    frame_clear(&twin->still);
+    g_clear_pointer(&twin->chip_state, g_free);
+    g_clear_pointer(&twin->diagnosed_registers, g_free);
+    g_clear_pointer(&twin->source_state, g_free);
+    if (!vidadc_source_load(twin->source, snapshot, twin->guest_ns, error)) {
+        return false;
+    }
+    twin->source_state = g_strdup(base64);
+    return true;
+}
+
+static bool load_chip(Twin *twin, const char *base64, GError **error)
+{
+    g_autoptr(GBytes) snapshot = NULL;
+
+    if (!g_strcmp0(twin->chip_state, base64)) {
+        return true;
+    }
+    snapshot = decode(base64);
+    g_clear_pointer(&twin->chip_state, g_free);
+    if (!vidadc_chip_load(twin->chip, snapshot, twin->guest_ns, error)) {
+        return false;
+    }
+    twin->chip_state = g_strdup(base64);
+    return true;
+}
+
+bool twin_update(Twin *twin, GError **error)
+{
+    g_autoptr(JsonNode) node = NULL;
+    JsonObject *state;
+    JsonArray *i2c;
+
+    if (!twin->chip && !build(twin, error)) {
+        return false;
+    }
+    node = qmp_get_json(twin->qmp, TAP_ID, "state", error);
+    if (!node) {
+        return false;
+    }
+    /* After a reply that came too late, this may be another command's. */
+    state = JSON_NODE_HOLDS_OBJECT(node) ? json_node_get_object(node) : NULL;
+    if (!state || !json_object_has_member(state, "i2c")) {
+        return vidadc_fail(error, "QEMU's monitor is out of step");
+    }
+    twin->guest_ns = json_object_get_int_member(state, "now-ns");
+    twin->paused = json_object_get_boolean_member(state, "paused");
+    twin->now_ns = twin->guest_ns + (twin->paused ? SETTLED_NS : 0);
+    i2c = json_object_get_array_member(state, "i2c");
+    for (guint i = 0; i < json_array_get_length(i2c); i += 2) {
+        traffic_add(twin->traffic, json_array_get_int_element(i2c, i),
+                    json_array_get_string_element(i2c, i + 1));
+    }
+    return load_picture(twin, json_object_get_string_member(state, "picture"),
+                        error) &&
+           load_source(twin, json_object_get_string_member(state, "source"),
+                       error) &&
+           load_chip(twin, json_object_get_string_member(state, "chip"), error);
+}
+
+int64_t twin_frame(const Twin *twin)
+{
+    return vidadc_signal_frame_at(vidadc_source_signal(twin->source),
+                                  twin->now_ns) +
+           1;
+}
+
+Frame twin_source_picture(Twin *twin)
+{
+    const VidadcCanvas *still = vidadc_source_still(twin->source);
+    int64_t frame = twin_frame(twin);
+
+    if (!still) {
+        return frame_from_canvas(vidadc_source_canvas(twin->source, frame),
+                                 frame);
+    }
+    if (!twin->still.rgb) {
+        twin->still = frame_from_canvas(still, 0);
+    }
+    return (Frame){ still->width, still->height, g_bytes_ref(twin->still.rgb) };
+}
+
+Frame twin_pin_picture(Twin *twin)
+{
+    const VidadcMode *mode = vidadc_source_plan(twin->source)->mode;
+    size_t row_bytes = (size_t)mode->width * VIDADC_CHANNELS;
+    uint8_t *rgb = g_malloc_n(mode->height, row_bytes);
+
+    vidadc_pin_picture(twin->chip, twin->source, twin->now_ns,
+                       VIDADC_CAP_OUTPUT_RGB24, rgb, (ptrdiff_t)row_bytes);
+    return (Frame){ mode->width, mode->height,
+                    g_bytes_new_take(rgb, mode->height * row_bytes) };
+}
+
+const GArray *twin_findings(Twin *twin)
+{
+    g_autofree char *registers =
+        vidadc_describe_registers(twin->chip, twin->now_ns);
+    gint64 now_us = g_get_monotonic_time();
+
+    if (!g_strcmp0(registers, twin->diagnosed_registers) &&
+        now_us - twin->diagnosed_us < FINDINGS_LAST_US) {
+        return twin->findings;
+    }
+    g_free(twin->diagnosed_registers);
+    twin->diagnosed_registers = g_steal_pointer(&registers);
+    twin->diagnosed_us = now_us;
+    g_clear_pointer(&twin->findings, g_array_unref);
+    twin->findings =
+        vidadc_chip_diagnose(twin->chip, twin->source, twin->now_ns);
+    findings_excuse_idle_chip(twin->findings, twin->machine, twin->qmp);
+    return twin->findings;
+}
