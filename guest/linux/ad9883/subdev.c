@@ -74,9 +74,9 @@ static int ad9883_read_vsout_inverted(struct ad9883 *adc, bool *inverted)
 }
 
 /*
- * The chip cannot measure timings, so this always fails. With -ERANGE it fills
- * in the polarities, which its outputs hide from a bridge that measures the rest.
- * A sync that has no wire of its own counts as negative.
+ * The chip cannot measure timings, so this always fails. With -EOPNOTSUPP it
+ * fills in the polarities, which its outputs hide from a bridge that measures
+ * the rest. A sync that has no wire of its own counts as negative.
  */
 static int ad9883_query_dv_timings(struct v4l2_subdev *sd, unsigned int pad,
 				   struct v4l2_dv_timings *timings)
@@ -103,7 +103,7 @@ static int ad9883_query_dv_timings(struct v4l2_subdev *sd, unsigned int pad,
 	if ((status & AD9883_STATUS_VSYNC) &&
 	    !!(status & AD9883_STATUS_VSOUT_HIGH) != inverted)
 		timings->bt.polarities |= V4L2_DV_VSYNC_POS_POL;
-	return -ERANGE;
+	return -EOPNOTSUPP;
 }
 
 /* The polarity of VSOUT as it is, or as the timings will make it */

@@ -55,8 +55,8 @@ static int vidadc_measure_timings(struct vidadc_video *video,
 		return -ENOLINK;
 	err = vidadc_optional(compat_timings_call(video->sd, query_dv_timings,
 						  &from_chip));
-	/* With no width, that is from a chip that knows only the polarities. */
-	if (err && (err != -ERANGE || from_chip.bt.width))
+	/* That is from a chip that knows only the polarities. */
+	if (err && err != -EOPNOTSUPP)
 		return err;
 
 	vidadc_read_sync(video, sync);
