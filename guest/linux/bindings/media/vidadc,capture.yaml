@@ -47,9 +47,17 @@ properties:
             $ref: /schemas/types.yaml#/definitions/uint32
             enum: [8, 16, 24]
 
+          data-active:
+            $ref: /schemas/types.yaml#/definitions/uint32
+            const: 1
+
           data-enable-active:
             $ref: /schemas/types.yaml#/definitions/uint32
             const: 1
+
+          data-shift:
+            $ref: /schemas/types.yaml#/definitions/uint32
+            const: 0
 
           hsync-active:
             $ref: /schemas/types.yaml#/definitions/uint32
@@ -62,12 +70,6 @@ properties:
           vsync-active:
             $ref: /schemas/types.yaml#/definitions/uint32
             enum: [0, 1]
-
-        required:
-          - remote-endpoint
-
-    required:
-      - endpoint
 
 required:
   - compatible
