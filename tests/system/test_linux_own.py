@@ -4,6 +4,7 @@
 import re
 import shutil
 import subprocess
+import tarfile
 from pathlib import Path
 
 import numpy as np
@@ -44,6 +45,24 @@ def test_a_module_that_uses_the_first_releases_names_still_builds():
         'MODULE_LICENSE("GPL");\n')
     subprocess.run([TOP / "scripts/guest-module", "."], check=True)
     assert Path("old.ko").exists()
+
+
+def test_the_first_releases_example_still_captures():
+    # With the headers of that release, and with no media pad
+    with tarfile.open(TOP / "tests/fixtures/released-example.tar.xz") as archive:
+        archive.extractall("old")
+    subprocess.run([TOP / "scripts/guest-module", "old"], check=True)
+    picture = noise("in.png", 800, 600)
+    said = succeed("in.png", "--mode", "800x600@60", "--module", "old/minimal-9883.ko",
+                   "--screenshot", "out.png", "--exec", "lsmod")
+    assert "minimal_9883" in said and "ad9883" not in said
+    assert np.array_equal(load("out.png"), picture)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("series", ["6.1", "6.12", "newest"])
+def test_the_drivers_compile_without_a_warning(series):
+    subprocess.run([TOP / "scripts/check-drivers", series], check=True)
 
 
 def test_a_module_that_does_not_load_is_named():
