@@ -27,7 +27,7 @@ subdir('hw')
 libvidadc = static_library(
   'vidadc', vidadc_sources,
   include_directories: vidadc_include,
-  dependencies: vidadc_dependencies + vidadc_ffmpeg_headers,
+  dependencies: vidadc_dependencies + vidadc_late_headers,
   install: true,
 )
 # These are released, and tests/system/test_library.py allows no others.

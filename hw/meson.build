@@ -6,12 +6,21 @@ vidadc_dependencies = [
   dependency('glib-2.0', version: '>= 2.74'),
   dependency('gdk-pixbuf-2.0'),
   dependency('pixman-1'),
+  dependency('libjpeg'), # which gdk-pixbuf links anyway
   dependency('dl'),
+  meson.get_compiler('c').find_library('m'),
 ]
-# Only their headers: the libraries are loaded when a clip is opened.
-vidadc_ffmpeg_headers = []
-foreach name : ['libavcodec', 'libavformat', 'libswscale']
-  vidadc_ffmpeg_headers += dependency(name).partial_dependency(compile_args: true)
+# Only their headers: each library is loaded when a file needs it.
+vidadc_late_headers = []
+foreach name, version : {
+  'lcms2': [],
+  'libavcodec': [],
+  'libavformat': [],
+  'libheif': '>= 1.14',
+  'libswscale': [],
+  'libtiff-4': '>= 4.5',
+}
+  vidadc_late_headers += dependency(name, version: version).partial_dependency(compile_args: true)
 endforeach
 vidadc_sources = files(
   'ad9883/ad9883.c',
@@ -85,10 +94,12 @@ vidadc_sources = files(
   'source/canvas.c',
   'source/clip.c',
   'source/cvt.c',
+  'source/colour.c',
   'source/dac.c',
   'source/decoder.c',
   'source/edid.c',
   'source/ffmpeg.c',
+  'source/library.c',
   'source/mode-machines.c',
   'source/mode-name.c',
   'source/mode-pasted.c',
@@ -98,10 +109,18 @@ vidadc_sources = files(
   'source/mode.c',
   'source/modeline.c',
   'source/picture.c',
+  'source/scaler.c',
   'source/settings.c',
   'source/snapshot.c',
   'source/source.c',
   'source/still.c',
+  'source/still/bitmap.c',
+  'source/still/chunks.c',
+  'source/still/heif.c',
+  'source/still/icc.c',
+  'source/still/jpeg.c',
+  'source/still/pixbuf.c',
+  'source/still/tiff.c',
   'source/sync.c',
   'source/time-base.c',
 )

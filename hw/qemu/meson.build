@@ -5,7 +5,7 @@
 vidadc_model = static_library(
   'vidadc', vidadc_sources,
   include_directories: vidadc_include,
-  dependencies: vidadc_dependencies + vidadc_ffmpeg_headers,
+  dependencies: vidadc_dependencies + vidadc_late_headers,
   c_args: cc.get_supported_arguments(
     '-O3', '-ftrivial-auto-var-init=uninitialized', '-fzero-call-used-regs=skip',
     '-Wno-init-self', # GCC 12's own AVX-512 header does that

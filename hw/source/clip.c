@@ -3,25 +3,16 @@
 
 #include <string.h>
 
-#include "source/decoder.h"
+#include "source/scaler.h"
 
 /* The frame in use, the one before it, and the one in preparation. */
 #define SLOTS 3
-#define SCALER_FLAGS                                         \
-    (SWS_BICUBIC | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP | \
-     SWS_ACCURATE_RND | SWS_BITEXACT)
-#define UNITY_Q16 (1 << 16)
 
 /* How the frame is turned and mirrored for display. */
 typedef struct Orientation {
     bool sideways;
     int across, down; /* 1 or -1: the way along the frame's row or column */
 } Orientation;
-
-typedef struct Scaling {
-    int from_format;
-    VidadcSize from, to;
-} Scaling;
 
 typedef struct Slot {
     VidadcCanvas *canvas;
@@ -34,10 +25,7 @@ struct VidadcClip {
     VidadcDecoder *decoder;
     Orientation orientation;
     AVRational pixel_shape;
-    struct SwsContext *scaler;
-    Scaling scaling;
-    int untagged_is_full_range;
-    AVFrame *scaled;
+    VidadcScaler *scaler;
 
     Slot slots[SLOTS];
     int newest;
@@ -45,28 +33,6 @@ struct VidadcClip {
     gint worker_done;
     int64_t wanted_ns;
 };
-
-const char *vidadc_clip_format(const uint8_t start[VIDADC_CLIP_MAGIC_BYTES])
-{
-    static const struct {
-        int offset;
-        const char *magic, *format;
-    } containers[] = {
-        { 4, "ftypheic", NULL }, { 4, "ftypheix", NULL }, /* stills */
-        { 4, "ftyp", "mp4" },    { 4, "moov", "mp4" },
-        { 4, "mdat", "mp4" },    { 4, "wide", "mp4" },
-        { 8, "AVI ", "avi" },    { 0, "\x1a\x45\xdf\xa3", "matroska" },
-        { 0, "GIF8", "gif" },    { 0, "YUV4MPEG2", "yuv4mpegpipe" },
-    };
-
-    for (size_t i = 0; i < G_N_ELEMENTS(containers); i++) {
-        if (!memcmp(start + containers[i].offset, containers[i].magic,
-                    strlen(containers[i].magic))) {
-            return containers[i].format;
-        }
-    }
-    return NULL;
-}
 
 static int sign_of(int32_t value)
 {
@@ -98,14 +64,16 @@ static Orientation find_orientation(const VidadcDecoder *decoder)
 VidadcClip *vidadc_clip_open(int fd, const char *format, GError **error)
 {
     VidadcDecoder *decoder = vidadc_decoder_open(fd, format, error);
+    VidadcScaler *scaler = decoder ? vidadc_scaler_new(decoder, error) : NULL;
     VidadcClip *clip;
 
-    if (!decoder) {
+    if (!scaler) {
+        vidadc_decoder_free(decoder);
         return NULL;
     }
     clip = g_new0(VidadcClip, 1);
     clip->decoder = decoder;
-    clip->scaled = decoder->av.av_frame_alloc();
+    clip->scaler = scaler;
     clip->orientation = find_orientation(decoder);
     if (decoder->codec) {
         clip->pixel_shape = decoder->av.av_guess_sample_aspect_ratio(
@@ -128,8 +96,7 @@ void vidadc_clip_free(VidadcClip *clip)
         for (int i = 0; i < SLOTS; i++) {
             vidadc_canvas_free(clip->slots[i].canvas);
         }
-        clip->decoder->av.sws_freeContext(clip->scaler);
-        clip->decoder->av.av_frame_free(&clip->scaled);
+        vidadc_scaler_free(clip->scaler);
         vidadc_decoder_free(clip->decoder);
         g_free(clip);
     }
@@ -154,68 +121,9 @@ static VidadcSize scaled_size(const VidadcClip *clip,
     return vidadc_fitted_size(size, room);
 }
 
-/* sws_getCachedContext() never knows a full-range format's context again. */
-static bool prepare_scaler(VidadcClip *clip, Scaling wanted)
+static void place_plane(const AVFrame *scaled, Orientation way, int plane,
+                        VidadcCanvas *canvas, int channel)
 {
-    const VidadcFfmpeg *av = &clip->decoder->av;
-    int *matrix, unused;
-
-    if (clip->scaler && !memcmp(&clip->scaling, &wanted, sizeof(wanted))) {
-        return true;
-    }
-    av->sws_freeContext(clip->scaler);
-    clip->scaling = wanted;
-    clip->scaler = av->sws_getContext(wanted.from.width, wanted.from.height,
-                                      wanted.from_format, wanted.to.width,
-                                      wanted.to.height, AV_PIX_FMT_GBRP,
-                                      SCALER_FLAGS, NULL, NULL, NULL);
-    if (clip->scaler) {
-        av->sws_getColorspaceDetails(clip->scaler, &matrix,
-                                     &clip->untagged_is_full_range, &matrix,
-                                     &unused, &unused, &unused, &unused);
-    }
-    return clip->scaler;
-}
-
-/* To planes of G, B and R in clip->scaled. Untagged video is BT.601, as for
- * ffmpeg. */
-static bool scale(VidadcClip *clip, VidadcSize size)
-{
-    const VidadcFfmpeg *av = &clip->decoder->av;
-    const AVFrame *frame = clip->decoder->frame;
-    const int *matrix = av->sws_getCoefficients(frame->colorspace);
-    AVFrame *scaled = clip->scaled;
-
-    if (!scaled->data[0] || scaled->width != size.width ||
-        scaled->height != size.height) {
-        av->av_frame_unref(scaled);
-        scaled->format = AV_PIX_FMT_GBRP;
-        scaled->width = size.width;
-        scaled->height = size.height;
-        if (av->av_frame_get_buffer(scaled, 0) < 0) {
-            return false;
-        }
-    }
-    if (!prepare_scaler(clip, (Scaling){ frame->format,
-                                         { frame->width, frame->height },
-                                         size })) {
-        return false;
-    }
-    av->sws_setColorspaceDetails(clip->scaler, matrix,
-                                 frame->color_range == AVCOL_RANGE_UNSPECIFIED
-                                     ? clip->untagged_is_full_range
-                                     : frame->color_range == AVCOL_RANGE_JPEG,
-                                 matrix, true, 0, UNITY_Q16, UNITY_Q16);
-    return av->sws_scale(clip->scaler, (const uint8_t *const *)frame->data,
-                         frame->linesize, 0, frame->height, scaled->data,
-                         scaled->linesize) > 0;
-}
-
-static void place_plane(const VidadcClip *clip, int plane, VidadcCanvas *canvas,
-                        int channel)
-{
-    const AVFrame *scaled = clip->scaled;
-    Orientation way = clip->orientation;
     int width = way.sideways ? scaled->height : scaled->width;
     int height = way.sideways ? scaled->width : scaled->height;
     ptrdiff_t row_bytes = scaled->linesize[plane];
@@ -241,13 +149,15 @@ static void place_plane(const VidadcClip *clip, int plane, VidadcCanvas *canvas,
 static void draw(VidadcClip *clip, VidadcCanvas *canvas)
 {
     static const int planes[VIDADC_CHANNELS] = { 2, 0, 1 };
-    bool scaled = clip->scaled && scale(clip, scaled_size(clip, canvas));
+    const AVFrame *scaled =
+        vidadc_scaler_convert(clip->scaler, scaled_size(clip, canvas));
 
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         memset(canvas->planes[channel], 0,
                (size_t)canvas->width * (size_t)canvas->height);
         if (scaled) {
-            place_plane(clip, planes[channel], canvas, channel);
+            place_plane(scaled, clip->orientation, planes[channel], canvas,
+                        channel);
         }
     }
 }

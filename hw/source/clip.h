@@ -10,11 +10,7 @@
 
 typedef struct VidadcClip VidadcClip;
 
-/* FFmpeg's name for the container that begins with these bytes, or NULL. */
-#define VIDADC_CLIP_MAGIC_BYTES 12
-const char *vidadc_clip_format(const uint8_t start[VIDADC_CLIP_MAGIC_BYTES]);
-
-/* The clip takes a copy of @fd. */
+/* @format is FFmpeg's name for the container. The clip takes a copy of @fd. */
 VidadcClip *vidadc_clip_open(int fd, const char *format, GError **error);
 void vidadc_clip_free(VidadcClip *clip);
 

@@ -10,6 +10,10 @@
 #include "core/error.h"
 
 #define IO_BYTES 65536
+#define MAX_PIXELS (VIDADC_CLIP_MAX_MEGAPIXELS * INT64_C(1000000))
+/* Decoders count the padding of their rows too. */
+#define MAX_PADDED_PIXELS (MAX_PIXELS + MAX_PIXELS / 16)
+#define Y4M_HEAD_BYTES 64
 #define NANOSECONDS ((AVRational){ 1, VIDADC_NS_PER_S })
 #define DEFAULT_FRAME_NS (40 * VIDADC_NS_PER_MS)
 /* Further ahead than this, a key frame is likely to be nearer. */
@@ -63,6 +67,22 @@ static void close_input(VidadcDecoder *decoder)
     av->avio_context_free(&decoder->io);
 }
 
+/* FFmpeg's own decoders of VP8 and VP9 leave out WebM's alpha. */
+static const AVCodec *prefer_alpha(const VidadcDecoder *decoder,
+                                   const AVCodec *codec)
+{
+    const VidadcFfmpeg *av = &decoder->av;
+    const char *name = codec->id == AV_CODEC_ID_VP8   ? "libvpx"
+                       : codec->id == AV_CODEC_ID_VP9 ? "libvpx-vp9"
+                                                      : NULL;
+    const AVCodec *other = name && av->av_dict_get(decoder->stream->metadata,
+                                                   "alpha_mode", NULL, 0)
+                               ? av->avcodec_find_decoder_by_name(name)
+                               : NULL;
+
+    return other ? other : codec;
+}
+
 static int open_codec(VidadcDecoder *decoder)
 {
     const VidadcFfmpeg *av = &decoder->av;
@@ -75,13 +95,14 @@ static int open_codec(VidadcDecoder *decoder)
         return result;
     }
     decoder->stream = decoder->input->streams[result];
+    codec = prefer_alpha(decoder, codec);
     decoder->codec = av->avcodec_alloc_context3(codec);
     if (!decoder->codec) {
         return AVERROR(ENOMEM);
     }
     result = av->avcodec_parameters_to_context(decoder->codec,
                                                decoder->stream->codecpar);
-    decoder->codec->max_pixels = VIDADC_CLIP_MAX_MEGAPIXELS * INT64_C(1000000);
+    decoder->codec->max_pixels = MAX_PADDED_PIXELS;
     decoder->codec->flags |= AV_CODEC_FLAG_BITEXACT;
     decoder->codec->pkt_timebase = decoder->stream->time_base;
     av->av_dict_set(&options, "trans_color", "0",
@@ -93,6 +114,28 @@ static int open_codec(VidadcDecoder *decoder)
     return result;
 }
 
+static bool is_too_large(VidadcSize size)
+{
+    return (int64_t)size.width * size.height > MAX_PIXELS;
+}
+
+/* Call it early: a decoder that refuses a size also wipes it from the stream.
+ */
+static int check_sizes(VidadcDecoder *decoder)
+{
+    for (unsigned i = 0; i < decoder->input->nb_streams; i++) {
+        const AVStream *stream = decoder->input->streams[i];
+        VidadcSize size = { stream->codecpar->width, stream->codecpar->height };
+
+        if (is_too_large(size) &&
+            !(stream->disposition & AV_DISPOSITION_ATTACHED_PIC)) {
+            decoder->refused_size = size;
+            return AVERROR(EFBIG);
+        }
+    }
+    return 0;
+}
+
 /* Looking into the streams decodes a little, so the limit applies there too. */
 static int find_streams(VidadcDecoder *decoder)
 {
@@ -102,8 +145,7 @@ static int find_streams(VidadcDecoder *decoder)
     int result;
 
     for (unsigned i = 0; i < count; i++) {
-        av->av_dict_set_int(&options[i], "max_pixels",
-                            VIDADC_CLIP_MAX_MEGAPIXELS * INT64_C(1000000), 0);
+        av->av_dict_set_int(&options[i], "max_pixels", MAX_PADDED_PIXELS, 0);
     }
     result = av->avformat_find_stream_info(decoder->input, options);
     for (unsigned i = 0; i < count; i++) {
@@ -133,9 +175,8 @@ static int open_input(VidadcDecoder *decoder)
     decoder->input->pb = decoder->io;
     decoder->input->io_open = refuse_file;
     result = av->avformat_open_input(&decoder->input, "", format, NULL);
-    if (result >= 0) {
-        result = find_streams(decoder);
-    }
+    result = result < 0 ? result : check_sizes(decoder);
+    result = result < 0 ? result : find_streams(decoder);
     return result < 0 ? result : open_codec(decoder);
 }
 
@@ -305,16 +346,33 @@ static int64_t find_length_ns(VidadcDecoder *decoder)
     return end_ns;
 }
 
+/* FFmpeg gives up on the largest of these before it tells their size. */
+static VidadcSize y4m_size(const VidadcDecoder *decoder)
+{
+    char head[Y4M_HEAD_BYTES + 1] = "";
+    bool read = g_str_equal(decoder->format, "yuv4mpegpipe") &&
+                pread(decoder->fd, head, Y4M_HEAD_BYTES, 0) > 0;
+    const char *width = strstr(head, " W"), *height = strstr(head, " H");
+
+    return read && width && height
+               ? (VidadcSize){ (int)strtol(width + 2, NULL, 10),
+                               (int)strtol(height + 2, NULL, 10) }
+               : (VidadcSize){ 0 };
+}
+
 static void explain(const VidadcDecoder *decoder, int result, GError **error)
 {
-    const AVCodecParameters *video =
-        decoder->codec ? decoder->stream->codecpar : NULL;
+    VidadcSize size =
+        decoder->refused_size.width ? decoder->refused_size : y4m_size(decoder);
     char text[AV_ERROR_MAX_STRING_SIZE] = "";
 
-    if (video && (int64_t)video->width * video->height >
-                     VIDADC_CLIP_MAX_MEGAPIXELS * INT64_C(1000000)) {
+    if (is_too_large(size)) {
         vidadc_fail(error, "%dx%d is over the limit of %d megapixels for clips",
-                    video->width, video->height, VIDADC_CLIP_MAX_MEGAPIXELS);
+                    size.width, size.height, VIDADC_CLIP_MAX_MEGAPIXELS);
+    } else if (result == AVERROR_INVALIDDATA || result == AVERROR_EOF) {
+        vidadc_fail(
+            error,
+            "the clip is damaged, or ends before its first frame or its index");
     } else if (result == AVERROR_STREAM_NOT_FOUND) {
         vidadc_fail(error, "it has no video");
     } else {

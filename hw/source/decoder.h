@@ -3,6 +3,7 @@
 #ifndef VIDADC_DECODER_H
 #define VIDADC_DECODER_H
 
+#include "source/canvas.h"
 #include "source/ffmpeg.h"
 
 #define VIDADC_CLIP_MAX_MEGAPIXELS 36
@@ -17,6 +18,7 @@ typedef struct VidadcDecoder {
     AVStream *stream;
     AVCodecContext *codec;
     AVPacket *packet;
+    VidadcSize refused_size; /* for the message */
 
     int64_t first_timestamp, length_ns;
     /* frame is shown from from_ns until next is, at until_ns. */

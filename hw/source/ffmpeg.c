@@ -1,45 +1,27 @@
 /* SPDX-License-Identifier: MIT */
 #include "source/ffmpeg.h"
 
-#include <dlfcn.h>
-#include <string.h>
+#define PURPOSE "clips need FFmpeg"
 
-#include "core/error.h"
-
-#define ENTRY(name) { #name, offsetof(VidadcFfmpeg, name) },
-
+/* The versions whose headers these are. libavformat brings in the others. */
 bool vidadc_ffmpeg_load(VidadcFfmpeg *ffmpeg, GError **error)
 {
-    static const struct {
-        const char *name;
-        size_t offset;
-    } functions[] = { VIDADC_FFMPEG_FUNCTIONS(ENTRY) };
-    /* The versions whose headers these are. Each brings in what it needs. */
-    static const char *const names[] = {
-        "libavformat.so." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR),
-        "libswscale.so." AV_STRINGIFY(LIBSWSCALE_VERSION_MAJOR),
-    };
-    void *libraries[G_N_ELEMENTS(names)];
-
-    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
-        libraries[i] = dlopen(names[i], RTLD_LAZY | RTLD_NODELETE);
-        if (!libraries[i]) {
-            return vidadc_fail(error, "clips need FFmpeg: %s", dlerror());
-        }
-    }
-    for (size_t i = 0; i < G_N_ELEMENTS(functions); i++) {
-        void *address =
-            dlsym(libraries[g_str_has_prefix(functions[i].name, "sws_")],
-                  functions[i].name);
-
-        if (!address) {
-            return vidadc_fail(error, "clips need FFmpeg: %s", dlerror());
-        }
-        memcpy((char *)ffmpeg + functions[i].offset, &address, sizeof(address));
+    if (!vidadc_library_load(
+            "libavformat.so." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR),
+            VIDADC_FFMPEG_FUNCTIONS(VIDADC_LIBRARY_NAME), ffmpeg, PURPOSE,
+            error)) {
+        return false;
     }
     /* Its failures come back as codes, and are reported once, by us. */
     ffmpeg->av_log_set_level(AV_LOG_QUIET);
     return true;
+}
+
+bool vidadc_swscale_load(VidadcSwscale *swscale, GError **error)
+{
+    return vidadc_library_load(
+        "libswscale.so." AV_STRINGIFY(LIBSWSCALE_VERSION_MAJOR),
+        VIDADC_SWSCALE_FUNCTIONS(VIDADC_LIBRARY_NAME), swscale, PURPOSE, error);
 }
 
 const uint8_t *vidadc_ffmpeg_side_data(const VidadcFfmpeg *ffmpeg,

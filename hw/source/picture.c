@@ -3,15 +3,54 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "core/error.h"
 
+#define MAGIC_BYTES 12
+
+typedef struct Format {
+    int offset;
+    const char *magic;
+    VidadcStillFormat still;
+    const char *clip; /* FFmpeg's name for the container; NULL for a still */
+} Format;
+
+static const Format *find_format(const uint8_t start[MAGIC_BYTES])
+{
+    /* The first that matches counts, and the last matches everything. */
+    static const Format formats[] = {
+        { 4, "ftyphei", .still = VIDADC_STILL_HEIF },
+        { 4, "ftypmif", .still = VIDADC_STILL_HEIF },
+        { 4, "ftypavif", .still = VIDADC_STILL_HEIF },
+        { 0, "II*", .still = VIDADC_STILL_TIFF },
+        { 0, "II+", .still = VIDADC_STILL_TIFF },
+        { 0, "MM", .still = VIDADC_STILL_TIFF },
+        { 4, "ftyp", .clip = "mp4" },
+        { 4, "moov", .clip = "mp4" },
+        { 4, "mdat", .clip = "mp4" },
+        { 4, "wide", .clip = "mp4" },
+        { 8, "AVI ", .clip = "avi" },
+        { 0, "\x1a\x45\xdf\xa3", .clip = "matroska" },
+        { 0, "GIF8", .clip = "gif" },
+        { 0, "YUV4MPEG2", .clip = "yuv4mpegpipe" },
+        { 0, "", .still = VIDADC_STILL_OTHER },
+    };
+    const Format *format = formats;
+
+    while (memcmp(start + format->offset, format->magic,
+                  strlen(format->magic)) != 0) {
+        format++;
+    }
+    return format;
+}
+
 static bool read_picture(VidadcPicture *picture, int fd, GError **error)
 {
-    uint8_t start[VIDADC_CLIP_MAGIC_BYTES] = { 0 };
-    const char *format;
+    uint8_t start[MAGIC_BYTES] = { 0 };
+    const Format *format;
     struct stat status;
 
     if (fd < 0 || fstat(fd, &status) < 0) {
@@ -25,11 +64,11 @@ static bool read_picture(VidadcPicture *picture, int fd, GError **error)
                            status.st_size ? g_strerror(errno)
                                           : "the file is empty");
     }
-    format = vidadc_clip_format(start);
-    if (format) {
-        picture->clip = vidadc_clip_open(fd, format, error);
+    format = find_format(start);
+    if (format->clip) {
+        picture->clip = vidadc_clip_open(fd, format->clip, error);
     } else {
-        picture->still = vidadc_still_load(fd, error);
+        picture->still = vidadc_still_load(fd, format->still, error);
     }
     return picture->clip || picture->still;
 }

@@ -1,127 +1,89 @@
 /* SPDX-License-Identifier: MIT */
 #include "source/still.h"
 
-#include <errno.h>
-#include <gdk-pixbuf/gdk-pixbuf.h>
 #include <pixman.h>
-#include <unistd.h>
 
 #include "core/error.h"
+#include "source/still/bitmap.h"
 
-#define CHUNK_BYTES 65536
 /* No mode is wider or higher. */
 #define MAX_SIDE 4096
+#define FIRST_SIDEWAYS_ORIENTATION 5
+#define LAST_ORIENTATION 8
 
 struct VidadcStill {
     pixman_image_t *image; /* x8r8g8b8, with any alpha already over black */
+    VidadcSize size;
 };
 
-/* What the loader has told us so far. */
-typedef struct Progress {
-    VidadcSize size;
-    bool too_large;
-    bool first_row_seen, last_row_seen;
-} Progress;
-
-/* Runs once the header is read, before memory is taken for the pixels. */
-static void on_size(GdkPixbufLoader *loader, int width, int height,
-                    gpointer data)
+static VidadcSize size_of(const GdkPixbuf *pixbuf)
 {
-    Progress *progress = data;
-
-    progress->size = (VidadcSize){ width, height };
-    progress->too_large = (int64_t)width * height >
-                          VIDADC_STILL_MAX_MEGAPIXELS * INT64_C(1000000);
-    if (progress->too_large) {
-        gdk_pixbuf_loader_set_size(loader, 0, 0);
-    }
+    return (VidadcSize){ gdk_pixbuf_get_width(pixbuf),
+                         gdk_pixbuf_get_height(pixbuf) };
 }
 
-/* Most loaders take a file that ends early without complaint. */
-static void on_rows(GdkPixbufLoader *loader, int x, int y, int width,
-                    int height, gpointer data)
+static bool replace_pixbuf(VidadcBitmap *bitmap, GdkPixbuf *pixbuf,
+                           GError **error)
 {
-    Progress *progress = data;
-
-    progress->first_row_seen |= y == 0;
-    progress->last_row_seen |= y + height >= progress->size.height;
+    g_object_unref(bitmap->pixbuf);
+    bitmap->pixbuf = pixbuf;
+    return pixbuf || vidadc_fail(error, "out of memory");
 }
 
-static bool feed(GdkPixbufLoader *loader, int fd, const Progress *progress,
-                 GError **error)
+/* To no more than any mode needs. */
+static bool shrink(VidadcBitmap *bitmap, GError **error)
 {
-    g_autofree guchar *chunk = g_malloc(CHUNK_BYTES);
-    ssize_t length = 0;
-
-    while (!progress->too_large &&
-           (length = read(fd, chunk, CHUNK_BYTES)) > 0) {
-        if (!gdk_pixbuf_loader_write(loader, chunk, (gsize)length, error)) {
-            return false;
-        }
-    }
-    return length >= 0 || vidadc_fail(error, "%s", g_strerror(errno));
-}
-
-/* The WebP loader reports all rows at once, but the header has the length. */
-static bool is_short_riff(int fd)
-{
-    struct {
-        char magic[4];
-        uint32_t length;
-    } header;
-
-    return pread(fd, &header, sizeof(header), 0) == sizeof(header) &&
-           memcmp(header.magic, "RIFF", sizeof(header.magic)) == 0 &&
-           lseek(fd, 0, SEEK_END) <
-               (off_t)sizeof(header) + GUINT32_FROM_LE(header.length);
-}
-
-/* Upright, and no larger than any mode needs. */
-static GdkPixbuf *tidy(GdkPixbuf *pixbuf, VidadcSize size)
-{
-    g_autoptr(GdkPixbuf) smaller = NULL;
+    VidadcSize size = size_of(bitmap->pixbuf);
 
     if (MAX(size.width, size.height) <= MAX_SIDE) {
-        return gdk_pixbuf_apply_embedded_orientation(pixbuf);
+        return true;
     }
     size = vidadc_fitted_size(size, (VidadcSize){ MAX_SIDE, MAX_SIDE });
-    smaller = gdk_pixbuf_scale_simple(pixbuf, size.width, size.height,
-                                      GDK_INTERP_BILINEAR);
-    return smaller && gdk_pixbuf_copy_options(pixbuf, smaller)
-               ? gdk_pixbuf_apply_embedded_orientation(smaller)
-               : NULL;
+    return replace_pixbuf(bitmap,
+                          gdk_pixbuf_scale_simple(bitmap->pixbuf, size.width,
+                                                  size.height,
+                                                  GDK_INTERP_BILINEAR),
+                          error);
 }
 
-/* Without @error being set, NULL means that memory ran out. */
-static GdkPixbuf *decode(int fd, GError **error)
+static bool turn_upright(VidadcBitmap *bitmap, GError **error)
 {
-    g_autoptr(GdkPixbufLoader) loader = gdk_pixbuf_loader_new();
-    g_autoptr(GError) cause = NULL;
-    Progress progress = { 0 };
-    bool fed, cut_short;
+    g_autofree char *orientation = g_strdup_printf("%d", bitmap->orientation);
 
-    g_signal_connect(loader, "size-prepared", G_CALLBACK(on_size), &progress);
-    g_signal_connect(loader, "area-updated", G_CALLBACK(on_rows), &progress);
-    fed = feed(loader, fd, &progress, &cause);
-    /* Closing makes up the rest of a JPEG, but it is also what decodes a TIFF.
-     */
-    cut_short =
-        progress.first_row_seen != progress.last_row_seen || is_short_riff(fd);
-    fed = gdk_pixbuf_loader_close(loader, fed ? &cause : NULL) && fed;
-    if (progress.too_large) {
-        vidadc_fail(error, "%dx%d is over the limit of %d megapixels",
-                    progress.size.width, progress.size.height,
-                    VIDADC_STILL_MAX_MEGAPIXELS);
-    } else if (!fed || cut_short || !progress.first_row_seen ||
-               !progress.last_row_seen ||
-               !gdk_pixbuf_loader_get_pixbuf(loader)) {
-        vidadc_fail(error, "%s",
-                    cause ? cause->message
-                          : "the file ends before the picture does");
-    } else {
-        return tidy(gdk_pixbuf_loader_get_pixbuf(loader), progress.size);
+    gdk_pixbuf_remove_option(bitmap->pixbuf, "orientation");
+    gdk_pixbuf_set_option(bitmap->pixbuf, "orientation", orientation);
+    return replace_pixbuf(
+        bitmap, gdk_pixbuf_apply_embedded_orientation(bitmap->pixbuf), error);
+}
+
+static void apply_colour_tag(VidadcBitmap *bitmap)
+{
+    g_autofree VidadcColourMap *map =
+        vidadc_colour_map_new(bitmap->colour, CHAR_BIT);
+    int channels = gdk_pixbuf_get_n_channels(bitmap->pixbuf);
+    VidadcSize size = size_of(bitmap->pixbuf);
+
+    for (int y = 0; y < size.height; y++) {
+        uint8_t *pixel = vidadc_bitmap_row(bitmap, y);
+
+        for (int x = 0; x < size.width; x++, pixel += channels) {
+            unsigned rgb[] = { pixel[0], pixel[1], pixel[2] };
+
+            vidadc_colour_map_pixel(map, rgb);
+            for (int i = 0; i < VIDADC_CHANNELS; i++) {
+                pixel[i] = (uint8_t)rgb[i];
+            }
+        }
     }
-    return NULL;
+}
+
+static bool convert_to_srgb(VidadcBitmap *bitmap, GError **error)
+{
+    if (vidadc_colour_needs_map(bitmap->colour)) {
+        apply_colour_tag(bitmap);
+        return true;
+    }
+    return !bitmap->icc_profile || vidadc_bitmap_apply_profile(bitmap, error);
 }
 
 static pixman_image_t *flatten(const GdkPixbuf *pixbuf)
@@ -138,31 +100,49 @@ static pixman_image_t *flatten(const GdkPixbuf *pixbuf)
                            (size_t)y * (size_t)gdk_pixbuf_get_rowstride(pixbuf);
 
         for (int x = 0; x < width; x++, in += channels) {
-            uint32_t alpha = channels == 4 ? in[3] : 255;
+            uint8_t alpha = channels == 4 ? in[3] : UINT8_MAX;
 
-            *out++ = (in[0] * alpha + 127) / 255 << 16 |
-                     (in[1] * alpha + 127) / 255 << 8 |
-                     (in[2] * alpha + 127) / 255;
+            *out++ = vidadc_colour_over_black(in[0], alpha) << 16 |
+                     vidadc_colour_over_black(in[1], alpha) << 8 |
+                     vidadc_colour_over_black(in[2], alpha);
         }
     }
     return image;
 }
 
-VidadcStill *vidadc_still_load(int fd, GError **error)
+VidadcStill *vidadc_still_load(int fd, VidadcStillFormat format, GError **error)
 {
-    g_autoptr(GdkPixbuf) pixbuf = decode(fd, error);
-    pixman_image_t *image = pixbuf ? flatten(pixbuf) : NULL;
-    VidadcStill *still;
+    static bool (*const readers[])(VidadcBitmap *, int, GError **) = {
+        [VIDADC_STILL_OTHER] = vidadc_bitmap_read_other,
+        [VIDADC_STILL_HEIF] = vidadc_bitmap_read_heif,
+        [VIDADC_STILL_TIFF] = vidadc_bitmap_read_tiff,
+    };
+    g_auto(VidadcBitmap) bitmap = { 0 };
+    VidadcStill still;
 
-    if (!image) {
-        if (error && !*error) {
-            vidadc_fail(error, "out of memory");
-        }
+    if (!readers[format](&bitmap, fd, error)) {
         return NULL;
     }
-    still = g_new0(VidadcStill, 1);
-    still->image = image;
-    return still;
+    still.size = size_of(bitmap.pixbuf);
+    if (bitmap.orientation >= FIRST_SIDEWAYS_ORIENTATION &&
+        bitmap.orientation <= LAST_ORIENTATION) {
+        still.size = (VidadcSize){ still.size.height, still.size.width };
+    }
+    if (!shrink(&bitmap, error) || !turn_upright(&bitmap, error) ||
+        !convert_to_srgb(&bitmap, error)) {
+        return NULL;
+    }
+    still.image = flatten(bitmap.pixbuf);
+    if (!still.image) {
+        vidadc_fail(error, "out of memory");
+        return NULL;
+    }
+    return g_memdup2(&still, sizeof(still));
+}
+
+VidadcSize vidadc_still_size(const VidadcStill *still)
+{
+    return still->size;
 }
 
 void vidadc_still_free(VidadcStill *still)

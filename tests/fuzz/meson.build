@@ -16,6 +16,7 @@ foreach name : [
   'i2c-script',
   'image',
   'mode',
+  'picture',
   'pins',
   'scenario',
   'sda9206',

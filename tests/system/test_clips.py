@@ -151,3 +151,23 @@ def test_clips_that_cannot_be_shown():
     assert_refused(digitize("a.mp4"), "a.mp4")
     pathlib.Path("vast.y4m").write_text("YUV4MPEG2 W12000 H9000 F25:1 Ip C420\nFRAME\n")
     assert_refused(digitize("vast.y4m"), "vast.y4m", "36 megapixels")
+
+
+@pytest.mark.parametrize("name, codec", [
+    ("a.gif", "gif"), ("a.avi", "mjpeg"), ("a.mkv", "mjpeg"), ("a.mov", "mjpeg")])
+def test_the_limit_on_pixels_is_named(name, codec):
+    ffmpeg("-f", "lavfi", "-i", "color=white:6100x6000", "-frames", "1", "-c:v", codec, name)
+    assert_refused(digitize(name), "6100x6000", "36 megapixels")
+
+
+def test_the_limit_itself_is_allowed_and_far_more_is_named():
+    ffmpeg("-f", "lavfi", "-i", "color=white:6000x6000", "-frames", "1", "-c:v", "mjpeg", "a.avi")
+    assert shown("a.avi")[240, 320].min() > 250
+    pathlib.Path("vast.y4m").write_text("YUV4MPEG2 W40000 H30000 F25:1 Ip C420\nFRAME\n")
+    assert_refused(digitize("vast.y4m"), "40000x30000", "36 megapixels")
+
+
+def test_padding_in_an_avi_is_not_taken_for_alpha():
+    ffmpeg("-f", "rawvideo", "-pix_fmt", "bgra", "-s", "64x48", "-i", "-", "-c:v", "rawvideo",
+           "a.avi", input=bytes([30, 20, 10, 0]) * 64 * 48)
+    assert tuple(shown("a.avi")[240, 320]) == (10, 20, 30)

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "util/frame.h"
 
-#include <gdk-pixbuf/gdk-pixbuf.h>
 #include <math.h>
 
 #include "core/error.h"
@@ -46,16 +45,18 @@ Frame frame_from_canvas(const VidadcCanvas *canvas, int64_t number)
 bool frame_load(Frame *frame, const char *path, GError **error)
 {
     VidadcPicture picture = { 0 };
-    int width = 0, height = 0;
+    VidadcSize size;
     bool fits;
 
     if (!vidadc_picture_open(&picture, path, error)) {
         return false;
     }
-    fits = picture.still && gdk_pixbuf_get_file_info(path, &width, &height) &&
-           MAX(width, height) <= VIDADC_MODE_MAX_WIDTH;
+    size = picture.still ? vidadc_still_size(picture.still) : (VidadcSize){ 0 };
+    fits =
+        picture.still && MAX(size.width, size.height) <= VIDADC_MODE_MAX_WIDTH;
     if (fits) {
-        VidadcCanvas *canvas = vidadc_still_fit(picture.still, width, height);
+        VidadcCanvas *canvas =
+            vidadc_still_fit(picture.still, size.width, size.height);
 
         *frame = frame_from_canvas(canvas, 0);
         vidadc_canvas_free(canvas);
