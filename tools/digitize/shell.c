@@ -68,7 +68,7 @@ static char *read_word(ShellText *text, bool *expands, GError **error)
         vidadc_fail(error, "a quote is not closed");
         return NULL;
     }
-    return g_string_free(g_steal_pointer(&word), false);
+    return g_strdup(word->str);
 }
 
 static bool is_redirection(const char *at)
