@@ -54,6 +54,7 @@ static const char *const source_defaults[] = { NULL };
 
 const VidadcChipModel vidadc_ad9883a = {
     .name = "ad9883a",
+    .compatible = "adi,ad9883a",
     .description = "Analog Devices AD9883A video digitizer",
     .address = 0x4c,
     .max_clock_hz = 140000000,
@@ -87,6 +88,7 @@ const VidadcChipModel vidadc_ad9883a = {
 
 const VidadcChipModel vidadc_mst9883 = {
     .name = "mst9883",
+    .compatible = "mstar,mst9883",
     .description = "MStar MST9883 video digitizer",
     .address = 0x4c,
     .max_clock_hz = 140000000,
@@ -120,6 +122,7 @@ const VidadcChipModel vidadc_mst9883 = {
 
 const VidadcChipModel vidadc_cat9883c = {
     .name = "cat9883c",
+    .compatible = "ite,cat9883c",
     .description = "Chip Advanced Technology CAT9883C video digitizer",
     .address = 0x4c,
     .max_clock_hz = 150000000,

@@ -31,6 +31,7 @@ typedef struct VidadcChipModel {
     const VidadcChipOps *ops;
     const void *variant;
     int status_bytes; /* with which each read begins, before the registers */
+    const char *compatible; /* its name in a device tree */
 } VidadcChipModel;
 
 /* Ends with NULL. */

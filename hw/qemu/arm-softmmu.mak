@@ -13,3 +13,8 @@ CONFIG_CUBIEBOARD=y
 # QEMU builds the Cubieboard's SD host and clock only together with this
 CONFIG_ALLWINNER_H3=y
 CONFIG_SABRELITE=y
+# The Linux guest's screen, and its channels to the host
+CONFIG_VIRTIO_GPU=y
+CONFIG_VIRTIO_NET=y
+CONFIG_VIRTIO_SERIAL=y
+CONFIG_VIRTIO_9P=y

@@ -44,6 +44,52 @@ I2CBus *vidadc_board_i2c_bus(uint64_t address, Error **errp)
     return NULL;
 }
 
+static Object *find_irq_controller(const char *path, Error **errp)
+{
+    static const char *const usual_types[] = { "armv7m", "arm_gic_common",
+                                               "arm-gicv3-common", "aspeed.vic",
+                                               "bcm2835-ic" };
+    Object *found = NULL;
+
+    if (path) {
+        found = object_resolve_path_type(path, TYPE_DEVICE, NULL);
+        if (!found) {
+            error_setg(errp, "irq-controller: there is no device '%s'", path);
+        }
+        return found;
+    }
+    for (size_t i = 0; i < ARRAY_SIZE(usual_types) && !found; i++) {
+        found = object_resolve_path_type("", usual_types[i], NULL);
+    }
+    if (!found) {
+        error_setg(errp, "name the board's interrupt controller, with "
+                         "irq-controller=QOM-PATH");
+    }
+    return found;
+}
+
+qemu_irq vidadc_board_irq(const char *controller_path, int number, Error **errp)
+{
+    static const char *const input_names[] = { "unnamed-gpio-in", "gpu-irq" };
+    Object *controller = find_irq_controller(controller_path, errp);
+
+    if (!controller) {
+        return NULL;
+    }
+    for (size_t i = 0; i < ARRAY_SIZE(input_names); i++) {
+        g_autofree char *name =
+            g_strdup_printf("%s[%d]", input_names[i], number);
+        Object *input = object_resolve_path_component(controller, name);
+
+        if (input) {
+            return (qemu_irq)input;
+        }
+    }
+    error_setg(errp, "the board's %s has no interrupt %d",
+               object_get_typename(controller), number);
+    return NULL;
+}
+
 static bool is_placeholder(const MemoryRegion *region)
 {
     return object_dynamic_cast(region->owner, TYPE_UNIMPLEMENTED_DEVICE);

@@ -22,6 +22,7 @@ struct VidadcCaptureMmio {
     uint64_t base;
     int32_t irq;
     char *irq_controller;
+    bool has_display;
 
     VidadcCaptureCore core;
     VidadcDisplay display;
@@ -41,46 +42,6 @@ static bool check_base(uint64_t base, Error **errp)
     return vidadc_board_check_free(base, VIDADC_CAP_REGION_BYTES, errp);
 }
 
-static Object *find_irq_controller(const char *path, Error **errp)
-{
-    static const char *const usual_types[] = { "armv7m", "arm_gic_common",
-                                               "arm-gicv3-common",
-                                               "aspeed.vic" };
-    Object *found = NULL;
-
-    if (path) {
-        found = object_resolve_path_type(path, TYPE_DEVICE, NULL);
-        if (!found) {
-            error_setg(errp, "irq-controller: there is no device '%s'", path);
-        }
-        return found;
-    }
-    for (size_t i = 0; i < ARRAY_SIZE(usual_types) && !found; i++) {
-        found = object_resolve_path_type("", usual_types[i], NULL);
-    }
-    if (!found) {
-        error_setg(errp, "name the board's interrupt controller, with "
-                         "irq-controller=QOM-PATH");
-    }
-    return found;
-}
-
-static qemu_irq find_irq(const VidadcCaptureMmio *s, Error **errp)
-{
-    Object *controller = find_irq_controller(s->irq_controller, errp), *input;
-    g_autofree char *name = g_strdup_printf("unnamed-gpio-in[%d]", s->irq);
-
-    if (!controller) {
-        return NULL;
-    }
-    input = object_resolve_path_component(controller, name);
-    if (!input) {
-        error_setg(errp, "the board's %s has no interrupt %d",
-                   object_get_typename(controller), s->irq);
-    }
-    return (qemu_irq)input;
-}
-
 static void capture_mmio_realize(DeviceState *dev, Error **errp)
 {
     VidadcCaptureMmio *s = VIDADC_CAPTURE_MMIO(dev);
@@ -90,15 +51,18 @@ static void capture_mmio_realize(DeviceState *dev, Error **errp)
         return;
     }
     if (s->irq != NO_IRQ) {
-        irq = find_irq(s, errp);
+        irq = vidadc_board_irq(s->irq_controller, s->irq, errp);
         if (!irq) {
             return;
         }
     }
     vidadc_capture_core_realize(&s->core, dev, &address_space_memory, irq);
-    vidadc_display_realize(&s->display, dev, &address_space_memory);
-    memory_region_add_subregion(&s->core.registers, VIDADC_CAP_DISPLAY_CONTROL,
-                                &s->display.registers);
+    if (s->has_display) {
+        vidadc_display_realize(&s->display, dev, &address_space_memory);
+        memory_region_add_subregion(&s->core.registers,
+                                    VIDADC_CAP_DISPLAY_CONTROL,
+                                    &s->display.registers);
+    }
     memory_region_add_subregion_overlap(get_system_memory(), s->base,
                                         &s->core.registers, 1);
     qemu_register_resettable(OBJECT(dev));
@@ -116,6 +80,7 @@ static const Property capture_mmio_properties[] = {
     DEFINE_PROP_UINT64("base", VidadcCaptureMmio, base, NO_BASE),
     DEFINE_PROP_INT32("irq", VidadcCaptureMmio, irq, NO_IRQ),
     DEFINE_PROP_STRING("irq-controller", VidadcCaptureMmio, irq_controller),
+    DEFINE_PROP_BOOL("display", VidadcCaptureMmio, has_display, true),
 };
 
 static VidadcCaptureCore *capture_mmio_core(Object *obj)

@@ -22,7 +22,7 @@ endif
 vidadc_devices = files(
   'capture-mmio.c', 'capture.c', 'chip.c', 'display.c',
   'pacer.c', 'probe.c', 'property.c', 'sbcon.c', 'snapshot.c', 'source.c',
-  'board.c', 'pin-display.c', 'tap.c', 'typist.c', 'witness.c',
+  'board.c', 'pin-display.c', 'tap.c', 'typist.c', 'virtio-slot.c', 'witness.c',
   'gpio/controllers.c', 'gpio/i2c.c', 'gpio/pin.c', 'gpio/sync.c',
   'fuzz/fuzzer.c', 'fuzz/rewind.c', 'fuzz/tamper.c',
 )

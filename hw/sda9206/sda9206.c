@@ -266,6 +266,7 @@ static const VidadcChipOps ops = {
 
 const VidadcChipModel vidadc_sda9206 = {
     .name = "sda9206",
+    .compatible = "siemens,sda9206",
     .description = "Siemens SDA 9206 video digitizer",
     .address = 0x58,
     .status_bytes = 2,
