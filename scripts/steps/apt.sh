@@ -85,6 +85,6 @@ apt_use_backports() {
 # apt_use_architecture NAME: from here on, reads Debian 12's packages for that one.
 apt_use_architecture() {
     apt_dir=$work/apt-$1
-    apt_sources=("deb bookworm")
+    apt_sources=("deb bookworm" "deb bookworm-backports")
     apt_architecture=(-o "APT::Architecture=$1" -o "APT::Architectures=$1")
 }

@@ -1,57 +1,127 @@
 # SPDX-License-Identifier: MIT
 # Debian's kernels, unpacked and never installed, and building modules for
-# them. Source this after common.sh and apt.sh.
+# them. Source this after common.sh and apt.sh. A guest is named by its series,
+# such as 6.1, for the PC; and as 6.1-arm for the Arm boards.
 # shellcheck shell=bash disable=SC2034,SC2154
 
 default_series=6.1
 kernel_options=()
+# An installed package has no checkout, and brings its kernels' headers here.
+packed_headers=$top/headers
 
-# kernel_suite SERIES: prints the part of Debian that has it.
+# kernel_suite GUEST: prints the part of Debian that has its kernel.
 kernel_suite() {
-    case $1 in
+    case ${1%-arm} in
     6.1) echo bookworm ;;
     6.12) echo bookworm-backports ;;
-    *) die "no guest kernel '$1'; there are 6.1 and 6.12" ;;
+    *) die "no guest kernel '$1'; there are 6.1 and 6.12, and 6.1-arm and 6.12-arm" ;;
     esac
 }
 
-kernel_download() {
-    local suite release headers
-    suite=$(kernel_suite "$1")
+# use_processor_of GUEST: sets what differs between the PC and Arm.
+use_processor_of() {
+    if [[ $1 == *-arm ]]; then
+        suffix=-arm flavour=armmp triplet=arm-linux-gnueabihf package_groups=(linux linux-arm)
+    else
+        suffix='' flavour=amd64 triplet=x86_64-linux-gnu package_groups=(linux)
+    fi
+}
+
+# guest_apt COMMAND...: runs it with Debian's packages for the guest's processor.
+guest_apt() (
+    [[ -z $suffix ]] || apt_use_architecture armhf
     apt_update
-    release=$(apt-cache "${apt_options[@]}" depends "linux-headers-amd64/$suite" |
-        sed -n 's/.*Depends: linux-headers-//p')
-    [[ $release == "$1".* ]] || die "Debian's $suite has Linux '$release', not $1"
+    "$@"
+)
+
+# depends_on PACKAGE PATTERN: those of its dependencies that match.
+depends_on() {
+    apt-cache "${apt_options[@]}" depends "$1" | sed -n "s/.*Depends: \($2\)/\1/p"
+}
+
+# Debian's modpost knows only its own machine's layout of device tables, and so
+# rejects every 32-bit MODULE_DEVICE_TABLE. This builds one for the guest.
+build_modpost() {
+    local series=${1%-arm} tree=$kernel_root.source mod
+    say "Downloading Linux's source, for its modpost"
+    apt_unpack "$tree" "linux-source-$series/$(kernel_suite "$1")"
+    tar -C "$tree" --strip-components=1 -I 'xz -T0' -xf "$tree"/usr/src/linux-source-*.tar.xz \
+        --wildcards --no-wildcards-match-slash '*/scripts' '*/include/linux/license.h'
+    mod=$tree/scripts/mod
+    ln -s "$kernel_root"/usr/src/linux-headers-*-common/include/linux/mod_devicetable.h \
+        "$tree/include/linux/"
+    (cd "$mod" && gcc -o mk_elfconfig mk_elfconfig.c && "$triplet-gcc" -c empty.c &&
+        ./mk_elfconfig <empty.o >elfconfig.h)
+    echo 'obj-m := devicetable-offsets.o' >"$mod/Kbuild"
+    kernel_make_targets "$mod" devicetable-offsets.s
+    sed -n 's/.*"->\([A-Za-z0-9_]*\) #\?\([0-9]*\) .*/#define \1 \2/p' \
+        "$mod/devicetable-offsets.s" >"$mod/devicetable-offsets.h"
+    rm "$mod"/{empty,mk_elfconfig,devicetable-offsets}.c
+    gcc -O1 -I "$tree/scripts/include" -o "$kernel_headers/scripts/mod/modpost" "$mod"/*.c
+    rm -rf "$tree"
+}
+
+# The headers expect to be installed in /usr.
+locate_headers() {
+    kernel_release=$(<"$kernel_root/release")
+    kernel_headers=$kernel_root/usr/src/linux-headers-$kernel_release
+    grep -qF " $kernel_root/usr/src/" "$kernel_headers/Makefile" ||
+        sed -i "s| [^ ]*/usr/src/| $kernel_root/usr/src/|" "$kernel_headers/Makefile"
+}
+
+kernel_download() {
+    local suite headers release
+    suite=$(kernel_suite "$1")
+    headers=$(guest_apt depends_on "linux-headers-$flavour/$suite" 'linux-headers-.*')
+    release=${headers#linux-headers-}
+    [[ $release == "${1%-arm}".* ]] || die "Debian's $suite has Linux '$release', not $1"
     say "Downloading Linux $release"
-    mapfile -t headers < <(apt-cache "${apt_options[@]}" depends "linux-headers-$release" |
-        sed -n 's/.*Depends: \(linux-\(headers\|kbuild\)-.*\)/\1/p')
-    apt_unpack "$kernel_root" "linux-image-$release" "linux-headers-$release" "${headers[@]}"
-    # The headers expect to be installed.
-    sed -i "s|/usr/src/|$kernel_root/usr/src/|" "$kernel_root/usr/src/linux-headers-$release/Makefile"
+    guest_apt apt_unpack "$kernel_root" "linux-image-$release" "$headers" \
+        "$(guest_apt depends_on "$headers" 'linux-headers-.*')"
+    # The build tools run on the host.
+    apt_unpack "$kernel_root.tools" "$(guest_apt depends_on "$headers" 'linux-kbuild-.*')"
+    cp -a "$kernel_root.tools/." "$kernel_root"
+    rm -rf "$kernel_root.tools"
     printf '%s\n' "$release" >"$kernel_root/release"
+    locate_headers
+    [[ -z $suffix ]] || build_modpost "$1"
+}
+
+unpack_headers() {
+    [[ -f $packed_headers/$1.tar.zst ]] || die "this package has no guest for Linux $1"
+    rm -rf "$kernel_root"
+    mkdir "$kernel_root"
+    tar -C "$kernel_root" -xf "$packed_headers/$1.tar.zst"
+}
+
+# kernel_fetch GUEST: sets kernel_root, kernel_release and kernel_headers.
+kernel_fetch() {
+    use_processor_of "$1"
+    kernel_root=$work/linux-$1
+    if [[ -d $packed_headers ]]; then
+        step "linux-$1" "$(digest "$packed_headers"/*)" unpack_headers "$1"
+    else
+        step "linux-$1" "$kernel_root" kernel_download "$1"
+    fi
+    locate_headers
 }
 
 # kernel_use_fuzzing: kernel_make is to build for scripts/fuzz-setup's kernel.
 kernel_use_fuzzing() {
+    use_processor_of "$default_series"
     kernel_headers=$work/fuzz-linux
     kernel_release="$(<"$kernel_headers/include/config/kernel.release") (fuzzing)"
     kernel_options=(KCOV_INSTRUMENT=y UBSAN_SANITIZE=y KCFLAGS=-g)
 }
 
-# kernel_fetch SERIES: sets kernel_root, kernel_release and kernel_headers.
-kernel_fetch() {
-    kernel_root=$work/linux-$1
-    step "linux-${1//\//}" "$kernel_root" kernel_download "$1"
-    kernel_release=$(<"$kernel_root/release")
-    kernel_headers=$kernel_root/usr/src/linux-headers-$kernel_release
+kernel_make_targets() {
+    make -s -j "$jobs" -C "$kernel_headers" "M=$1" "CROSS_COMPILE=$triplet-" "CC=$triplet-gcc" \
+        CONFIG_DEBUG_INFO_BTF_MODULES= "${kernel_options[@]}" "${@:2}"
 }
 
 # kernel_make FOLDER ARGS...: builds the modules that FOLDER's Kbuild names.
 kernel_make() {
-    local folder=$1
-    shift
-    make -s -j "$jobs" -C "$kernel_headers" "M=$folder" CC=gcc \
-        CONFIG_DEBUG_INFO_BTF_MODULES= "${kernel_options[@]}" "$@" modules
+    kernel_make_targets "$@" modules
 }
 
 # copy_drivers FOLDER: our drivers' sources, with the card's register header.

@@ -6,7 +6,7 @@
 
 #include "fuzz/campaign.h"
 #include "run/guest-link.h"
-#include "fuzz/kernel-report.h"
+#include "machine/kernel-report.h"
 #include "target.h"
 
 static void check_printable(const char *text, const char *also)

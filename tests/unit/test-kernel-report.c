@@ -2,7 +2,7 @@
 /* The titles by which "vidadc fuzz" tells one finding from another. */
 #include "bench.h"
 
-#include "fuzz/kernel-report.h"
+#include "machine/kernel-report.h"
 
 static void assert_title(const char *text, const char *expected)
 {

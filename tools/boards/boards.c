@@ -93,6 +93,13 @@ static char *describe_flash(const BoardFlash *flash)
                            flash->boots ? "which it boots from" : "for data");
 }
 
+static char *describe_linux(const BoardLinux *needs)
+{
+    return needs ? g_strdup_printf("--guest linux, with --capture %s",
+                                   needs->capture)
+                 : g_strdup("");
+}
+
 static void print_board(const Board *board)
 {
     static const char *const cards[] = {
@@ -111,6 +118,7 @@ static void print_board(const Board *board)
     print_item("flash", describe_flash(&board->flash));
     print_item("SD card", g_strdup(cards[board->card]));
     print_item("example", describe_example(board));
+    print_item("Linux", describe_linux(board->runs_linux));
     print_item("in QEMU", g_strdup(board->limits));
 }
 

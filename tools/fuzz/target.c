@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "core/error.h"
-#include "fuzz/kernel-report.h"
+#include "machine/kernel-report.h"
 #include "machine/machine.h"
 
 #define MAX_CONSOLE_BYTES (1 << 20)

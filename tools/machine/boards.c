@@ -20,13 +20,42 @@
       .flash = { .bytes = 4 * MIB, .boots = true }, .ethernet_ports = 1,       \
       .limits = "Its GPIO is a stub, so no pin can be wired." }
 
-#define ASPEED(soc, processor, bus_count, flash_mib, flash_boots, slot, ports) \
+#define ASPEED(soc, processor, bus_count, flash_mib, flash_boots, slot, ports, \
+               linux_needs)                                                    \
     { .name = soc "-evb", .description = "Aspeed evaluation board, " processor,\
       .buses = { .count = (bus_count), .usual = (bus_count) - 1,               \
                  .prefix = "aspeed.i2c.bus." },                                \
       .console = "UART5", .card = (slot), .ethernet_ports = (ports),           \
       .flash = { (flash_mib) * MIB, "mtd", .boots = (flash_boots) },           \
-      .limits = "Its GPIO has no input lines, so no pin can be wired." }
+      .limits = "Its GPIO has no input lines, so no pin can be wired.",        \
+      .runs_linux = (linux_needs) }
+
+/* Our devices get addresses and interrupts that QEMU's models leave free. */
+static const BoardLinux raspi2b_linux = {
+    .device_tree = "bcm2836-rpi-2-b.dtb", .compatible = "brcm,bcm2836",
+    .i2c_compatible = "brcm,bcm2835-i2c",
+    .gpio_compatible = "brcm,bcm2835-gpio",
+    .i2c_regs = (const uint32_t[]){ 0x7e205000, 0x7e804000, 0x7e805000 },
+    .interrupts = BOARD_INTERRUPTS_BCM2835, .console = "ttyAMA0",
+    .capture = "0x41000000,38", .slots_address = 0x41001000, .slots_irq = 34,
+};
+
+static const BoardLinux ast2600_linux = {
+    .device_tree = "aspeed-ast2600-evb.dtb", .compatible = "aspeed,ast2600",
+    .i2c_compatible = "aspeed,ast2600-i2c-bus",
+    .i2c_regs = (const uint32_t[]){ 0x080, 0x100, 0x180, 0x200, 0x280, 0x300,
+                                    0x380, 0x400, 0x480, 0x500, 0x580, 0x600,
+                                    0x680, 0x700, 0x780, 0x800 },
+    .console = "ttyS4",
+    .capture = "0x1e7f0000,188", .slots_address = 0x1e7f1000, .slots_irq = 189,
+};
+
+static const BoardLinux virt_linux = {
+    .compatible = "linux,dummy-virt", .gpio_compatible = "arm,pl061",
+    .console = "ttyAMA0", .capture = "0x0b000000,100",
+    /* The kernel has 32-bit addresses, and a saved tree should hold no seed. */
+    .qemu_options = "highmem=off,dtb-randomness=off", .memory = "1G",
+};
 
 const Board boards[] = {
     MPS2("an385", "Cortex-M3"),
@@ -92,6 +121,7 @@ const Board boards[] = {
         .limits = "It has no boot ROM, so it needs --firmware. Pins raise no "
                   "interrupts. All four cores start, and runs repeat exactly "
                   "only while three of them sleep.",
+        .runs_linux = &raspi2b_linux,
     },
     {
         .name = "cubieboard",
@@ -123,9 +153,10 @@ const Board boards[] = {
                   "controller, so every output acts as open drain. Pins do "
                   "raise interrupts. NXP calls buses 0 to 2 I2C1 to I2C3.",
     },
-    ASPEED("ast1030", "Cortex-M4", 14, 1, false, BOARD_CARD_NONE, 0),
-    ASPEED("ast2500", "ARM1176", 14, 32, true, BOARD_CARD_DATA, 1),
-    ASPEED("ast2600", "two Cortex-A7", 16, 64, true, BOARD_CARD_DATA, 4),
+    ASPEED("ast1030", "Cortex-M4", 14, 1, false, BOARD_CARD_NONE, 0, NULL),
+    ASPEED("ast2500", "ARM1176", 14, 32, true, BOARD_CARD_DATA, 1, NULL),
+    ASPEED("ast2600", "two Cortex-A7", 16, 64, true, BOARD_CARD_DATA, 4,
+           &ast2600_linux),
     {
         .name = "virt",
         .description = "QEMU's generic board, Cortex-A15",
@@ -135,6 +166,7 @@ const Board boards[] = {
         .flash = { 64 * MIB, "pflash", .boots = true },
         .limits = "It has no I2C controller. Pins do raise interrupts; GPIO3 "
                   "is its power button.",
+        .runs_linux = &virt_linux,
     },
     { 0 },
 };
@@ -163,4 +195,17 @@ const char *board_nearest(const char *name)
         names[i] = boards[i].name;
     }
     return nearest_name(name, names);
+}
+
+char *boards_list_linux(void)
+{
+    GString *list = g_string_new(NULL);
+
+    for (const Board *board = boards; board->name; board++) {
+        if (board->runs_linux) {
+            g_string_append_printf(list, "%s%s", list->len ? ", " : "",
+                                   board->name);
+        }
+    }
+    return g_string_free(list, false);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The boards that firmware runs on, as rows of one table. */
+/* The boards that firmware and Linux run on, as rows of one table. */
 #ifndef VIDADC_TOOLS_MACHINE_BOARDS_H
 #define VIDADC_TOOLS_MACHINE_BOARDS_H
 
@@ -42,6 +42,29 @@ typedef enum BoardCard {
     BOARD_CARD_BOOTS,
 } BoardCard;
 
+/* How a device tree spells the number of an interrupt */
+typedef enum BoardInterrupts {
+    BOARD_INTERRUPTS_GIC,
+    BOARD_INTERRUPTS_BCM2835,
+} BoardInterrupts;
+
+/* What Debian's armmp kernel needs to run on a board */
+typedef struct BoardLinux {
+    /* The kernel's own; NULL if QEMU makes it */
+    const char *device_tree;
+    /* The "compatible" of the tree's root, and of two kinds of controller */
+    const char *compatible, *i2c_compatible, *gpio_compatible;
+    /* For each bus, the first cell of its controller's "reg" */
+    const uint32_t *i2c_regs;
+    BoardInterrupts interrupts;
+    const char *console;
+    const char *capture; /* the usual "ADDRESS,IRQ" */
+    /* Where a row of virtio slots begins; 0 if the board has its own */
+    uint32_t slots_address;
+    int slots_irq;
+    const char *qemu_options, *memory; /* for -machine and -m; may be NULL */
+} BoardLinux;
+
 typedef struct Board {
     const char *name, *description;
     BoardBuses buses;
@@ -62,6 +85,7 @@ typedef struct Board {
     int ethernet_ports;
     const char *memory; /* for QEMU's -m, if its default is not the board's */
     const char *limits;
+    const BoardLinux *runs_linux; /* NULL if it does not */
 } Board;
 
 /* The first is the default; the last has no name. */
@@ -73,5 +97,7 @@ extern const Board board_unlisted;
 const Board *board_find(const char *name);
 /* The name in the table that is most like @name. */
 const char *board_nearest(const char *name);
+/* The names of those that run Linux, for a message. */
+char *boards_list_linux(void);
 
 #endif

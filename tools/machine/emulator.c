@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "machine/emulator.h"
 
+#include <glib/gstdio.h>
 #include <string.h>
 
 #include "core/error.h"
-#include "machine/boards.h"
+#include "machine/device-tree.h"
+#include "machine/guests.h"
 #include "machine/parts.h"
 #include "machine/qmp.h"
 
@@ -44,8 +46,7 @@ const Processor *emulator_find_board(const char *board, GError **error)
     return NULL;
 }
 
-static char *read_device_tree(const char *target, const char *board,
-                              GError **error)
+static char *read_qtree(const char *target, const char *board, GError **error)
 {
     g_autoptr(Qemu) qemu = qemu_new(target, NULL);
     g_autoptr(Qmp) qmp = qmp_new(qemu, error);
@@ -64,7 +65,7 @@ GStrv emulator_list_i2c_buses(const char *target, const char *board,
                               GError **error)
 {
     g_autofree char *tree = parts_build_missing(target, NULL, NULL, error)
-                                ? read_device_tree(target, board, error)
+                                ? read_qtree(target, board, error)
                                 : NULL;
     g_autoptr(GRegex) bus =
         g_regex_new("bus: (\\S+)\\s+type i2c-bus\\b", 0, 0, NULL);
@@ -86,4 +87,28 @@ GStrv emulator_list_i2c_buses(const char *target, const char *board,
     }
     g_ptr_array_add(names, NULL);
     return (GStrv)g_ptr_array_free(names, false);
+}
+
+GBytes *emulator_make_device_tree(const MachineBoard *board, GError **error)
+{
+    const BoardLinux *needs = board->row->runs_linux;
+    g_autoptr(Qemu) qemu = qemu_new(board->processor->target, NULL);
+    g_autofree char *path = NULL, *quoted = NULL;
+    /* QEMU replaces the file, so one in memory will not do. */
+    int fd = g_file_open_tmp("vidadc-XXXXXX.dtb", &path, error);
+    GBytes *tree = NULL;
+
+    if (fd < 0) {
+        return NULL;
+    }
+    g_close(fd, NULL);
+    quoted = qemu_quote(path);
+    board_add(qemu, board, needs->qemu_options, needs->memory);
+    qemu_add_printf(qemu, "-machine", "dumpdtb=%s", quoted);
+    qemu_add(qemu, "-display", "none", NULL);
+    if (qemu_start(qemu, error) && qemu_wait(qemu, error)) {
+        tree = device_tree_load(path, board->row, error);
+    }
+    (void)g_unlink(path);
+    return tree;
 }

@@ -3,7 +3,7 @@
 #ifndef VIDADC_TOOLS_MACHINE_EMULATOR_H
 #define VIDADC_TOOLS_MACHINE_EMULATOR_H
 
-#include "machine/image.h"
+#include "machine/machine.h"
 
 /* The first of the built emulators that has @board, or NULL. */
 const Processor *emulator_find_board(const char *board, GError **error);
@@ -15,5 +15,8 @@ bool emulator_check_board(const char *target, const char *board,
 /* QEMU's names of the board's I2C buses, each once; NULL on failure. */
 GStrv emulator_list_i2c_buses(const char *target, const char *board,
                               GError **error);
+
+/* The tree that QEMU makes for a board that runs Linux; or NULL. */
+GBytes *emulator_make_device_tree(const MachineBoard *board, GError **error);
 
 #endif

@@ -4,14 +4,13 @@
 #include "core/error.h"
 #include "machine/guests.h"
 #include "machine/parts.h"
-#include "util/fd.h"
 
 /* 32 ns an instruction; time that the guest sleeps through is skipped. */
 #define ICOUNT "shift=5,sleep=off"
 
 static const char *target(const Machine *machine)
 {
-    return machine->firmware.processor->target;
+    return machine->board.processor->target;
 }
 
 static bool check(const Machine *machine, GError **error)
@@ -20,7 +19,7 @@ static bool check(const Machine *machine, GError **error)
            vidadc_fail(error, "a module needs the Linux guest");
 }
 
-static bool build_parts(const Machine *machine, GError **error)
+static bool build_parts(Machine *machine, GError **error)
 {
     const char *example = machine->firmware.example;
 
@@ -30,57 +29,16 @@ static bool build_parts(const Machine *machine, GError **error)
 
 static void add_board(Qemu *qemu, const Machine *machine)
 {
-    const FirmwareGuest *guest = &machine->firmware;
-    g_autofree char *name = qemu_quote(guest->board_name);
+    const char *name = machine->board.name;
 
-    qemu_add_printf(qemu, "-machine", "type=%s", name);
+    board_add(qemu, &machine->board, NULL, machine->board.row->memory);
     qemu_add(qemu, "-icount", ICOUNT, NULL);
-    if (guest->flash.path && g_strcmp0(guest->flash.interface, "mtd") == 0) {
-        qemu_allow_default_devices(qemu);
-    }
-    if (guest->board->memory) {
-        qemu_add(qemu, "-m", guest->board->memory, NULL);
-    }
-    qemu_add_networks(qemu, MAX(guest->board->ethernet_ports,
-                                g_str_has_prefix(name, "mps2-")));
     /* Left alone, these start as 32-bit Arm, or in QEMU's own firmware. */
     if (g_str_equal(target(machine), "aarch64") && g_str_equal(name, "virt")) {
         qemu_add(qemu, "-cpu", "cortex-a57", NULL);
     } else if (g_str_has_prefix(target(machine), "riscv")) {
         qemu_add(qemu, "-bios", "none", NULL);
     }
-}
-
-static void add_devices(Qemu *qemu, const Machine *machine)
-{
-    const FirmwareGuest *guest = &machine->firmware;
-    const char *const *sync_names = vidadc_sync_pin_names(machine->chip);
-    const Pin *pins = guest->wires.pins;
-    g_autoptr(GString) chip = g_string_new(machine->chip_device);
-
-    if (guest->capture_device) {
-        qemu_add(qemu, "-device", guest->capture_device, NULL);
-    } else {
-        g_string_append(chip, ",display=on");
-    }
-    if (pins[WIRE_SCL].address) {
-        qemu_add_printf(qemu, "-device",
-                        "vidadc-gpio-i2c,id=" MACHINE_WIRES_ID
-                        ",scl=" PIN_FORMAT ",sda=" PIN_FORMAT,
-                        pins[WIRE_SCL].address, pins[WIRE_SCL].line,
-                        pins[WIRE_SDA].address, pins[WIRE_SDA].line);
-    }
-    for (int wire = WIRE_FIRST_SYNC; wire < WIRES; wire++) {
-        if (pins[wire].address) {
-            g_string_append_printf(chip, ",%s=" PIN_FORMAT,
-                                   sync_names[wire - WIRE_FIRST_SYNC],
-                                   pins[wire].address, pins[wire].line);
-        }
-    }
-    if (guest->bus) {
-        g_string_append_printf(chip, ",%s", guest->bus);
-    }
-    qemu_add(qemu, "-device", chip->str, NULL);
 }
 
 static bool add_image(Qemu *qemu, const FirmwareGuest *guest, GError **error)
@@ -93,18 +51,16 @@ static bool add_image(Qemu *qemu, const FirmwareGuest *guest, GError **error)
     if (!guest->elf) {
         return true;
     }
-    fd = qemu_add_file(qemu, error);
+    fd = qemu_add_bytes(qemu, guest->elf, error);
     qemu_add_printf(qemu, "-kernel", QEMU_FILE_FORMAT, fd);
-    return fd >= 0 && (fd_write_all(fd, g_bytes_get_data(guest->elf, NULL),
-                                    g_bytes_get_size(guest->elf)) ||
-                       fd_fail(error, "cannot pass on the firmware"));
+    return fd >= 0;
 }
 
 /* A file, since a socket could fill up and stall the guest's UART. */
 static void add_console(Qemu *qemu, const Machine *machine,
                         GuestChannels *channels)
 {
-    const Board *board = machine->firmware.board;
+    const Board *board = machine->board.row;
 
     for (int uart = 0; uart < board->first_uart; uart++) {
         qemu_add(qemu, "-serial", "null", NULL);
@@ -137,9 +93,9 @@ static bool add(Qemu *qemu, const Machine *machine, GuestChannels *channels,
     const FirmwareGuest *guest = &machine->firmware;
 
     add_board(qemu, machine);
-    add_devices(qemu, machine);
-    channels->screen =
-        guest->capture_device ? MACHINE_CAPTURE_ID "-screen" : MACHINE_CHIP_ID;
+    board_add_bench(qemu, machine);
+    channels->screen = machine->board.has_capture ? MACHINE_CAPTURE_ID "-screen"
+                                                  : MACHINE_CHIP_ID;
     channels->console = qemu_add_file(qemu, error);
     if (channels->console < 0) {
         return false;

@@ -1,26 +1,32 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The machine for the Linux guest. What guest/rootfs/init is to do travels as
- * files at the end of the initramfs, so no shell or kernel ever parses users'
- * text on the way.
+ * The Linux guest's software. What guest/rootfs/init is to do travels as
+ * files at the end of the initramfs, so the kernel's command line never carries
+ * users' text.
  */
 #include <string.h>
 
 #include "core/error.h"
+#include "machine/device-tree.h"
+#include "machine/emulator.h"
+#include "machine/gdb-symbols.h"
 #include "machine/guests.h"
 #include "machine/initramfs.h"
+#include "machine/modules.h"
 #include "machine/parts.h"
 #include "util/cpio.h"
 #include "util/fd.h"
 #include "util/paths.h"
 
 #define DEFAULT_KERNEL "6.1"
-#define GUEST_STREAM_PORT 8080
+#define MAX_I2C_DEV 255
 
-/* The emulated CPU has no flaws to work around, and its timers may stall. */
+/* The emulated processors have no flaws to work around. */
 static const char kernel_arguments[] =
-    "console=ttyS0 loglevel=5 panic=-1 mitigations=off no_timer_check "
-    "tsc=reliable cryptomgr.notests";
+    "loglevel=5 oops=panic mitigations=off cryptomgr.notests";
+/* Its timers may stall. */
+static const char pc_console_and_arguments[] =
+    "ttyS0 no_timer_check tsc=reliable";
 
 static bool is_series(const char *kernel)
 {
@@ -32,17 +38,46 @@ static bool has_users_image(const LinuxGuest *guest)
     return guest->kernel && !is_series(guest->kernel);
 }
 
-static const char *own_series(const LinuxGuest *guest)
+/* As set-up names it, such as 6.1 or 6.1-arm */
+static char *name_guest(const Machine *machine)
 {
-    return guest->kernel && is_series(guest->kernel) ? guest->kernel
-                                                     : DEFAULT_KERNEL;
+    const char *kernel = machine->linux_guest.kernel;
+
+    return g_strconcat(kernel && is_series(kernel) ? kernel : DEFAULT_KERNEL,
+                       machine->board.name ? "-arm" : "", NULL);
 }
 
-static char *built_path(const char *series, const char *name)
+static char *built_path(const Machine *machine, const char *name)
 {
-    g_autofree char *relative = g_build_filename("linux", series, name, NULL);
+    g_autofree char *guest = name_guest(machine);
+    g_autofree char *relative = g_build_filename("linux", guest, name, NULL);
 
     return paths_data(relative);
+}
+
+bool linux_resolve_device_tree(Machine *machine, const char *text,
+                               GError **error)
+{
+    GBytes **tree = &machine->linux_guest.device_tree;
+
+    *tree = text ? device_tree_load(text, machine->board.row, error) : NULL;
+    return !text || *tree;
+}
+
+bool linux_resolve_i2c_dev(Machine *machine, const char *text, GError **error)
+{
+    int64_t number = MACHINE_NO_NUMBER;
+    bool good = !text || setting_parse_number("--i2c-dev", text, MAX_I2C_DEV,
+                                              &number, error);
+
+    machine->linux_guest.i2c_dev = (int)number;
+    return good;
+}
+
+static const char *target(const Machine *machine)
+{
+    return machine->board.name ? machine->board.processor->target
+                               : pc_target(machine);
 }
 
 static bool check(const Machine *machine, GError **error)
@@ -52,8 +87,20 @@ static bool check(const Machine *machine, GError **error)
     if (machine->semihosting) {
         return vidadc_fail(error, "--semihosting is not for the Linux guest");
     }
+    if (guest->host_root && machine->board.name) {
+        return vidadc_fail(error,
+                           "--host-root needs the PC: the %s cannot run "
+                           "the host's programs",
+                           machine->board.name);
+    }
     for (char **path = guest->modules; path && *path; path++) {
-        if (!initramfs_check_module(*path, NULL, NULL, error)) {
+        if (has_users_image(guest) && g_file_test(*path, G_FILE_TEST_IS_DIR)) {
+            return vidadc_fail(error,
+                               "'%s' cannot be built for your own kernel "
+                               "image; give --module the .ko file",
+                               *path);
+        }
+        if (!modules_check(*path, machine->board.name, error)) {
             return false;
         }
     }
@@ -63,13 +110,39 @@ static bool check(const Machine *machine, GError **error)
             fd_check_input("shared folder", guest->share, S_IFDIR, error));
 }
 
-static bool build_parts(const Machine *machine, GError **error)
+static GBytes *load_boards_tree(const Machine *machine, GError **error)
 {
-    const char *series = own_series(&machine->linux_guest);
-    g_autofree char *part = g_strconcat("linux-", series, NULL);
-    g_autofree char *path = built_path(series, "initramfs.cpio");
+    const char *name = machine->board.row->runs_linux->device_tree;
+    g_autofree char *path = name ? built_path(machine, name) : NULL;
 
-    return parts_build_missing(pc_target(machine), part, path, error);
+    return path ? device_tree_load(path, machine->board.row, error)
+                : emulator_make_device_tree(&machine->board, error);
+}
+
+static bool build_device_tree(Machine *machine, GError **error)
+{
+    GBytes **tree = &machine->linux_guest.device_tree;
+    g_autoptr(GBytes) base = *tree ? *tree : load_boards_tree(machine, error);
+
+    *tree = base ? device_tree_complete(base, machine, error) : NULL;
+    return *tree != NULL;
+}
+
+static bool build_parts(Machine *machine, GError **error)
+{
+    g_autofree char *guest = name_guest(machine);
+    g_autofree char *part = g_strconcat("linux-", guest, NULL);
+    g_autofree char *path = built_path(machine, "initramfs.cpio");
+    g_autofree char *symbols = built_path(machine, "symbols");
+    GStrv *modules = &machine->linux_guest.modules;
+
+    if (!parts_build_missing(target(machine), part, path, error) ||
+        (machine->board.name && !build_device_tree(machine, error)) ||
+        !modules_build(modules, guest, error)) {
+        return false;
+    }
+    machine->linux_guest.module_files = modules_by_name(symbols, *modules);
+    return true;
 }
 
 static const char *task_name(const LinuxGuest *guest)
@@ -91,18 +164,43 @@ static const char *driver_name(const LinuxGuest *guest)
     return guest->no_driver ? "none" : "own";
 }
 
+/* Our folder and environment, as the quoted arguments of a shell's "set" */
+static void add_host_surroundings(GString *cpio)
+{
+    g_autofree char *folder = g_get_current_dir();
+    g_autofree char *quoted_folder = g_shell_quote(folder);
+    g_auto(GStrv) environment = g_get_environ();
+    g_autoptr(GString) script = g_string_new("set -- ");
+
+    g_string_append(script, quoted_folder);
+    for (char **variable = environment; *variable; variable++) {
+        g_autofree char *quoted = g_shell_quote(*variable);
+
+        if (strchr(*variable, '=')) {
+            g_string_append_printf(script, " %s", quoted);
+        }
+    }
+    cpio_add_file(cpio, "etc/vidadc/host", script->str, script->len);
+}
+
 /* The guest learns what a board's description would say; never the mode. */
 static bool add_task(GString *cpio, const Machine *machine, GError **error)
 {
     const LinuxGuest *guest = &machine->linux_guest;
     g_autofree char *settings = g_strdup_printf(
-        "chip=%s address=%#x ypbpr=%d driver=%s task=%s shell=%s share=%s\n",
+        "chip=%s address=%#x ypbpr=%d driver=%s task=%s shell=%s share=%s "
+        "i2c_dev=%d gdb=%s\n",
         machine->chip->name, machine->chip_address, machine->ypbpr,
-        driver_name(guest), task_name(guest), guest->shell ? "ttyS1" : "none",
-        guest->share ? "yes" : "no");
+        driver_name(guest), task_name(guest),
+        guest->shell ? linux_shell_device(machine) : "none",
+        guest->share ? "yes" : "no", guest->i2c_dev,
+        machine->gdb_port ? "yes" : "no");
 
     cpio_add_folder(cpio, "etc/vidadc");
     cpio_add_file(cpio, "etc/vidadc/settings", settings, strlen(settings));
+    if (guest->host_root) {
+        add_host_surroundings(cpio);
+    }
     if (guest->command) {
         cpio_add_file(cpio, "etc/vidadc/command", guest->command,
                       strlen(guest->command));
@@ -112,18 +210,22 @@ static bool add_task(GString *cpio, const Machine *machine, GError **error)
 }
 
 /* The user's image may be of any release that we have modules for. */
-static GStrv list_built_initramfs(const LinuxGuest *guest)
+static GStrv list_built_initramfs(const Machine *machine)
 {
+    g_autofree char *own = name_guest(machine);
     g_autofree char *path = paths_data("linux");
-    g_autoptr(GDir) folder =
-        has_users_image(guest) ? g_dir_open(path, 0, NULL) : NULL;
+    g_autoptr(GDir) folder = has_users_image(&machine->linux_guest)
+                                 ? g_dir_open(path, 0, NULL)
+                                 : NULL;
     GPtrArray *files = g_ptr_array_new();
-    const char *series;
+    const char *guest;
 
-    g_ptr_array_add(files, built_path(own_series(guest), "initramfs.cpio"));
-    while (folder && (series = g_dir_read_name(folder))) {
-        if (is_series(series) && !g_str_equal(series, DEFAULT_KERNEL)) {
-            g_ptr_array_add(files, built_path(series, "initramfs.cpio"));
+    g_ptr_array_add(files, built_path(machine, "initramfs.cpio"));
+    while (folder && (guest = g_dir_read_name(folder))) {
+        if (!g_str_equal(guest, own) &&
+            g_str_has_suffix(guest, "-arm") == g_str_has_suffix(own, "-arm")) {
+            g_ptr_array_add(
+                files, g_build_filename(path, guest, "initramfs.cpio", NULL));
         }
     }
     g_ptr_array_add(files, NULL);
@@ -133,96 +235,36 @@ static GStrv list_built_initramfs(const LinuxGuest *guest)
 static bool add_kernel(Qemu *qemu, const Machine *machine, GError **error)
 {
     const LinuxGuest *guest = &machine->linux_guest;
-    g_autofree char *own = built_path(own_series(guest), "vmlinux");
-    g_auto(GStrv) built = list_built_initramfs(guest);
+    const BoardLinux *board =
+        machine->board.name ? machine->board.row->runs_linux : NULL;
+    g_autofree char *own = built_path(machine, board ? "Image" : "vmlinux");
+    g_auto(GStrv) built = list_built_initramfs(machine);
     g_autoptr(GString) task = g_string_new(NULL);
     int fd = qemu_add_file(qemu, error);
 
     qemu_add(qemu, "-kernel", has_users_image(guest) ? guest->kernel : own,
              NULL);
-    qemu_add_printf(qemu, "-append", "%s %s", kernel_arguments,
+    qemu_add_printf(qemu, "-append", "console=%s %s %s",
+                    board ? board->console : pc_console_and_arguments,
+                    kernel_arguments,
                     guest->kernel_arguments ? guest->kernel_arguments : "");
     qemu_add_printf(qemu, "-initrd", QEMU_FILE_FORMAT, fd);
     return fd >= 0 && add_task(task, machine, error) &&
            initramfs_write(fd, built, task, error);
 }
 
-static int add_port(Qemu *qemu, const char *name, GError **error)
-{
-    g_autofree char *id = g_strconcat("vidadc-", name, NULL);
-
-    qemu_add_printf(qemu, "-device", "virtserialport,chardev=%s,name=%s", id,
-                    name);
-    return qemu_add_channel(qemu, id, error);
-}
-
-static bool add_channels(Qemu *qemu, const LinuxGuest *guest,
-                         GuestChannels *channels, GError **error)
-{
-    qemu_add(qemu, "-serial", "chardev:vidadc-console", "-device",
-             "virtio-serial-pci,max_ports=4", NULL);
-    if (guest->shell) {
-        qemu_add_terminal(qemu, "vidadc-shell");
-        qemu_add(qemu, "-serial", "chardev:vidadc-shell", NULL);
-    }
-
-    channels->console = qemu_add_channel(qemu, "vidadc-console", error);
-    if (channels->console >= 0) {
-        channels->reports = add_port(qemu, "report", error);
-    }
-    if (channels->reports >= 0 && guest->command) {
-        channels->input = add_port(qemu, "stdin", error);
-    }
-    return (guest->command ? channels->input : channels->reports) >= 0;
-}
-
-static void add_share(Qemu *qemu, const char *folder)
-{
-    g_autofree char *quoted = qemu_quote(folder);
-
-    qemu_add_printf(
-        qemu, "-fsdev",
-        "local,id=share,security_model=none,multidevs=remap,path=%s", quoted);
-    qemu_add(qemu, "-device", "virtio-9p-pci,fsdev=share,mount_tag=share",
-             NULL);
-}
-
-static void add_network(Qemu *qemu, int port)
-{
-    qemu_add_printf(qemu, "-netdev",
-                    "user,id=net,restrict=on,ipv6=off,"
-                    "hostfwd=tcp:127.0.0.1:%d-:%d",
-                    port, GUEST_STREAM_PORT);
-    qemu_add(qemu, "-device", "virtio-net-pci,netdev=net,romfile=", NULL);
-}
-
 static bool add(Qemu *qemu, const Machine *machine, GuestChannels *channels,
                 GError **error)
 {
-    const LinuxGuest *guest = &machine->linux_guest;
-
-    qemu_add(qemu, "-machine", "q35,sata=off,i8042=off", "-m", "1G",
-             "-no-reboot", NULL);
-    if (machine->paced) {
-        qemu_add(qemu, "-icount", "shift=0,sleep=off", NULL);
-    } else {
-        qemu_add_accelerators(qemu);
-    }
-    /* Room for two framebuffers of the largest mode */
-    qemu_add(qemu, "-device", "bochs-display,vgamem=64M,romfile=", NULL);
-    pc_add_card(qemu, machine);
-    if (guest->stream_port) {
-        add_network(qemu, guest->stream_port);
-    }
-    if (guest->share) {
-        add_share(qemu, guest->share);
-    }
-    return add_kernel(qemu, machine, error) &&
-           add_channels(qemu, guest, channels, error);
+    channels->module_files = machine->linux_guest.module_files;
+    return linux_add_hardware(qemu, machine, channels, error) &&
+           add_kernel(qemu, machine, error) &&
+           (!machine->gdb_port ||
+            gdb_symbols_offer(qemu, machine, channels, error));
 }
 
 const GuestOps linux_guest_ops = {
-    .target = pc_target,
+    .target = target,
     .check = check,
     .build_parts = build_parts,
     .add = add,

@@ -2,6 +2,7 @@
 #include "machine/machine.h"
 
 #include "core/error.h"
+#include "core/property.h"
 #include "machine/guests.h"
 #include "util/fd.h"
 #include "util/port.h"
@@ -12,59 +13,75 @@ static const GuestOps *const guests[] = {
     [GUEST_FUZZING] = &fuzzing_guest_ops,
 };
 
-/* The first setting that is given and that only firmware has, or NULL */
-static const MachineSetting *find_firmware_setting(const Machine *machine)
+#define FOR_BOARDS (FOR_FIRMWARE | FOR_LINUX_BOARD)
+#define FOR_LINUX (FOR_LINUX_BOARD | FOR_LINUX_PC)
+
+bool setting_parse_number(const char *name, const char *text, int64_t max,
+                          int64_t *number, GError **error)
 {
-    for (const MachineSetting *setting = machine_settings + 1; setting->name;
+    const VidadcProperty property = { .name = name,
+                                      .type = VIDADC_PROPERTY_INT,
+                                      .max = max };
+
+    return vidadc_property_parse(&property, number, text, error);
+}
+
+/* Has a setting been given that is for none of these @machines? */
+static bool rules_out(const Machine *machine, unsigned machines)
+{
+    for (const MachineSetting *setting = machine_settings; setting->name;
          setting++) {
-        if (machine_texts(machine, setting)) {
-            return setting;
+        if (machine_texts(machine, setting) &&
+            !(setting->machines & machines)) {
+            return true;
         }
     }
-    return NULL;
+    return false;
 }
 
 static bool resolve_guest(Machine *machine, const char *name, GError **error)
 {
-    const MachineSetting *for_firmware = find_firmware_setting(machine);
-
     if (!name) {
-        machine->guest = for_firmware ? GUEST_FIRMWARE : machine->guest;
+        if (rules_out(machine, FOR_FIRMWARE)) {
+            machine->guest = GUEST_LINUX;
+        } else if (rules_out(machine, FOR_LINUX_PC)) {
+            machine->guest = GUEST_FIRMWARE;
+        }
     } else if (g_str_equal(name, "firmware")) {
         machine->guest = GUEST_FIRMWARE;
-    } else if (!g_str_equal(name, "linux")) {
+    } else if (g_str_equal(name, "linux")) {
+        machine->guest = GUEST_LINUX;
+    } else {
         return vidadc_fail(error, "no guest '%s'; there are linux and firmware",
                            name);
-    } else if (for_firmware) {
-        return vidadc_fail(error, "--%s is not for the Linux guest",
-                           for_firmware->name);
-    } else {
-        machine->guest = GUEST_LINUX;
     }
     return true;
 }
 
-/* All but the first are for firmware alone. */
 const MachineSetting machine_settings[] = {
     { "guest", "NAME", "linux (run's default) or firmware (test's)",
-      SETTING_WORD, resolve_guest },
-    { "machine", "BOARD", "the firmware's board, from 'vidadc boards'",
-      SETTING_WORD, firmware_resolve_board },
+      SETTING_WORD, FOR_FIRMWARE | FOR_LINUX, resolve_guest },
+    { "machine", "BOARD", "the board, from 'vidadc boards'", SETTING_WORD,
+      FOR_BOARDS, board_resolve_name },
     { "load-address", "ADDRESS",
       "where a raw or position-independent image goes", SETTING_WORD,
-      firmware_resolve_load_address },
+      FOR_FIRMWARE, firmware_resolve_load_address },
     { "flash", "FILE", "an image of the board's flash", SETTING_PATH,
-      firmware_resolve_flash },
-    { "sd", "FILE", "an image of its SD card", SETTING_PATH,
+      FOR_FIRMWARE, firmware_resolve_flash },
+    { "sd", "FILE", "an image of its SD card", SETTING_PATH, FOR_FIRMWARE,
       firmware_resolve_card },
     { "firmware", "FILE", "your own firmware: ELF, Intel HEX or raw",
-      SETTING_PATH, firmware_resolve_image },
+      SETTING_PATH, FOR_FIRMWARE, firmware_resolve_image },
     { "capture", "ADDRESS[,IRQ]", "where its capture device goes, or none",
-      SETTING_WORD, firmware_resolve_capture },
+      SETTING_WORD, FOR_BOARDS, board_resolve_capture },
     { "wire", "CHIP_PIN=BOARD_PIN[,...]", "such as scl=PB8,sda=PB9,hsout=PA0",
-      SETTING_LIST, firmware_resolve_wires },
+      SETTING_LIST, FOR_BOARDS, board_resolve_wires },
     { "i2c-bus", "BUS", "the board's bus for the chip, by its number",
-      SETTING_WORD, firmware_resolve_bus },
+      SETTING_WORD, FOR_BOARDS, board_resolve_bus },
+    { "dtb", "FILE", "your own device tree, for Linux on a board", SETTING_PATH,
+      FOR_LINUX_BOARD, linux_resolve_device_tree },
+    { "i2c-dev", "N", "make the chip's bus /dev/i2c-N in Linux", SETTING_WORD,
+      FOR_LINUX, linux_resolve_i2c_dev },
     { 0 },
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(machine_settings) <= MACHINE_MAX_SETTINGS);
@@ -95,13 +112,19 @@ static char *text_in_force(const Machine *machine,
 
 void machine_add_options(Machine *machine, GOptionContext *context)
 {
-    /* No scenario can turn these on, since they open the machine to the host.
+    /*
+     * No scenario can turn these on, since they open the machine to the host.
+     * It can name a module's file, but not a folder, whose Makefile would run.
      */
     const GOptionEntry options_only[] = {
         { "semihosting", 0, 0, G_OPTION_ARG_NONE, &machine->semihosting,
           "let firmware print, exit and reach the host's files", NULL },
         { "gdb", 0, 0, G_OPTION_ARG_FILENAME, &machine->gdb_text,
           "wait for GDB on 127.0.0.1", "PORT" },
+        { "module", 0, 0, G_OPTION_ARG_FILENAME_ARRAY,
+          &machine->linux_guest.modules,
+          "load this in place of our Linux chip driver; may be repeated",
+          "FILE.ko|FOLDER" },
         { 0 },
     };
 
@@ -139,14 +162,13 @@ bool machine_resolve_gdb(Machine *machine, GError **error)
 
 void machine_clear(Machine *machine)
 {
-    const LinuxGuest *guest = &machine->linux_guest;
+    LinuxGuest *guest = &machine->linux_guest;
     FirmwareGuest *firmware = &machine->firmware;
     char *owned[] = {
         guest->kernel,        guest->kernel_arguments, guest->share,
-        guest->command,       firmware->board_name,    firmware->example,
-        firmware->flash.path, firmware->card.path,     firmware->capture_device,
-        firmware->bus,        machine->gdb_text,       machine->source_object,
-        machine->chip_device,
+        guest->command,       machine->board.name,     firmware->example,
+        firmware->flash.path, firmware->card.path,     machine->board.bus,
+        machine->gdb_text,    machine->source_object,  machine->chip_device,
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(owned); i++) {
@@ -156,6 +178,8 @@ void machine_clear(Machine *machine)
         g_strfreev(machine->texts[i]);
     }
     g_strfreev(guest->modules);
+    g_clear_pointer(&guest->module_files, g_hash_table_unref);
+    g_clear_pointer(&guest->device_tree, g_bytes_unref);
     g_clear_pointer(&firmware->elf, g_bytes_unref);
     bench_options_clear(&machine->bench);
     *machine = (Machine){ 0 };
@@ -201,6 +225,36 @@ static void describe_bench(Machine *machine)
     machine->chip_device = g_string_free(chip, false);
 }
 
+static bool resolve_setting(Machine *machine, const MachineSetting *setting,
+                            GError **error)
+{
+    g_autofree char *text = text_in_force(machine, setting);
+    bool is_firmware = machine->guest == GUEST_FIRMWARE;
+    /* Naming a board is what takes Linux off the PC. */
+    bool on_board =
+        machine->board.name || (text && setting->resolve == board_resolve_name);
+    unsigned kind = is_firmware ? FOR_FIRMWARE
+                    : on_board  ? FOR_LINUX_BOARD
+                                : FOR_LINUX_PC;
+    g_autofree char *list = NULL;
+
+    if (setting->machines & kind) {
+        return setting->resolve(machine, text, error);
+    }
+    if (!text) {
+        return true;
+    }
+    if (is_firmware || !(setting->machines & FOR_LINUX)) {
+        return vidadc_fail(error, "--%s is not for %s", setting->name,
+                           is_firmware ? "firmware" : "the Linux guest");
+    }
+    list = boards_list_linux();
+    return vidadc_fail(error,
+                       "--%s is not for the Linux guest on a PC; add --machine "
+                       "with one of: %s",
+                       setting->name, list);
+}
+
 bool machine_resolve(Machine *machine, const char *picture,
                      const MachineSetting **blamed, GError **error)
 {
@@ -212,23 +266,18 @@ bool machine_resolve(Machine *machine, const char *picture,
     describe_bench(machine);
     for (const MachineSetting *setting = machine_settings; setting->name;
          setting++) {
-        g_autofree char *text = text_in_force(machine, setting);
-
-        if (!setting->resolve(machine, text, error)) {
+        if (!resolve_setting(machine, setting, error)) {
             if (blamed) {
                 *blamed = setting;
             }
             return false;
-        }
-        if (machine->guest != GUEST_FIRMWARE) {
-            break;
         }
     }
     guest = guests[machine->guest];
     return !guest->check || guest->check(machine, error);
 }
 
-bool machine_build_parts(const Machine *machine, GError **error)
+bool machine_build_parts(Machine *machine, GError **error)
 {
     const GuestOps *guest = guests[machine->guest];
 
@@ -255,9 +304,11 @@ Qemu *machine_prepare(const Machine *machine, GuestChannels *channels,
     g_autoptr(Qemu) qemu =
         qemu_new(guest->target(machine), machine->qemu_arguments);
 
-    *channels = (GuestChannels){
-        .console = -1, .reports = -1, .input = -1, .events = -1
-    };
+    *channels = (GuestChannels){ .console = -1,
+                                 .reports = -1,
+                                 .input = -1,
+                                 .events = -1,
+                                 .gdb_symbols = -1 };
     qemu_add(qemu, "-name", "vidadc", "-display",
              machine->window ? "sdl" : "none", "-object",
              machine->source_object, NULL);

@@ -31,29 +31,42 @@ typedef enum Guest {
     GUEST_FUZZING,
 } Guest;
 
+#define MACHINE_NO_NUMBER (-1)
+
+/* One of QEMU's boards, and how the chip and the capture device are fitted */
+typedef struct MachineBoard {
+    char *name; /* NULL for the PC */
+    const Board *row;
+    const Processor *processor;
+
+    bool has_capture;
+    int64_t capture_address;
+    int capture_irq; /* or MACHINE_NO_NUMBER */
+    Wires wires;
+    char *bus;      /* the chip's property that chooses it; NULL for any */
+    int bus_number; /* in the row, or MACHINE_NO_NUMBER */
+} MachineBoard;
+
 typedef struct LinuxGuest {
     char *kernel, *kernel_arguments, *share, *command;
-    GStrv modules;
-    gboolean no_driver;
+    GStrv modules; /* files, or folders until the parts are built */
+    gboolean no_driver, host_root;
     gboolean shell; /* in our terminal */
     bool screenshot;
     int stream_port; /* 0 for no stream */
+    int i2c_dev;     /* the number for the chip's bus, or MACHINE_NO_NUMBER */
+    /* The user's, or NULL; once the parts are built, the whole one */
+    GBytes *device_tree;
+    /* Once they are built: the files of the modules, by their names */
+    GHashTable *module_files;
 } LinuxGuest;
 
 typedef struct FirmwareGuest {
-    char *board_name;
-    const Board *board;
-    const Processor *processor;
-
     /* The path of our example, or the user's image; or neither */
     char *example;
     GBytes *elf;
     int64_t load_address;
     Drive flash, card;
-
-    char *capture_device; /* the value of -device; NULL for none */
-    Wires wires;
-    char *bus; /* the chip's property that chooses it; NULL for any */
 } FirmwareGuest;
 
 typedef struct Machine {
@@ -64,6 +77,7 @@ typedef struct Machine {
     BenchOptions bench;
 
     Guest guest;
+    MachineBoard board;
     LinuxGuest linux_guest;
     FirmwareGuest firmware;
     int fuzzing_initramfs; /* a descriptor that child processes inherit */
@@ -91,10 +105,18 @@ typedef enum SettingKind {
     SETTING_LIST, /* of KEY=VALUE; it adds up, where the others replace */
 } SettingKind;
 
+/* The machines that a setting is for, as bits */
+enum {
+    FOR_FIRMWARE = 1,
+    FOR_LINUX_BOARD = 2,
+    FOR_LINUX_PC = 4,
+};
+
 /* It is both an option and a line of a scenario. */
 typedef struct MachineSetting {
     const char *name, *argument, *help;
     SettingKind kind;
+    unsigned machines;
     /* Checks @text or, for NULL, chooses; it may use the earlier settings. */
     bool (*resolve)(Machine *machine, const char *text, GError **error);
 } MachineSetting;
@@ -125,14 +147,19 @@ bool machine_resolve(Machine *machine, const char *picture,
 /* Sets @gdb_port from --gdb; port 0 picks a free one. */
 bool machine_resolve_gdb(Machine *machine, GError **error);
 
-/* Builds the emulator and the guest, if this is their first use. */
-bool machine_build_parts(const Machine *machine, GError **error);
+/*
+ * Builds the emulator and the guest, if this is their first use; and the user's
+ * modules and the device tree.
+ */
+bool machine_build_parts(Machine *machine, GError **error);
 
 /* How to reach a guest; a descriptor is our end of a channel, or -1. */
 typedef struct GuestChannels {
     int console, reports, input;
     int events; /* of the vidadc-witness device */
     int typists;
+    GHashTable *module_files; /* the machine's; NULL if it has none */
+    int gdb_symbols;          /* a file for the modules' addresses, or -1 */
     const char *screen; /* the device that has the display; NULL for any */
 } GuestChannels;
 

@@ -6,8 +6,8 @@
 
 bool parts_run_script(const char *name, char **arguments, GError **error)
 {
-    g_autofree char *relative = g_build_filename("../../scripts", name, NULL);
-    g_autofree char *script = paths_emulator(relative);
+    g_autofree char *sources = paths_sources();
+    g_autofree char *script = g_build_filename(sources, "scripts", name, NULL);
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
     g_auto(GStrv) command = NULL;
     int status;

@@ -6,7 +6,7 @@
 #include <glib.h>
 #include <stdbool.h>
 
-/* Runs scripts/@name of the checkout that this command was built in. */
+/* Runs scripts/@name of paths_sources(). */
 bool parts_run_script(const char *name, char **arguments, GError **error);
 
 /* @target is as in qemu-system-TARGET. */

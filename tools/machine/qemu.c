@@ -46,19 +46,8 @@ Qemu *qemu_new(const char *target, char **users_arguments)
     qemu->ours = g_array_new(FALSE, FALSE, sizeof(int));
     qemu->theirs = g_array_new(FALSE, FALSE, sizeof(int));
     qemu->shared = g_array_new(FALSE, FALSE, sizeof(int));
-    qemu_add(qemu, path, "-nodefaults", "-no-user-config", NULL);
+    qemu_add(qemu, path, "-no-user-config", NULL);
     return qemu;
-}
-
-void qemu_allow_default_devices(Qemu *qemu)
-{
-    guint index;
-
-    if (g_ptr_array_find_with_equal_func(qemu->arguments, "-nodefaults",
-                                         g_str_equal, &index)) {
-        g_ptr_array_remove_index(qemu->arguments, index);
-        qemu_add(qemu, "-nic", "none", "-monitor", "none", NULL);
-    }
 }
 
 void qemu_add(Qemu *qemu, ...)
@@ -160,6 +149,18 @@ int qemu_add_file(Qemu *qemu, GError **error)
         fd_fail(error, "cannot make a file for QEMU");
     } else {
         g_array_append_val(qemu->shared, fd);
+    }
+    return fd;
+}
+
+int qemu_add_bytes(Qemu *qemu, GBytes *contents, GError **error)
+{
+    int fd = qemu_add_file(qemu, error);
+
+    if (fd >= 0 && !fd_write_all(fd, g_bytes_get_data(contents, NULL),
+                                 g_bytes_get_size(contents))) {
+        fd_fail(error, "cannot fill a file for QEMU");
+        return -1;
     }
     return fd;
 }
@@ -279,6 +280,25 @@ static void catch_fatal_signals(void)
     }
 }
 
+/* QEMU counts a board's flash chips among the default devices. */
+static void choose_default_devices(Qemu *qemu)
+{
+    char **arguments = (char **)qemu->arguments->pdata;
+    bool has_flash = false;
+
+    for (guint i = 1; i < qemu->arguments->len; i++) {
+        has_flash |= g_regex_match_simple("^--?drive$", arguments[i - 1],
+                                          G_REGEX_RAW, 0) &&
+                     g_regex_match_simple("(^|,)if=mtd(,|$)", arguments[i],
+                                          G_REGEX_RAW, 0);
+    }
+    if (has_flash) {
+        qemu_add(qemu, "-nic", "none", "-monitor", "none", NULL);
+    } else {
+        qemu_add(qemu, "-nodefaults", NULL);
+    }
+}
+
 bool qemu_start(Qemu *qemu, GError **error)
 {
     GSpawnFlags flags =
@@ -288,6 +308,7 @@ bool qemu_start(Qemu *qemu, GError **error)
     for (char **argument = qemu->users_arguments; *argument; argument++) {
         qemu_add(qemu, *argument, NULL);
     }
+    choose_default_devices(qemu);
     if (qemu->silent) {
         flags |= G_SPAWN_STDERR_TO_DEV_NULL;
     }

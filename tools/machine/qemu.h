@@ -33,16 +33,16 @@ void qemu_add_accelerators(Qemu *qemu);
  * warns of an Ethernet port that has none.
  */
 void qemu_add_networks(Qemu *qemu, int count);
-/* Lets the board make its flash chips, which QEMU counts among the defaults. */
-void qemu_allow_default_devices(Qemu *qemu);
 /* Throws away what it says on standard error. */
 void qemu_silence(Qemu *qemu);
 
-/* Both return a descriptor that @qemu owns, or -1. */
+/* These three return a descriptor that @qemu owns, or -1. */
 /* Adds the chardev @id, and returns our end of it. */
 int qemu_add_channel(Qemu *qemu, const char *id, GError **error);
 /* A file in memory, which QEMU can open as QEMU_FILE_FORMAT. */
 int qemu_add_file(Qemu *qemu, GError **error);
+/* The same, with these contents */
+int qemu_add_bytes(Qemu *qemu, GBytes *contents, GError **error);
 #define QEMU_FILE_FORMAT "/proc/self/fd/%d"
 /* Adds the chardev @id, which appends to such a file. */
 void qemu_add_file_chardev(Qemu *qemu, const char *id, int fd);

@@ -8,6 +8,8 @@
 #include <unistd.h>
 
 #include "core/error.h"
+#include "machine/crash.h"
+#include "machine/gdb-symbols.h"
 
 #define PACER_ID "pacer"
 #define CHUNK_BYTES 65536
@@ -66,6 +68,7 @@ void stepper_free(Stepper *stepper)
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
         g_string_free(texts[i], true);
     }
+    g_free(stepper->crash_report);
     g_free(stepper);
 }
 
@@ -93,6 +96,16 @@ static void take_lines(Stepper *stepper, GString *text)
     }
 }
 
+static void hear_reports(Stepper *stepper, const GString *text)
+{
+    for (const char *line = text->str, *end; (end = strchr(line, '\n'));
+         line = end + 1) {
+        g_autofree char *report = g_strndup(line, end - line);
+
+        gdb_symbols_hear(&stepper->channels, stepper->qmp, report);
+    }
+}
+
 static bool receive_console(Stepper *stepper)
 {
     const int fds[] = { stepper->channels.console, stepper->channels.reports };
@@ -107,6 +120,9 @@ static bool receive_console(Stepper *stepper)
     }
     for (size_t i = 0; i < G_N_ELEMENTS(fds); i++) {
         good &= receive(fds[i], stepper->unfinished[i]);
+        if (fds[i] == stepper->channels.reports) {
+            hear_reports(stepper, stepper->unfinished[i]);
+        }
         take_lines(stepper, stepper->unfinished[i]);
     }
     return good && stepper->console->len <= MAX_CONSOLE_BYTES;
@@ -163,6 +179,15 @@ static bool receive_events(Stepper *stepper, GError **error)
     return true;
 }
 
+static bool check_kernel(Stepper *stepper, GError **error)
+{
+    GHashTable *modules = stepper->channels.module_files;
+
+    return !modules || !crash_has_ended(stepper->console) ||
+           crash_check(modules, stepper->console, &stepper->crash_report,
+                       error);
+}
+
 static bool fail_as(GIOErrorEnum code, const char *message, GError **error)
 {
     g_set_error_literal(error, G_IO_ERROR, code, message);
@@ -212,7 +237,7 @@ static bool wait_for_pacer(Stepper *stepper, GError **error)
         if (!receive_console(stepper)) {
             return vidadc_fail(error, "the guest has flooded its console");
         }
-        if (!receive_events(stepper, error)) {
+        if (!receive_events(stepper, error) || !check_kernel(stepper, error)) {
             return false;
         }
         if (deadline_us && g_get_monotonic_time() >= deadline_us) {

@@ -33,6 +33,7 @@ typedef struct Stepper {
     GString *console;
     GString *unfinished[2], *events;
 
+    char *crash_report;  /* the lines that Linux left; or NULL */
     int64_t exit_status; /* from semihosting */
     int resets;          /* the caller may zero this */
     uint64_t reset_pc;

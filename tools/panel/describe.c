@@ -124,7 +124,7 @@ bool serve_setup(void *data, Request *request, GError **error)
     json_object_set_string_member(setup, "chip", machine->chip->name);
     json_object_set_string_member(setup, "guest",
                                   is_linux ? "Linux" : "firmware");
-    json_object_set_string_member(setup, "board", machine->firmware.board_name);
+    json_object_set_string_member(setup, "board", machine->board.name);
     json_object_set_boolean_member(setup, "hasScreen",
                                    session_has_screen(session));
     json_object_set_boolean_member(setup, "hasAuto", has_auto(session));

@@ -84,7 +84,7 @@ static int wait_for_screenshot(Run *run)
                    ? take_screenshot(run, NULL)
                    : RUN_GOES_ON;
     }
-    if (plan->machine.firmware.capture_device || !is_users(plan)) {
+    if (plan->machine.board.has_capture || !is_users(plan)) {
         return RUN_GOES_ON;
     }
     if (run->watch.programmed && !run->terminal.input->len &&

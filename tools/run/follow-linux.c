@@ -6,6 +6,8 @@
 
 #include "commands.h"
 #include "core/error.h"
+#include "machine/crash.h"
+#include "machine/gdb-symbols.h"
 #include "machine/qmp.h"
 #include "run/guest-link.h"
 #include "run/watch.h"
@@ -15,6 +17,7 @@ typedef struct Run {
     const RunPlan *plan;
     Qemu *qemu;
     Qmp *qmp;
+    const GuestChannels *channels;
     GuestLink *link;
     /* The guest has done its part: it shows, serves, or runs the command. */
     bool ready;
@@ -23,6 +26,7 @@ typedef struct Run {
     Watch watch;
     GError *error;
     bool console_explains;
+    char *crash_report;
 } Run;
 
 /* A run that goes on until the user ends it */
@@ -49,6 +53,10 @@ static int on_report(Run *run, const char *report)
     const LinuxGuest *guest = &run->plan->machine.linux_guest;
     const char *trouble;
 
+    gdb_symbols_hear(run->channels, run->qmp, report);
+    if (g_str_equal(report, "ended") && guest->shell) {
+        return EXIT_OK;
+    }
     if (run_is_screen_report(report, &trouble)) {
         run->ready = run->set_up = true;
         return run_take_screenshot(run->plan, run->qmp, NULL, trouble,
@@ -77,14 +85,16 @@ static int on_report(Run *run, const char *report)
 
 static int on_gone(Run *run)
 {
-    g_autofree char *console = guest_link_console_tail(run->link);
-
+    if (!crash_check(run->channels->module_files, guest_link_console(run->link),
+                     &run->crash_report, &run->error)) {
+        return EXIT_FAILED;
+    }
     run->console_explains = true;
     if (!qemu_wait(run->qemu, &run->error)) {
         return EXIT_FAILED;
     }
-    /* The user has closed the window or left the shell. */
-    if (is_open_ended(run->plan) && !strstr(console, "Kernel panic")) {
+    /* The user has closed the window, or turned the guest off. */
+    if (is_open_ended(run->plan)) {
         return EXIT_OK;
     }
     vidadc_fail(&run->error, "the guest ended before its work was done");
@@ -131,6 +141,7 @@ static int follow(Run *run)
             panel_hear(run->plan->panel, report);
             status = on_report(run, report);
             break;
+        case GUEST_CRASHED:
         case GUEST_GONE:
             return on_gone(run);
         case GUEST_TIMED_OUT:
@@ -152,7 +163,11 @@ int run_follow_linux(const RunPlan *plan)
     g_autoptr(GuestLink) link =
         guest_link_new(channels.console, channels.reports);
     g_autoptr(Qmp) qmp = qemu ? qmp_new(qemu, &error) : NULL;
-    Run run = { .plan = plan, .qemu = qemu, .qmp = qmp, .link = link };
+    Run run = { .plan = plan,
+                .qemu = qemu,
+                .qmp = qmp,
+                .channels = &channels,
+                .link = link };
     int status;
 
     if (!qmp || !panel_attach(plan->panel, qemu, &channels, &error) ||
@@ -172,6 +187,8 @@ int run_follow_linux(const RunPlan *plan)
 
         report_error(error, status);
         (void)fputs(run.console_explains ? console : "", stderr);
+        (void)fputs(run.crash_report ? run.crash_report : "", stderr);
+        g_free(run.crash_report);
     }
     status = watch_finish(&run.watch, status);
     watch_clear(&run.watch);

@@ -9,10 +9,10 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "machine/crash.h"
 #include "util/fd.h"
 
 #define CHUNK_BYTES 65536
-#define CONSOLE_KEPT_BYTES 8192
 #define CONSOLE_TAIL_LINES 25
 #define MAX_REPORT_BYTES 512
 
@@ -119,9 +119,9 @@ static bool receive_any(GuestLink *link, gint64 deadline_us)
     poll(ready, G_N_ELEMENTS(ready), (int)MIN(left_ms, G_MAXINT));
     if (ready[0].revents) {
         receive(&link->console, console);
-        if (console->len > CONSOLE_KEPT_BYTES) {
+        if (console->len > CRASH_REPORT_BYTES) {
             g_string_erase(console, 0,
-                           (gssize)(console->len - CONSOLE_KEPT_BYTES));
+                           (gssize)(console->len - CRASH_REPORT_BYTES));
         }
     }
     if (ready[1].revents) {
@@ -179,12 +179,19 @@ GuestEvent guest_link_next(GuestLink *link, gint64 deadline_us,
                 *report = link->report;
                 return GUEST_REPORTED;
             }
+        } else if (crash_has_ended(link->console_text)) {
+            return GUEST_CRASHED;
         } else if (link->console.fd < 0 && link->reports.fd < 0) {
             return GUEST_GONE;
         } else if (!receive_any(link, deadline_us)) {
             return GUEST_TIMED_OUT;
         }
     }
+}
+
+const GString *guest_link_console(const GuestLink *link)
+{
+    return link->console_text;
 }
 
 char *guest_link_console_tail(const GuestLink *link)

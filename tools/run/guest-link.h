@@ -19,6 +19,8 @@ typedef enum GuestEvent {
     GUEST_REPORTED,
     /* QEMU has ended. */
     GUEST_GONE,
+    /* Its kernel has printed the last line of a panic. */
+    GUEST_CRASHED,
     GUEST_TIMED_OUT,
     /* Its output cannot be passed on; errno says why. */
     GUEST_OUTPUT_FAILED
@@ -34,6 +36,8 @@ void guest_link_forward_input(int fd);
 /* *@report lasts until the next call. @deadline_us is in monotonic time. */
 GuestEvent guest_link_next(GuestLink *link, gint64 deadline_us,
                            const char **report);
+/* The end of the console, as it came. */
+const GString *guest_link_console(const GuestLink *link);
 /* The console's last lines, indented; empty if it has been silent. */
 char *guest_link_console_tail(const GuestLink *link);
 

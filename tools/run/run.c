@@ -24,7 +24,7 @@ typedef struct PortOption {
 
 typedef struct RunOptions {
     RunPlan plan;
-    char *timeout;
+    char *timeout, *saved_tree;
     PortOption stream, panel;
     int panel_port;
 } RunOptions;
@@ -41,6 +41,8 @@ static const char examples[] =
     "  vidadc run photo.jpg --panel\n"
     "  vidadc run --exec 'v4l2-ctl --query-dv-timings'\n"
     "  vidadc run --no-driver --exec 'i2cdump -y 0 0x4c b'\n"
+    "  vidadc run --no-driver --host-root --i2c-dev 1 --exec ./set-up.py\n"
+    "  vidadc run photo.jpg --guest linux --machine raspi2b --module mine/\n"
     "  vidadc run photo.jpg --guest firmware\n"
     "  vidadc run --firmware my.hex --machine microbit --wire "
     "hsout=P0,vsout=P1\n"
@@ -49,6 +51,7 @@ static const char examples[] =
 static void run_options_clear(RunOptions *options)
 {
     g_free(options->timeout);
+    g_free(options->saved_tree);
     g_free(options->stream.value);
     g_free(options->panel.value);
     panel_free(options->plan.panel);
@@ -94,14 +97,16 @@ static bool parse(RunOptions *options, int *argc, char ***argv, GError **error)
           "end the run after so many seconds", "S" },
         { "share", 0, 0, G_OPTION_ARG_FILENAME, &guest->share,
           "mount a folder, writable, as /mnt and start there", "DIR" },
-        { "module", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &guest->modules,
-          "load this in place of our chip driver; may be repeated", "FILE.ko" },
+        { "host-root", 0, 0, G_OPTION_ARG_NONE, &guest->host_root,
+          "run --exec or the shell among the host's files, read-only", NULL },
         { "no-driver", 0, 0, G_OPTION_ARG_NONE, &guest->no_driver,
           "load no chip driver, so the chip keeps its reset values", NULL },
         { "kernel", 0, 0, G_OPTION_ARG_FILENAME, &guest->kernel,
           "6.1 (default), 6.12, or a kernel image", "SERIES|FILE" },
         { "append", 0, 0, G_OPTION_ARG_FILENAME, &guest->kernel_arguments,
           "add to the kernel's command line", "TEXT" },
+        { "save-dtb", 0, 0, G_OPTION_ARG_FILENAME, &options->saved_tree,
+          "save the device tree that a board's Linux gets", "FILE" },
         { "notes", 0, 0, G_OPTION_ARG_NONE, &plan->notes,
           "print findings that are only notes, too", NULL },
         { 0 },
@@ -173,10 +178,15 @@ static bool check_conflicts(const RunOptions *options, GError **error)
     const char *stream = options->stream.given ? "--stream" : NULL;
     const char *shell = guest->shell ? "--shell" : NULL;
     const char *no_driver = guest->no_driver ? "--no-driver" : NULL;
+    const char *host_root = guest->host_root ? "--host-root" : NULL;
     const char *pairs[][2] = {
         { stream, finite },
         { shell, finite },
         { shell, stream },
+        { host_root, stream },
+        { host_root, plan->screenshot && !guest->command
+                         ? "--screenshot without --exec"
+                         : NULL },
         { no_driver, stream },
         { no_driver, plan->screenshot ? "--screenshot" : NULL },
         { no_driver, guest->modules ? "--module" : NULL },
@@ -196,13 +206,19 @@ static bool check_guest(const RunOptions *options, GError **error)
     const Machine *machine = &options->plan.machine;
     const LinuxGuest *guest = &machine->linux_guest;
 
+    if (options->saved_tree &&
+        !(machine->guest == GUEST_LINUX && machine->board.name)) {
+        return vidadc_fail(error,
+                           "--save-dtb needs --guest linux and --machine");
+    }
     return machine->guest == GUEST_LINUX ||
            !(guest->command || options->stream.given || guest->shell ||
-             guest->share || guest->no_driver || guest->kernel ||
-             guest->kernel_arguments) ||
-           vidadc_fail(error,
-                       "--exec, --stream, --shell, --share, --no-driver, "
-                       "--kernel and --append need the Linux guest");
+             guest->share || guest->host_root || guest->no_driver ||
+             guest->kernel || guest->kernel_arguments) ||
+           vidadc_fail(
+               error,
+               "--exec, --stream, --shell, --share, --host-root, "
+               "--no-driver, --kernel and --append need the Linux guest");
 }
 
 /* SDL's name for the desktop that there is, or NULL */
@@ -234,6 +250,8 @@ static bool choose_output(RunOptions *options)
         g_setenv("SDL_VIDEODRIVER", find_desktop(), false);
         plan->machine.window = true;
         guest->shell = tcgetpgrp(STDIN_FILENO) == getpgrp();
+    } else if (guest->host_root) {
+        guest->shell = true;
     } else if (!plan->panel && (plan->machine.guest == GUEST_LINUX ||
                                 plan->machine.firmware.example)) {
         plan->screenshot = g_strdup(DEFAULT_SCREENSHOT);
@@ -262,6 +280,15 @@ static bool resolve(RunOptions *options, int argc, char **argv, GError **error)
            machine_resolve_gdb(machine, error);
 }
 
+static bool save_device_tree(const RunOptions *options, GError **error)
+{
+    GBytes *tree = options->plan.machine.linux_guest.device_tree;
+
+    return !options->saved_tree ||
+           output_file_save(options->saved_tree, g_bytes_get_data(tree, NULL),
+                            g_bytes_get_size(tree), error);
+}
+
 int command_run(int argc, char **argv)
 {
     g_auto(RunOptions) options = { .plan.machine.guest = GUEST_LINUX };
@@ -276,7 +303,8 @@ int command_run(int argc, char **argv)
     unasked = choose_output(&options);
     plan->machine.linux_guest.screenshot = plan->screenshot != NULL;
     if ((plan->screenshot && !output_picture_check(plan->screenshot, &error)) ||
-        !machine_build_parts(&plan->machine, &error)) {
+        !machine_build_parts(&plan->machine, &error) ||
+        !save_device_tree(&options, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
 

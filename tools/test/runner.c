@@ -333,6 +333,9 @@ static const Step *take_steps(Test *test)
         return NULL;
     }
     test->outcome->failure = describe_failure(test, step, error->message);
+    if (stepper->crash_report) {
+        g_string_append(test->outcome->details, stepper->crash_report);
+    }
     return step;
 }
 

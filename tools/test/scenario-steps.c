@@ -76,7 +76,7 @@ static bool needs_capture(const ScenarioReader *reader, GError **error)
 {
     const Machine *machine = &reader->scenario->machine;
 
-    return machine->guest == GUEST_LINUX || machine->firmware.capture_device ||
+    return !machine->board.name || machine->board.has_capture ||
            vidadc_fail(error, "this needs a capture device; place one with the "
                               "line 'capture ADDRESS'");
 }

@@ -169,6 +169,12 @@ static bool read_head(Reading *reading, char **words, GError **error)
         return check_chip(value, error);
     }
     g_ptr_array_add(reading->modules, g_strdup(path));
+    if (g_file_test(path, G_FILE_TEST_IS_DIR)) {
+        return vidadc_fail(error,
+                           "module '%s' is a folder; a scenario runs no "
+                           "Makefile, so give it with --module",
+                           path);
+    }
     return initramfs_check_module(path, NULL, NULL, error);
 }
 
@@ -209,7 +215,10 @@ static bool end_head(Reading *reading, GError **error)
     apply_options(reading);
     machine->bench.source_texts =
         g_strdupv((char **)reading->source_texts->pdata);
-    if (reading->modules->len) {
+    if (reading->options->linux_guest.modules) {
+        machine->linux_guest.modules =
+            g_strdupv(reading->options->linux_guest.modules);
+    } else if (reading->modules->len) {
         machine->linux_guest.modules =
             g_strdupv((char **)reading->modules->pdata);
     }

@@ -31,3 +31,13 @@ char *paths_data(const char *name)
 
     return g_build_filename(prefix, "share", "vidadc", name, NULL);
 }
+
+char *paths_sources(void)
+{
+    g_autofree char *kit = paths_data("module-kit");
+    g_autofree char *folder = own_folder();
+
+    return g_file_test(kit, G_FILE_TEST_IS_DIR)
+               ? g_steal_pointer(&kit)
+               : g_canonicalize_filename("../..", folder);
+}

@@ -7,4 +7,7 @@
 char *paths_emulator(const char *name);
 char *paths_data(const char *name);
 
+/* The checkout; or the part of it that is installed, to build modules with. */
+char *paths_sources(void);
+
 #endif

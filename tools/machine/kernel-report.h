@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Finds the kernel's complaint in what it printed. */
-#ifndef VIDADC_TOOLS_FUZZ_KERNEL_REPORT_H
-#define VIDADC_TOOLS_FUZZ_KERNEL_REPORT_H
+#ifndef VIDADC_TOOLS_MACHINE_KERNEL_REPORT_H
+#define VIDADC_TOOLS_MACHINE_KERNEL_REPORT_H
 
 #include <glib.h>
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "fuzz/kernel-report.h"
+#include "machine/kernel-report.h"
 
 #include <stdbool.h>
 #include <string.h>

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/* The Linux guest's kernel modules, as files on the host. */
+#ifndef VIDADC_TOOLS_MACHINE_MODULES_H
+#define VIDADC_TOOLS_MACHINE_MODULES_H
+
+#include <glib.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Is @path a module for the guest, or a folder that one can be built from? */
+bool modules_check(const char *path, bool for_arm, GError **error);
+
+/*
+ * Replaces each folder in *@paths by the modules that it builds. @guest is a
+ * name for scripts/guest-module, such as 6.1-arm.
+ */
+bool modules_build(GStrv *paths, const char *guest, GError **error);
+
+/* The files in @our_folder and @users_paths, by the kernel's name for each */
+GHashTable *modules_by_name(const char *our_folder, char **users_paths);
+
+/* Our drivers' debug information has this in the place of paths_sources(). */
+#define MODULES_OUR_SOURCES "/usr/src/vidadc"
+
+/*
+ * "FILE:LINE" of a place in a function, and then of the calls that were inlined
+ * there; or NULL. Its size tells static functions of one name apart.
+ */
+char *modules_find_source(const char *path, const char *function,
+                          uint64_t offset, uint64_t function_bytes);
+
+#endif
