@@ -129,14 +129,14 @@ static int ad9883_read_vsout(struct ad9883 *adc, bool *high, bool *inverted)
 /* VSOUT follows the input, so a fixed polarity takes a look at each signal. */
 static int ad9883_fix_vsout(struct ad9883 *adc)
 {
-	u32 wanted = adc->chip.bus.flags & AD9883_VSYNC_FLAGS;
+	bool wanted_high = adc->chip.bus.flags & V4L2_MBUS_VSYNC_ACTIVE_HIGH;
 	bool high, inverted;
 	int err;
 
-	if (!wanted)
+	if (!(adc->chip.bus.flags & AD9883_VSYNC_FLAGS))
 		return 0;
 	err = ad9883_read_vsout(adc, &high, &inverted);
-	if (!err && high != (wanted == V4L2_MBUS_VSYNC_ACTIVE_HIGH))
+	if (!err && high != wanted_high)
 		ad9883_update(adc, AD9883_SYNC, AD9883_SYNC_VSOUT_TRUE, inverted,
 			      &err);
 	return err;
