@@ -129,7 +129,7 @@ typedef struct Ad9883Pll {
     int uncovered_kicks;
     int64_t error_fs[VIDADC_MAX_LINES];
 
-    /* How far the clock lags a tape's wobble, in the frame last asked for. */
+    /* How far the clock lags unsteady lines, in the frame last asked for. */
     bool lag_computed;
     int64_t lag_frame;
     int64_t lag_fs[VIDADC_MAX_LINES];
@@ -218,7 +218,9 @@ bool ad9883_pll_locked(const Ad9883 *adc, int64_t now_ns);
 bool ad9883_coast_pin_active_high(const Ad9883 *adc);
 /* When the clock's line 0 starts in @frame. */
 int64_t ad9883_pll_origin_fs(const Ad9883 *adc, int64_t frame);
-/* How late the clock is against the video in a line. */
+/* How far the clock lags lines that come early or late; needs lock. */
+int64_t ad9883_pll_line_lag_fs(Ad9883 *adc, int64_t frame, int64_t index);
+/* How late the clock is against the video in a line, for whatever cause. */
 int64_t ad9883_pll_error_fs(Ad9883 *adc, int64_t frame, int64_t line);
 /* The largest such error at four places in the second half of a field. */
 int64_t ad9883_pll_lag_fs(Ad9883 *adc, int64_t start_ns, int64_t end_ns);

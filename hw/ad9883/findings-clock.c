@@ -232,7 +232,9 @@ void ad9883_check_clock_choices(VidadcDiagnosis *diagnosis)
     recommended =
         recommended_pump(adc, ad9883_get(adc, AD9883_PLL, AD9883_PLL_VCO_RANGE),
                          adc->pll.wanted_hz);
-    if (recommended >= 0 && ABS(pump - recommended) > PUMP_TOLERANCE_STEPS) {
+    /* A short line calls for a faster loop than the data sheet has in mind. */
+    if (recommended >= 0 && !diagnosis->source->settings->short_line_ns &&
+        ABS(pump - recommended) > PUMP_TOLERANCE_STEPS) {
         vidadc_report(diagnosis, FINDING_CHARGE_PUMP, VIDADC_SEVERITY_NOTE,
                       vidadc_cure_field(diagnosis, AD9883_PLL,
                                         AD9883_PLL_CURRENT, recommended),

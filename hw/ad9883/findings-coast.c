@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* Findings about too little coast, and too much. */
+/* Findings about what upsets the PLL: too little coast, too much, a short line.
+ */
 #include "ad9883/findings.h"
 
 /* Drivers ship 480i with pre-coast 8, which reaches into the picture. */
 #define TOLERABLE_COASTING_LINES 8
+#define STRONGEST_PUMP 7
 
 static bool pin_is_misread(const Ad9883 *adc)
 {
@@ -137,4 +139,64 @@ bool ad9883_check_coast(VidadcDiagnosis *diagnosis)
         check_too_much(diagnosis);
     }
     return adc->pll.lock == AD9883_LOCKED;
+}
+
+/* The clock's worst lateness in the picture, after the source's short line. */
+static int64_t short_line_lag_fs(const VidadcDiagnosis *diagnosis)
+{
+    Ad9883 *adc = (Ad9883 *)diagnosis->chip;
+    int64_t worst_fs = 0;
+
+    for (int line = 0; line < adc->sync.lines; line++) {
+        if (ad9883_is_picture_line(diagnosis, line)) {
+            int64_t lag_fs = ad9883_pll_line_lag_fs(adc, 0, line);
+
+            worst_fs = MAX(worst_fs, lag_fs);
+        }
+    }
+    return worst_fs;
+}
+
+/* Of several samples a pixel, a receiver keeps the middle one. */
+static bool absorbs_short_line(const VidadcDiagnosis *diagnosis)
+{
+    const VidadcSignal *signal = diagnosis->chip->signal;
+    int multiple = ad9883_multiple(diagnosis), skipped = (multiple - 1) / 2;
+    int64_t sample_fs = ad9883_sample_delay_fs(diagnosis) +
+                        skipped * signal->step_fs / multiple;
+    /* If edges fill the pixel, an eighth of it does no more harm. */
+    int64_t room_fs = MAX(signal->step_fs - signal->ramp_fs / 2 - sample_fs,
+                          signal->step_fs / 8);
+
+    return short_line_lag_fs(diagnosis) <= room_fs;
+}
+
+/* No more coast than is needed, and the weakest pump that is strong enough. */
+static VidadcCure short_line_cure(const VidadcDiagnosis *diagnosis)
+{
+    const Ad9883 *adc = ad9883_of(diagnosis);
+    g_auto(VidadcTrial) trial = vidadc_trial(diagnosis);
+    VidadcCure cure = vidadc_cure_advice("no loop is fast enough for that");
+
+    if (ad9883_get(adc, AD9883_CONTROL, AD9883_CONTROL_COAST_ON_VSYNC)) {
+        ad9883_cure_coast(diagnosis, &cure);
+    }
+    for (int pump = ad9883_get(adc, AD9883_PLL, AD9883_PLL_CURRENT);
+         pump <= STRONGEST_PUMP; pump++) {
+        vidadc_cure_set(&cure, diagnosis, AD9883_PLL, AD9883_PLL_CURRENT, pump);
+        vidadc_cure_apply(&trial, &cure);
+        if (absorbs_short_line(&trial)) {
+            break;
+        }
+    }
+    return cure;
+}
+
+void ad9883_check_short_line(VidadcDiagnosis *diagnosis)
+{
+    if (vidadc_has_short_line(diagnosis->source) &&
+        !absorbs_short_line(diagnosis)) {
+        vidadc_report_short_line(diagnosis, short_line_lag_fs(diagnosis),
+                                 short_line_cure(diagnosis));
+    }
 }

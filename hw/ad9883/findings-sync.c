@@ -84,9 +84,8 @@ static void check_hsync(VidadcDiagnosis *diagnosis)
                       "Hsync is forced to come from %s, which has none",
                       sync->from_sog ? "SOGIN" : "the HSYNC pin");
     }
-    if (ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_POLARITY_OVERRIDE) &&
-        ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_HSYNC_HIGH) !=
-            sync->hsync_high) {
+    if (ad9883_polarity_is_flipped(adc) &&
+        !ad9883_may_flip_polarity(diagnosis)) {
         vidadc_report(diagnosis, FINDING_SYNC_POLARITY, VIDADC_SEVERITY_ERROR,
                       vidadc_cure_field(diagnosis, AD9883_SYNC,
                                         AD9883_SYNC_HSYNC_HIGH,
@@ -98,41 +97,98 @@ static void check_hsync(VidadcDiagnosis *diagnosis)
     }
 }
 
+static bool has_a_pulse_a_field(const VidadcDiagnosis *diagnosis)
+{
+    return ad9883_of(diagnosis)->sync.field.count ==
+           vidadc_mode_fields(diagnosis->source->mode);
+}
+
+/* Of a pulse on VSOUT that is out of place, or else of the last. */
+static int64_t vsout_delay_fs(const VidadcDiagnosis *diagnosis)
+{
+    const Ad9883Sync *sync = &ad9883_of(diagnosis)->sync;
+    const VidadcWire *vsync = &sync->field;
+    int64_t delay_fs = 0;
+
+    for (int i = 0;
+         i < vsync->count && vidadc_field_pulse_in_place(diagnosis, delay_fs);
+         i++) {
+        delay_fs = vidadc_mod_centred(vsync->pulses[i].start_fs -
+                                          sync->timing.origin_fs,
+                                      vsync->period_fs / vsync->count);
+    }
+    return delay_fs;
+}
+
+static bool separates_well(const VidadcDiagnosis *diagnosis)
+{
+    return has_a_pulse_a_field(diagnosis) &&
+           vidadc_field_pulse_in_place(diagnosis, vsout_delay_fs(diagnosis));
+}
+
+static bool threshold_suits(const VidadcDiagnosis *trial, int ticks)
+{
+    VidadcCure cure = vidadc_cure_write(AD9883_SEPARATOR, ticks);
+
+    vidadc_cure_apply(trial, &cure);
+    return separates_well(trial);
+}
+
+/* The @usual one if that suits, or else the middle one of those that do, or -1.
+ */
+static int find_threshold(const VidadcDiagnosis *diagnosis, int usual)
+{
+    g_auto(VidadcTrial) trial = vidadc_trial(diagnosis);
+    int suitable[UINT8_MAX], count = 0;
+
+    if (threshold_suits(&trial, usual)) {
+        return usual;
+    }
+    for (int ticks = 1; ticks <= UINT8_MAX; ticks++) {
+        if (threshold_suits(&trial, ticks)) {
+            suitable[count++] = ticks;
+        }
+    }
+    return count ? suitable[count / 2] : -1;
+}
+
 static bool check_separator(VidadcDiagnosis *diagnosis)
 {
     const Ad9883 *adc = ad9883_of(diagnosis);
     const VidadcSyncPlan *source = diagnosis->source;
-    const VidadcWire *vsync = &adc->sync.field;
     int fields = vidadc_mode_fields(source->mode);
     int64_t hsync_fs = source->mode->hsync * adc->chip.signal->step_fs;
     int64_t line_fs = source->htotal * adc->chip.signal->step_fs;
     int64_t ticks = (hsync_fs + line_fs / SEPARATOR_MARGIN_PARTS_OF_LINE) /
                     AD9883_SEPARATOR_TICK_FS;
+    int usual = (int)MIN(ticks + 1, UINT8_MAX), best;
     VidadcCure cure = vidadc_cure_advice("no threshold suits this signal");
-    int64_t delay_fs;
 
+    if (separates_well(diagnosis)) {
+        return true;
+    }
+    best = find_threshold(diagnosis, usual);
     vidadc_cure_set(&cure, diagnosis, AD9883_SEPARATOR, UINT8_MAX,
-                    (int)MIN(ticks + 1, UINT8_MAX));
-    if (vsync->count != fields) {
+                    best < 0 ? usual : best);
+    if (!has_a_pulse_a_field(diagnosis)) {
         vidadc_report(
             diagnosis, FINDING_SEPARATOR_THRESHOLD, VIDADC_SEVERITY_ERROR, cure,
             "%.1f us gives %d Vsyncs a frame, not %d, with Hsync %.2f us wide",
             vidadc_microseconds(adc->state.regs[AD9883_SEPARATOR] *
                                 AD9883_SEPARATOR_TICK_FS),
-            vsync->count, fields, vidadc_microseconds(hsync_fs));
-        return vsync->count == fields;
-    }
-    delay_fs = vidadc_mod_centred(vsync->pulses[0].start_fs -
-                                      adc->sync.timing.origin_fs,
-                                  vsync->period_fs / fields);
-    if (delay_fs >= line_fs / fields) {
+            adc->sync.field.count, fields, vidadc_microseconds(hsync_fs));
+    } else if (source->vsync_offset) {
+        vidadc_check_field_pulse(diagnosis, "VSOUT", vsout_delay_fs(diagnosis),
+                                 best < 0 ? (VidadcCure){ 0 } : cure);
+    } else {
         vidadc_report(
             diagnosis, FINDING_SEPARATOR_THRESHOLD, VIDADC_SEVERITY_ERROR, cure,
             "VSOUT is %.1f us late in a line of %.1f, which %s",
-            vidadc_microseconds(delay_fs), vidadc_microseconds(line_fs),
+            vidadc_microseconds(vsout_delay_fs(diagnosis)),
+            vidadc_microseconds(line_fs),
             fields == 2 ? "confuses the fields" : "moves the picture up");
     }
-    return true;
+    return has_a_pulse_a_field(diagnosis);
 }
 
 static bool check_vsync(VidadcDiagnosis *diagnosis)
@@ -146,7 +202,14 @@ static bool check_vsync(VidadcDiagnosis *diagnosis)
                       "Vsync is forced to come from %s, which has none",
                       separate ? "the separator" : "the VSYNC pin");
     }
-    return separate || check_separator(diagnosis);
+    if (!separate) {
+        return check_separator(diagnosis);
+    }
+    if (diagnosis->source->vsync_offset) {
+        vidadc_check_field_pulse(diagnosis, "VSOUT", vsout_delay_fs(diagnosis),
+                                 (VidadcCure){ 0 });
+    }
+    return true;
 }
 
 bool ad9883_check_sync(VidadcDiagnosis *diagnosis)

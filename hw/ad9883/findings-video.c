@@ -22,28 +22,65 @@ static int64_t phase_fs(const VidadcDiagnosis *diagnosis)
 
 int64_t ad9883_sample_delay_fs(const VidadcDiagnosis *diagnosis)
 {
-    return vidadc_mod(phase_fs(diagnosis) - diagnosis->chip->signal->skew_fs,
+    return vidadc_mod(phase_fs(diagnosis) - vidadc_present_skew_fs(diagnosis),
                       clock_fs(diagnosis));
+}
+
+/* How far a sample must keep from the middle of an edge. */
+static int64_t clearance_fs(const VidadcDiagnosis *diagnosis)
+{
+    const Ad9883 *adc = ad9883_of(diagnosis);
+
+    /* If edges fill the pixel, the best quarter of it is as good as it gets. */
+    return MIN((adc->chip.signal->ramp_fs + adc->pll.jitter_fs) / 2,
+               clock_fs(diagnosis) * 3 / 8);
+}
+
+/* What the skew has still to drift. */
+static int64_t drift_left_fs(const VidadcDiagnosis *diagnosis)
+{
+    const VidadcSignal *signal = diagnosis->chip->signal;
+
+    return signal->skew_fs + signal->drift_fs -
+           vidadc_present_skew_fs(diagnosis);
+}
+
+static bool one_phase_lasts(const VidadcDiagnosis *diagnosis)
+{
+    int64_t period_fs = clock_fs(diagnosis);
+
+    return ABS(drift_left_fs(diagnosis)) + 2 * clearance_fs(diagnosis) +
+               period_fs / VIDADC_PHASES <
+           period_fs;
+}
+
+static bool drifts_onto_edge(const VidadcDiagnosis *diagnosis)
+{
+    int64_t warm_delay_fs =
+        ad9883_sample_delay_fs(diagnosis) - drift_left_fs(diagnosis);
+
+    return ad9883_multiple(diagnosis) == 1 &&
+           (warm_delay_fs < clearance_fs(diagnosis) ||
+            warm_delay_fs > clock_fs(diagnosis) - clearance_fs(diagnosis));
 }
 
 static void check_phase(VidadcDiagnosis *diagnosis)
 {
     const Ad9883 *adc = ad9883_of(diagnosis);
-    const VidadcSignal *signal = adc->chip.signal;
     int64_t period_fs = clock_fs(diagnosis);
+    int64_t skew_fs = vidadc_present_skew_fs(diagnosis);
     int64_t from_edge_fs =
         ABS(vidadc_mod_centred(ad9883_sample_delay_fs(diagnosis), period_fs));
-    /* If edges fill the pixel, the best quarter of it is as good as it gets. */
-    int64_t needed_fs =
-        MIN((signal->ramp_fs + adc->pll.jitter_fs) / 2, period_fs * 3 / 8);
-    int64_t middle = vidadc_div_round(
-        (signal->skew_fs + period_fs / 2) * VIDADC_PHASES, period_fs);
+    int64_t needed_fs = clearance_fs(diagnosis);
+    bool lasts = one_phase_lasts(diagnosis);
+    int64_t aim_fs = skew_fs + (lasts ? drift_left_fs(diagnosis) / 2 : 0);
+    int64_t middle =
+        vidadc_div_round((aim_fs + period_fs / 2) * VIDADC_PHASES, period_fs);
     /* The last phase is as good as the next clock's first, and keeps the
      * column. */
     int best =
         (int)vidadc_mod(middle - (middle == VIDADC_PHASES), VIDADC_PHASES);
-    int64_t shift =
-        vidadc_div_floor(phase_fs(diagnosis) - signal->skew_fs, period_fs);
+    int64_t shift = vidadc_div_floor(phase_fs(diagnosis) - skew_fs, period_fs);
     VidadcCure cure =
         vidadc_cure_field(diagnosis, AD9883_PHASE, AD9883_PHASE_STEPS, best);
 
@@ -61,6 +98,15 @@ static void check_phase(VidadcDiagnosis *diagnosis)
                       (double)from_edge_fs / 1e6, (double)needed_fs / 1e6,
                       vidadc_div_round(phase_fs(diagnosis) - period_fs / 2,
                                        VIDADC_FS_PER_PS));
+    } else if (drifts_onto_edge(diagnosis)) {
+        vidadc_report(
+            diagnosis, FINDING_PHASE_DRIFT, VIDADC_SEVERITY_NOTE,
+            lasts ? cure
+                  : vidadc_cure_advice("no phase lasts, so keep adjusting it"),
+            "phase %d is good now, but will meet a pixel's edge as "
+            "the skew drifts by another %.2f ns",
+            ad9883_get(adc, AD9883_PHASE, AD9883_PHASE_STEPS),
+            (double)drift_left_fs(diagnosis) / 1e6);
     } else if (shift && middle >= 0 && middle <= VIDADC_PHASES) {
         vidadc_report(
             diagnosis, FINDING_PHASE_SHIFTS_PICTURE, VIDADC_SEVERITY_NOTE, cure,
@@ -79,6 +125,43 @@ static bool clamps_on_odd_lines(const Ad9883 *adc)
         }
     }
     return false;
+}
+
+/* The middle half of @length clocks, which begin @first after the end of Hsync.
+ */
+static void cure_window(const VidadcDiagnosis *diagnosis, int first, int length,
+                        VidadcCure *cure)
+{
+    vidadc_cure_set(cure, diagnosis, AD9883_CLAMP_PLACEMENT, UINT8_MAX,
+                    MIN(first + (length + 2) / 4, UINT8_MAX));
+    vidadc_cure_set(cure, diagnosis, AD9883_CLAMP_DURATION, UINT8_MAX,
+                    CLAMP(length / 2, 1, UINT8_MAX));
+    vidadc_cure_set(cure, diagnosis, AD9883_CONTROL,
+                    AD9883_CONTROL_CLAMP_EXTERNAL, 0);
+}
+
+/* The front porch if the counter reaches it, or else the black under Hsync. */
+static VidadcCure porchless_cure(const VidadcDiagnosis *diagnosis)
+{
+    const Ad9883 *adc = ad9883_of(diagnosis);
+    const VidadcMode *mode = diagnosis->source->mode;
+    int multiple = ad9883_multiple(diagnosis);
+    int to_front = multiple * (mode->hback + mode->width),
+        front = multiple * mode->hfront;
+    VidadcCure cure = vidadc_cure_advice("only the CLAMP pin can get there");
+
+    if (!ad9883_polarity_is_flipped(adc) && front && to_front >= 0 &&
+        to_front + front / 2 <= UINT8_MAX) {
+        cure_window(diagnosis, to_front, front, &cure);
+    } else if (ad9883_may_flip_polarity(diagnosis)) {
+        cure_window(diagnosis, 0, multiple * (mode->hsync + mode->hback),
+                    &cure);
+        vidadc_cure_set(&cure, diagnosis, AD9883_SYNC,
+                        AD9883_SYNC_POLARITY_OVERRIDE, 1);
+        vidadc_cure_set(&cure, diagnosis, AD9883_SYNC, AD9883_SYNC_HSYNC_HIGH,
+                        !adc->sync.hsync_high);
+    }
+    return cure;
 }
 
 /* The middle half of the back porch, with the clamp at rest around Vsync. */
@@ -101,12 +184,11 @@ static VidadcCure clamp_cure(const VidadcDiagnosis *diagnosis)
             return cure;
         }
     }
-    vidadc_cure_set(&cure, diagnosis, AD9883_CLAMP_PLACEMENT, UINT8_MAX,
-                    MIN(lobe + (porch + 2) / 4, UINT8_MAX));
-    vidadc_cure_set(&cure, diagnosis, AD9883_CLAMP_DURATION, UINT8_MAX,
-                    CLAMP(porch / 2, 1, UINT8_MAX));
-    vidadc_cure_set(&cure, diagnosis, AD9883_CONTROL,
-                    AD9883_CONTROL_CLAMP_EXTERNAL, 0);
+    if (porch > 0) {
+        cure_window(diagnosis, lobe, porch, &cure);
+    } else {
+        cure = porchless_cure(diagnosis);
+    }
     /* What is left to upset a good window are the pulses around Vsync. */
     if (!cure.count && clamps_on_odd_lines(adc)) {
         ad9883_cure_coast(diagnosis, &cure);

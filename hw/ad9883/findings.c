@@ -98,6 +98,7 @@ void ad9883_diagnose(VidadcDiagnosis *diagnosis)
         ad9883_check_clock(diagnosis) && ad9883_check_coast(diagnosis) &&
         locked) {
         ad9883_check_video(diagnosis);
+        ad9883_check_short_line(diagnosis);
         ad9883_check_clock_choices(diagnosis);
     }
     check_outputs(diagnosis);

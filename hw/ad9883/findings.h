@@ -18,6 +18,7 @@ bool ad9883_check_coast(VidadcDiagnosis *diagnosis);
 
 /* These need a locked clock. */
 void ad9883_check_video(VidadcDiagnosis *diagnosis);
+void ad9883_check_short_line(VidadcDiagnosis *diagnosis);
 void ad9883_check_clock_choices(VidadcDiagnosis *diagnosis);
 
 /* For 01 written without 02. The cure latches @divider. */
@@ -39,6 +40,28 @@ static inline bool ad9883_is_picture_line(const VidadcDiagnosis *diagnosis,
 {
     return line < diagnosis->source->vtotal &&
            vidadc_mode_row_of_line(diagnosis->source->mode, line) >= 0;
+}
+
+static inline bool ad9883_polarity_is_flipped(const Ad9883 *adc)
+{
+    return ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_POLARITY_OVERRIDE) &&
+           ad9883_get(adc, AD9883_SYNC, AD9883_SYNC_HSYNC_HIGH) !=
+               adc->sync.hsync_high;
+}
+
+/*
+ * Whether the only black before the picture lies under Hsync. The clamp gets
+ * there if the chip takes the pulse's start for its end. That would confuse
+ * two fields, unless the separator can delay Vsync to match.
+ */
+static inline bool ad9883_may_flip_polarity(const VidadcDiagnosis *diagnosis)
+{
+    const VidadcSyncPlan *source = diagnosis->source;
+
+    return source->mode->hback <= 0 &&
+           (source->settings->sync == VIDADC_SYNC_COMPOSITE ||
+            (source->settings->sync == VIDADC_SYNC_SEPARATE &&
+             vidadc_mode_fields(source->mode) == 1));
 }
 
 /* How long after a pixel's edge its first sample is taken. */

@@ -281,7 +281,7 @@ int64_t ad9883_pll_origin_fs(const Ad9883 *adc, int64_t frame)
              line_fs);
 }
 
-static int64_t lag_fs(Ad9883 *adc, int64_t frame, int64_t index)
+int64_t ad9883_pll_line_lag_fs(Ad9883 *adc, int64_t frame, int64_t index)
 {
     const VidadcSignal *signal = adc->chip.signal;
     Ad9883Pll *pll = &adc->pll;
@@ -328,7 +328,7 @@ int64_t ad9883_pll_error_fs(Ad9883 *adc, int64_t frame, int64_t line)
                              pll->time_constant_fs / VIDADC_FS_PER_NS));
     }
     if (signal->unsteady) {
-        error_fs += lag_fs(adc, frame, index);
+        error_fs += ad9883_pll_line_lag_fs(adc, frame, index);
     }
     return error_fs + pll->error_fs[index];
 }

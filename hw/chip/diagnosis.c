@@ -62,8 +62,22 @@ static void describe_cure(GString *text, const VidadcCure *cure)
     g_string_append(text, cure->has_number ? ")" : "");
 }
 
+VidadcTrial vidadc_trial(const VidadcDiagnosis *diagnosis)
+{
+    VidadcTrial trial = *diagnosis;
+
+    trial.chip = g_memdup2(diagnosis->chip, diagnosis->chip->model->ops->size);
+    trial.findings = NULL;
+    return trial;
+}
+
+void vidadc_trial_clear(VidadcTrial *trial)
+{
+    g_free(trial->chip);
+}
+
 /* Straight to the model, past the port and its injected faults. */
-static void apply_cure(const VidadcDiagnosis *diagnosis, const VidadcCure *cure)
+void vidadc_cure_apply(const VidadcDiagnosis *diagnosis, const VidadcCure *cure)
 {
     VidadcChip *chip = diagnosis->chip;
     const VidadcChipOps *ops = chip->model->ops;
@@ -93,6 +107,6 @@ bool vidadc_report(VidadcDiagnosis *diagnosis, VidadcFindingId id,
     finding.text = g_string_free(text, false);
     memcpy(finding.writes, cure.writes, sizeof(finding.writes));
     g_array_append_val(diagnosis->findings, finding);
-    apply_cure(diagnosis, &cure);
+    vidadc_cure_apply(diagnosis, &cure);
     return cure.count;
 }

@@ -41,6 +41,7 @@ typedef enum VidadcFindingId {
     FINDING_OUTPUT_FORMAT,
     FINDING_OUTPUTS_OFF,
     FINDING_OVERSAMPLING,
+    FINDING_PHASE_DRIFT,
     FINDING_PHASE_ON_EDGE,
     FINDING_PHASE_SHIFTS_PICTURE,
     FINDING_PLL_UNLOCKED,
@@ -48,6 +49,7 @@ typedef enum VidadcFindingId {
     FINDING_READ_ONLY,
     FINDING_RESERVED_BITS,
     FINDING_SEPARATOR_THRESHOLD,
+    FINDING_SHORT_LINE,
     FINDING_SOG_THRESHOLD,
     FINDING_SPEED_GRADE,
     FINDING_SYNC_LEVEL,
@@ -56,6 +58,7 @@ typedef enum VidadcFindingId {
     FINDING_SYNC_WIDTH,
     FINDING_VALUE_NOT_ALLOWED,
     FINDING_VCO_RANGE,
+    FINDING_VSYNC_OFFSET,
     FINDING_IDS
 } VidadcFindingId;
 
@@ -94,6 +97,16 @@ void vidadc_cure_set(VidadcCure *cure, const VidadcDiagnosis *diagnosis,
 /* The cure that sets one field. */
 VidadcCure vidadc_cure_field(const VidadcDiagnosis *diagnosis, int address,
                              uint32_t mask, int field);
+
+/* A further copy of the chip, on which cures can be tried. */
+typedef VidadcDiagnosis VidadcTrial;
+
+VidadcTrial vidadc_trial(const VidadcDiagnosis *diagnosis);
+void vidadc_trial_clear(VidadcTrial *trial);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VidadcTrial, vidadc_trial_clear)
+
+void vidadc_cure_apply(const VidadcDiagnosis *diagnosis,
+                       const VidadcCure *cure);
 
 /*
  * Adds a finding, whose text is @format and then the cure. Returns whether the

@@ -39,6 +39,7 @@ const char *const vidadc_finding_ids[] = {
     [FINDING_OUTPUT_FORMAT] = "output-format",
     [FINDING_OUTPUTS_OFF] = "outputs-off",
     [FINDING_OVERSAMPLING] = "oversampling",
+    [FINDING_PHASE_DRIFT] = "phase-drift",
     [FINDING_PHASE_ON_EDGE] = "phase-on-edge",
     [FINDING_PHASE_SHIFTS_PICTURE] = "phase-shifts-picture",
     [FINDING_PLL_UNLOCKED] = "pll-unlocked",
@@ -46,6 +47,7 @@ const char *const vidadc_finding_ids[] = {
     [FINDING_READ_ONLY] = "read-only",
     [FINDING_RESERVED_BITS] = "reserved-bits",
     [FINDING_SEPARATOR_THRESHOLD] = "separator-threshold",
+    [FINDING_SHORT_LINE] = "short-line",
     [FINDING_SOG_THRESHOLD] = "sog-threshold",
     [FINDING_SPEED_GRADE] = "speed-grade",
     [FINDING_SYNC_LEVEL] = "sync-level",
@@ -54,6 +56,7 @@ const char *const vidadc_finding_ids[] = {
     [FINDING_SYNC_WIDTH] = "sync-width",
     [FINDING_VALUE_NOT_ALLOWED] = "value-not-allowed",
     [FINDING_VCO_RANGE] = "vco-range",
+    [FINDING_VSYNC_OFFSET] = "vsync-offset",
     [FINDING_IDS] = NULL,
 };
 

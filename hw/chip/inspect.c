@@ -19,6 +19,58 @@ void vidadc_check_reserved(VidadcDiagnosis *diagnosis, int address,
     }
 }
 
+int64_t vidadc_present_skew_fs(const VidadcDiagnosis *diagnosis)
+{
+    const VidadcSignal *signal = diagnosis->chip->signal;
+
+    return vidadc_signal_skew_fs(
+        signal, vidadc_signal_frame_at(signal, diagnosis->now_ns));
+}
+
+void vidadc_report_short_line(VidadcDiagnosis *diagnosis, int64_t lag_fs,
+                              VidadcCure cure)
+{
+    vidadc_report(diagnosis, FINDING_SHORT_LINE, VIDADC_SEVERITY_ERROR, cure,
+                  "after a line that lacks %" PRId64 " ns, the clock is still "
+                  "%.2f pixels off in the picture",
+                  diagnosis->source->settings->short_line_ns,
+                  (double)lag_fs / (double)diagnosis->chip->signal->step_fs);
+}
+
+static int64_t source_line_fs(const VidadcDiagnosis *diagnosis)
+{
+    return diagnosis->source->htotal * diagnosis->chip->signal->step_fs;
+}
+
+bool vidadc_field_pulse_in_place(const VidadcDiagnosis *diagnosis,
+                                 int64_t delay_fs)
+{
+    return delay_fs >= 0 &&
+           delay_fs < source_line_fs(diagnosis) /
+                          vidadc_mode_fields(diagnosis->source->mode);
+}
+
+void vidadc_check_field_pulse(VidadcDiagnosis *diagnosis, const char *name,
+                              int64_t delay_fs, VidadcCure cure)
+{
+    int64_t line_fs = source_line_fs(diagnosis);
+    bool swaps_fields = vidadc_mode_fields(diagnosis->source->mode) == 2 &&
+                        2 * vidadc_mod(delay_fs, line_fs) >= line_fs;
+    const char *move =
+        delay_fs < 0 ? "moves the picture down" : "moves the picture up";
+
+    if (!vidadc_field_pulse_in_place(diagnosis, delay_fs)) {
+        cure.otherwise = "no register undoes that, so the receiver must";
+        vidadc_report(
+            diagnosis, FINDING_VSYNC_OFFSET,
+            swaps_fields ? VIDADC_SEVERITY_ERROR : VIDADC_SEVERITY_NOTE, cure,
+            "%s comes %.2f us %s its field begins, in lines of %.1f, which %s",
+            name, vidadc_microseconds(ABS(delay_fs)),
+            delay_fs < 0 ? "before" : "after", vidadc_microseconds(line_fs),
+            swaps_fields ? "confuses the fields" : move);
+    }
+}
+
 /* The present one, unless a faulty vertical pulse would count as picture. */
 static int64_t inspected_frame(const VidadcDiagnosis *diagnosis)
 {
@@ -78,7 +130,8 @@ static bool check_clamp_place(VidadcDiagnosis *diagnosis, VidadcCure cure,
     const VidadcSyncPlan *source = diagnosis->source;
     const VidadcMode *mode = source->mode;
     int first = (int)vidadc_mod(
-        vidadc_div_round(timing->start_fs - signal->skew_fs, signal->step_fs),
+        vidadc_div_round(timing->start_fs - vidadc_present_skew_fs(diagnosis),
+                         signal->step_fs),
         source->htotal);
     int length =
         (int)MAX(vidadc_div_round(timing->length_fs, signal->step_fs), 1);
@@ -88,16 +141,20 @@ static bool check_clamp_place(VidadcDiagnosis *diagnosis, VidadcCure cure,
     bool in_sync =
         signal->sync_depth && overlap(first, length, sync_first,
                                       mode->hsync - sync_first, source->htotal);
+    bool has_porch = mode->hback > 0;
 
     if (in_picture || in_sync) {
         vidadc_report(
             diagnosis,
             in_picture ? FINDING_CLAMP_IN_PICTURE : FINDING_CLAMP_IN_SYNC,
             vidadc_error_if(error->worst_codes), cure,
-            "the clamp, at pixels %d to %d, takes the %s for black; the back "
-            "porch is %d to %d",
+            "the clamp, at pixels %d to %d, takes the %s for black; %s %d to "
+            "%d",
             first, first + length - 1, in_picture ? "picture" : "sync pulse",
-            mode->hsync, mode->hsync + mode->hback - 1);
+            has_porch ? "the back porch is"
+                      : "Hsync leaves no back porch, and blanking is",
+            has_porch ? mode->hsync : -mode->hfront,
+            mode->hsync + mode->hback - 1);
     }
     return !in_picture && !in_sync;
 }
@@ -176,19 +233,23 @@ static void measure_clipping(const VidadcDiagnosis *diagnosis,
     const VidadcSyncPlan *source = diagnosis->source;
     const VidadcMode *mode = source->mode;
     int64_t frame = inspected_frame(diagnosis);
+    /* Where sync on green runs into the picture, no gain would help. */
+    int lost =
+        chip->signal->sync_depth ? CLAMP(-mode->hback, 0, mode->width) : 0;
 
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         clipping[channel] = (Clipping){ .range = { INT64_MAX, INT64_MIN } };
     }
     for (int line = 0; line < source->vtotal; line++) {
-        if (vidadc_mode_row_of_line(mode, line) < 0) {
+        if (vidadc_mode_row_of_line(mode, line) < 0 || lost == mode->width) {
             continue;
         }
         vidadc_sampler_fetch(&chip->sampler, frame,
-                             line * source->htotal + mode->hsync + mode->hback,
-                             mode->width);
+                             line * source->htotal + mode->hsync + mode->hback +
+                                 lost,
+                             mode->width - lost);
         for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-            count_clipping(chip->sampler.steps[channel], mode->width,
+            count_clipping(chip->sampler.steps[channel], mode->width - lost,
                            &transfers[channel], &clipping[channel]);
         }
     }

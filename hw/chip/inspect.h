@@ -10,9 +10,36 @@
 void vidadc_check_reserved(VidadcDiagnosis *diagnosis, int address,
                            uint8_t value, uint8_t proper);
 
+/* Of a source that warms up, the skew that it has reached. */
+int64_t vidadc_present_skew_fs(const VidadcDiagnosis *diagnosis);
+
+static inline bool vidadc_is_tape(const VidadcSyncPlan *source)
+{
+    return source->settings->wobble_ns || source->settings->head_switch_ns;
+}
+
+/* On a tape, one short line is lost among all the others. */
+static inline bool vidadc_has_short_line(const VidadcSyncPlan *source)
+{
+    return source->settings->short_line_ns && !vidadc_is_tape(source);
+}
+
+void vidadc_report_short_line(VidadcDiagnosis *diagnosis, int64_t lag_fs,
+                              VidadcCure cure);
+
 /*
- * Reports what is wrong with the clamp's window. @cure puts it in the back
- * porch, and @gain_q24 is green's, in codes per level.
+ * A receiver expects a field pulse in the line, or with interlace the half
+ * line, in which the field begins. @delay_fs counts from that beginning.
+ */
+bool vidadc_field_pulse_in_place(const VidadcDiagnosis *diagnosis,
+                                 int64_t delay_fs);
+/* Reports vsync-offset, unless the pulse on the pin @name is in place. */
+void vidadc_check_field_pulse(VidadcDiagnosis *diagnosis, const char *name,
+                              int64_t delay_fs, VidadcCure cure);
+
+/*
+ * Reports what is wrong with the clamp's window. @cure puts it where the
+ * signal is black, and @gain_q24 is green's, in codes per level.
  */
 void vidadc_check_clamp(VidadcDiagnosis *diagnosis, VidadcCure cure,
                         int64_t gain_q24);

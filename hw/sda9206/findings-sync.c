@@ -132,7 +132,7 @@ static void check_line(VidadcDiagnosis *diagnosis)
                               other == SDA9206_TICKS_525),
             "%d samples a line, but the source has %d", sda->hpll.ticks, other);
     }
-    if (sda->chip.signal->unsteady &&
+    if (vidadc_is_tape(diagnosis->source) &&
         sda9206_get(sda, SDA9206_MODE, SDA9206_MODE_TV)) {
         vidadc_report(
             diagnosis, FINDING_LOCK_MODE, VIDADC_SEVERITY_ERROR,
@@ -147,6 +147,81 @@ static void check_line(VidadcDiagnosis *diagnosis)
                                                   SDA9206_WINDOW_CGSUP),
             "pulses in the back porch pull the HPLL, so the top bends");
     }
+}
+
+/* The clock's worst error in the picture, after the source's short line. */
+static int64_t short_line_lag_fs(const VidadcDiagnosis *diagnosis)
+{
+    Sda9206 *sda = (Sda9206 *)diagnosis->chip;
+    int64_t worst_fs = 0;
+
+    for (int line = 0; line < sda->hpll.lines; line++) {
+        if (vidadc_mode_row_of_line(diagnosis->source->mode, line) >= 0) {
+            int64_t lag_fs = sda9206_hpll_lag_fs(sda, 0, line);
+
+            worst_fs = MAX(worst_fs, ABS(lag_fs));
+        }
+    }
+    return worst_fs;
+}
+
+static void check_short_line(VidadcDiagnosis *diagnosis)
+{
+    const Sda9206 *sda = sda9206_of(diagnosis);
+    VidadcCure cure = vidadc_cure_advice("no loop is fast enough for that");
+
+    if (!vidadc_has_short_line(diagnosis->source) ||
+        sda->hpll.lock != SDA9206_LOCKED ||
+        2 * short_line_lag_fs(diagnosis) <= sda9206_ticks_fs(sda, 1)) {
+        return;
+    }
+    vidadc_cure_set(&cure, diagnosis, SDA9206_MODE, SDA9206_MODE_TV, 0);
+    vidadc_cure_set(&cure, diagnosis, SDA9206_FREEZE, SDA9206_FREEZE_FILE, 0);
+    vidadc_report_short_line(diagnosis, short_line_lag_fs(diagnosis), cure);
+}
+
+/* Against HS, of a pulse on VS that is out of place, or else of the last. */
+static int64_t vs_delay_fs(const VidadcDiagnosis *diagnosis)
+{
+    const Sda9206 *sda = sda9206_of(diagnosis);
+    const Sda9206Hpll *hpll = &sda->hpll;
+    int64_t hs_fs =
+        hpll->timing.origin_fs +
+        sda9206_ticks_fs(
+            sda, (int)vidadc_mod_centred(sda->pulses.hs.start, hpll->ticks));
+    int64_t field_fs =
+        hpll->sync.period_fs / vidadc_mode_fields(diagnosis->source->mode);
+    int64_t delay_fs = 0;
+
+    for (int i = 0; i < hpll->triggers.count &&
+                    vidadc_field_pulse_in_place(diagnosis, delay_fs);
+         i++) {
+        delay_fs =
+            vidadc_mod_centred(hpll->triggers.time_fs[i] - hs_fs, field_fs);
+    }
+    return delay_fs;
+}
+
+/* A gate may move Vsync's edge so far that VS needs the other VTHRE. */
+static void check_vs_place(VidadcDiagnosis *diagnosis)
+{
+    const VidadcSyncPlan *source = diagnosis->source;
+    int other =
+        !sda9206_get(sda9206_of(diagnosis), SDA9206_SYNC, SDA9206_SYNC_VTHRE);
+    VidadcCure cure =
+        vidadc_cure_field(diagnosis, SDA9206_SYNC, SDA9206_SYNC_VTHRE, other);
+    g_auto(VidadcTrial) trial = { 0 };
+
+    if (!source->vsync_offset && source->shape != VIDADC_SHAPE_XOR) {
+        return;
+    }
+    trial = vidadc_trial(diagnosis);
+    vidadc_cure_apply(&trial, &cure);
+    if (!sda9206_of(&trial)->hpll.triggers.count ||
+        !vidadc_field_pulse_in_place(&trial, vs_delay_fs(&trial))) {
+        cure = (VidadcCure){ 0 };
+    }
+    vidadc_check_field_pulse(diagnosis, "VS", vs_delay_fs(diagnosis), cure);
 }
 
 /* Returns whether VS follows vertical pulses. */
@@ -245,7 +320,9 @@ void sda9206_check_sync(VidadcDiagnosis *diagnosis)
         return;
     }
     check_line(diagnosis);
+    check_short_line(diagnosis);
     if (check_vertical_pulses(diagnosis)) {
+        check_vs_place(diagnosis);
         check_faulty_pulses(diagnosis);
         check_window(diagnosis);
     }

@@ -4,6 +4,8 @@
 
 /* Less than this may be overscan that is cut off on purpose. */
 #define TOLERABLE_HIDDEN_PARTS 10
+/* H2 can begin 63 ticks before sync, which is a little more than this. */
+#define H2_LEAD_PARTS_OF_LINE 14
 
 static const char *const names[] = { "V", "Y", "U" };
 
@@ -25,16 +27,28 @@ static Sda9206Pulse source_picture(const VidadcDiagnosis *diagnosis)
                            ticks_of(diagnosis, left + mode->width) - start };
 }
 
-/* The middle half of the back porch, as H2ON and H2OF count. */
+/*
+ * The middle half of the back porch, as H2ON and H2OF count. Without one, that
+ * of the black under Hsync, or of the front porch if sync is on Y.
+ */
 static VidadcCure clamp_cure(const VidadcDiagnosis *diagnosis)
 {
     const VidadcMode *mode = diagnosis->source->mode;
+    int first = mode->hsync, length = mode->hback;
     VidadcCure cure = { 0 };
 
+    if (length <= 0 && diagnosis->chip->signal->sync_depth) {
+        length = MIN(mode->hfront,
+                     diagnosis->source->htotal / H2_LEAD_PARTS_OF_LINE);
+        first = -length;
+    } else if (length <= 0) {
+        length += first;
+        first = 0;
+    }
     vidadc_cure_set(&cure, diagnosis, SDA9206_H2ON, UINT8_MAX,
-                    -ticks_of(diagnosis, mode->hsync + mode->hback / 4));
+                    -ticks_of(diagnosis, first + length / 4));
     vidadc_cure_set(&cure, diagnosis, SDA9206_H2OF, UINT8_MAX,
-                    -ticks_of(diagnosis, mode->hsync + mode->hback * 3 / 4));
+                    -ticks_of(diagnosis, first + length * 3 / 4));
     return cure;
 }
 

@@ -199,6 +199,20 @@ static void run_loop(Sda9206 *sda, int64_t frame)
     hpll->errors_frame = frame;
 }
 
+int64_t sda9206_hpll_lag_fs(Sda9206 *sda, int64_t frame, int64_t index)
+{
+    const Sda9206Hpll *hpll = &sda->hpll;
+    bool unsteady = sda->chip.signal->unsteady;
+
+    if (!unsteady && !hpll->misled) {
+        return 0;
+    }
+    if (!hpll->errors_computed || (unsteady && hpll->errors_frame != frame)) {
+        run_loop(sda, frame);
+    }
+    return hpll->error_fs[index];
+}
+
 static int64_t pull_in_error_fs(const Sda9206 *sda, int64_t time_ns)
 {
     int64_t time_constant_ns = 2 * loop_of(sda).proportional_divisor *
@@ -225,14 +239,7 @@ int64_t sda9206_hpll_error_fs(Sda9206 *sda, int64_t frame, int64_t line)
                vidadc_sampler_jitter_fs(&sda->chip.sampler, frame, line,
                                         signal->jitter_fs *
                                             loop_of(sda).jitter_percent / 100);
-    if (!signal->unsteady && !hpll->misled) {
-        return error_fs;
-    }
-    if (!hpll->errors_computed ||
-        (signal->unsteady && hpll->errors_frame != frame)) {
-        run_loop(sda, frame);
-    }
-    return error_fs + hpll->error_fs[line];
+    return error_fs + sda9206_hpll_lag_fs(sda, frame, line);
 }
 
 uint8_t sda9206_lock_status(Sda9206 *sda, int64_t now_ns)

@@ -184,7 +184,9 @@ void sda9206_hpll_derive(Sda9206 *sda);
 int64_t sda9206_centre_line_fs(int inc, bool two_fh);
 /* As near to @line_fs as the HPLL gets with @rate in SDA9206_RATE. */
 int64_t sda9206_nearest_line_fs(uint8_t rate, int64_t line_fs);
-/* How late the clock is against the video in a line; needs lock. */
+/* How far the clock lags lines that come early or late; needs lock. */
+int64_t sda9206_hpll_lag_fs(Sda9206 *sda, int64_t frame, int64_t index);
+/* How late it is against the video in a line, for whatever cause; likewise. */
 int64_t sda9206_hpll_error_fs(Sda9206 *sda, int64_t frame, int64_t line);
 /* CON and THRELIM. */
 uint8_t sda9206_lock_status(Sda9206 *sda, int64_t now_ns);

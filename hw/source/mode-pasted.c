@@ -33,8 +33,9 @@ static const Form forms[] = {
       ".*+\\nv: height" XRANDR_AXIS ".*",
       "\\1 \\3 \\4 \\5 \\6 \\7 \\8 \\9 \\g<10> \\2", vidadc_read_modeline_mhz },
     { "Mode section",
-      "\\bdotclock (\\S++)\\shtimings((?: \\d++)++)\\svtimings((?: \\d++)++)"
-      "(?:\\sflags((?: \"[^\"\\n]*+\")++))?\\s(?:endmode\\b)",
+      "(?:\\bmode \"[^\"]{0,200}+\"\\s|\\A)dotclock (\\S++)\\s"
+      "htimings((?: \\d++)++)\\svtimings((?: \\d++)++)"
+      "(?:\\sflags((?: \"[^\"\\n]*+\")++))?\\sendmode\\b",
       "\\1 \\2 \\3 \\4", vidadc_read_modeline_mhz },
     { "fb.modes",
       "(?s)(?:\\bmode \"[^\"]{0,200}+\"(?=[^\"]{0,400}" FB_KEYWORD

@@ -49,7 +49,8 @@ static char *to_plain(const char *text)
 /* One space for many keeps every later search linear in the text's length. */
 static char *tidy(const char *text)
 {
-    g_autofree char *plain = to_plain(text);
+    g_autofree char *coloured = to_plain(text);
+    g_autofree char *plain = vidadc_replace(coloured, "\\e\\[[\\d;]*+[mK]", "");
     /* modetest numbers its modes with the sign that starts a comment. */
     g_autofree char *code = vidadc_replace(
         plain, "(\"[^\"\\n]*+\")|#(?!\\d++ ++\\d++x\\d).*|^ *+;.*", "\\1");

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from common import BIN, TOP, assert_refused, load, noise, vidadc
+from firmware_guest import Qemu
 
 # VESA's 800x600 at 72 Hz, whose eight figures all differ
 SVGA = "50 800 856 976 1040 600 637 643 666 +hsync +vsync"
@@ -48,7 +49,7 @@ def read(text, **options):
     f"Modeline \u201c800x600\u201d\u00a050,00 {FIGURES} +hsync +vsync",
     f"800x600_72.00 50 MHz {FIGURES} +hsync +vsync",
     "50\n800 856 976 1040\n600 637 643 666\n+hsync\n+vsync",
-    f'"800x600": 72 50000 {FIGURES} 0x40 0x5',
+    f'"800x600": 72 50000 {FIGURES} 0x40 0x5', f"\x1b[01;31m\x1b[KModeline\x1b[m {SVGA}\x1b[0m",
     f'[ 2.5] [drm:drm_mode_debug_printmodeline] Modeline 31:"800x600" 72 50000 {FIGURES} 0x48 0x5',
     f"  #3 800x600 72.19 {FIGURES} 50000 flags: phsync, pvsync; type: driver",
     "  800x600 (0x4d) 50.000MHz +HSync +VSync *current +preferred\n"
@@ -237,3 +238,16 @@ def test_qemu_says_what_it_computes_and_opens_no_file():
     assert result.returncode == 0 and "computed by CVT" in result.stderr
     pathlib.Path("mode.txt").write_text(SVGA)
     assert_refused(start("./mode.txt"), "unknown mode")
+
+
+def test_qemu_takes_the_properties_of_old_machines():
+    values = {"composite-sync": "and", "vsync-offset-ns": -300, "hsync-duty-percent": 30,
+              "double-scan": True, "short-line-ns": 186, "short-line-at": -13,
+              "skew-drift-ps": -5000, "warm-up-ms": 10}
+    typed = ",".join(f"{name}={str(value).lower()}" for name, value in values.items())
+    with Qemu("-M", "none", "-object", f"vidadc-source,id=typed,mode=nes,{typed}",
+              qtest=True) as qemu:
+        qemu.execute("object-add", **{"qom-type": "vidadc-source", "id": "added"}, **values)
+        for source in ("typed", "added"):
+            assert {name: qemu.get(source, name) for name in values} == values
+        assert (qemu.get("typed", "sync"), qemu.get("added", "sync")) == ("composite", "separate")

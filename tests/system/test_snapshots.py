@@ -2,6 +2,7 @@
 """Snapshots of whole machines; tests/unit/test-snapshot.c damages every field."""
 import lzma
 import pathlib
+import re
 import struct
 
 import numpy as np
@@ -92,7 +93,7 @@ def send(qemu, data, first=0, last=0):
         assert not qemu.qtest("readl", I2C_COMMAND) & 0x80
 
 
-def make_snapshot(path):
+def make_snapshot(path, **late_settings):
     """Stops in mid-frame and mid-burst, with a buffer queued and a fault armed."""
     with every_device() as qemu:
         qemu.set("src", "mode", "640x480@60")
@@ -103,6 +104,8 @@ def make_snapshot(path):
         send(qemu, [0x58 << 1, 0x08, 0x13], START, STOP)
         send(qemu, [0x4c << 1, 0x01, 0x31, 0xf0, 0x28, 0x80, 0x0c, 0x18, 0x60, 0x66], START)
         qemu.qtest("clock_step", SAVED_AT_NS)
+        for name, value in late_settings.items():
+            qemu.set("src", name.replace("_", "-"), value)
         qemu.qtest("write", LIST, 16, "0x" + struct.pack("<QII", BUFFER, 640 * 480 * 3, 0).hex())
         for offset, value in [(0x44, 35 << 16 | 148), (0x48, 480 << 16 | 640), (0x4c, 1),
                               (0x50, 640 * 3), (0xa0, LIST), (0xa8, 1), (0x08, 1)]:
@@ -134,6 +137,24 @@ def test_every_device(origin):
         assert (qemu.screen() == np.array([255, 0] * 320)[None, :, None]).all()
         assert "99=08" in qemu.get("cat", "registers")
         assert "08=13" in qemu.get("sda", "registers")
+
+
+@pytest.mark.parametrize("origin", ["fresh", "version 3"])
+def test_a_source_goes_on_warming_up(origin):
+    if origin == "fresh":
+        make_snapshot("snapshot", skew_drift_ps=30000, warm_up_ms=200)
+    else:
+        fixture = FIXTURE.with_name("snapshot-v3.xz")
+        pathlib.Path("snapshot").write_bytes(lzma.decompress(fixture.read_bytes()))
+    with every_device(*INCOMING) as qemu:
+        assert load_snapshot(qemu, "snapshot")
+        qemu.execute("cont")
+        send(qemu, [0x66, 0x66, 0x7e, 0x7e, 0x7e], last=STOP)
+        qemu.qtest("clock_step", 60 * MS)
+        assert (qemu.screen() == np.array([255, 0] * 320)[None, :, None]).all()
+        left_ns = re.search(r"by another ([\d.]+) ns", qemu.get("adc", "findings-json"))[1]
+        # The tenth frame began at 150.15 ms.
+        assert float(left_ns) == pytest.approx(30 * np.exp(-(150.15 - 105) / 200), abs=0.02)
 
 
 def test_a_newer_version_is_refused(capfd):

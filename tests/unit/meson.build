@@ -41,6 +41,7 @@ foreach name : [
   'i2c-lines',
   'injection',
   'kernel-report',
+  'old-signals',
   'parts',
   'pin-picture',
   'save-then-load',
