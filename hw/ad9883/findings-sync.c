@@ -97,33 +97,17 @@ static void check_hsync(VidadcDiagnosis *diagnosis)
     }
 }
 
-static bool has_a_pulse_a_field(const VidadcDiagnosis *diagnosis)
-{
-    return ad9883_of(diagnosis)->sync.field.count ==
-           vidadc_mode_fields(diagnosis->source->mode);
-}
-
-/* Of a pulse on VSOUT that is out of place, or else of the last. */
-static int64_t vsout_delay_fs(const VidadcDiagnosis *diagnosis)
+static VidadcFieldPulses vsout_pulses(const VidadcDiagnosis *diagnosis)
 {
     const Ad9883Sync *sync = &ad9883_of(diagnosis)->sync;
-    const VidadcWire *vsync = &sync->field;
-    int64_t delay_fs = 0;
+    VidadcFieldPulses pulses = { 0 };
 
-    for (int i = 0;
-         i < vsync->count && vidadc_field_pulse_in_place(diagnosis, delay_fs);
-         i++) {
-        delay_fs = vidadc_mod_centred(vsync->pulses[i].start_fs -
-                                          sync->timing.origin_fs,
-                                      vsync->period_fs / vsync->count);
+    for (int i = 0; i < sync->field.count; i++) {
+        vidadc_field_pulses_add(&pulses, diagnosis,
+                                sync->field.pulses[i].start_fs -
+                                    sync->timing.origin_fs);
     }
-    return delay_fs;
-}
-
-static bool separates_well(const VidadcDiagnosis *diagnosis)
-{
-    return has_a_pulse_a_field(diagnosis) &&
-           vidadc_field_pulse_in_place(diagnosis, vsout_delay_fs(diagnosis));
+    return pulses;
 }
 
 static bool threshold_suits(const VidadcDiagnosis *trial, int ticks)
@@ -131,7 +115,7 @@ static bool threshold_suits(const VidadcDiagnosis *trial, int ticks)
     VidadcCure cure = vidadc_cure_write(AD9883_SEPARATOR, ticks);
 
     vidadc_cure_apply(trial, &cure);
-    return separates_well(trial);
+    return vidadc_field_pulses_suit(trial, vsout_pulses(trial));
 }
 
 /* The @usual one if that suits, or else the middle one of those that do, or -1.
@@ -163,32 +147,32 @@ static bool check_separator(VidadcDiagnosis *diagnosis)
                     AD9883_SEPARATOR_TICK_FS;
     int usual = (int)MIN(ticks + 1, UINT8_MAX), best;
     VidadcCure cure = vidadc_cure_advice("no threshold suits this signal");
+    VidadcFieldPulses pulses = vsout_pulses(diagnosis);
 
-    if (separates_well(diagnosis)) {
+    if (vidadc_field_pulses_suit(diagnosis, pulses)) {
         return true;
     }
     best = find_threshold(diagnosis, usual);
     vidadc_cure_set(&cure, diagnosis, AD9883_SEPARATOR, UINT8_MAX,
                     best < 0 ? usual : best);
-    if (!has_a_pulse_a_field(diagnosis)) {
+    if (pulses.count != fields) {
         vidadc_report(
             diagnosis, FINDING_SEPARATOR_THRESHOLD, VIDADC_SEVERITY_ERROR, cure,
             "%.1f us gives %d Vsyncs a frame, not %d, with Hsync %.2f us wide",
             vidadc_microseconds(adc->state.regs[AD9883_SEPARATOR] *
                                 AD9883_SEPARATOR_TICK_FS),
-            adc->sync.field.count, fields, vidadc_microseconds(hsync_fs));
-    } else if (source->vsync_offset) {
-        vidadc_check_field_pulse(diagnosis, "VSOUT", vsout_delay_fs(diagnosis),
-                                 best < 0 ? (VidadcCure){ 0 } : cure);
+            pulses.count, fields, vidadc_microseconds(hsync_fs));
+    } else if (source->vsync_offset || pulses.latest_fs < line_fs / fields) {
+        vidadc_check_field_pulses(diagnosis, "VSOUT", pulses,
+                                  best < 0 ? (VidadcCure){ 0 } : cure);
     } else {
         vidadc_report(
             diagnosis, FINDING_SEPARATOR_THRESHOLD, VIDADC_SEVERITY_ERROR, cure,
             "VSOUT is %.1f us late in a line of %.1f, which %s",
-            vidadc_microseconds(vsout_delay_fs(diagnosis)),
-            vidadc_microseconds(line_fs),
+            vidadc_microseconds(pulses.latest_fs), vidadc_microseconds(line_fs),
             fields == 2 ? "confuses the fields" : "moves the picture up");
     }
-    return has_a_pulse_a_field(diagnosis);
+    return adc->sync.field.count == fields;
 }
 
 static bool check_vsync(VidadcDiagnosis *diagnosis)
@@ -206,8 +190,8 @@ static bool check_vsync(VidadcDiagnosis *diagnosis)
         return check_separator(diagnosis);
     }
     if (diagnosis->source->vsync_offset) {
-        vidadc_check_field_pulse(diagnosis, "VSOUT", vsout_delay_fs(diagnosis),
-                                 (VidadcCure){ 0 });
+        vidadc_check_field_pulses(diagnosis, "VSOUT", vsout_pulses(diagnosis),
+                                  (VidadcCure){ 0 });
     }
     return true;
 }

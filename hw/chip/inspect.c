@@ -42,32 +42,66 @@ static int64_t source_line_fs(const VidadcDiagnosis *diagnosis)
     return diagnosis->source->htotal * diagnosis->chip->signal->step_fs;
 }
 
-bool vidadc_field_pulse_in_place(const VidadcDiagnosis *diagnosis,
-                                 int64_t delay_fs)
+void vidadc_field_pulses_add(VidadcFieldPulses *pulses,
+                             const VidadcDiagnosis *diagnosis, int64_t time_fs)
 {
-    return delay_fs >= 0 &&
-           delay_fs < source_line_fs(diagnosis) /
-                          vidadc_mode_fields(diagnosis->source->mode);
+    int64_t delay_fs = vidadc_mod_centred(
+        time_fs, diagnosis->chip->signal->frame_fs /
+                     vidadc_mode_fields(diagnosis->source->mode));
+
+    pulses->earliest_fs =
+        pulses->count ? MIN(pulses->earliest_fs, delay_fs) : delay_fs;
+    pulses->latest_fs =
+        pulses->count ? MAX(pulses->latest_fs, delay_fs) : delay_fs;
+    pulses->count++;
 }
 
-void vidadc_check_field_pulse(VidadcDiagnosis *diagnosis, const char *name,
-                              int64_t delay_fs, VidadcCure cure)
+/* A field's length is then nearer to a whole line than to a half. */
+static bool are_uneven(const VidadcDiagnosis *diagnosis,
+                       VidadcFieldPulses pulses)
+{
+    return 4 * (pulses.latest_fs - pulses.earliest_fs) >=
+           source_line_fs(diagnosis);
+}
+
+bool vidadc_field_pulses_suit(const VidadcDiagnosis *diagnosis,
+                              VidadcFieldPulses pulses)
+{
+    int fields = vidadc_mode_fields(diagnosis->source->mode);
+
+    return pulses.count == fields && pulses.earliest_fs >= 0 &&
+           pulses.latest_fs < source_line_fs(diagnosis) / fields &&
+           !are_uneven(diagnosis, pulses);
+}
+
+void vidadc_check_field_pulses(VidadcDiagnosis *diagnosis, const char *name,
+                               VidadcFieldPulses pulses, VidadcCure cure)
 {
     int64_t line_fs = source_line_fs(diagnosis);
-    bool swaps_fields = vidadc_mode_fields(diagnosis->source->mode) == 2 &&
-                        2 * vidadc_mod(delay_fs, line_fs) >= line_fs;
+    int64_t delay_fs =
+        pulses.earliest_fs < 0 ? pulses.earliest_fs : pulses.latest_fs;
+    bool confusing = pulses.count == 2 &&
+                     (2 * vidadc_mod(pulses.earliest_fs, line_fs) >= line_fs ||
+                      2 * vidadc_mod(pulses.latest_fs, line_fs) >= line_fs);
     const char *move =
         delay_fs < 0 ? "moves the picture down" : "moves the picture up";
 
-    if (!vidadc_field_pulse_in_place(diagnosis, delay_fs)) {
-        cure.otherwise = "no register undoes that, so the receiver must";
+    cure.otherwise = "no register undoes that, so the receiver must";
+    if (are_uneven(diagnosis, pulses)) {
+        vidadc_report(
+            diagnosis, FINDING_VSYNC_OFFSET, VIDADC_SEVERITY_ERROR, cure,
+            "%s comes %.2f us later in one field than in the other, "
+            "in lines of %.1f, which hides the interlace",
+            name, vidadc_microseconds(pulses.latest_fs - pulses.earliest_fs),
+            vidadc_microseconds(line_fs));
+    } else if (!vidadc_field_pulses_suit(diagnosis, pulses)) {
         vidadc_report(
             diagnosis, FINDING_VSYNC_OFFSET,
-            swaps_fields ? VIDADC_SEVERITY_ERROR : VIDADC_SEVERITY_NOTE, cure,
+            confusing ? VIDADC_SEVERITY_ERROR : VIDADC_SEVERITY_NOTE, cure,
             "%s comes %.2f us %s its field begins, in lines of %.1f, which %s",
             name, vidadc_microseconds(ABS(delay_fs)),
             delay_fs < 0 ? "before" : "after", vidadc_microseconds(line_fs),
-            swaps_fields ? "confuses the fields" : move);
+            confusing ? "confuses the fields" : move);
     }
 }
 

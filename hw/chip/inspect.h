@@ -27,15 +27,24 @@ static inline bool vidadc_has_short_line(const VidadcSyncPlan *source)
 void vidadc_report_short_line(VidadcDiagnosis *diagnosis, int64_t lag_fs,
                               VidadcCure cure);
 
+/* When a frame's field pulses come, each from the beginning of its field. */
+typedef struct VidadcFieldPulses {
+    int count;
+    int64_t earliest_fs, latest_fs;
+} VidadcFieldPulses;
+
+/* @time_fs counts from the first line pulse of the frame. */
+void vidadc_field_pulses_add(VidadcFieldPulses *pulses,
+                             const VidadcDiagnosis *diagnosis, int64_t time_fs);
 /*
- * A receiver expects a field pulse in the line, or with interlace the half
- * line, in which the field begins. @delay_fs counts from that beginning.
+ * A receiver expects each in the line, or with interlace the half line, in
+ * which its field begins. It also expects two fields to be about equally long.
  */
-bool vidadc_field_pulse_in_place(const VidadcDiagnosis *diagnosis,
-                                 int64_t delay_fs);
-/* Reports vsync-offset, unless the pulse on the pin @name is in place. */
-void vidadc_check_field_pulse(VidadcDiagnosis *diagnosis, const char *name,
-                              int64_t delay_fs, VidadcCure cure);
+bool vidadc_field_pulses_suit(const VidadcDiagnosis *diagnosis,
+                              VidadcFieldPulses pulses);
+/* Reports vsync-offset, unless the pulses on the pin @name suit. */
+void vidadc_check_field_pulses(VidadcDiagnosis *diagnosis, const char *name,
+                               VidadcFieldPulses pulses, VidadcCure cure);
 
 /*
  * Reports what is wrong with the clamp's window. @cure puts it where the

@@ -180,26 +180,19 @@ static void check_short_line(VidadcDiagnosis *diagnosis)
     vidadc_report_short_line(diagnosis, short_line_lag_fs(diagnosis), cure);
 }
 
-/* Against HS, of a pulse on VS that is out of place, or else of the last. */
-static int64_t vs_delay_fs(const VidadcDiagnosis *diagnosis)
+static VidadcFieldPulses vs_pulses(const VidadcDiagnosis *diagnosis)
 {
     const Sda9206 *sda = sda9206_of(diagnosis);
     const Sda9206Hpll *hpll = &sda->hpll;
-    int64_t hs_fs =
-        hpll->timing.origin_fs +
-        sda9206_ticks_fs(
-            sda, (int)vidadc_mod_centred(sda->pulses.hs.start, hpll->ticks));
-    int64_t field_fs =
-        hpll->sync.period_fs / vidadc_mode_fields(diagnosis->source->mode);
-    int64_t delay_fs = 0;
+    int hs_ticks = (int)vidadc_mod_centred(sda->pulses.hs.start, hpll->ticks);
+    int64_t hs_fs = hpll->timing.origin_fs + sda9206_ticks_fs(sda, hs_ticks);
+    VidadcFieldPulses pulses = { 0 };
 
-    for (int i = 0; i < hpll->triggers.count &&
-                    vidadc_field_pulse_in_place(diagnosis, delay_fs);
-         i++) {
-        delay_fs =
-            vidadc_mod_centred(hpll->triggers.time_fs[i] - hs_fs, field_fs);
+    for (int i = 0; i < hpll->triggers.count; i++) {
+        vidadc_field_pulses_add(&pulses, diagnosis,
+                                hpll->triggers.time_fs[i] - hs_fs);
     }
-    return delay_fs;
+    return pulses;
 }
 
 /* A gate may move Vsync's edge so far that VS needs the other VTHRE. */
@@ -217,11 +210,11 @@ static void check_vs_place(VidadcDiagnosis *diagnosis)
     }
     trial = vidadc_trial(diagnosis);
     vidadc_cure_apply(&trial, &cure);
-    if (!sda9206_of(&trial)->hpll.triggers.count ||
-        !vidadc_field_pulse_in_place(&trial, vs_delay_fs(&trial))) {
-        cure = (VidadcCure){ 0 };
-    }
-    vidadc_check_field_pulse(diagnosis, "VS", vs_delay_fs(diagnosis), cure);
+    vidadc_check_field_pulses(
+        diagnosis, "VS", vs_pulses(diagnosis),
+        vidadc_field_pulses_suit(&trial, vs_pulses(&trial))
+            ? cure
+            : (VidadcCure){ 0 });
 }
 
 /* Returns whether VS follows vertical pulses. */
