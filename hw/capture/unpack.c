@@ -26,6 +26,9 @@ static const struct {
 
 static int clocks_per_word(uint32_t input)
 {
+    if (input & VIDADC_CAP_INPUT_QUARTER_RATE) {
+        return 4;
+    }
     return input & VIDADC_CAP_INPUT_HALF_RATE ? 2 : 1;
 }
 
@@ -122,7 +125,7 @@ static void unpack(VidadcUnpacker *unpacker, const VidadcPins *pins,
     /* Whole groups are read, of which so many pixels are not wanted. */
     int skip = (int)vidadc_mod((first - blank_end) / clocks, group);
     int groups = (int)vidadc_div_ceil(skip + width, group);
-    int count = groups * group * clocks;
+    int count = groups * group * clocks, word_clocks = clocks_per_word(input);
     uint8_t *out[VIDADC_LANES], *lanes[VIDADC_LANES];
 
     for (int i = 0; i < VIDADC_LANES; i++) {
@@ -130,9 +133,9 @@ static void unpack(VidadcUnpacker *unpacker, const VidadcPins *pins,
         lanes[i] = format == VIDADC_CAP_INPUT_444 ? out[i] : unpacker->lanes[i];
     }
     read_clocks(pins, field, row, first - skip * clocks, count, lanes);
-    for (int i = 0; i < VIDADC_LANES && clocks_per_word(input) == 2; i++) {
-        for (ptrdiff_t word = 0; word < count / 2; word++) {
-            lanes[i][word] = lanes[i][2 * word];
+    for (int i = 0; i < VIDADC_LANES && word_clocks > 1; i++) {
+        for (ptrdiff_t word = 0; word < count / word_clocks; word++) {
+            lanes[i][word] = lanes[i][word_clocks * word];
         }
     }
     if (format != VIDADC_CAP_INPUT_444) {
@@ -149,9 +152,9 @@ bool vidadc_unpack_row(VidadcUnpacker *unpacker, const VidadcPins *pins,
                        int width)
 {
     VidadcFieldLayout layout = vidadc_field_layout(field);
-    int inside = row < layout.rows
-                     ? CLAMP(vidadc_pixels_per_line(field, input) - x, 0, width)
-                     : 0;
+    int run_on = input & VIDADC_CAP_INPUT_RUN_ON ? VIDADC_CAP_RUN_ON_CLOCKS : 0;
+    int end = (field->clocks + run_on) / clocks_per_pixel(input);
+    int inside = row < layout.rows ? CLAMP(end - x, 0, width) : 0;
 
     if (inside) {
         unpack(unpacker, pins, field, input, x, row + layout.second, inside);

@@ -9,8 +9,8 @@
 
 typedef struct VidadcUnpacker {
     uint8_t components[VIDADC_LANES][VIDADC_MAX_ROW_PIXELS];
-    /* A line at most, and room for whole groups at both ends. */
-    uint8_t lanes[VIDADC_LANES][VIDADC_MAX_CLOCKS + 16];
+    /* A line that runs on, and room for whole groups at both ends. */
+    uint8_t lanes[VIDADC_LANES][VIDADC_MAX_CLOCKS + 48];
 } VidadcUnpacker;
 
 /* @input is the INPUT register. */

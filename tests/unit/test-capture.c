@@ -379,6 +379,25 @@ static void test_sda9206_formats(void **state)
     }
 }
 
+/* 150 pixels at 3 MHz, and none of the line is left after them. */
+static void test_slow_source_without_a_front_porch(void **state)
+{
+    g_autoptr(Machine) m =
+        machine_new("ad9883a", "mode=3 150 150 165 190 240 243 246 262");
+
+    bench_show(m->bench, paint_noise);
+    /* 760 clocks a line, and the sample a fifth of the way into the pixel */
+    bench_write(m->bench, "01=2f 02=70 04=d0");
+    put(m, REG(CROP_ORIGIN), 19 << 16 | (40 + 1));
+    put(m, REG(INPUT), REG(INPUT_QUARTER_RATE));
+    run_ms(m, 200);
+    assert_int_equal(capture(m), REG(DONE_VALID) | REG(DONE_SHORT));
+
+    put(m, REG(INPUT), REG(INPUT_QUARTER_RATE) | REG(INPUT_RUN_ON));
+    assert_int_equal(capture(m), REG(DONE_VALID));
+    assert_memory_equal(m->ram + BUFFER, m->bench->picture, 3 * 150 * 240);
+}
+
 static void test_queue(void **state)
 {
     g_autoptr(Machine) m = machine_new("ad9883a", "mode=640x480@60");
@@ -494,6 +513,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(test_fields),
         cmocka_unit_test(test_packing_and_matrix),
         cmocka_unit_test(test_sda9206_formats),
+        cmocka_unit_test(test_slow_source_without_a_front_porch),
         cmocka_unit_test(test_queue),
         cmocka_unit_test(test_bad_buffers),
         cmocka_unit_test(test_timing_pins),
