@@ -10,7 +10,7 @@
 
 #define DIGITIZER_CID_BASE		(V4L2_CID_USER_BASE + 0x1f00)
 
-/* Where in a pixel the sample is taken; the range spans one pixel. */
+/* Where in a pixel the sample is taken; the range spans one sample's time. */
 #define DIGITIZER_CID_PHASE		(DIGITIZER_CID_BASE + 0)
 
 /* In thousandths: at DIGITIZER_GAIN_UNITY, 700 mV spans 255 codes. */
@@ -30,6 +30,12 @@
  */
 #define DIGITIZER_CID_CODE_SPAN		(DIGITIZER_CID_BASE + 7)
 #define DIGITIZER_SPAN_PER_CODE		10
+
+/*
+ * Read-only: 1, or 2 or 4 for timings whose pixel clock is too slow for the
+ * chip. The bridge keeps the first of each pixel's samples.
+ */
+#define DIGITIZER_CID_SAMPLES_PER_PIXEL	(DIGITIZER_CID_BASE + 8)
 
 /* The card's: YUV spans 0 to 255, for applications that assume so. */
 #define VIDADC_CID_FULL_RANGE		(DIGITIZER_CID_BASE + 0x80)

@@ -6,37 +6,17 @@
 #include <linux/regmap.h>
 
 #include "ad9883/regs.h"
+#include "ad9883/settings.h"
 #include "digitizer.h"
 
 #define AD9883_CHANNELS		3
-#define AD9883_VCO_RANGES	4
-#define AD9883_MIN_CLOCK_MHZ	12
-#define AD9883_MIN_LINE_CLOCKS	222
-#define AD9883_MAX_LINE_CLOCKS	4096
-#define AD9883_LATENCY_CLOCKS	4
 #define AD9883_422_BUS_BITS	16
 #define AD9883_444_BUS_BITS	24
-#define AD9883_PHASES		32
-#define AD9883_MIN_RANGE_MV	500
-#define AD9883_MAX_RANGE_MV	1000
-#define AD9883_MAX_OFFSET_CODES	63
 
-#define AD9883_WHITE_MV		700
 #define AD9883_SLICE_MV		150	/* half of a standard sync pulse */
-/* Longer than any Hsync, and shorter than any broad pulse */
-#define AD9883_SEPARATE_NS	6400
-#define AD9883_CONTRAST_UNITY	128
 /* For the PLL and then the clamp, after either was disturbed */
 #define AD9883_SETTLE_MS	60
 #define AD9883_AUTOSUSPEND_MS	2000
-
-struct ad9883_variant {
-	u8 vco_top_mhz[AD9883_VCO_RANGES];
-	u8 neutral_offset;
-	/* What one count of an offset register is worth */
-	u16 offset_step_millicodes;
-	u8 offset_mask;
-};
 
 struct ad9883 {
 	struct digitizer chip;
@@ -52,8 +32,9 @@ struct ad9883 {
 	struct v4l2_ctrl *gain[AD9883_CHANNELS], *offset[AD9883_CHANNELS];
 	struct v4l2_dv_timings timings;
 	u32 code;
-	/* Clocks from HSOUT's leading edge to the start of the back porch */
-	u32 sync_clocks;
+	/* All zero under a bridge that measures nothing */
+	struct digitizer_line_sync line_sync;
+	struct ad9883_settings settings;
 	/* Each of these keeps the chip awake. */
 	bool powered, streaming;
 	unsigned long settled_jiffies;
@@ -90,6 +71,8 @@ static inline void ad9883_unsettle(struct ad9883 *adc)
 int ad9883_init_chip(struct ad9883 *adc);
 int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
 		     u32 code);
+int ad9883_follow_line_sync(struct ad9883 *adc,
+			    const struct digitizer_line_sync *sync);
 
 /* controls.c */
 int ad9883_init_controls(struct ad9883 *adc);

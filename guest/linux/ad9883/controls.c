@@ -2,42 +2,15 @@
 /* The 9883's phase, gain and offset, as V4L2 controls */
 
 #include <linux/bitfield.h>
-#include <linux/math64.h>
-#include <linux/units.h>
 
 #include "ad9883.h"
 #include "digitizer-controls.h"
-
-/* A wider input range is less gain. */
-static u8 ad9883_gain_register(u32 gain, u32 contrast)
-{
-	const u32 span_mv = AD9883_MAX_RANGE_MV - AD9883_MIN_RANGE_MV;
-	u32 range_uv = div_u64((u64)AD9883_WHITE_MV * MILLI *
-			       DIGITIZER_GAIN_UNITY * AD9883_CONTRAST_UNITY,
-			       gain * contrast);
-
-	range_uv = clamp_t(u32, range_uv, AD9883_MIN_RANGE_MV * MILLI,
-			   AD9883_MAX_RANGE_MV * MILLI);
-	return DIV_ROUND_CLOSEST((range_uv - AD9883_MIN_RANGE_MV * MILLI) *
-				 U8_MAX, span_mv * MILLI);
-}
-
-/* A larger value is darker. */
-static u8 ad9883_offset_register(const struct ad9883_variant *variant,
-				 int codes)
-{
-	int counts = DIV_ROUND_CLOSEST(codes * (int)MILLI,
-				       (int)variant->offset_step_millicodes);
-
-	return clamp(variant->neutral_offset - counts, 0, (int)U8_MAX) &
-	       variant->offset_mask;
-}
 
 static void ad9883_write_gain(struct ad9883 *adc, int channel, int gain,
 			      int contrast, int *err)
 {
 	ad9883_write(adc, AD9883_GAIN(channel),
-		     ad9883_gain_register(gain, contrast), err);
+		     ad9883_gain_value(gain, contrast), err);
 }
 
 static void ad9883_write_offset(struct ad9883 *adc, int channel, int offset,
@@ -49,7 +22,7 @@ static void ad9883_write_offset(struct ad9883 *adc, int channel, int offset,
 	if (channel == green || adc->code == MEDIA_BUS_FMT_RGB888_1X24)
 		offset += brightness;
 	ad9883_write(adc, AD9883_OFFSET(channel),
-		     ad9883_offset_register(adc->variant, offset), err);
+		     ad9883_offset_value(adc->variant, offset), err);
 }
 
 void ad9883_write_offsets(struct ad9883 *adc, int brightness, int *err)
@@ -93,8 +66,30 @@ static int ad9883_s_ctrl(struct v4l2_ctrl *ctrl)
 	return err;
 }
 
+static int ad9883_g_volatile_ctrl(struct v4l2_ctrl *ctrl)
+{
+	struct ad9883 *adc = container_of(ctrl->handler, struct ad9883,
+					  controls);
+
+	ctrl->val = adc->settings.samples_per_pixel;
+	return 0;
+}
+
 static const struct v4l2_ctrl_ops ad9883_ctrl_ops = {
 	.s_ctrl = ad9883_s_ctrl,
+	.g_volatile_ctrl = ad9883_g_volatile_ctrl,
+};
+
+static const struct v4l2_ctrl_config ad9883_samples_control = {
+	.ops = &ad9883_ctrl_ops,
+	.id = DIGITIZER_CID_SAMPLES_PER_PIXEL,
+	.name = "Samples per Pixel",
+	.type = V4L2_CTRL_TYPE_INTEGER,
+	.flags = V4L2_CTRL_FLAG_READ_ONLY | V4L2_CTRL_FLAG_VOLATILE,
+	.min = 1,
+	.max = AD9883_MAX_OVERSAMPLING,
+	.step = 1,
+	.def = 1,
 };
 
 static struct v4l2_ctrl *ad9883_new_slider(struct ad9883 *adc, u32 id,
@@ -131,7 +126,7 @@ int ad9883_init_controls(struct ad9883 *adc)
 	const int offset = AD9883_MAX_OFFSET_CODES;
 	int i;
 
-	v4l2_ctrl_handler_init(&adc->controls, 3 + 2 * AD9883_CHANNELS);
+	v4l2_ctrl_handler_init(&adc->controls, 4 + 2 * AD9883_CHANNELS);
 	adc->brightness = v4l2_ctrl_new_std(&adc->controls, &ad9883_ctrl_ops,
 					    V4L2_CID_BRIGHTNESS,
 					    -offset, offset, 1, 0);
@@ -154,6 +149,7 @@ int ad9883_init_controls(struct ad9883 *adc)
 			ad9883_new_slider(adc, DIGITIZER_CID_RED_OFFSET + i,
 					  offset_names[i], -offset, offset, 0);
 	}
+	v4l2_ctrl_new_custom(&adc->controls, &ad9883_samples_control, NULL);
 	adc->chip.sd.ctrl_handler = &adc->controls;
 	return adc->controls.error;
 }

@@ -19,11 +19,11 @@ static void ad9883_init_cap(struct ad9883 *adc)
 
 	adc->cap.type = V4L2_DV_BT_656_1120;
 	adc->cap.bt = (struct v4l2_bt_timings_cap) {
-		.min_width = 160,
+		.min_width = 32,
 		.max_width = AD9883_MAX_LINE_CLOCKS,
-		.min_height = 120,
+		.min_height = 16,
 		.max_height = 2048,
-		.min_pixelclock = AD9883_MIN_CLOCK_MHZ * HZ_PER_MHZ,
+		.min_pixelclock = AD9883_MIN_PIXEL_HZ,
 		.max_pixelclock = top_mhz * HZ_PER_MHZ,
 		.standards = V4L2_DV_BT_STD_CEA861 | V4L2_DV_BT_STD_DMT |
 			     V4L2_DV_BT_STD_CVT | V4L2_DV_BT_STD_GTF,
@@ -38,27 +38,6 @@ static const struct regmap_config ad9883_regmap_config = {
 	.reg_bits = 8,
 	.val_bits = 8,
 	.max_register = AD9883_FORMAT,
-};
-
-static const struct ad9883_variant ad9883a_variant = {
-	.vco_top_mhz = { 32, 64, 110, 140 },
-	.neutral_offset = 0x7e,
-	.offset_step_millicodes = 500,
-	.offset_mask = GENMASK(7, 1),
-};
-
-static const struct ad9883_variant mst9883_variant = {
-	.vco_top_mhz = { 36, 72, 110, 140 },
-	.neutral_offset = 0x80,
-	.offset_step_millicodes = 615,
-	.offset_mask = GENMASK(7, 0),
-};
-
-static const struct ad9883_variant cat9883c_variant = {
-	.vco_top_mhz = { 32, 64, 110, 150 },
-	.neutral_offset = 0x7e,
-	.offset_step_millicodes = 500,
-	.offset_mask = GENMASK(7, 1),
 };
 
 static const struct i2c_device_id ad9883_ids[] = {

@@ -1,47 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Computes the 9883's PLL, clamp and coast settings from the timings. */
+/* Writes the 9883's PLL, clamp, separator and coast settings. */
 
 #include <linux/bitfield.h>
-#include <linux/units.h>
 #include <linux/v4l2-dv-timings.h>
 
 #include "ad9883.h"
 
-/*
- * The loop's natural frequency stays a fixed share of the line rate if the
- * current follows line rate x VCO frequency. Each lower range halves the
- * VCO's output once more. The scale fits the sheets' recommended settings.
- */
-static u8 ad9883_pump(u32 line_hz, u32 clock_hz, unsigned int range)
-{
-	static const u16 pump_ua[] = { 50, 100, 150, 250, 350, 500, 750, 1500 };
-	const u32 khz_mhz_per_ua = 16;
-	u32 vco_mhz = clock_hz / HZ_PER_MHZ << (AD9883_VCO_RANGES - 1 - range);
-	u32 wanted_ua = line_hz / HZ_PER_KHZ * vco_mhz / khz_mhz_per_ua;
-	u8 pump = 0;
-
-	while (pump < ARRAY_SIZE(pump_ua) - 1 &&
-	       wanted_ua > (pump_ua[pump] + pump_ua[pump + 1]) / 2)
-		pump++;
-	return pump;
-}
-
 static void ad9883_write_pll(struct ad9883 *adc,
-			     const struct v4l2_bt_timings *bt, int *err)
+			     const struct ad9883_settings *new, int *err)
 {
-	u32 line_clocks = V4L2_DV_BT_FRAME_WIDTH(bt);
-	u16 divider = FIELD_PREP(AD9883_DIVIDER, line_clocks - 1);
-	u32 clock_hz = bt->pixelclock;
-	unsigned int range = 0;
-	u8 pump;
+	u16 divider = FIELD_PREP(AD9883_DIVIDER, new->line_clocks - 1);
 
-	while (range < AD9883_VCO_RANGES - 1 &&
-	       clock_hz > adc->variant->vco_top_mhz[range] * HZ_PER_MHZ)
-		range++;
-	pump = ad9883_pump(clock_hz / line_clocks, clock_hz, range);
-
-	ad9883_write(adc, AD9883_PLL, FIELD_PREP(AD9883_PLL_VCO_RANGE, range) |
-		     FIELD_PREP(AD9883_PLL_CURRENT, pump), err);
+	ad9883_write(adc, AD9883_PLL,
+		     FIELD_PREP(AD9883_PLL_VCO_RANGE, new->vco_range) |
+		     FIELD_PREP(AD9883_PLL_CURRENT, new->pump), err);
 	ad9883_write(adc, AD9883_DIVIDER_MSB, divider >> 8, err);
 	ad9883_write(adc, AD9883_DIVIDER_LSB, divider & 0xff, err);
 }
@@ -56,45 +28,81 @@ static bool ad9883_is_tri_level(const struct v4l2_bt_timings *bt, u32 code,
 	       bt->hfrontporch >= bt->hsync;
 }
 
-/* Programs everything that follows from the timings and the bus format. */
-int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
-		     u32 code)
+static int ad9883_plan(struct ad9883 *adc, const struct v4l2_bt_timings *bt,
+		       u32 code, struct digitizer_line_sync sync,
+		       struct ad9883_settings *new)
 {
-	const struct v4l2_bt_timings *bt = &timings->bt;
 	unsigned int status;
-	u32 positive_lobe;
 	int err;
 
 	err = regmap_read(adc->regmap, AD9883_STATUS, &status);
 	if (err)
 		return err;
-	/* The slicer sees only the negative lobe, which comes first. */
-	positive_lobe = ad9883_is_tri_level(bt, code, status) ? bt->hsync : 0;
+	/* Beside a long Hsync, a bridge may not tell the broad pulses from it. */
+	sync.composite |= !(status & AD9883_STATUS_VSYNC);
+	ad9883_compute_settings(adc->variant, bt, &sync,
+				ad9883_is_tri_level(bt, code, status), new);
+	return 0;
+}
 
-	ad9883_write_pll(adc, bt, &err);
-	ad9883_write(adc, AD9883_HSOUT_WIDTH,
-		     clamp_t(u32, bt->hsync, 1, U8_MAX), &err);
+static void ad9883_write_change(struct ad9883 *adc, u8 reg, u8 *old, u8 value,
+				int *err)
+{
+	if (*old == value)
+		return;
+	ad9883_write(adc, reg, value, err);
+	if (!*err)
+		*old = value;
+}
 
-	/* The middle half of the back porch is clear of both its edges. */
-	ad9883_write(adc, AD9883_CLAMP_PLACEMENT,
-		     clamp_t(u32, positive_lobe + bt->hbackporch / 4, 1, U8_MAX),
-		     &err);
-	ad9883_write(adc, AD9883_CLAMP_DURATION,
-		     clamp_t(u32, bt->hbackporch / 2, 1, U8_MAX), &err);
+/* The separator must suit the signal before anybody can measure its fields. */
+int ad9883_follow_line_sync(struct ad9883 *adc,
+			    const struct digitizer_line_sync *sync)
+{
+	struct ad9883_settings *old = &adc->settings, new;
+	int err;
+
+	if (sync->line_ps == adc->line_sync.line_ps &&
+	    sync->hsync_ps == adc->line_sync.hsync_ps &&
+	    sync->composite == adc->line_sync.composite)
+		return 0;
+	err = ad9883_plan(adc, &adc->timings.bt, adc->code, *sync, &new);
+	if (err)
+		return err;
+	ad9883_write_change(adc, AD9883_SEPARATOR, &old->separator,
+			    new.separator, &err);
+	ad9883_write_change(adc, AD9883_PRE_COAST, &old->pre_coast,
+			    new.pre_coast, &err);
+	ad9883_write_change(adc, AD9883_POST_COAST, &old->post_coast,
+			    new.post_coast, &err);
+	if (!err)
+		adc->line_sync = *sync;
+	return err;
+}
+
+/* Programs everything that follows from the timings and the bus format. */
+int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
+		     u32 code)
+{
+	struct ad9883_settings new;
+	int err;
+
+	err = ad9883_plan(adc, &timings->bt, code, adc->line_sync, &new);
+	if (err)
+		return err;
+
+	ad9883_write_pll(adc, &new, &err);
+	ad9883_write(adc, AD9883_HSOUT_WIDTH, new.hsout_width, &err);
+	ad9883_write(adc, AD9883_CLAMP_PLACEMENT, new.clamp_placement, &err);
+	ad9883_write(adc, AD9883_CLAMP_DURATION, new.clamp_duration, &err);
+	ad9883_update(adc, AD9883_CONTROL, AD9883_CONTROL_CLAMP_EXTERNAL,
+		      new.clamp_pin.width, &err);
 	ad9883_update(adc, AD9883_SOG, AD9883_SOG_MIDSCALE(0) |
 		      AD9883_SOG_MIDSCALE(2),
 		      code != MEDIA_BUS_FMT_RGB888_1X24, &err);
-
-	/*
-	 * Equalizing and copy-protection pulses may be anywhere in vertical
-	 * blanking, so coast through it all. A separated Vsync comes late,
-	 * which takes a line more before it and leaves a line less after.
-	 */
-	ad9883_write(adc, AD9883_PRE_COAST,
-		     min_t(u32, bt->vfrontporch + 1, U8_MAX), &err);
-	ad9883_write(adc, AD9883_POST_COAST,
-		     clamp_t(u32, bt->vbackporch, 1, U8_MAX) - 1, &err);
-
+	ad9883_write(adc, AD9883_SEPARATOR, new.separator, &err);
+	ad9883_write(adc, AD9883_PRE_COAST, new.pre_coast, &err);
+	ad9883_write(adc, AD9883_POST_COAST, new.post_coast, &err);
 	ad9883_update(adc, AD9883_FORMAT, AD9883_FORMAT_444,
 		      code != MEDIA_BUS_FMT_YUYV8_1X16, &err);
 	if (err)
@@ -102,7 +110,7 @@ int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
 
 	adc->timings = *timings;
 	adc->code = code;
-	adc->sync_clocks = bt->hsync + positive_lobe;
+	adc->settings = new;
 	ad9883_unsettle(adc);
 	return 0;
 }
@@ -123,8 +131,6 @@ int ad9883_init_chip(struct ad9883 *adc)
 		     AD9883_CONTROL_ALLOW_SEEK | AD9883_CONTROL_POWER_ON, &err);
 	ad9883_write(adc, AD9883_SOG,
 		     FIELD_PREP(AD9883_SOG_THRESHOLD, threshold), &err);
-	ad9883_write(adc, AD9883_SEPARATOR,
-		     AD9883_SEPARATE_NS / AD9883_SEPARATOR_STEP_NS, &err);
 	if (!err)
 		err = ad9883_configure(adc, &vga, MEDIA_BUS_FMT_RGB888_1X24);
 	return err ?: v4l2_ctrl_handler_setup(&adc->controls);

@@ -21,7 +21,8 @@ static const u32 ad9883_codes[] = {
 static bool ad9883_divider_fits(const struct v4l2_dv_timings *timings,
 				void *unused)
 {
-	u32 line_clocks = V4L2_DV_BT_FRAME_WIDTH(&timings->bt);
+	u32 line_clocks = V4L2_DV_BT_FRAME_WIDTH(&timings->bt) *
+			  ad9883_samples_per_pixel(&timings->bt);
 
 	return line_clocks >= AD9883_MIN_LINE_CLOCKS &&
 	       line_clocks <= AD9883_MAX_LINE_CLOCKS;
@@ -287,8 +288,7 @@ static int ad9883_get_selection(struct v4l2_subdev *sd,
 		return -EINVAL;
 
 	mutex_lock(adc->controls.lock);
-	selection->r.left = adc->sync_clocks + bt->hbackporch +
-			    AD9883_LATENCY_CLOCKS;
+	selection->r.left = adc->settings.left;
 	selection->r.top = bt->vsync + bt->vbackporch;
 	selection->r.width = bt->width;
 	selection->r.height = bt->interlaced ? bt->height / 2 : bt->height;
@@ -322,6 +322,23 @@ static int ad9883_s_stream(struct v4l2_subdev *sd, int enable)
 
 	if (enable && !err)
 		ad9883_await_settled(adc);
+	return err;
+}
+
+static long ad9883_command(struct v4l2_subdev *sd, unsigned int command,
+			   void *argument)
+{
+	struct ad9883 *adc = to_ad9883(sd);
+	int err = 0;
+
+	mutex_lock(adc->controls.lock);
+	if (command == DIGITIZER_S_LINE_SYNC)
+		err = ad9883_follow_line_sync(adc, argument);
+	else if (command == DIGITIZER_G_CLAMP)
+		*(struct digitizer_clamp *)argument = adc->settings.clamp_pin;
+	else
+		err = -ENOIOCTLCMD;
+	mutex_unlock(adc->controls.lock);
 	return err;
 }
 
@@ -380,6 +397,7 @@ static int ad9883_video_query_dv_timings(struct v4l2_subdev *sd,
 #endif
 
 static const struct v4l2_subdev_core_ops ad9883_core_ops = {
+	.command = ad9883_command,
 	.log_status = ad9883_log_status,
 	.s_power = ad9883_s_power,
 	.subscribe_event = v4l2_ctrl_subdev_subscribe_event,

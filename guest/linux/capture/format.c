@@ -217,6 +217,33 @@ static bool vidadc_chip_marks_picture(struct vidadc_video *video)
 	       (bus.bus.parallel.flags & V4L2_MBUS_DATA_ENABLE_HIGH);
 }
 
+/* Of an oversampled pixel, the card keeps the first sample. */
+static u32 vidadc_input_rate(struct vidadc_video *video)
+{
+	struct v4l2_ctrl *ctrl = v4l2_ctrl_find(&video->controls,
+						DIGITIZER_CID_SAMPLES_PER_PIXEL);
+	int samples = ctrl ? v4l2_ctrl_g_ctrl(ctrl) : 1;
+
+	if (samples == 4)
+		return VIDADC_CAP_INPUT_QUARTER_RATE;
+	return samples == 2 ? VIDADC_CAP_INPUT_HALF_RATE : 0;
+}
+
+static int vidadc_write_clamp(struct vidadc_video *video)
+{
+	struct digitizer_clamp pulse = {};
+	int err;
+
+	err = v4l2_subdev_call(video->sd, core, command, DIGITIZER_G_CLAMP,
+			       &pulse);
+	if (!err)
+		vidadc_write(video, VIDADC_CAP_CLAMP_OUT, !pulse.width ? 0 :
+			     VIDADC_CAP_OUT_ENABLE | VIDADC_CAP_OUT_ACTIVE_LOW |
+			     FIELD_PREP(VIDADC_CAP_CLAMP_OUT_START, pulse.start) |
+			     FIELD_PREP(VIDADC_CAP_CLAMP_OUT_WIDTH, pulse.width));
+	return vidadc_optional(err);
+}
+
 int vidadc_write_format(struct vidadc_video *video)
 {
 	const struct v4l2_bt_timings *bt = &video->timings.bt;
@@ -232,13 +259,16 @@ int vidadc_write_format(struct vidadc_video *video)
 	int err;
 
 	err = vidadc_optional(v4l2_subdev_call(video->sd, pad, get_selection,
-					       NULL, &picture));
+					       NULL, &picture)) ?:
+	      vidadc_write_clamp(video);
 	if (err)
 		return err;
 	if (vidadc_chip_marks_picture(video))
 		input |= VIDADC_CAP_INPUT_FROM_BLANK;
+	else
+		input |= VIDADC_CAP_INPUT_RUN_ON;
 
-	vidadc_write(video, VIDADC_CAP_INPUT, input);
+	vidadc_write(video, VIDADC_CAP_INPUT, input | vidadc_input_rate(video));
 	vidadc_write(video, VIDADC_CAP_CROP_ORIGIN,
 		     FIELD_PREP(VIDADC_CAP_CROP_COLUMNS, picture.r.left) |
 		     FIELD_PREP(VIDADC_CAP_CROP_ROWS, picture.r.top));

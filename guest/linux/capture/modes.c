@@ -17,7 +17,7 @@
 #define HSYNC_TOLERANCE_PPM	4000
 /* Hsync rounded to whole clocks */
 #define HSYNC_ROUNDING_PPM	1500
-#define CHARACTER_CELL		8
+#define TWIN_DISTANCE		10
 
 #define HPOS V4L2_DV_HSYNC_POS_POL
 #define VPOS V4L2_DV_VSYNC_POS_POL
@@ -27,6 +27,11 @@
 	V4L2_INIT_BT_TIMINGS(w, h, 0, pol, (khz) * 1000, hfp, hs, hbp,	\
 			     vfp, vs, vbp, 0, 0, 0, std, 0)		\
 }
+
+/* V4L2 has no name for these standards, and DMT is the nearest. */
+#define PC(khz, w, hfp, hs, hbp, h, vfp, vs, vbp, pol)			\
+	PROGRESSIVE(khz, w, hfp, hs, hbp, h, vfp, vs, vbp, pol,		\
+		    V4L2_DV_BT_STD_DMT)
 
 #define CTA(khz, w, hfp, hs, hbp, h, vfp, vs, vbp, pol)			\
 	PROGRESSIVE(khz, w, hfp, hs, hbp, h, vfp, vs, vbp, pol,		\
@@ -43,17 +48,24 @@
 enum { MODE_240P, MODE_288P };
 
 /*
- * What the kernel's presets lack. A mode whose sync is that of a narrower one
- * could never be found, so it is left out.
+ * What the kernel's presets lack. TV modes that repeat their pixels are left
+ * out, since they have the sync of a narrower one.
  */
 static const struct v4l2_dv_timings vidadc_extra_modes[] = {
 	[MODE_240P] = CTA(13500, 720, 19, 62, 57, 240, 4, 3, 15, 0),
 	[MODE_288P] = CTA(13500, 720, 12, 63, 69, 288, 2, 3, 19, 0),
-	/* VGA text, and a row of the 9883's data sheets */
-	PROGRESSIVE(28322, 720, 18, 108, 54, 400, 12, 2, 35, VPOS,
-		    V4L2_DV_BT_STD_DMT),
-	PROGRESSIVE(85500, 1024, 24, 96, 192, 768, 1, 3, 28, HPOS | VPOS,
-		    V4L2_DV_BT_STD_DMT),
+	/* The VGA's text and graphics, which only their pixels tell apart */
+	PC(28322, 720, 18, 108, 54, 400, 12, 2, 35, VPOS),
+	PC(25175, 640, 16, 96, 48, 400, 12, 2, 35, VPOS),
+	PC(25175, 640, 16, 96, 48, 350, 37, 2, 60, HPOS),
+	PC(28322, 720, 18, 108, 54, 350, 37, 2, 60, HPOS),
+	/* EDID's established timings that are not in DMT */
+	PC(35500, 720, 18, 108, 54, 400, 12, 2, 35, VPOS),
+	PC(30240, 640, 64, 64, 96, 480, 3, 3, 39, 0),
+	PC(57284, 832, 32, 64, 224, 624, 1, 3, 39, 0),
+	PC(100000, 1152, 48, 128, 128, 870, 3, 3, 39, HPOS | VPOS),
+	/* A row of the 9883's data sheets */
+	PC(85500, 1024, 24, 96, 192, 768, 1, 3, 28, HPOS | VPOS),
 	CTA(54000, 720, 16, 62, 60, 480, 9, 6, 30, 0),
 	CTA(108000, 720, 16, 62, 60, 480, 9, 6, 30, 0),
 	CTA(54000, 720, 12, 64, 68, 576, 5, 5, 39, 0),
@@ -96,8 +108,9 @@ static u32 vidadc_distance(const struct vidadc_sync *sync,
 	u32 line_clocks = V4L2_DV_BT_FRAME_WIDTH(bt);
 	u32 half_lines = V4L2_DV_BT_FRAME_HEIGHT(bt) * (bt->interlaced ? 1 : 2);
 	s64 line_ps = div64_u64(line_clocks * PSEC_PER_SEC, bt->pixelclock);
-	s64 line_ppm = div_s64((line_ps - sync->line_ps) * PPM, sync->line_ps);
-	s64 hsync_ppm = (s64)div_u64((u64)sync->hsync_ps * PPM, sync->line_ps) -
+	const struct digitizer_line_sync *line = &sync->line;
+	s64 line_ppm = div_s64((line_ps - line->line_ps) * PPM, line->line_ps);
+	s64 hsync_ppm = (s64)div_u64((u64)line->hsync_ps * PPM, line->line_ps) -
 			(s64)div_u64((u64)bt->hsync * PPM, line_clocks);
 	int vsync_off = abs((int)(sync->vsync_half_lines - 2 * bt->vsync));
 	u32 wrong_polarities = sync->polarities ^ bt->polarities;
@@ -106,14 +119,14 @@ static u32 vidadc_distance(const struct vidadc_sync *sync,
 	if (half_lines != sync->field_half_lines ||
 	    abs(line_ppm) > LINE_TOLERANCE_PPM ||
 	    abs(hsync_ppm) > HSYNC_TOLERANCE_PPM ||
-	    vsync_off > (sync->composite ? 2 : 0))
+	    vsync_off > (line->composite ? 2 : 1))
 		return U32_MAX;
 
 	/*
 	 * A clock error leaves Hsync's share of the line alone, so that counts
 	 * most. Sources take liberties with polarity, so it only breaks ties.
 	 */
-	if (sync->composite)
+	if (line->composite)
 		wrong_polarities &= HPOS;
 	return abs(hsync_ppm) + abs(line_ppm) / 16 + 100 * vsync_off +
 	       100 * hweight32(wrong_polarities);
@@ -123,8 +136,15 @@ bool vidadc_fits_as_well(const struct vidadc_sync *sync,
 			 const struct v4l2_dv_timings *timings,
 			 const struct v4l2_dv_timings *rival)
 {
-	u32 distance = vidadc_distance(sync, &timings->bt);
+	const struct v4l2_bt_timings *bt = &timings->bt;
+	struct vidadc_sync as_described = *sync;
+	u32 distance;
 
+	if (digitizer_picture_starts_in_hsync(bt, &sync->line))
+		as_described.line.hsync_ps =
+			div_u64((u64)sync->line.line_ps * bt->hsync,
+				V4L2_DV_BT_FRAME_WIDTH(bt));
+	distance = vidadc_distance(&as_described, bt);
 	return distance != U32_MAX &&
 	       distance <= (u64)vidadc_distance(sync, &rival->bt) +
 			   HSYNC_ROUNDING_PPM;
@@ -139,7 +159,8 @@ static bool vidadc_look_up(const struct vidadc_sync *sync,
 	while ((mode = vidadc_next_mode(mode))) {
 		u32 distance = vidadc_distance(sync, &mode->bt);
 
-		if (distance < best) {
+		/* Of modes that only rounding sets apart, the first stands. */
+		if (distance != U32_MAX && distance + TWIN_DISTANCE < best) {
 			best = distance;
 			*timings = *mode;
 		}
@@ -184,60 +205,18 @@ static bool vidadc_calculate(const struct vidadc_sync *sync, u32 line_hz,
 	return best != U32_MAX;
 }
 
-/*
- * A 4:3 picture with the usual blanking, which an application can refine
- * from captured frames. It belongs to no standard.
- */
-static void vidadc_guess(const struct vidadc_sync *sync, u32 line_hz,
-			 const struct v4l2_bt_timings_cap *cap,
-			 struct v4l2_bt_timings *bt)
-{
-	const u32 active_percent = 78, vblank_percent = 5;
-	u32 lines = sync->field_half_lines / 2;
-	u32 vsync = clamp(sync->vsync_half_lines / 2, 1U, lines / 4);
-	u32 field_height = min(lines - vsync - 2,
-			       lines * (100 - vblank_percent) / 100);
-	u32 line_clocks, porches;
-
-	bt->interlaced = sync->field_half_lines % 2;
-	bt->polarities = sync->polarities;
-	bt->height = field_height << bt->interlaced;
-	bt->vfrontporch = 1;
-	bt->vsync = vsync;
-	bt->vbackporch = lines - field_height - vsync - bt->vfrontporch;
-	if (bt->interlaced) {
-		bt->il_vfrontporch = bt->vfrontporch;
-		bt->il_vsync = bt->vsync;
-		bt->il_vbackporch = bt->vbackporch + 1;
-		bt->flags = V4L2_DV_FL_HALF_LINE;
-	}
-
-	line_clocks = clamp_t(u32, bt->height * 4 / 3 * 100 / active_percent,
-			      div_u64(cap->min_pixelclock, line_hz) + 1,
-			      div_u64(cap->max_pixelclock, line_hz));
-	bt->pixelclock = (u64)line_clocks * line_hz;
-	bt->hsync = DIV_ROUND_CLOSEST_ULL((u64)sync->hsync_ps * line_clocks,
-					  sync->line_ps);
-	bt->width = rounddown(min(line_clocks * active_percent / 100,
-				  (line_clocks - bt->hsync) * 9 / 10),
-			      CHARACTER_CELL);
-	porches = line_clocks - bt->width - bt->hsync;
-	bt->hfrontporch = porches / 4;
-	bt->hbackporch = porches - bt->hfrontporch;
-}
-
 /* Fills in the timings even if it returns -ERANGE. */
 int vidadc_identify(const struct vidadc_sync *sync,
 		    const struct v4l2_dv_timings_cap *cap,
 		    struct v4l2_dv_timings *timings)
 {
-	u32 line_hz = DIV_ROUND_CLOSEST_ULL(PSEC_PER_SEC, sync->line_ps);
+	u32 line_hz = DIV_ROUND_CLOSEST_ULL(PSEC_PER_SEC, sync->line.line_ps);
 
 	if (!vidadc_look_up(sync, timings) &&
 	    !vidadc_calculate(sync, line_hz, timings)) {
 		memset(timings, 0, sizeof(*timings));
 		timings->type = V4L2_DV_BT_656_1120;
-		vidadc_guess(sync, line_hz, &cap->bt, &timings->bt);
+		vidadc_guess(sync, &cap->bt, &timings->bt);
 	}
 	return v4l2_valid_dv_timings(timings, cap, NULL, NULL) ? 0 : -ERANGE;
 }

@@ -37,8 +37,8 @@ bool vidadc_await_sync(struct vidadc_video *video, u32 wanted)
 static void vidadc_read_sync(struct vidadc_video *video,
 			     struct vidadc_sync *sync)
 {
-	sync->line_ps = vidadc_read(video, VIDADC_CAP_LINE_PERIOD_PS);
-	sync->hsync_ps = vidadc_read(video, VIDADC_CAP_HSYNC_WIDTH_PS);
+	sync->line.line_ps = vidadc_read(video, VIDADC_CAP_LINE_PERIOD_PS);
+	sync->line.hsync_ps = vidadc_read(video, VIDADC_CAP_HSYNC_WIDTH_PS);
 	sync->field_half_lines = vidadc_read(video, VIDADC_CAP_FIELD_HALF_LINES);
 	sync->vsync_half_lines = vidadc_read(video, VIDADC_CAP_VSYNC_HALF_LINES);
 }
@@ -61,12 +61,19 @@ static int vidadc_measure_timings(struct vidadc_video *video,
 
 	vidadc_read_sync(video, sync);
 	sync->polarities = from_chip.bt.polarities;
-	sync->composite = status & VIDADC_CAP_SYNC_COMPOSITE;
+	sync->line.composite = status & VIDADC_CAP_SYNC_COMPOSITE;
 	/* A field may have ended in between. */
 	status &= vidadc_read(video, VIDADC_CAP_SYNC_STATUS);
-	if (!(status & VIDADC_CAP_SYNC_STABLE) || !sync->line_ps)
+	if (!sync->line.line_ps)
 		return -ENOLCK;
-	return 0;
+
+	/* Stable or not: the chip may find no Vsync until it knows this. */
+	err = vidadc_optional(v4l2_subdev_call(video->sd, core, command,
+					       DIGITIZER_S_LINE_SYNC,
+					       &sync->line));
+	if (err)
+		return err;
+	return status & VIDADC_CAP_SYNC_STABLE ? 0 : -ENOLCK;
 }
 
 /* A TV chip makes pulses of its own, so only it knows of the signal. */
@@ -123,12 +130,13 @@ bool vidadc_same_signal(const struct vidadc_signal *a,
 	/* A tape's line rate wanders, and that is no change. */
 	if (a->std)
 		return true;
-	return vidadc_near(a->sync.line_ps, b->sync.line_ps, VIDADC_LINE_SLACK) &&
-	       vidadc_near(a->sync.hsync_ps, b->sync.hsync_ps,
+	return vidadc_near(a->sync.line.line_ps, b->sync.line.line_ps,
+			   VIDADC_LINE_SLACK) &&
+	       vidadc_near(a->sync.line.hsync_ps, b->sync.line.hsync_ps,
 			   VIDADC_HSYNC_SLACK) &&
 	       a->sync.vsync_half_lines == b->sync.vsync_half_lines &&
 	       a->sync.polarities == b->sync.polarities &&
-	       a->sync.composite == b->sync.composite;
+	       a->sync.line.composite == b->sync.line.composite;
 }
 
 static void vidadc_note_signal(struct vidadc_video *video,
@@ -201,8 +209,10 @@ void vidadc_log_signal(struct vidadc_video *video)
 		  video->inputs[video->input]->name,
 		  str_yes_no(status & VIDADC_CAP_SYNC_STABLE),
 		  str_yes_no(status & VIDADC_CAP_SYNC_LOCKED));
-	v4l2_info(log, "Line: %u ps, %u clocks, Hsync %u ps\n", sync.line_ps,
-		  vidadc_read(video, VIDADC_CAP_CLOCKS_PER_LINE), sync.hsync_ps);
+	v4l2_info(log, "Line: %u ps, %u clocks, Hsync %u ps\n",
+		  sync.line.line_ps,
+		  vidadc_read(video, VIDADC_CAP_CLOCKS_PER_LINE),
+		  sync.line.hsync_ps);
 	v4l2_info(log, "Field: %u half lines, Vsync %u half lines\n",
 		  sync.field_half_lines, sync.vsync_half_lines);
 	v4l2_info(log, "Stream: %u buffers, %u with errors, up to frame %u\n",

@@ -12,6 +12,7 @@
 #include <media/videobuf2-v4l2.h>
 
 #include "capture-regs.h"
+#include "capture/guess.h"
 #include "compat.h"
 
 #define VIDADC_NAME		"vidadc-capture"
@@ -30,14 +31,6 @@ struct vidadc_card {
 	int irq;
 	/* Only while a chip driver is bound */
 	struct vidadc_video *video;
-};
-
-/* What the card and the chip can measure of a signal */
-struct vidadc_sync {
-	u32 line_ps, hsync_ps;
-	u32 field_half_lines, vsync_half_lines;
-	u32 polarities;
-	bool composite;
 };
 
 struct vidadc_signal {
