@@ -17,6 +17,7 @@
 typedef struct Signal {
     DigitizerInput input;
     const Mode *mode;
+    bool unsure;
     DigitizerOutput output;
 } Signal;
 
@@ -36,7 +37,12 @@ static const char *identify(Signal *signal)
         return "no lock";
     }
     signal->mode = mode_find(&timing, adc.max_clock_hz);
-    return signal->mode ? NULL : "out of range";
+    if (!signal->mode) {
+        return "out of range";
+    }
+    /* A chip without a phase passes on a pulse of its own, not the source's. */
+    signal->unsure = adc.has_phase && !mode_has_hsync(signal->mode, &timing);
+    return NULL;
 }
 
 static bool wait_for_mode(Signal *signal)
@@ -122,6 +128,9 @@ static bool stream(const Signal *signal)
         back = !back;
         if (!announced) {
             board_say("picture %s", mode->name);
+            if (signal->unsure) {
+                board_say("unsure of the mode: its Hsync has another width");
+            }
             announced = true;
         }
     }

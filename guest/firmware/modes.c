@@ -10,6 +10,7 @@
 
 #define MAX_LINE_CLOCKS 4096
 #define MAX_LINE_ERROR_PERMILLE 15
+#define MAX_HSYNC_ERROR_PERMILLE 50
 /* What a wrong polarity or a line of Vsync counts, in permille of error. */
 #define MISMATCH_PERMILLE 20
 
@@ -72,4 +73,10 @@ const Mode *mode_find(const SyncTiming *timing, uint32_t max_clock_hz)
         }
     }
     return best;
+}
+
+bool mode_has_hsync(const Mode *mode, const SyncTiming *timing)
+{
+    return error_permille(timing->hsync_ns, mode, mode->hsync) <=
+           MAX_HSYNC_ERROR_PERMILLE;
 }

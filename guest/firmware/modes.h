@@ -30,6 +30,8 @@ typedef struct SyncTiming {
 
 /* The nearest mode whose clock is at most @max_clock_hz, or NULL. */
 const Mode *mode_find(const SyncTiming *timing, uint32_t max_clock_hz);
+/* If not, the source has only the lines and the rate of @mode. */
+bool mode_has_hsync(const Mode *mode, const SyncTiming *timing);
 
 static inline uint32_t mode_line_clocks(const Mode *mode)
 {

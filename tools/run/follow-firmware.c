@@ -40,10 +40,10 @@ static bool timeout_is_virtual(const RunPlan *plan)
     return plan->screenshot && plan->timeout_s && is_users(plan);
 }
 
-static int take_screenshot(Run *run, const char *trouble)
+static int take_screenshot(Run *run, const char *report)
 {
     return run_take_screenshot(run->plan, run->stepper->qmp,
-                               run->stepper->channels.screen, trouble,
+                               run->stepper->channels.screen, report,
                                &run->error);
 }
 
@@ -64,7 +64,7 @@ static int follow_console(Run *run)
         if (run_is_screen_report(line, &trouble) &&
             !(trouble && is_users(run->plan))) {
             run->ready = true;
-            status = take_screenshot(run, trouble);
+            status = take_screenshot(run, line);
         } else if (!is_users(run->plan) && g_str_has_prefix(line, "error ")) {
             vidadc_fail(&run->error, "in the guest: %s",
                         line + strlen("error "));

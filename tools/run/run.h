@@ -34,9 +34,10 @@ bool run_is_screen_report(const char *line, const char **trouble);
 
 /*
  * Saves the screenshot and returns our status, or RUN_GOES_ON if none was asked
- * for. @error may be set even with a status of 0.
+ * for. @report is the guest's line about its screen, or NULL. @error may be set
+ * even with a status of 0.
  */
 int run_take_screenshot(const RunPlan *plan, Qmp *qmp, const char *screen,
-                        const char *trouble, GError **error);
+                        const char *report, GError **error);
 
 #endif

@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: MIT */
+#include <string.h>
+
 #include "commands.h"
 #include "core/error.h"
 #include "run/run.h"
+#include "source/mode.h"
 
 bool run_is_screen_report(const char *line, const char **trouble)
 {
@@ -12,11 +15,70 @@ bool run_is_screen_report(const char *line, const char **trouble)
     return *trouble || g_str_has_prefix(line, "picture ");
 }
 
+/* Of our guests, on a chip whose samples are meant to be the source's pixels */
+static bool guest_seeks_mode(const Machine *machine)
+{
+    return !g_str_equal(machine->chip->name, "sda9206") &&
+           (machine->guest == GUEST_LINUX ? !machine->linux_guest.command
+                                          : machine->firmware.example != NULL);
+}
+
+static bool has_wrong_divider(const GArray *findings)
+{
+    for (guint i = 0; i < findings->len; i++) {
+        if (g_str_equal(g_array_index(findings, VidadcFinding, i).id,
+                        "divider-mismatch")) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/*
+ * A guest can only measure, and a black border looks to it like blanking. We
+ * see the source too, so we can tell whether its picture is the source's.
+ */
+static int judge_picture(Guest guest, Qmp *qmp, const Frame *frame,
+                         const char *report, GError **error)
+{
+    g_autofree char *mode_text = qmp_get(qmp, MACHINE_SOURCE_ID, "mode", error);
+    g_autoptr(GArray) findings = mode_text ? qmp_findings(qmp, error) : NULL;
+    const char *doubt = strstr(report, " (unsure of ");
+    VidadcMode mode;
+
+    if (!findings || !vidadc_mode_parse(mode_text, &mode, error)) {
+        return EXIT_FAILED;
+    }
+    if (frame->width == mode.width && frame->height == mode.height &&
+        !(doubt && has_wrong_divider(findings))) {
+        return EXIT_OK;
+    }
+    if (!doubt && frame->height == mode.height &&
+        (has_wrong_divider(findings)
+             /* Only the Linux guest makes sure that no pixel is lost so. */
+             ? guest == GUEST_LINUX && mode.width % frame->width == 0
+             : frame->width % mode.width == 0)) {
+        vidadc_fail(error,
+                    "the guest shows the source's %dx%d as %dx%d, since "
+                    "repeated pixels are the same signal as wide ones",
+                    mode.width, mode.height, frame->width, frame->height);
+        return EXIT_OK;
+    }
+    vidadc_fail(error,
+                "the screenshot is a guess: the guest shows %dx%d%s of a "
+                "source of %dx%d; to be found, this mode needs the Linux "
+                "guest, and a detailed picture that is lit up to its edges",
+                frame->width, frame->height, doubt ? doubt : "", mode.width,
+                mode.height);
+    return EXIT_FAILED;
+}
+
 int run_take_screenshot(const RunPlan *plan, Qmp *qmp, const char *screen,
-                        const char *trouble, GError **error)
+                        const char *report, GError **error)
 {
     g_auto(Frame) frame = { 0 };
-    bool no_signal = !g_strcmp0(trouble, "no signal");
+    const char *trouble = NULL;
+    bool no_signal = !g_strcmp0(report, "no signal");
 
     if (!plan->screenshot) {
         return RUN_GOES_ON;
@@ -25,8 +87,14 @@ int run_take_screenshot(const RunPlan *plan, Qmp *qmp, const char *screen,
         !frame_save(&frame, plan->screenshot, error)) {
         return EXIT_FAILED;
     }
-    if (!trouble) {
+    if (!report || !run_is_screen_report(report, &trouble)) {
         return EXIT_OK;
+    }
+    if (!trouble) {
+        return guest_seeks_mode(&plan->machine)
+                   ? judge_picture(plan->machine.guest, qmp, &frame, report,
+                                   error)
+                   : EXIT_OK;
     }
     vidadc_fail(error, "the guest shows \"%s\"%s", trouble,
                 no_signal && plan->machine.connected
