@@ -67,6 +67,7 @@ subdir('tools')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()
+  subdir('tests/adjust')
   subdir('tests/unit')
   subdir('tests/fuzz')
 endif

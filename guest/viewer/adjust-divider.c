@@ -1,191 +1,173 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * With n clocks too many in a line, the sampling point slides through the
- * pixel n times along it, and the picture is blurred in n bars. Changing the
- * phase moves the bars but not the picture. So four frames a quarter of a
- * pixel apart give each column a vector that turns n times along the line,
- * and its spectrum peaks at n, sign and all.
+ * A standard mode's divider stands if the picture's edges lie on its grid.
+ * Otherwise a survey with a fast clock finds the edges, and the grid is sought.
  */
-#include "adjust.h"
+#include <limits.h>
+#include <sys/param.h>
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
+#include "adjust-steps.h"
+#include "grid.h"
 
-#define QUADRANTS 4
-#define MAX_ROUNDS 4
-#define ONE 1024
-/* Columns whose steps are below this, in codes, hold only noise. */
-#define FLAT_CODES 6
-/* Peak power over mean power; chance reaches about ten. */
-#define SIGNIFICANT_POWER 25
-/* A peak is so many turns wide each way, and has so many times a rival's power.
- */
-#define PEAK_TURNS 3
-#define CLEAR_LEAD 2
+/* Every grade of every part is rated for this. */
+#define SURVEY_HZ 108000000
+/* More would only cost time. Odd, as few modes' lines are. */
+#define SURVEY_MAX_CLOCKS 3071
+#define MIN_LINE_CLOCKS 96
+/* More scatter may come from bent rows, and then a wrong grid may fit. */
+#define BENT_SCATTER 0.05
+/* Coarser pixels may be blocks of any number of finer ones. */
+#define MAX_SURE_REPEAT 4
+/* No picture is more times wider than high, at TV's line rate and above it. */
+#define TV_MAX_LINE_HZ 20000
+#define TV_WIDEST 6
+#define WIDEST 3
 
-typedef struct Beat {
-    int columns;
-    int real[MAX_LINE_CLOCKS], imaginary[MAX_LINE_CLOCKS];
-} Beat;
-
-/* Returns the number of rows read. */
-static int add_steps(const Frame *frame, int energy[])
+static bool scan_widened(Adjust *adjust)
 {
-    int rows = 0;
-
-    for (int y = 0; y < frame->height; y += row_step(frame), rows++) {
-        const uint8_t *pixel = frame_row(frame, y) + GREEN;
-
-        for (int x = 0; x < frame->width - 1; x++, pixel += PIXEL_BYTES) {
-            int step = pixel[PIXEL_BYTES] - pixel[0];
-
-            energy[x] += step * step;
-        }
+    if (!adjust_widen(adjust) || !scan_take(&adjust->scan, adjust->capture,
+                                            &adjust->phase, SCAN_ALL_ROWS)) {
+        return false;
     }
-    return rows;
+    adjust->clock_proven = !adjust->scan.moving &&
+                           grid_is_right(&adjust->scan, adjust->scan.clocks);
+    return true;
 }
 
-static bool measure_beat(Adjust *adjust, Beat *beat)
+/* The fewest and the most clocks in a line that the survey can find */
+static Extent search_range(Adjust *adjust)
 {
-    static int energy[QUADRANTS][MAX_LINE_CLOCKS];
-    const Control *phase = &adjust->phase;
-    int phases = phase->maximum - phase->minimum + 1;
-    int rows = 0;
+    struct v4l2_bt_timings_cap limits = capture_limits(adjust->capture);
+    unsigned line_hz = timings_line_hz(&adjust->result.timings);
+    int most = (int)MIN(limits.max_pixelclock / line_hz, MAX_LINE_CLOCKS);
 
-    memset(energy, 0, sizeof(energy));
-    for (int i = 0; i < QUADRANTS; i++) {
-        const Frame *frame;
+    return (Extent){
+        (int)MAX(limits.min_pixelclock / line_hz + 1, MIN_LINE_CLOCKS),
+        adjust->scan.moving ? MIN(most, adjust->scan.clocks / 2) : most
+    };
+}
 
-        capture_set(adjust->capture, phase,
-                    phase->minimum + i * phases / QUADRANTS);
-        frame = capture_fresh(adjust->capture);
-        if (!frame || frame->width > MAX_LINE_CLOCKS) {
-            return false;
+/* Of the standard modes that have this sync, takes the narrowest that fits. */
+static bool find_twin(Adjust *adjust)
+{
+    const Timings named = adjust->result.timings;
+    int most = search_range(adjust).end, best = INT_MAX;
+    Timings mode = named;
+    unsigned index = 0;
+
+    do {
+        int clocks = timings_line_clocks(&mode);
+        int rank = 2 * clocks + (mode.polarities != named.polarities);
+
+        if (rank < best && clocks <= most &&
+            timings_have_same_sync(&mode, &named) &&
+            grid_is_right(&adjust->scan, clocks)) {
+            best = rank;
+            adjust->result.timings = mode;
         }
-        rows = add_steps(frame, energy[i]);
-        beat->columns = frame->width - 1;
-    }
-    for (int x = 0; x < beat->columns; x++) {
-        long total = 1L + (long)QUADRANTS * rows * FLAT_CODES * FLAT_CODES +
-                     energy[0][x] + energy[1][x] + energy[2][x] + energy[3][x];
+    } while (capture_standard_mode(adjust->capture, index++, &mode));
+    return best != INT_MAX;
+}
 
-        beat->real[x] =
-            (int)((long)ONE * (energy[0][x] - energy[2][x]) / total);
-        beat->imaginary[x] =
-            (int)((long)ONE * (energy[1][x] - energy[3][x]) / total);
+/*
+ * Doubled pixels are the same signal as single ones at half the clock. A
+ * picture that repeats its rows is taken to repeat its columns as often.
+ */
+static int undo_scaling(Adjust *adjust, const GridSearch *found)
+{
+    const Scan *scan = &adjust->scan;
+    const Timings *bt = &adjust->result.timings;
+    int clocks = found->grid.clocks * scan->row_repeat / found->column_repeat;
+    int widest = timings_line_hz(bt) < TV_MAX_LINE_HZ ? TV_WIDEST : WIDEST;
+    Turn span =
+        scan->edges.list[scan->edges.count - 1].at - scan->edges.list[0].at;
+
+    if (clocks <= found->grid.clocks || clocks > search_range(adjust).end ||
+        (scan->row_repeat > MAX_SURE_REPEAT && found->column_repeat == 1) ||
+        (int64_t)span * clocks / TURN > widest * (int)bt->height ||
+        found->grid.clocks * scan->row_repeat % found->column_repeat) {
+        return found->grid.clocks;
+    }
+    return clocks;
+}
+
+static GridSearch search(Adjust *adjust)
+{
+    Extent range = search_range(adjust);
+
+    return grid_search(&adjust->scan, range.first, range.end);
+}
+
+static bool is_sure(const GridSearch *found)
+{
+    return found->unique && found->column_repeat <= MAX_SURE_REPEAT;
+}
+
+/* Until the PLL has recovered from the vertical blanking, rows are bent. */
+static bool search_lower_rows(Adjust *adjust, GridSearch *found)
+{
+    static Scan all_rows;
+    GridSearch lower;
+
+    all_rows = adjust->scan;
+    if (!scan_take(&adjust->scan, adjust->capture, &adjust->phase,
+                   SCAN_LOWER_ROWS)) {
+        return false;
+    }
+    lower = search(adjust);
+    if (is_sure(&lower)) {
+        *found = lower;
+    } else {
+        adjust->scan = all_rows;
     }
     return true;
 }
 
-/* In integers, because floating point is slow in an emulated CPU. */
-static double power_at(const Beat *beat, int turns, int clocks,
-                       const int cosine[], const int sine[])
+static bool choose_divider(Adjust *adjust)
 {
-    int stride = turns < 0 ? turns + clocks : turns;
-    long real = 0, imaginary = 0;
+    Adjusted *result = &adjust->result;
+    const Scan *scan = &adjust->scan;
+    GridSearch found;
 
-    for (int x = 0, angle = 0; x < beat->columns; x++) {
-        real +=
-            beat->real[x] * cosine[angle] + beat->imaginary[x] * sine[angle];
-        imaginary +=
-            beat->imaginary[x] * cosine[angle] - beat->real[x] * sine[angle];
-        angle += stride - (angle + stride >= clocks ? clocks : 0);
+    if (!result->measured && find_twin(adjust)) {
+        return true;
     }
-    return pow((double)real / ONE, 2) + pow((double)imaginary / ONE, 2);
-}
-
-/* Narrow bars have peaks at the multiples of their number too. */
-static bool is_harmonic(int turns, int bars)
-{
-    return (abs(turns) + PEAK_TURNS) % abs(bars) <= 2 * PEAK_TURNS;
-}
-
-/* False if the picture has too little detail to tell, or too regular a one. */
-static bool count_excess_clocks(const Beat *beat, int clocks, int *excess)
-{
-    static int cosine[MAX_LINE_CLOCKS], sine[MAX_LINE_CLOCKS];
-    static double powers[MAX_LINE_CLOCKS];
-    double mean_power = 0, best;
-
-    for (int i = 0; i < clocks; i++) {
-        cosine[i] = (int)lround(ONE * cos(2 * M_PI * i / clocks));
-        sine[i] = (int)lround(ONE * sin(2 * M_PI * i / clocks));
+    found = search(adjust);
+    if (result->measured && scan->edges.count >= ENOUGH_EDGES &&
+        found.grid.scatter > BENT_SCATTER &&
+        !search_lower_rows(adjust, &found)) {
+        return false;
     }
-    for (int x = 0; x < beat->columns; x++) {
-        mean_power += beat->real[x] * beat->real[x] +
-                      beat->imaginary[x] * beat->imaginary[x];
+    /* Blur, wobble or motion can hide the grid, and says nothing against it. */
+    if (!result->measured && !is_sure(&found) &&
+        (!found.grid.fits || scan->moving)) {
+        return true;
     }
-
-    /* The divider in force is given the benefit of the doubt. */
-    best = 2 * power_at(beat, 0, clocks, cosine, sine);
-    *excess = 0;
-    for (int turns = -clocks / 2; turns < clocks / 2; turns++) {
-        double power = power_at(beat, turns, clocks, cosine, sine);
-
-        powers[turns + clocks / 2] = power;
-        if (power > best) {
-            best = power;
-            *excess = turns;
-        }
+    result->doubt = is_sure(&found) ? DOUBT_NONE : DOUBT_CLOCK;
+    if (is_sure(&found) || (result->measured && found.unique)) {
+        result->timings =
+            timings_divided(&result->timings, undo_scaling(adjust, &found));
+        result->measured = true;
     }
-    /* Evenly spaced edges fit many dividers, and each of those has a peak. */
-    for (int turns = -clocks / 2; *excess && turns < clocks / 2; turns++) {
-        if (!is_harmonic(turns, *excess) &&
-            CLEAR_LEAD * powers[turns + clocks / 2] > best) {
-            return false;
-        }
-    }
-    return best > SIGNIFICANT_POWER * mean_power;
-}
-
-static uint32_t rescale(uint32_t value, int to, int from)
-{
-    return ((uint64_t)value * to + from / 2) / from;
-}
-
-static void set_line_clocks(struct v4l2_bt_timings *bt, int clocks)
-{
-    int old = line_clocks(bt);
-
-    bt->pixelclock = bt->pixelclock * clocks / old;
-    bt->hsync = rescale(bt->hsync, clocks, old);
-    bt->hbackporch = rescale(bt->hbackporch, clocks, old);
-    bt->hfrontporch = rescale(bt->hfrontporch, clocks, old);
-    bt->width = clocks - bt->hsync - bt->hbackporch - bt->hfrontporch;
-    bt->standards = 0;
+    return true;
 }
 
 bool adjust_divider(Adjust *adjust)
 {
-    static Beat beat;
-    const Adjust before = *adjust;
+    int line_hz = timings_line_hz(&adjust->result.timings);
+    uint64_t top_hz = capture_limits(adjust->capture).max_pixelclock;
+    int clocks = (int)MIN(top_hz, SURVEY_HZ) / line_hz;
 
-    if (adjust->moving) {
-        return true;
-    }
-    for (int round = 0; round < MAX_ROUNDS; round++) {
-        int clocks = line_clocks(&adjust->timings), excess;
-
-        if (clocks > MAX_LINE_CLOCKS || !measure_beat(adjust, &beat)) {
+    if (!adjust->result.measured) {
+        if (!scan_widened(adjust)) {
             return false;
         }
-        if (!count_excess_clocks(&beat, clocks, &excess)) {
-            break;
-        }
-        if (!excess) {
+        if (adjust->clock_proven || !adjust->scan.edges.count) {
             return true;
         }
-        set_line_clocks(&adjust->timings, clocks - excess);
-        adjust->known_mode = false;
-        if (!adjust_widen(adjust)) {
-            break;
-        }
     }
-    /* No divider proved itself, so the driver's is as good as any. */
-    if (line_clocks(&adjust->timings) == line_clocks(&before.timings)) {
-        return true;
-    }
-    *adjust = before;
-    return adjust_widen(adjust);
+    return adjust_survey(adjust, MIN((clocks - 1) | 1, SURVEY_MAX_CLOCKS)) &&
+           scan_take(&adjust->scan, adjust->capture, &adjust->phase,
+                     SCAN_ALL_ROWS) &&
+           choose_divider(adjust) && scan_widened(adjust);
 }

@@ -3,22 +3,22 @@
  * Offset and gain of an RGB input. Both ends of the signal are measured with
  * the gain lowered and black lifted, so that neither is cut off.
  */
-#include "adjust.h"
-
 #include <math.h>
-#include <string.h>
+#include <stdlib.h>
 #include <sys/param.h>
 
+#include "adjust-steps.h"
 #include "digitizer-controls.h"
 
 #define CODES 256
 #define WHITE (CODES - 1)
-/* Clear of zero on a part whose black is 75 mV low, even at the highest gain */
-#define SEARCH_LIFT_CODES 48
+/* A part's black may be 75 mV low. These keep it clear of zero... */
+#define PROBE_GAIN 850
+#define PROBE_LIFT_CODES 32
+/* ...and this does at the highest gain. */
+#define TRIM_LIFT_CODES 48
 /* Once black is known: clear of zero in any noise */
 #define LIFT_CODES 16
-#define PROBE_GAIN 850
-#define BLANK_COLUMNS 4
 /* The brightest pixels but for one in so many */
 #define OUTLIER_SHARE 1000
 /* An area of one level has so many times the pixels of the levels below it. */
@@ -33,202 +33,230 @@
 #define DIMMEST_WHITE 0.93
 #define DIMMEST_FORCED_WHITE 0.5
 
-typedef struct Level {
-    Control gain, offset;
-    /* The offset that puts black at zero, at the gain in force */
-    int trim_codes;
-    double black, noise;
+/* The brightest that one channel gets */
+typedef struct Top {
     /* As a share of the nominal level; a lower bound without a plateau */
     double white;
     /* The same for the very brightest pixels, at the least */
     double highlight;
+    /* The plateau reaches down to this code. */
+    int least_code;
     bool plateau, clipped;
-} Level;
+} Top;
 
-static void measure_black(const Frame *frame, Channel channel, Level *level)
+typedef struct Measurement {
+    Black black;
+    Top tops[CHANNELS];
+    /* In every channel, and in any */
+    bool plateaus, clipped;
+} Measurement;
+
+static int count_codes(const int histogram[], int first, int last, double *mean)
 {
-    long sum = 0, squares = 0, count = (long)frame->height * BLANK_COLUMNS;
-
-    for (int y = 0; y < frame->height; y++) {
-        for (int x = 0; x < BLANK_COLUMNS; x++) {
-            long code = frame_row(frame, y)[x * PIXEL_BYTES + channel];
-
-            sum += code;
-            squares += code * code;
-        }
-    }
-    level->black = (double)sum / (double)count;
-    level->noise = sqrt((double)(squares * count - sum * sum)) / (double)count;
-}
-
-static long count_codes(const long histogram[], int first, int last,
-                        double *mean)
-{
-    long count = 0, sum = 0;
+    int64_t sum = 0;
+    int count = 0;
 
     for (int code = MAX(first, 0); code <= MIN(last, WHITE); code++) {
         count += histogram[code];
-        sum += histogram[code] * code;
+        sum += (int64_t)histogram[code] * code;
     }
-    *mean = count ? (double)sum / (double)count : 0;
+    *mean = count ? (double)sum / count : 0;
     return count;
 }
 
-static double share_of_nominal(const Level *level, double code, int gain)
+static Top find_top(const int histogram[], int pixels, double black,
+                    double noise, int gain)
 {
-    return (code - level->black) / WHITE * DIGITIZER_GAIN_UNITY / gain;
-}
-
-static void measure_white(const Frame *frame, Channel channel, int gain,
-                          Level *level)
-{
-    long histogram[CODES] = { 0 }, above = 0;
-    long outliers = (long)frame->width * frame->height / OUTLIER_SHARE;
-    int peak = WHITE, top = WHITE, band = (int)ceil(AREA_PEAK * level->noise);
+    double share_per_code = (double)DIGITIZER_GAIN_UNITY / gain / WHITE;
+    int peak = WHITE, code = WHITE, band = (int)ceil(AREA_PEAK * noise);
     double white, unused;
+    int above = 0;
+    Top top;
 
-    for (int y = 0; y < frame->height; y++) {
-        const uint8_t *row = frame_row(frame, y) + channel;
-
-        for (long x = 0; x < frame->width; x++) {
-            histogram[row[x * PIXEL_BYTES]]++;
-        }
-    }
     while (peak && !histogram[peak]) {
         peak--;
     }
-    while (top && (above += histogram[top]) <= outliers) {
-        top--;
+    while (code && (above += histogram[code]) <= pixels / OUTLIER_SHARE) {
+        code--;
     }
-
-    level->clipped = top == WHITE;
-    level->plateau = count_codes(histogram, top - band, top + band, &white) >
-                     PLATEAU_RATIO * count_codes(histogram, top - 2 * band - 1,
-                                                 top - band - 1, &unused);
-    if (!level->plateau) {
-        white = peak - HIGHLIGHT_PEAK * level->noise;
+    top.clipped = code == WHITE;
+    top.least_code = code - band;
+    top.plateau = count_codes(histogram, code - band, code + band, &white) >
+                  PLATEAU_RATIO * count_codes(histogram, code - 2 * band - 1,
+                                              code - band - 1, &unused);
+    if (!top.plateau) {
+        white = peak - HIGHLIGHT_PEAK * noise;
     }
-    level->white = share_of_nominal(level, white, gain);
-    level->highlight = share_of_nominal(level, peak - band, gain);
+    top.white = (white - black) * share_per_code;
+    top.highlight = (peak - band - black) * share_per_code;
+    return top;
 }
 
-static void set_offsets(Adjust *adjust, const Level levels[], int lift_codes)
+/* A palette's brightest red, green and blue may be three different colours. */
+static bool has_white(const Frame *frame, const Top tops[])
 {
-    for (Channel i = 0; i < CHANNELS; i++) {
-        capture_set(adjust->capture, &levels[i].offset,
-                    levels[i].trim_codes + lift_codes);
-    }
-}
+    int wanted = frame->width * frame->height / OUTLIER_SHARE / 2;
 
-/* A part's error in codes goes with the gain, so this follows each change. */
-static bool find_trims(Adjust *adjust, Level levels[])
-{
-    const Frame *frame;
+    for (int y = 0; y < frame->height && wanted > 0; y++) {
+        const uint8_t *pixel = frame_row(frame, y);
 
-    for (Channel i = 0; i < CHANNELS; i++) {
-        levels[i].trim_codes = 0;
-    }
-    set_offsets(adjust, levels, SEARCH_LIFT_CODES);
-    frame = capture_fresh(adjust->capture);
-    for (Channel i = 0; frame && i < CHANNELS; i++) {
-        measure_black(frame, i, &levels[i]);
-        levels[i].trim_codes = (int)lround(SEARCH_LIFT_CODES - levels[i].black);
-    }
-    return frame != NULL;
-}
-
-static bool measure(Adjust *adjust, Level levels[], int gain, bool noisy)
-{
-    const Frame *frame;
-
-    for (Channel i = 0; i < CHANNELS; i++) {
-        capture_set(adjust->capture, &levels[i].gain, gain);
-    }
-    if (noisy && !find_trims(adjust, levels)) {
-        return false;
-    }
-    set_offsets(adjust, levels, noisy ? LIFT_CODES : 0);
-    frame = capture_fresh(adjust->capture);
-    for (Channel i = 0; frame && i < CHANNELS; i++) {
-        if (noisy) {
-            measure_black(frame, i, &levels[i]);
+        for (int x = 0; x < frame->width; x++, pixel += PIXEL_BYTES) {
+            wanted -= pixel[GREEN] >= tops[GREEN].least_code &&
+                      pixel[RED] >= tops[RED].least_code &&
+                      pixel[BLUE] >= tops[BLUE].least_code;
         }
-        measure_white(frame, i, gain, &levels[i]);
     }
-    return frame != NULL;
+    return wanted <= 0;
 }
 
-static void set_gains(Adjust *adjust, const Level levels[], bool noisy)
+static Measurement measure(const Frame *frame, int gain)
+{
+    Measurement seen = { .black = light_measure_black(frame) };
+    int histograms[CHANNELS][CODES] = { 0 };
+
+    for (int y = 0; y < frame->height; y++) {
+        const uint8_t *pixel = frame_row(frame, y);
+
+        for (int x = 0; x < frame->width; x++, pixel += PIXEL_BYTES) {
+            histograms[BLUE][pixel[BLUE]]++;
+            histograms[GREEN][pixel[GREEN]]++;
+            histograms[RED][pixel[RED]]++;
+        }
+    }
+    seen.plateaus = true;
+    for (Channel i = 0; i < CHANNELS; i++) {
+        seen.tops[i] = find_top(histograms[i], frame->width * frame->height,
+                                seen.black.codes[i], seen.black.noise, gain);
+        seen.plateaus &= seen.tops[i].plateau;
+        seen.clipped |= seen.tops[i].clipped;
+    }
+    return seen;
+}
+
+static void set_all(Adjust *adjust, const Control controls[], int value)
+{
+    for (Channel i = 0; i < CHANNELS; i++) {
+        capture_set(adjust->capture, &controls[i], value);
+    }
+}
+
+/* Moves @black, which was measured with an offset of @lift, to @wanted. */
+static void move_black(Adjust *adjust, const Black *black, int lift, int wanted)
+{
+    for (Channel i = 0; i < CHANNELS; i++) {
+        capture_set(adjust->capture, &adjust->levels.offset[i],
+                    (int)lround(lift + wanted - black->codes[i]));
+    }
+}
+
+static void set_gains(Adjust *adjust, const Measurement *seen, bool stretch)
 {
     double dimmest = adjust->forced ? DIMMEST_FORCED_WHITE : DIMMEST_WHITE;
-    bool has_white = noisy && (adjust->forced || !adjust->moving);
     double whites[CHANNELS], brightest = 1;
 
     for (Channel i = 0; i < CHANNELS; i++) {
+        const Top *top = &seen->tops[i];
+
         /* Unasked, not even a few pixels are cut off. */
-        whites[i] =
-            fmax(levels[i].white, adjust->forced ? 0 : levels[i].highlight);
-        has_white &= levels[i].plateau && levels[i].white >= dimmest;
+        whites[i] = fmax(top->white, adjust->forced ? 0 : top->highlight);
+        stretch &= top->white >= dimmest;
         brightest = fmax(brightest, whites[i]);
     }
     for (Channel i = 0; i < CHANNELS; i++) {
         /* Without white, a gain of its own for each would tint the picture. */
-        double white = has_white ? whites[i] : brightest;
+        double white = stretch ? whites[i] : brightest;
 
-        capture_set(adjust->capture, &levels[i].gain,
+        capture_set(adjust->capture, &adjust->levels.gain[i],
                     white < 1 - WEAK_TOLERANCE || white > 1 + STRONG_TOLERANCE
                         ? (int)lround(DIGITIZER_GAIN_UNITY / white)
                         : DIGITIZER_GAIN_UNITY);
     }
 }
 
-static bool find_controls(Capture *capture, Level levels[])
+static bool find_levels(Adjust *adjust, const Frame *frame)
 {
-    for (Channel i = 0; i < CHANNELS; i++) {
-        if (!capture_find_control(capture, DIGITIZER_CID_BLUE_GAIN - i,
-                                  &levels[i].gain) ||
-            !capture_find_control(capture, DIGITIZER_CID_BLUE_OFFSET - i,
-                                  &levels[i].offset)) {
+    Levels *levels = &adjust->levels;
+    Measurement seen = measure(frame, PROBE_GAIN);
+    /* A signal without noise has no other flaws, unless the user says so. */
+    bool flawed = seen.black.noise > 0 || adjust->forced;
+    Black black;
+
+    if (seen.clipped) {
+        set_all(adjust, levels->gain, levels->gain[GREEN].minimum);
+        move_black(adjust, &seen.black, PROBE_LIFT_CODES,
+                   flawed ? LIFT_CODES : 0);
+        frame = capture_fresh(adjust->capture);
+        if (!frame) {
             return false;
         }
+        seen = measure(frame, levels->gain[GREEN].minimum);
     }
+    set_gains(adjust, &seen,
+              flawed && (adjust->forced || !adjust->scan.moving) &&
+                  seen.plateaus && has_white(frame, seen.tops));
+    if (!flawed) {
+        set_all(adjust, levels->offset, 0);
+        return true;
+    }
+
+    /* A part's error in codes goes with the gain, so black comes last. */
+    set_all(adjust, levels->offset, TRIM_LIFT_CODES);
+    frame = capture_fresh(adjust->capture);
+    if (!frame) {
+        return false;
+    }
+    black = light_measure_black(frame);
+    move_black(adjust, &black, TRIM_LIFT_CODES, 0);
     return true;
 }
 
-bool adjust_levels(Adjust *adjust, bool noisy)
+static bool find_controls(Capture *capture, Levels *levels)
+{
+    for (Channel i = 0; i < CHANNELS; i++) {
+        if (!capture_find_control(capture, DIGITIZER_CID_BLUE_GAIN - i,
+                                  &levels->gain[i]) ||
+            !capture_find_control(capture, DIGITIZER_CID_BLUE_OFFSET - i,
+                                  &levels->offset[i])) {
+            return false;
+        }
+    }
+    return capture_find_control(capture, V4L2_CID_BRIGHTNESS,
+                                &levels->brightness) &&
+           capture_find_control(capture, V4L2_CID_CONTRAST, &levels->contrast);
+}
+
+void adjust_levels_begin(Adjust *adjust)
 {
     Capture *capture = adjust->capture;
-    Level levels[CHANNELS] = { 0 };
-    Control brightness, contrast;
-    int users_brightness, users_contrast;
-    bool measured;
+    Levels *levels = &adjust->levels;
 
-    if (!capture_is_rgb(capture) || !find_controls(capture, levels) ||
-        !capture_find_control(capture, V4L2_CID_BRIGHTNESS, &brightness) ||
-        !capture_find_control(capture, V4L2_CID_CONTRAST, &contrast)) {
+    levels->adjustable =
+        capture_is_rgb(capture) && find_controls(capture, levels);
+    if (!levels->adjustable) {
+        return;
+    }
+    levels->users_brightness = capture_get(capture, &levels->brightness);
+    levels->users_contrast = capture_get(capture, &levels->contrast);
+    capture_set(capture, &levels->brightness, levels->brightness.normal);
+    capture_set(capture, &levels->contrast, levels->contrast.normal);
+    set_all(adjust, levels->gain, PROBE_GAIN);
+    set_all(adjust, levels->offset, PROBE_LIFT_CODES);
+}
+
+bool adjust_levels_end(Adjust *adjust, const Frame *frame)
+{
+    Levels *levels = &adjust->levels;
+    bool found;
+
+    if (!levels->adjustable) {
         return true;
     }
-    users_brightness = capture_get(capture, &brightness);
-    users_contrast = capture_get(capture, &contrast);
-    capture_set(capture, &brightness, brightness.normal);
-    capture_set(capture, &contrast, contrast.normal);
-
-    measured = measure(adjust, levels, PROBE_GAIN, noisy);
-    if (measured && (levels[RED].clipped || levels[GREEN].clipped ||
-                     levels[BLUE].clipped)) {
-        measured = measure(adjust, levels, levels[GREEN].gain.minimum, noisy);
+    found = frame && find_levels(adjust, frame);
+    if (!found) {
+        set_all(adjust, levels->gain, DIGITIZER_GAIN_UNITY);
+        set_all(adjust, levels->offset, 0);
     }
-    if (!measured) {
-        memset(levels, 0, sizeof(levels));
-        find_controls(capture, levels);
-    }
-    set_gains(adjust, levels, noisy && measured);
-    if (noisy && measured) {
-        measured = find_trims(adjust, levels);
-    }
-    set_offsets(adjust, levels, 0);
-
-    capture_set(capture, &brightness, users_brightness);
-    capture_set(capture, &contrast, users_contrast);
-    return measured;
+    capture_set(adjust->capture, &levels->brightness, levels->users_brightness);
+    capture_set(adjust->capture, &levels->contrast, levels->users_contrast);
+    return found;
 }

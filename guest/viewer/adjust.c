@@ -1,103 +1,113 @@
 /* SPDX-License-Identifier: MIT */
-#include "adjust.h"
-
-#include <err.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "adjust-steps.h"
 #include "digitizer-controls.h"
 
-#define BLOCK_PIXELS 32
-/* Noise and jitter move a block's mean by less, in codes. */
-#define STILL_CODES 3
 /* How far each way from the normal phase a clean signal stays the same */
 #define CLEAN_PHASE_SHARE 5
 
-static size_t frame_bytes(const Frame *frame)
+const char *adjust_doubt_text(Doubt doubt)
 {
-    return (size_t)frame->height * frame->stride_bytes;
+    static const char *const texts[] = {
+        [DOUBT_NONE] = "",
+        [DOUBT_EDGES] = " (unsure of its edges)",
+        [DOUBT_CLOCK] = " (unsure of the pixel clock)",
+    };
+
+    return texts[doubt];
 }
 
-static bool has_moved(const Frame *before, const Frame *after)
+bool adjust_keep_frame(Adjust *adjust, Frame *kept)
 {
-    long blocks = 0, moved = 0;
+    const Frame *frame = capture_fresh(adjust->capture);
 
-    for (int y = 0; y < before->height; y += row_step(before)) {
-        const uint8_t *a = frame_row(before, y), *b = frame_row(after, y);
-
-        for (int x = 0; x + BLOCK_PIXELS <= before->width; x += BLOCK_PIXELS) {
-            int change = 0;
-
-            for (int i = x; i < x + BLOCK_PIXELS; i++) {
-                change +=
-                    a[i * PIXEL_BYTES + GREEN] - b[i * PIXEL_BYTES + GREEN];
-            }
-            moved += abs(change) > STILL_CODES * BLOCK_PIXELS;
-            blocks++;
-        }
+    if (frame) {
+        free(kept->pixels);
+        *kept = frame_copy(frame, 1);
     }
-    return moved > blocks / 50;
-}
-
-/*
- * A signal is clean if frames taken early, late and in the middle of the
- * pixel are the same. Then divider and phase are right, and there is no noise.
- */
-static bool examine(Adjust *adjust, bool *clean)
-{
-    const Control *phase = &adjust->phase;
-    int reach = (phase->maximum - phase->minimum + 1) / CLEAN_PHASE_SHARE;
-    const int offsets[] = { -reach, reach };
-    const Frame *frame;
-    Frame first;
-
-    capture_set(adjust->capture, phase, phase->normal);
-    frame = capture_fresh(adjust->capture);
-    if (!frame) {
-        return false;
-    }
-    first = *frame;
-    first.pixels = malloc(frame_bytes(frame));
-    if (!first.pixels) {
-        err(EXIT_FAILURE, "cannot keep a frame");
-    }
-    memcpy(first.pixels, frame->pixels, frame_bytes(frame));
-
-    *clean = true;
-    for (int i = 0; i < 2 && frame && *clean; i++) {
-        capture_set(adjust->capture, phase, phase->normal + offsets[i]);
-        frame = capture_fresh(adjust->capture);
-        *clean =
-            frame && !memcmp(first.pixels, frame->pixels, frame_bytes(frame));
-    }
-    capture_set(adjust->capture, phase, phase->normal);
-    if (frame && !*clean) {
-        frame = capture_fresh(adjust->capture);
-        adjust->moving = frame && has_moved(&first, frame);
-    }
-    free(first.pixels);
     return frame != NULL;
 }
 
-bool adjust_all(Capture *capture, bool forced)
+static bool are_equal(const Frame *a, const Frame *b)
 {
-    Adjust adjust = { .capture = capture,
-                      .forced = forced,
-                      .known_mode = capture->timings.standards != 0,
-                      .timings = capture->timings };
-    bool clean;
+    for (int y = 0; y < a->height; y++) {
+        if (memcmp(frame_row(a, y), frame_row(b, y),
+                   (size_t)a->width * PIXEL_BYTES) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
 
+/*
+ * If frames taken early and late in the pixel are the same, the signal is
+ * clean: divider and phase are right, and there is no noise.
+ */
+static bool examine(Adjust *adjust, Frame *early)
+{
+    const Control *phase = &adjust->phase;
+    int reach = (phase->maximum - phase->minimum + 1) / CLEAN_PHASE_SHARE;
+    const Frame *late;
+
+    capture_set(adjust->capture, phase, phase->normal - reach);
+    if (!adjust_keep_frame(adjust, early)) {
+        return false;
+    }
+    capture_set(adjust->capture, phase, phase->normal + reach);
+    late = capture_fresh(adjust->capture);
+    capture_set(adjust->capture, phase, phase->normal);
+    adjust->clock_proven = late && are_equal(early, late);
+    return late != NULL;
+}
+
+/* Ends with a @frame that shows the picture, sharp, and blanking around it. */
+static bool find_geometry(Adjust *adjust, Frame *frame)
+{
+    if (!adjust->result.measured &&
+        !(adjust_widen(adjust) && (adjust->forced || examine(adjust, frame)))) {
+        return false;
+    }
+    if (!adjust->clock_proven) {
+        if (!adjust_divider(adjust)) {
+            return false;
+        }
+        adjust_phase(adjust);
+        if (!adjust_keep_frame(adjust, frame)) {
+            return false;
+        }
+    }
+    return adjust_window(adjust, frame) &&
+           (!adjust->result.measured || adjust_surround(adjust));
+}
+
+bool adjust_all(Capture *capture, bool forced, Adjusted *result)
+{
+    static Adjust adjust;
+    Frame frame = { 0 };
+    bool found;
+
+    *result = (Adjusted){ .timings = capture->timings };
+    memset(&adjust, 0, sizeof(adjust));
     if (capture->tv ||
         !capture_find_control(capture, DIGITIZER_CID_PHASE, &adjust.phase)) {
         return true;
     }
-    if (!examine(&adjust, &clean)) {
-        return false;
+    adjust.capture = capture;
+    adjust.forced = forced;
+    adjust.result = *result;
+    adjust.result.measured = !capture->timings.standards;
+
+    adjust_levels_begin(&adjust);
+    found = find_geometry(&adjust, &frame);
+    found = adjust_levels_end(&adjust, found ? &frame : NULL) && found;
+    free(frame.pixels);
+    if (found) {
+        *result = adjust.result;
     }
-    if (clean && adjust.known_mode && !forced) {
-        return adjust_levels(&adjust, false) && adjust_porches(&adjust);
-    }
-    return adjust_widen(&adjust) && adjust_divider(&adjust) &&
-           adjust_phase(&adjust) && adjust_levels(&adjust, true) &&
-           adjust_position(&adjust) && adjust_porches(&adjust);
+    /* After a failure this puts back the timings that the search began with. */
+    return (result->measured ||
+            capture_set_timings(capture, &result->timings)) &&
+           found;
 }

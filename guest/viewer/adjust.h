@@ -1,57 +1,43 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Auto-adjust: finds divider, phase, position and levels from captured frames,
- * with standard V4L2 timings and the digitizer's controls. Every step returns
- * false if the signal went away under it.
+ * Auto-adjust: finds divider, phase, window and levels from captured frames.
+ * It reaches the device only through the last part of capture.h.
  */
 #ifndef VIEWER_ADJUST_H
 #define VIEWER_ADJUST_H
 
 #include "capture.h"
+#include "light.h"
 
-#define MAX_LINE_CLOCKS 4096
-/* The measurements read about so many rows, spread over the frame. */
-#define SAMPLED_ROWS 96
+typedef enum Doubt {
+    DOUBT_NONE,
+    /* Black parts of the picture may lie outside the window, or blanking in. */
+    DOUBT_EDGES,
+    DOUBT_CLOCK
+} Doubt;
 
-typedef struct Adjust {
-    Capture *capture;
-    Control phase;
-    /* The user asked, so the brightest area is white, however dim. */
-    bool forced;
-    /* The picture changes, so frames cannot be compared with each other. */
-    bool moving;
-    /* The picture's size is known, and its position nearly so. */
-    bool known_mode;
-    /* The best timings so far; those in force show some blanking too. */
-    struct v4l2_bt_timings timings;
-    /* At the chosen phase, pixels come so many clocks after the mode says. */
-    int shift;
-    /* Differs if the phase leaves that in doubt. */
-    int other_shift;
-} Adjust;
+typedef struct Adjusted {
+    Timings timings;
+    Doubt doubt;
+    /*
+     * No standard gave the window, so the picture may yet outgrow it. The
+     * timings in force then show the whole raster, until these are set.
+     */
+    bool measured;
+    /* The picture was black, so a later one has more to tell. */
+    bool blank;
+    /* As a window, and what it was told from, at the final levels */
+    Area lit;
+    Darkness darkness;
+} Adjusted;
 
-static inline int row_step(const Frame *frame)
-{
-    /* Odd, so that both fields and every row of a pattern get their turn. */
-    return frame->height / SAMPLED_ROWS | 1;
-}
+/*
+ * Does what the signal needs, or with @forced all that can be done. False if
+ * the signal went away under it.
+ */
+bool adjust_all(Capture *capture, bool forced, Adjusted *result);
 
-static inline int line_clocks(const struct v4l2_bt_timings *bt)
-{
-    return (int)V4L2_DV_BT_FRAME_WIDTH(bt);
-}
-
-/* Does what the signal needs, or with @forced all that can be done. */
-bool adjust_all(Capture *capture, bool forced);
-
-bool adjust_divider(Adjust *adjust);
-bool adjust_phase(Adjust *adjust);
-/* Sets timings that show the picture with blanking around it. */
-bool adjust_widen(Adjust *adjust);
-bool adjust_position(Adjust *adjust);
-/* Follows a source that has a known mode's sync, but porches of its own. */
-bool adjust_porches(Adjust *adjust);
-/* @noisy: the frame begins with blanking, from which to measure black. */
-bool adjust_levels(Adjust *adjust, bool noisy);
+/* What the viewer adds to its report; tools/run/screenshot.c reads it. */
+const char *adjust_doubt_text(Doubt doubt);
 
 #endif

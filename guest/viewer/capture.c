@@ -75,7 +75,24 @@ void capture_await_change(Capture *capture, int timeout_ms)
     await(capture, 0, timeout_ms);
 }
 
-bool capture_set_timings(Capture *capture, const struct v4l2_bt_timings *bt)
+struct v4l2_bt_timings_cap capture_limits(Capture *capture)
+{
+    struct v4l2_dv_timings_cap limits = { 0 };
+
+    MUST(capture, VIDIOC_DV_TIMINGS_CAP, &limits);
+    return limits.bt;
+}
+
+bool capture_standard_mode(Capture *capture, unsigned index, Timings *bt)
+{
+    struct v4l2_enum_dv_timings mode = { .index = index };
+    bool exists = ioctl(capture->fd, VIDIOC_ENUM_DV_TIMINGS, &mode) == 0;
+
+    *bt = mode.timings.bt;
+    return exists;
+}
+
+bool capture_set_timings(Capture *capture, const Timings *bt)
 {
     struct v4l2_dv_timings timings = { .type = V4L2_DV_BT_656_1120, .bt = *bt };
 

@@ -9,6 +9,7 @@
 
 #include "adjust.h"
 #include "message.h"
+#include "watch.h"
 
 /* Sync drops out in every mode change; a fault is one that lasts. */
 #define RETRY_MS 100
@@ -37,14 +38,28 @@ typedef struct Viewer {
     int setup_only, keep, once;
     Capture capture;
     Screen screen;
+    Adjusted adjusted;
+    Watch watch;
+    /* The signal is the same, but the picture has more to tell. */
+    bool readjusting;
 } Viewer;
 
-static volatile sig_atomic_t auto_pressed;
+static volatile sig_atomic_t auto_pressed, ending;
 
 static void press_auto(int number)
 {
     (void)number;
     auto_pressed = true;
+}
+
+static void end_soon(int number)
+{
+    ending = number;
+}
+
+static void on_signal(int number, void (*handler)(int number))
+{
+    sigaction(number, &(struct sigaction){ .sa_handler = handler }, NULL);
 }
 
 static void finish_if_asked(Viewer *viewer, int status)
@@ -61,22 +76,61 @@ static void finish_if_asked(Viewer *viewer, int status)
     }
 }
 
-/* Returns when the signal changes or Auto is pressed. */
+/* The frames of a measured mode show the whole raster, to watch it. */
+static Frame picture_in(const Viewer *viewer, const Frame *frame)
+{
+    const Adjusted *adjusted = &viewer->adjusted;
+
+    return adjusted->measured
+               ? frame_part(frame,
+                            timings_part_of(&viewer->capture.timings,
+                                            timings_window(&adjusted->timings)))
+               : *frame;
+}
+
+/* Returns when there is reason to adjust again, or to end. */
+static void stream(Viewer *viewer)
+{
+    Capture *capture = &viewer->capture;
+
+    capture_request(capture);
+    while (!auto_pressed && !ending && !capture->changed &&
+           !viewer->readjusting) {
+        const Frame *frame = capture_collect(capture);
+
+        capture_request(capture);
+        if (frame) {
+            Frame picture = picture_in(viewer, frame);
+
+            screen_show(&viewer->screen, &picture);
+            viewer->readjusting = watch_wants_adjusting(
+                &viewer->watch, &viewer->adjusted, &capture->timings, frame);
+        }
+    }
+}
+
 static void show_pictures(Viewer *viewer, const Frame *frame)
 {
+    Frame picture = picture_in(viewer, frame);
+
     if (!viewer->setup_only) {
-        screen_show(&viewer->screen, frame);
+        screen_show(&viewer->screen, &picture);
     }
-    printf("picture %dx%d\n", frame->width, frame->height);
+    printf("picture %dx%d%s\n", picture.width, picture.height,
+           adjust_doubt_text(viewer->adjusted.doubt));
     finish_if_asked(viewer, EXIT_SUCCESS);
 
-    capture_request(&viewer->capture);
-    while (!auto_pressed && !viewer->capture.changed) {
-        frame = capture_collect(&viewer->capture);
-        capture_request(&viewer->capture);
-        if (frame) {
-            screen_show(&viewer->screen, frame);
-        }
+    watch_start(&viewer->watch, frame, viewer->readjusting);
+    viewer->readjusting = false;
+    /* The next program is to find the picture's own timings. */
+    if (viewer->adjusted.measured) {
+        on_signal(SIGTERM, end_soon);
+    }
+    stream(viewer);
+    on_signal(SIGTERM, SIG_DFL);
+    if (ending) {
+        capture_set_timings(&viewer->capture, &viewer->adjusted.timings);
+        (void)raise(ending);
     }
 }
 
@@ -92,8 +146,12 @@ static Signal acquire(Viewer *viewer, const Frame **frame)
         if (found != SIGNAL_GOOD) {
             return found;
         }
-        if (!adjust_all(capture, forced)) {
+        if (!adjust_all(capture, forced, &viewer->adjusted)) {
             return SIGNAL_UNSTABLE;
+        }
+        if (viewer->adjusted.measured && (viewer->setup_only || viewer->once) &&
+            !capture_set_timings(capture, &viewer->adjusted.timings)) {
+            return SIGNAL_OUT_OF_RANGE;
         }
         auto_pressed = auto_pressed && !forced;
     }
@@ -160,7 +218,7 @@ int main(int argc, char **argv)
     }
 
     setlinebuf(stdout);
-    sigaction(SIGUSR1, &(struct sigaction){ .sa_handler = press_auto }, NULL);
+    on_signal(SIGUSR1, press_auto);
     capture_open(&viewer.capture, device);
     if (!viewer.setup_only) {
         screen_open(&viewer.screen, "/dev/dri/card0");

@@ -67,4 +67,4 @@ endforeach
 
 kernels = executable('kernels', '../benchmark/kernels.c', dependencies: vidadc, build_by_default: false)
 test('kernels', kernels, kwargs: test_options)
-alias_target('unit-tests', unit_tests, kernels)
+alias_target('unit-tests', unit_tests, kernels, adjust_on_host)

@@ -1,0 +1,6 @@
+/* SPDX-License-Identifier: MIT */
+#define KILO 1000UL
+#define MILLI 1000UL
+#define PICO 1000000000000ULL
+#define HZ_PER_KHZ 1000UL
+#define HZ_PER_MHZ 1000000UL
