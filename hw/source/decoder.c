@@ -83,6 +83,19 @@ static const AVCodec *prefer_alpha(const VidadcDecoder *decoder,
     return other ? other : codec;
 }
 
+/* An animated AVIF's alpha is a grey track after the picture's, and may win. */
+static bool is_alpha_track(const VidadcDecoder *decoder, int index)
+{
+    const AVCodecParameters *track = decoder->input->streams[index]->codecpar;
+    const AVPixFmtDescriptor *layout =
+        decoder->av.av_pix_fmt_desc_get(track->format);
+
+    return index > 0 && layout && layout->nb_components == 1 &&
+           track->codec_id == AV_CODEC_ID_AV1 &&
+           decoder->input->streams[index - 1]->codecpar->codec_id ==
+               AV_CODEC_ID_AV1;
+}
+
 static int open_codec(VidadcDecoder *decoder)
 {
     const VidadcFfmpeg *av = &decoder->av;
@@ -94,7 +107,8 @@ static int open_codec(VidadcDecoder *decoder)
     if (result < 0) {
         return result;
     }
-    decoder->stream = decoder->input->streams[result];
+    decoder->stream =
+        decoder->input->streams[result - is_alpha_track(decoder, result)];
     codec = prefer_alpha(decoder, codec);
     decoder->codec = av->avcodec_alloc_context3(codec);
     if (!decoder->codec) {

@@ -12,8 +12,8 @@
 #define MAGIC_BYTES 12
 
 typedef struct Format {
-    int offset;
     const char *magic;
+    int offset;
     VidadcStillFormat still;
     const char *clip; /* FFmpeg's name for the container; NULL for a still */
 } Format;
@@ -22,21 +22,21 @@ static const Format *find_format(const uint8_t start[MAGIC_BYTES])
 {
     /* The first that matches counts, and the last matches everything. */
     static const Format formats[] = {
-        { 4, "ftyphei", .still = VIDADC_STILL_HEIF },
-        { 4, "ftypmif", .still = VIDADC_STILL_HEIF },
-        { 4, "ftypavif", .still = VIDADC_STILL_HEIF },
-        { 0, "II*", .still = VIDADC_STILL_TIFF },
-        { 0, "II+", .still = VIDADC_STILL_TIFF },
-        { 0, "MM", .still = VIDADC_STILL_TIFF },
-        { 4, "ftyp", .clip = "mp4" },
-        { 4, "moov", .clip = "mp4" },
-        { 4, "mdat", .clip = "mp4" },
-        { 4, "wide", .clip = "mp4" },
-        { 8, "AVI ", .clip = "avi" },
-        { 0, "\x1a\x45\xdf\xa3", .clip = "matroska" },
-        { 0, "GIF8", .clip = "gif" },
-        { 0, "YUV4MPEG2", .clip = "yuv4mpegpipe" },
-        { 0, "", .still = VIDADC_STILL_OTHER },
+        { "ftyphei", 4, .still = VIDADC_STILL_HEIF },
+        { "ftypmif", 4, .still = VIDADC_STILL_HEIF },
+        { "ftypavif", 4, .still = VIDADC_STILL_HEIF },
+        { "II*", 0, .still = VIDADC_STILL_TIFF },
+        { "II+", 0, .still = VIDADC_STILL_TIFF },
+        { "MM", 0, .still = VIDADC_STILL_TIFF },
+        { "ftyp", 4, .clip = "mp4" },
+        { "moov", 4, .clip = "mp4" },
+        { "mdat", 4, .clip = "mp4" },
+        { "wide", 4, .clip = "mp4" },
+        { "AVI ", 8, .clip = "avi" },
+        { "\x1a\x45\xdf\xa3", 0, .clip = "matroska" },
+        { "GIF8", 0, .clip = "gif" },
+        { "YUV4MPEG2", 0, .clip = "yuv4mpegpipe" },
+        { "", 0, .still = VIDADC_STILL_OTHER },
     };
     const Format *format = formats;
 

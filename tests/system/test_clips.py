@@ -12,6 +12,7 @@ from PIL import Image
 from common import assert_refused, load, noise, psnr, save
 from digitizer import FRAME_SECONDS, HEIGHT, WIDTH, digitize, shown
 from linux_guest import Guest
+from picture_files import avif
 
 # vidadc digitize takes the first frame to begin 500 ms after the script.
 SETTLING_SECONDS = 0.5 + FRAME_SECONDS / 2
@@ -171,3 +172,10 @@ def test_padding_in_an_avi_is_not_taken_for_alpha():
     ffmpeg("-f", "rawvideo", "-pix_fmt", "bgra", "-s", "64x48", "-i", "-", "-c:v", "rawvideo",
            "a.avi", input=bytes([30, 20, 10, 0]) * 64 * 48)
     assert tuple(shown("a.avi")[240, 320]) == (10, 20, 30)
+
+
+def test_an_animated_avif_shows_its_picture_and_not_its_alpha():
+    Image.new("RGBA", (64, 48), COLOURS[3]).save("a.png")
+    Image.new("RGBA", (64, 48), (*COLOURS[3], 254)).save("b.png")
+    avif("a.png b.png", "a.avif")
+    assert np.abs(shown("a.avif")[240, 320] - COLOURS[3]).max() <= 3

@@ -58,7 +58,8 @@ def test_a_failure_is_told_once():
     "[root@alarm ~]# ", "(venv) pi@pi:~ $ sudo ", "/ # busybox ", "alpine:~# ", "bash-5.2$ "])
 def test_a_pasted_session(prompt):
     alone = prompt.replace("sudo ", "").replace("busybox ", "")
-    assert printed(f"{prompt}i2cset -y 1 0x4c \\\n> 4 0x08\n{prompt}{GET}\n0x08\n{alone}") == "0x08\n"
+    session = f"{prompt}i2cset -y 1 0x4c \\\n> 4 0x08\n{prompt}{GET}\n0x08\n{alone}"
+    assert printed(session) == "0x08\n"
 
 
 @pytest.mark.parametrize("script, words", [

@@ -252,8 +252,8 @@ static bool take_step(Run *run, const Step *step, GError **error)
     if (step->kind == STEP_GROUP) {
         return true;
     }
-    /* What goes on to use the bus has got over the failure. */
-    if (step->messages) {
+    /* A script that does more than print has got over the failure. */
+    if (step->kind != STEP_ECHO) {
         tell_failure(run);
     }
     run->failed = !run_and_print(&run->bus, step, run->printed, &cause);
