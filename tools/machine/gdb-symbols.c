@@ -78,7 +78,8 @@ void gdb_symbols_hear(const GuestChannels *channels, Qmp *qmp,
                              G_REGEX_MATCH_DEFAULT)) {
         add_module(channels, report);
     } else if (g_str_equal(report, "loaded")) {
-        g_autoptr(JsonNode) done = qmp_execute(qmp, "stop", NULL, NULL);
+        G_GNUC_UNUSED g_autoptr(JsonNode) done =
+            qmp_execute(qmp, "stop", NULL, NULL);
 
         g_printerr("vidadc: stopped before the drivers probe; GDB's "
                    "'continue' goes on\n");
