@@ -51,7 +51,7 @@ static char *name_in_modinfo(const Elf_Data *data)
 static void add_by_name(GHashTable *modules, const char *path)
 {
     Dwfl_Module *module;
-    g_autoptr(Dwfl) session = open_module(path, &module);
+    G_GNUC_UNUSED g_autoptr(Dwfl) session = open_module(path, &module);
     GElf_Addr bias;
     Elf *elf = module ? dwfl_module_getelf(module, &bias) : NULL;
     size_t titles;
@@ -159,7 +159,7 @@ char *modules_find_source(const char *path, const char *function,
                           uint64_t offset, uint64_t function_bytes)
 {
     Dwfl_Module *module;
-    g_autoptr(Dwfl) session = open_module(path, &module);
+    G_GNUC_UNUSED g_autoptr(Dwfl) session = open_module(path, &module);
     GElf_Addr start = 0;
     Dwfl_Line *row =
         module && find_function(module, function, function_bytes, &start)
