@@ -14,6 +14,7 @@
 #endif
 
 #if KERNEL_VERSION(6, 6, 0) > LINUX_VERSION_CODE
+#define COMPAT_SUBDEV_MATCHES_BY_ENDPOINT
 #define v4l2_async_connection v4l2_async_subdev
 #define compat_async_nf_init(nf, v4l2_dev) v4l2_async_nf_init(nf)
 #define compat_async_nf_register(nf, v4l2_dev) \

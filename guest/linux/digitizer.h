@@ -19,6 +19,7 @@
 struct digitizer {
 	struct v4l2_subdev sd;
 	struct media_pad pad;
+	struct fwnode_handle *endpoint;
 	/* The driver's defaults, and then what the endpoint says */
 	struct v4l2_mbus_config_parallel bus;
 	/* The bound device, and a node that is still open */
@@ -35,6 +36,7 @@ static inline void digitizer_free(struct kref *users)
 {
 	struct digitizer *chip = container_of(users, struct digitizer, users);
 
+	fwnode_handle_put(chip->endpoint);
 	media_entity_cleanup(&chip->sd.entity);
 	v4l2_ctrl_handler_free(chip->sd.ctrl_handler);
 	kfree(chip);
@@ -120,16 +122,16 @@ static inline int digitizer_parse_endpoint(struct digitizer *chip,
 		.bus.parallel = chip->bus,
 	};
 	struct device *dev = chip->sd.dev;
-	struct fwnode_handle *endpoint;
-	int err;
 
-	endpoint = dev_fwnode(dev) ?
-		   fwnode_graph_get_next_endpoint(dev_fwnode(dev), NULL) : NULL;
-	if (!endpoint)
+	if (dev_fwnode(dev))
+		chip->endpoint = fwnode_graph_get_next_endpoint(dev_fwnode(dev), NULL);
+	if (!chip->endpoint)
 		return 0;
-	err = v4l2_fwnode_endpoint_parse(endpoint, &parsed);
-	fwnode_handle_put(endpoint);
-	if (err)
+#ifdef COMPAT_SUBDEV_MATCHES_BY_ENDPOINT
+	if (fwnode_graph_is_endpoint(chip->endpoint))
+		chip->sd.fwnode = chip->endpoint;
+#endif
+	if (v4l2_fwnode_endpoint_parse(chip->endpoint, &parsed))
 		return dev_err_probe(dev, -EINVAL, "bus-type must be parallel\n");
 
 	chip->bus = parsed.bus.parallel;

@@ -24,11 +24,17 @@ static unsigned int values[ARRAY_SIZE(names)];
 module_param_array(names, charp, NULL, 0);
 module_param_array(values, uint, NULL, 0);
 
-static struct property_entry properties[ARRAY_SIZE(names) + 1];
+static const struct software_node input_node = { "bridge-input" };
+static struct property_entry properties[ARRAY_SIZE(names) + 2] = {
+	PROPERTY_ENTRY_REF("remote-endpoint", &input_node),
+};
+
 static const struct software_node chip_node = { "digitizer" };
 static const struct software_node port_node = { "port@0", &chip_node };
 static const struct software_node endpoint_node = { "endpoint@0", &port_node, properties };
-static const struct software_node *nodes[] = { &chip_node, &port_node, &endpoint_node, NULL };
+static const struct software_node *nodes[] = {
+	&input_node, &chip_node, &port_node, &endpoint_node, NULL
+};
 
 static struct platform_device *i2c_master;
 static struct media_device media = { .model = "other bridge" };
@@ -250,7 +256,7 @@ static int await_chip(void)
 static int other_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 {
 	for (int i = 0; i < ARRAY_SIZE(names) && names[i]; i++)
-		properties[i] = PROPERTY_ENTRY_U32(names[i], values[i]);
+		properties[i + 1] = PROPERTY_ENTRY_U32(names[i], values[i]);
 	media.dev = &pdev->dev;
 	media_device_init(&media);
 
