@@ -74,6 +74,7 @@ static int minimal_probe(struct i2c_client *client)
 	if (!sd)
 		return -ENOMEM;
 	v4l2_i2c_subdev_init(sd, client, &minimal_ops);
+	sd->entity.function = MEDIA_ENT_F_DV_DECODER;
 	return v4l2_async_register_subdev(sd);
 }
 
