@@ -44,8 +44,8 @@ def read(text, **options):
     f'[ 9.7] (II) intel(0): Modeline "800x600"x0.0 {SVGA} (48.1 kHz e)',
     f'Section "Monitor"\n HorizSync 30-70\n # Modeline "old" 40 {FIGURES}\n'
     f' Modeline "new" {SVGA}\nEndSection',
-    f'Mode "m"\n DotClock 50\n HTimings 800 856 976 1040\n VTimings 600 637 643 666\n'
-    f' Flags "+HSync" "+VSync"\nEndMode',
+    'Mode "m"\n DotClock 50\n HTimings 800 856 976 1040\n VTimings 600 637 643 666\n'
+    ' Flags "+HSync" "+VSync"\nEndMode',
     f"Modeline \u201c800x600\u201d\u00a050,00 {FIGURES} +hsync +vsync",
     f"800x600_72.00 50 MHz {FIGURES} +hsync +vsync",
     "50\n800 856 976 1040\n600 637 643 666\n+hsync\n+vsync",

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The signals of old machines: their shapes, what they do, and the cures. */
+/* The signals of old machines: what they do to the chips, and the cures. */
 #include <string.h>
 
 #include "bench.h"
@@ -10,91 +10,6 @@
 
 static const char *const family[] = { FAMILY_9883 };
 static const char *const gates[] = { "xor", "and", "unserrated" };
-
-static VidadcWire *wire_of(const Bench *bench, VidadcWireId id)
-{
-    const VidadcSignal *signal = vidadc_source_signal(bench->source);
-    VidadcWire *wire = g_new(VidadcWire, 1);
-
-    signal->ops->wire(signal, 0, id, wire);
-    return wire;
-}
-
-/* For each pixel of a frame, whether a wire is in a pulse. */
-static bool *trace(const Bench *bench, VidadcWireId id)
-{
-    int64_t step_fs = vidadc_source_signal(bench->source)->step_fs;
-    g_autofree VidadcWire *wire = wire_of(bench, id);
-    int64_t count = wire->period_fs / step_fs;
-    bool *active = g_new0(bool, count);
-
-    for (int i = 0; i < wire->count; i++) {
-        for (int64_t x = 0; x < wire->pulses[i].width_fs / step_fs; x++) {
-            active[vidadc_mod(wire->pulses[i].start_fs / step_fs + x, count)] =
-                true;
-        }
-    }
-    return active;
-}
-
-static void check_gates(const char *mode, int offset_ns)
-{
-    g_autoptr(Bench) bench = bench_new("ad9883a", mode);
-    int count =
-        vidadc_mode_htotal(bench->mode) * vidadc_mode_vtotal(bench->mode);
-    int start = (int)vidadc_div_round(
-        (int64_t)offset_ns * bench->mode->clock_hz, 1000000000);
-    g_autofree bool *h = NULL, *v = NULL, *xored = NULL, *anded = NULL;
-
-    bench_set(bench, "vsync-offset-ns=%d", offset_ns);
-    h = trace(bench, VIDADC_WIRE_HSYNC);
-    v = trace(bench, VIDADC_WIRE_VSYNC);
-    assert_true(v[vidadc_mod(start, count)] &&
-                !v[vidadc_mod(start - 1, count)]);
-    bench_set(bench, "sync=composite,composite-sync=xor");
-    xored = trace(bench, VIDADC_WIRE_HSYNC);
-    bench_set(bench, "sync=green,composite-sync=and");
-    anded = trace(bench, VIDADC_WIRE_GREEN);
-    for (int i = 0; i < count; i++) {
-        assert_int_equal(xored[i], h[i] != v[i]);
-        /* The AND of two signals that are active low */
-        assert_int_equal(!anded[i], !h[i] && !v[i]);
-    }
-}
-
-static void test_gates_follow_their_truth_tables(void **state)
-{
-    static const int offsets_ns[] = { 0, 1000, 20000, -500, -40000, 64000 };
-
-    for (size_t i = 0; i < G_N_ELEMENTS(offsets_ns); i++) {
-        check_gates("mode=cga-320", offsets_ns[i]);
-        check_gates("mode=576i", offsets_ns[i]);
-        check_gates("mode=mac-plus", offsets_ns[i]);
-    }
-}
-
-/* BT.470's 525 lines: three lines of Vsync, and six equalizing pulses a side.
- */
-static void test_unserrated_keeps_the_equalizing_pulses(void **state)
-{
-    g_autoptr(Bench) bench = bench_new(
-        "ad9883a", "mode=480i,sync=composite,composite-sync=unserrated");
-    g_autofree VidadcWire *wire = wire_of(bench, VIDADC_WIRE_HSYNC);
-    int narrow = 0, broad = 0;
-
-    for (int i = 0; i < wire->count; i++) {
-        double width_us = (double)wire->pulses[i].width_fs / 1e9;
-
-        narrow += width_us < 2.4;
-        if (width_us > 4.8) {
-            /* The first pulse after it has nothing to set it apart. */
-            assert_near(width_us, 3 * 63.556 + 2.3, 0.1);
-            broad++;
-        }
-    }
-    assert_int_equal(broad, 2);
-    assert_int_equal(narrow, 2 * 11);
-}
 
 static void follow_cures(Bench *bench)
 {
@@ -539,7 +454,7 @@ static void test_random_mixtures(void **state)
         for (int round = 0; has_cures(bench); round++) {
             if (round == MAX_ROUNDS) {
                 fail_msg("%s: the cures leave %s", source,
-                              bench_diagnosis(bench));
+                         bench_diagnosis(bench));
             }
             bench_cure(bench);
         }
@@ -558,27 +473,9 @@ static void test_random_mixtures(void **state)
     assert_true(exact > trials / 2);
 }
 
-static void test_the_mode_chooses_sync_unless_it_is_given(void **state)
-{
-    g_autoptr(Bench) bench = bench_new("ad9883a", "mode=sun");
-    g_autoptr(Bench) loaded = bench_new("ad9883a", "sync=green");
-    g_autoptr(GBytes) bytes = vidadc_source_save(bench->source);
-    const VidadcSettings *settings =
-        vidadc_source_plan(loaded->source)->settings;
-
-    assert_true(vidadc_source_load(loaded->source, bytes, 0, NULL));
-    assert_int_equal(settings->sync, VIDADC_SYNC_COMPOSITE);
-    bench_set(loaded, "mode=vga");
-    assert_int_equal(settings->sync, VIDADC_SYNC_SEPARATE);
-    bench_set(loaded, "sync=separate,mode=nes");
-    assert_int_equal(settings->sync, VIDADC_SYNC_SEPARATE);
-}
-
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_gates_follow_their_truth_tables),
-        cmocka_unit_test(test_unserrated_keeps_the_equalizing_pulses),
         cmocka_unit_test(test_every_machine_is_cured_from_reset),
         cmocka_unit_test(test_gates_need_coast),
         cmocka_unit_test(test_xor_delays_vsout),
@@ -597,7 +494,6 @@ int main(int argc, char **argv)
         cmocka_unit_test(test_skew_drifts_as_the_source_warms_up),
         cmocka_unit_test(test_a_phase_that_lasts),
         cmocka_unit_test(test_random_mixtures),
-        cmocka_unit_test(test_the_mode_chooses_sync_unless_it_is_given),
     };
 
     return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);

@@ -167,6 +167,98 @@ static void test_failed_change_changes_nothing(void **state)
     assert_bit_for_bit(bench);
 }
 
+/* For each pixel of a frame, whether a wire is in a pulse. */
+static bool *trace(const Bench *bench, VidadcWireId id)
+{
+    int64_t step_fs = vidadc_source_signal(bench->source)->step_fs;
+    g_autofree VidadcWire *wire = wire_of(bench, id);
+    int64_t count = wire->period_fs / step_fs;
+    bool *active = g_new0(bool, count);
+
+    for (int i = 0; i < wire->count; i++) {
+        for (int64_t x = 0; x < wire->pulses[i].width_fs / step_fs; x++) {
+            active[vidadc_mod(wire->pulses[i].start_fs / step_fs + x, count)] =
+                true;
+        }
+    }
+    return active;
+}
+
+static void check_gates(const char *mode, int offset_ns)
+{
+    g_autoptr(Bench) bench = bench_new("ad9883a", mode);
+    int count =
+        vidadc_mode_htotal(bench->mode) * vidadc_mode_vtotal(bench->mode);
+    int start = (int)vidadc_div_round(
+        (int64_t)offset_ns * bench->mode->clock_hz, 1000000000);
+    g_autofree bool *h = NULL, *v = NULL, *xored = NULL, *anded = NULL;
+
+    bench_set(bench, "vsync-offset-ns=%d", offset_ns);
+    h = trace(bench, VIDADC_WIRE_HSYNC);
+    v = trace(bench, VIDADC_WIRE_VSYNC);
+    assert_true(v[vidadc_mod(start, count)] &&
+                !v[vidadc_mod(start - 1, count)]);
+    bench_set(bench, "sync=composite,composite-sync=xor");
+    xored = trace(bench, VIDADC_WIRE_HSYNC);
+    bench_set(bench, "sync=green,composite-sync=and");
+    anded = trace(bench, VIDADC_WIRE_GREEN);
+    for (int i = 0; i < count; i++) {
+        assert_int_equal(xored[i], h[i] != v[i]);
+        /* The AND of two signals that are active low */
+        assert_int_equal(!anded[i], !h[i] && !v[i]);
+    }
+}
+
+static void test_gates_follow_their_truth_tables(void **state)
+{
+    static const int offsets_ns[] = { 0, 1000, 20000, -500, -40000, 64000 };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(offsets_ns); i++) {
+        check_gates("mode=cga-320", offsets_ns[i]);
+        check_gates("mode=576i", offsets_ns[i]);
+        check_gates("mode=mac-plus", offsets_ns[i]);
+    }
+}
+
+/* BT.470's 525 lines: three lines of Vsync, and six equalizing pulses a side.
+ */
+static void test_unserrated_keeps_the_equalizing_pulses(void **state)
+{
+    g_autoptr(Bench) bench = bench_new(
+        "ad9883a", "mode=480i,sync=composite,composite-sync=unserrated");
+    g_autofree VidadcWire *wire = wire_of(bench, VIDADC_WIRE_HSYNC);
+    int narrow = 0, broad = 0;
+
+    for (int i = 0; i < wire->count; i++) {
+        double width_us = (double)wire->pulses[i].width_fs / 1e9;
+
+        narrow += width_us < 2.4;
+        if (width_us > 4.8) {
+            /* The first pulse after it has nothing to set it apart. */
+            assert_near(width_us, 3 * 63.556 + 2.3, 0.1);
+            broad++;
+        }
+    }
+    assert_int_equal(broad, 2);
+    assert_int_equal(narrow, 2 * 11);
+}
+
+static void test_the_mode_chooses_sync_unless_it_is_given(void **state)
+{
+    g_autoptr(Bench) bench = bench_new("ad9883a", "mode=sun");
+    g_autoptr(Bench) loaded = bench_new("ad9883a", "sync=green");
+    g_autoptr(GBytes) bytes = vidadc_source_save(bench->source);
+    const VidadcSettings *settings =
+        vidadc_source_plan(loaded->source)->settings;
+
+    assert_true(vidadc_source_load(loaded->source, bytes, 0, NULL));
+    assert_int_equal(settings->sync, VIDADC_SYNC_COMPOSITE);
+    bench_set(loaded, "mode=vga");
+    assert_int_equal(settings->sync, VIDADC_SYNC_SEPARATE);
+    bench_set(loaded, "sync=separate,mode=nes");
+    assert_int_equal(settings->sync, VIDADC_SYNC_SEPARATE);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -177,6 +269,9 @@ int main(int argc, char **argv)
         cmocka_unit_test(test_moving_changes_every_line),
         cmocka_unit_test(test_presets),
         cmocka_unit_test(test_failed_change_changes_nothing),
+        cmocka_unit_test(test_gates_follow_their_truth_tables),
+        cmocka_unit_test(test_unserrated_keeps_the_equalizing_pulses),
+        cmocka_unit_test(test_the_mode_chooses_sync_unless_it_is_given),
     };
 
     return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);
