@@ -15,7 +15,8 @@ from linux_guest import PATIENCE_S, block_middles, blocks, read_line, run, succe
 STOCK_PI = TOP / "build/share/vidadc/linux/6.1-arm/bcm2836-rpi-2-b.dtb"
 PI_BUS_1 = "/soc/i2c@7e804000"
 OWN_TIME = ["--", "-icount", "shift=0,sleep=off"]
-CHIPS_BUS = "cat /sys/bus/i2c/devices/*-004[cd]/../name; ls -d /sys/bus/i2c/devices/*-004[cd]"
+CHIPS_BUS = ("chip=$(dirname $(grep -l 9883 /sys/bus/i2c/devices/*/name)); "
+             "cat $chip/../name; echo $chip")
 
 
 def on(board):

@@ -26,7 +26,8 @@ def run_as_typed(commands):
         os.symlink(TOP / name, name)
     noise("photo.jpg", 320, 240)
     result = subprocess.run(["bash", "-e", "-c", commands], capture_output=True, text=True,
-                            env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}"},
+                            env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}",
+                                 "XDG_CACHE_HOME": os.path.abspath("cache")},
                             stdin=subprocess.DEVNULL, timeout=300)
     assert result.returncode == 0, result.stderr
     return result.stdout
@@ -37,7 +38,9 @@ def run_as_typed(commands):
     ("docs/digitize.md", "raster.png", "", ["raster.png", "vyu.png"]),
     ("docs/run.md", "blurred.png", "00: 00 69 d0 48", ["blurred.png"]),
     ("docs/firmware.md", "--guest firmware", "ok 1", ["out.png"]),
-    ("docs/linux.md", "guest-module mine", "", ["vidadc-screenshot.png"]),
+    ("docs/your-driver.md", "example mine", "", ["vidadc-screenshot.png"]),
+    ("docs/host-programs.md", "set-up.sh", "0x66", []),
+    pytest.param("docs/linux-boards.md", "ours.dtb", "vidadc,capture", [], marks=pytest.mark.slow),
 ])
 def test_commands(page, words, printed, pictures):
     assert printed in run_as_typed(block(page, words))
