@@ -6,6 +6,7 @@
 
 #include "fuzz/campaign.h"
 #include "run/guest-link.h"
+#include "machine/crash.h"
 #include "machine/kernel-report.h"
 #include "target.h"
 
@@ -54,6 +55,20 @@ static void check_kernel_report(const char *data, size_t bytes)
     }
 }
 
+static void check_crash(const char *data, size_t bytes)
+{
+    g_autoptr(GString) console = g_string_new_len(data, (gssize)bytes);
+    g_autoptr(GHashTable) modules = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GError) error = NULL;
+    g_autofree char *report = NULL;
+
+    if (crash_check(modules, console, &report, &error)) {
+        g_assert_false(crash_has_ended(console));
+    } else {
+        check_printable(report, "\n\t");
+    }
+}
+
 static void check_reproducer(const char *data, size_t bytes)
 {
     g_autoptr(GError) error = NULL;
@@ -80,6 +95,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
         check_link((Input){ data, bytes });
     }
     check_kernel_report((const char *)data, bytes);
+    check_crash((const char *)data, bytes);
     check_reproducer((const char *)data, bytes);
     return 0;
 }

@@ -355,3 +355,12 @@ def test_bad_properties(device, words):
     assert_refused(subprocess.run([BIN / "qemu-system-arm", "-machine", "microbit", "-display",
                                    "none", "-device", device],
                                   capture_output=True, text=True, timeout=60), words)
+
+
+def test_a_flash_drive_among_the_users_arguments_is_taken():
+    with open("flash.img", "wb") as image:
+        image.truncate(32 << 20)
+    with open("flash.scenario", "w") as scenario:
+        scenario.write("vidadc-scenario 1\nmachine ast2500-evb\nexpect register 01=69\n")
+    result = vidadc("test", "flash.scenario", "--", "-drive", "file=flash.img,if=mtd,format=raw")
+    assert result.returncode == 0, result.stdout + result.stderr
