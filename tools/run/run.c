@@ -243,15 +243,13 @@ static bool choose_output(RunOptions *options)
         options->stream.given) {
         return false;
     }
-    if (guest->no_driver) {
+    if (guest->no_driver || (guest->host_root && !find_desktop())) {
         guest->shell = true;
     } else if (find_desktop()) {
         /* Left to choose, SDL would take a dead display for no window. */
         g_setenv("SDL_VIDEODRIVER", find_desktop(), false);
         plan->machine.window = true;
         guest->shell = tcgetpgrp(STDIN_FILENO) == getpgrp();
-    } else if (guest->host_root) {
-        guest->shell = true;
     } else if (!plan->panel && (plan->machine.guest == GUEST_LINUX ||
                                 plan->machine.firmware.example)) {
         plan->screenshot = g_strdup(DEFAULT_SCREENSHOT);
