@@ -19,8 +19,10 @@ typedef struct Slot {
     int64_t from_ns, until_ns;
 } Slot;
 
-/* While there is a worker, it alone touches the decoder, the scaler and its
- * slot. */
+/*
+ * While there is a worker, it alone touches the decoder, the scaler and its
+ * slot.
+ */
 struct VidadcClip {
     VidadcDecoder *decoder;
     Orientation orientation;

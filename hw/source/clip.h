@@ -24,7 +24,8 @@ VidadcCanvas *vidadc_clip_fit(VidadcClip *clip, int width, int height);
 const VidadcCanvas *vidadc_clip_frame(VidadcClip *clip, int64_t time_ns,
                                       int64_t period_ns);
 
-/* Whether the frame at @time_ns is ready. If not, work on it begins or goes on.
+/*
+ * Whether the frame at @time_ns is ready. If not, work on it begins or goes on.
  */
 bool vidadc_clip_prepare(VidadcClip *clip, int64_t time_ns);
 

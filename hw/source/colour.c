@@ -27,7 +27,8 @@ enum {
 
 typedef int32_t Matrix[3][3];
 
-/* From the chromaticities in H.273. Each row adds up to 1, so grey stays grey.
+/*
+ * From the chromaticities in H.273. Each row adds up to 1, so grey stays grey.
  */
 static const Matrix from_bt709 = { { 16384, 0, 0 },
                                    { 0, 16384, 0 },

@@ -13,7 +13,8 @@ typedef struct VidadcColourTag {
 } VidadcColourTag;
 
 bool vidadc_colour_is_hdr(VidadcColourTag tag);
-/* The others are sRGB, or so near it that their values are taken as they are.
+/*
+ * The others are sRGB, or so near it that their values are taken as they are.
  */
 bool vidadc_colour_needs_map(VidadcColourTag tag);
 

@@ -133,7 +133,8 @@ static bool is_too_large(VidadcSize size)
     return (int64_t)size.width * size.height > MAX_PIXELS;
 }
 
-/* Call it early: a decoder that refuses a size also wipes it from the stream.
+/*
+ * Call it early: a decoder that refuses a size also wipes it from the stream.
  */
 static int check_sizes(VidadcDecoder *decoder)
 {
@@ -310,7 +311,8 @@ void vidadc_decoder_seek(VidadcDecoder *decoder, int64_t time_ns)
     bool far_ahead = time_ns - SEEK_BEYOND_NS > decoder->until_ns &&
                      !g_str_equal(decoder->format, "gif");
 
-    /* Containers seek by decoding order, so a key frame may be shown too late.
+    /*
+     * Containers seek by decoding order, so a key frame may be shown too late.
      */
     if ((behind || far_ahead) && !jump(decoder, time_ns) &&
         !(time_ns > SEEK_BEYOND_NS &&

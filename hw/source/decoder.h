@@ -26,7 +26,8 @@ typedef struct VidadcDecoder {
     int64_t from_ns, until_ns;
 } VidadcDecoder;
 
-/* @format is FFmpeg's name for the container. The decoder takes a copy of @fd.
+/*
+ * @format is FFmpeg's name for the container. The decoder takes a copy of @fd.
  */
 VidadcDecoder *vidadc_decoder_open(int fd, const char *format, GError **error);
 void vidadc_decoder_free(VidadcDecoder *decoder);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The file that a source shows: a still or a clip, told apart by its content.
+/*
+ * The file that a source shows: a still or a clip, told apart by its content.
  */
 #ifndef VIDADC_PICTURE_H
 #define VIDADC_PICTURE_H

@@ -5,8 +5,10 @@
 #include "source/still/bitmap.h"
 #include "target.h"
 
-/* A JPEG's check takes memory for all its pixels; real ones have passed a
- * limit. */
+/*
+ * A JPEG's check takes memory for all its pixels; real ones have passed a
+ * limit.
+ */
 static bool is_small_jpeg(const uint8_t *data, size_t bytes)
 {
     for (size_t i = 0; i + 8 < bytes; i++) {

@@ -191,7 +191,8 @@ static bool convert(Job *job, GError **error)
     return save_xr24(job, pixels, area, error);
 }
 
-/* A crop that would fit a rightly programmed chip is no mistake of the user's.
+/*
+ * A crop that would fit a rightly programmed chip is no mistake of the user's.
  */
 static bool check_crop(const Job *job, GError **error)
 {

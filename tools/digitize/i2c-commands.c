@@ -249,7 +249,8 @@ bool script_parse_i2cget(ScriptParser *parser, char **words, GError **error)
 
 static uint8_t next_value(uint8_t value, char suffix)
 {
-    /* i2ctransfer's pseudo-random sequence: from 0 it gives 0x50, 0xb0, 0x71.
+    /*
+     * i2ctransfer's pseudo-random sequence: from 0 it gives 0x50, 0xb0, 0x71.
      */
     uint8_t mixed = (value ^ 27) + 13;
 

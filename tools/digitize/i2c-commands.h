@@ -22,7 +22,8 @@ Step *script_add_step(ScriptParser *parser, StepKind kind);
 void script_add_message(ScriptParser *parser, Step *step, uint8_t address,
                         const uint8_t *data, unsigned length);
 
-/* @words are those after the command's name, in lower case. Each adds one step.
+/*
+ * @words are those after the command's name, in lower case. Each adds one step.
  */
 bool script_parse_i2cset(ScriptParser *parser, char **words, GError **error);
 bool script_parse_i2cget(ScriptParser *parser, char **words, GError **error);

@@ -16,7 +16,8 @@ typedef struct Run {
     Bus bus;
     ScriptOutput printed;
     bool failed, exited;
-    /* A failure that a || has let pass. It may yet prove the cause of an exit.
+    /*
+     * A failure that a || has let pass. It may yet prove the cause of an exit.
      */
     GError *failure;
     ShellStream failure_stream;
@@ -152,7 +153,8 @@ static bool set_with_reads(Bus *bus, const Step *step, GString *output,
     return true;
 }
 
-/* A dump records a state, so status and untouched spare registers are left out.
+/*
+ * A dump records a state, so status and untouched spare registers are left out.
  */
 static bool restore_cell(Bus *bus, const Step *step, GError **error)
 {

@@ -21,7 +21,8 @@ const Reference *references_add_source(GHashTable *references,
                                        const VidadcSource *source,
                                        GError **error);
 
-/* Replaces @frame. Fails if the picture is no longer the one that was checked.
+/*
+ * Replaces @frame. Fails if the picture is no longer the one that was checked.
  */
 bool reference_load(const Reference *reference, Frame *frame, GError **error);
 

@@ -33,7 +33,8 @@ bool vidadc_bitmap_read_tiff(VidadcBitmap *bitmap, int fd, GError **error);
 bool vidadc_bitmap_read_other(VidadcBitmap *bitmap, int fd, GError **error);
 
 /* chunks.c */
-/* Adds what gdk-pixbuf misses in a PNG or WebP. False if the file is cut short.
+/*
+ * Adds what gdk-pixbuf misses in a PNG or WebP. False if the file is cut short.
  */
 bool vidadc_bitmap_read_chunks(VidadcBitmap *bitmap, int fd);
 /*

@@ -65,7 +65,8 @@ static Span part_of(Span span, int64_t offset, int64_t bytes)
     return span;
 }
 
-/* EXIF is a TIFF directory. Some writers keep the prefix that it has in JPEG.
+/*
+ * EXIF is a TIFF directory. Some writers keep the prefix that it has in JPEG.
  */
 static int exif_orientation(Span exif)
 {
@@ -153,7 +154,8 @@ bool vidadc_bitmap_read_chunks(VidadcBitmap *bitmap, int fd)
     return !has_text(file, 0, "RIFF") || read_webp(bitmap, file);
 }
 
-/* The contents of the first box of this type; their size is negative for none.
+/*
+ * The contents of the first box of this type; their size is negative for none.
  */
 static Span find_box(Span boxes, const char *type)
 {
@@ -161,7 +163,8 @@ static Span find_box(Span boxes, const char *type)
         int64_t head_bytes = CHUNK_HEAD_BYTES;
 
         bytes = number_at(boxes, at, 4);
-        /* 1 means that a size of 64 bits follows. No still needs its top half.
+        /*
+         * 1 means that a size of 64 bits follows. No still needs its top half.
          */
         if (bytes == 1) {
             bytes = number_at(boxes, at + head_bytes + 4, 4);

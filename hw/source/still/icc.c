@@ -75,8 +75,10 @@ bool vidadc_bitmap_apply_profile(VidadcBitmap *bitmap, GError **error)
                              error)) {
         return false;
     }
-    /* As in a browser, a damaged profile does not keep the picture from
-     * showing. */
+    /*
+     * As in a browser, a damaged profile does not keep the picture from
+     * showing.
+     */
     profile =
         bytes ? lcms.cmsOpenProfileFromMem(data, (cmsUInt32Number)bytes) : NULL;
     if (!profile) {

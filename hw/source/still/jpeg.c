@@ -33,7 +33,8 @@ static void on_error(j_common_ptr jpeg)
             1); /* NOLINT(cert-err52-cpp) */
 }
 
-/* At the file's end libjpeg supplies the marker, and warns if it wanted more.
+/*
+ * At the file's end libjpeg supplies the marker, and warns if it wanted more.
  */
 static void on_message(j_common_ptr jpeg, int level)
 {

@@ -25,8 +25,10 @@ static void on_size(GdkPixbufLoader *loader, int width, int height,
 
     progress->size = (VidadcSize){ width, height };
     progress->too_large = !vidadc_bitmap_check_size(width, height, NULL);
-    /* PNM's loader would complain, and it touches no memory before its rows
-     * come. */
+    /*
+     * PNM's loader would complain, and it touches no memory before its rows
+     * come.
+     */
     if (progress->too_large && !g_str_equal(format, "pnm")) {
         gdk_pixbuf_loader_set_size(loader, 0, 0);
     }
@@ -100,7 +102,8 @@ bool vidadc_bitmap_read_other(VidadcBitmap *bitmap, int fd, GError **error)
     g_signal_connect(loader, "area-updated", G_CALLBACK(on_rows), &progress);
     fed = feed(loader, fd, &progress, &cause) &&
           (progress.too_large || finish_jpeg(loader, fd, &cause));
-    /* Closing may make up the missing rows, but some loaders decode only then.
+    /*
+     * Closing may make up the missing rows, but some loaders decode only then.
      */
     cut_short = progress.first_row_seen != progress.last_row_seen ||
                 !vidadc_bitmap_read_chunks(bitmap, fd);

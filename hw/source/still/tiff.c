@@ -84,7 +84,8 @@ static bool begin(Reading *reading, TIFF *tiff)
         lib->TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &extras, &kinds) &&
         extras && kinds[0] == EXTRASAMPLE_UNASSALPHA;
 
-    /* Told that the alpha has been applied, libtiff leaves the colours alone.
+    /*
+     * Told that the alpha has been applied, libtiff leaves the colours alone.
      */
     if (unapplied) {
         g_autofree uint16_t *applied = g_new0(uint16_t, extras);
