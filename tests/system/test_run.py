@@ -74,7 +74,7 @@ def test_a_screenshot_after_exec_shows_what_the_command_set():
 @pytest.mark.parametrize("args, words", [
     (["missing.png"], ["missing.png", "No such file"]),
     (["text.png"], ["text.png"]),
-    (["--mode", "1024x786@60"], ["1024x786@60", "1024x768@60"]),
+    (["--mode", "1024x768x24"], ["1024x768x24", "colour depth"]),
     (["--chip", "ad9883a,address=0x50"], ["0x50", "0x4c"]),
     (["--screenshot", "out.gif"], ["out.gif", ".png"]),
     (["--screenshot", "nowhere/out.png"], ["nowhere"]),
