@@ -63,6 +63,7 @@ commands = static_library(
   'panel/describe.c',
   'panel/look.c',
   'panel/panel.c',
+  'panel/pictures.c',
   'panel/recording.c',
   'panel/server.c',
   'panel/traffic.c',

@@ -60,6 +60,7 @@ typedef bool CompatDrawn;
 #define dpy_gfx_update_full qemu_console_update_full
 #define graphic_console_close qemu_graphic_console_close
 #define graphic_console_init qemu_graphic_console_create
+#define graphic_hw_update qemu_console_hw_update
 
 #endif
 

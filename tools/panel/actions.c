@@ -15,6 +15,8 @@ static bool set_source(Session *session, const char *name, const char *value,
     static const char prefix[] = "qom-set: ";
     g_autoptr(GError) cause = NULL;
 
+    /* For the time alone: this change may be what mends a twin that fails. */
+    twin_update(&session->twin, NULL);
     return qmp_set(session->qmp, MACHINE_SOURCE_ID, name, value, &cause) ||
            vidadc_fail(error, "%s",
                        cause->message +
@@ -44,8 +46,7 @@ bool serve_source(void *data, Request *request, GError **error)
             return vidadc_fail(error, "%s must be one line of ASCII", name);
         }
     }
-    if (!twin_update(&session->twin, error) ||
-        !set_source(session, name, value, error)) {
+    if (!set_source(session, name, value, error)) {
         return false;
     }
     recording_add_source(session->recording, session->twin.guest_ns,
@@ -62,7 +63,7 @@ bool serve_picture(void *data, Request *request, GError **error)
     g_autoptr(Upload) upload = upload_new(
         session->uploads, request_text(request, "name"), body, bytes, error);
 
-    if (!upload || !twin_update(&session->twin, error)) {
+    if (!upload) {
         return false;
     }
     if (!set_source(session, "picture", upload->path, &cause)) {
@@ -220,9 +221,7 @@ bool serve_scenario(void *data, Request *request, GError **error)
     g_auto(Frame) screen = { 0 };
     g_auto(Frame) still = { 0 };
 
-    if (!twin_update(twin, error) ||
-        !qmp_screendump(session->qmp, session->channels.screen, &screen,
-                        error)) {
+    if (!twin_update(twin, error) || !twin_guest_screen(twin, &screen, error)) {
         return false;
     }
     /* A scenario's steps make no excuse for a chip that is idle. */

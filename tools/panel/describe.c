@@ -112,15 +112,11 @@ static bool has_auto(const Session *session)
 
 bool serve_setup(void *data, Request *request, GError **error)
 {
-    Session *session = data;
+    const Session *session = data;
     const Machine *machine = session->machine;
     bool is_linux = machine->guest == GUEST_LINUX;
-    JsonObject *setup;
+    JsonObject *setup = json_object_new();
 
-    if (!twin_update(&session->twin, error)) {
-        return false;
-    }
-    setup = json_object_new();
     json_object_set_string_member(setup, "chip", machine->chip->name);
     json_object_set_string_member(setup, "guest",
                                   is_linux ? "Linux" : "firmware");
@@ -138,7 +134,7 @@ bool serve_setup(void *data, Request *request, GError **error)
     json_object_set_array_member(setup, "properties", describe_properties());
     json_object_set_array_member(setup, "modes", describe_modes(machine->chip));
     json_object_set_array_member(setup, "registers",
-                                 describe_registers(session->twin.chip));
+                                 describe_registers(machine->bench.chip));
     reply_bytes(request, bytes_of_json(setup));
     return true;
 }

@@ -13,8 +13,10 @@
 #include <string.h>
 
 #include "chip/scope.h"
+#include "core/error.h"
 #include "core/random.h"
 #include "debug/names.h"
+#include "panel/pictures.h"
 #include "panel/session.h"
 #include "panel/waves.h"
 
@@ -145,25 +147,48 @@ static JsonObject *describe_state(Session *session)
     return state;
 }
 
-/* @side is the query's key that says which picture is wanted there. */
-static bool add_picture(Session *session, Reply *reply, const char *side,
-                        GError **error)
+static bool take_picture(Session *session, const char *name, Frame *frame,
+                         GError **error)
 {
-    const char *name = request_text(reply->request, side);
-    Frame frame = { 0 };
-
+    if (g_str_equal(name, "screen")) {
+        return twin_guest_screen(&session->twin, frame, error);
+    }
     if (g_str_equal(name, "source")) {
-        frame = twin_source_picture(&session->twin);
+        *frame = twin_source_picture(&session->twin);
     } else if (g_str_equal(name, "pins")) {
-        frame = twin_pin_picture(&session->twin);
-    } else if (g_str_equal(name, "screen") &&
-               !qmp_screendump(session->qmp, session->channels.screen, &frame,
-                               error)) {
+        *frame = twin_pin_picture(&session->twin);
+    }
+    return frame->rgb || vidadc_fail(error, "there is no picture '%s'", name);
+}
+
+static void add_picture(Reply *reply, const char *side, const Frame *frame)
+{
+    Frame small = picture_reduce(frame, reply->request);
+
+    add_part(reply, side, small.rgb, small.width, small.height);
+}
+
+static bool add_pictures(Session *session, Reply *reply, GError **error)
+{
+    const Request *request = reply->request;
+    g_auto(Frame) left = { 0 };
+    g_auto(Frame) right = { 0 };
+    g_auto(Frame) difference = { 0 };
+
+    if (!take_picture(session, request_text(request, "left"), &left, error) ||
+        !take_picture(session, request_text(request, "right"), &right, error)) {
         return false;
     }
-    if (frame.rgb) {
-        add_part(reply, side, frame.rgb, frame.width, frame.height);
+    if (request_number(request, "difference", 0, 1) &&
+        pictures_are_comparable(&left, &right)) {
+        difference = frame_difference(&left, &right);
     }
+    add_part(
+        reply, "pictures",
+        bytes_of_json(pictures_describe(&left, &right, &difference, request)),
+        0, 0);
+    add_picture(reply, "left", &left);
+    add_picture(reply, "right", difference.rgb ? &difference : &right);
     return true;
 }
 
@@ -187,8 +212,8 @@ bool serve_look(void *data, Request *request, GError **error)
         add_part(&reply, "scope", waves.description, 0, 0);
         add_part(&reply, "waves", waves.numbers, 0, 0);
     }
-    if (!add_picture(session, &reply, "left", error) ||
-        !add_picture(session, &reply, "right", error)) {
+    if (*request_text(request, "left") &&
+        !add_pictures(session, &reply, error)) {
         return false;
     }
     reply_header(request, "Parts", index->str);

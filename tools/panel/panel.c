@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "panel/panel.h"
 
+#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/eventfd.h>
@@ -8,6 +9,8 @@
 
 #include "panel/session.h"
 #include "util/fd.h"
+
+#define KEPT_MEMORY_BYTES (32 * 1024 * 1024)
 
 struct Panel {
     Session session;
@@ -123,10 +126,14 @@ bool panel_attach(Panel *panel, Qemu *qemu, const GuestChannels *channels,
     session = &panel->session;
     session->channels = *channels;
     session->qmp = qmp_new(qemu, error);
-    if (!session->qmp) {
+    if (!session->qmp || !twin_init(&session->twin, session->machine, qemu,
+                                    session->qmp, channels->screen, error)) {
         return false;
     }
-    twin_init(&session->twin, session->machine, qemu, session->qmp);
+    /* Fresh pages for each look's pictures would cost more than the pictures.
+     */
+    mallopt(M_MMAP_THRESHOLD, KEPT_MEMORY_BYTES);
+    mallopt(M_TRIM_THRESHOLD, 2 * KEPT_MEMORY_BYTES);
     panel->thread = start_without_signals(panel->loop);
 
     /* The standard output of --exec is the command's alone. */

@@ -67,7 +67,8 @@ static void describe_machine(GString *text, const Machine *machine)
     const LinuxGuest *guest = &machine->linux_guest;
 
     if (guest->kernel || guest->kernel_arguments || guest->no_driver ||
-        guest->command || machine->semihosting ||
+        guest->command || guest->share || guest->host_root ||
+        machine->semihosting ||
         (machine->qemu_arguments && *machine->qemu_arguments)) {
         g_string_append(text, "# The run had further options, which a "
                               "scenario cannot hold.\n");

@@ -1,28 +1,57 @@
 /* SPDX-License-Identifier: MIT */
 #include "panel/twin.h"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include "capture/capture-regs.h"
 #include "core/error.h"
 #include "debug/names.h"
 #include "debug/pin-picture.h"
 #include "machine/findings.h"
+#include "util/fd.h"
 
 #define TAP_ID "vidadc-tap"
+/* Only what a screen fills of this is ever in memory. */
+#define SCREEN_BYTES \
+    (sizeof(uint32_t) * VIDADC_MODE_MAX_WIDTH * VIDADC_MODE_MAX_WIDTH)
 #define SETTLED_NS VIDADC_NS_PER_S
 /* Findings about a picture that moves can change by themselves. */
 #define FINDINGS_LAST_US (500 * G_TIME_SPAN_MILLISECOND)
 
-void twin_init(Twin *twin, const Machine *machine, Qemu *qemu, Qmp *qmp)
+bool twin_init(Twin *twin, const Machine *machine, Qemu *qemu, Qmp *qmp,
+               const char *screen_id, GError **error)
 {
-    *twin = (Twin){ .machine = machine, .qmp = qmp, .traffic = traffic_new() };
-    qemu_add(qemu, "-device", "vidadc-tap,id=" TAP_ID ",chip=" MACHINE_CHIP_ID,
-             NULL);
+    int fd = qemu_add_file(qemu, error);
+    void *screen;
+
+    if (fd < 0) {
+        return false;
+    }
+    screen = ftruncate(fd, SCREEN_BYTES)
+                 ? MAP_FAILED
+                 : mmap(NULL, SCREEN_BYTES, PROT_READ, MAP_SHARED, fd, 0);
+    if (screen == MAP_FAILED) {
+        return fd_fail(error, "cannot share the guest's screen");
+    }
+    *twin = (Twin){ .machine = machine,
+                    .qmp = qmp,
+                    .screen = screen,
+                    .source = machine->bench.source,
+                    .traffic = traffic_new() };
+    qemu_add_printf(
+        qemu, "-device",
+        "vidadc-tap,id=" TAP_ID ",chip=" MACHINE_CHIP_ID ",screen-fd=%d%s%s",
+        fd, screen_id ? ",display=" : "", screen_id ? screen_id : "");
+    return true;
 }
 
 void twin_clear(Twin *twin)
 {
+    if (twin->screen) {
+        munmap((void *)twin->screen, SCREEN_BYTES);
+    }
     vidadc_chip_free(twin->chip);
-    vidadc_source_free(twin->source);
     g_clear_pointer(&twin->traffic, traffic_free);
     g_clear_pointer(&twin->findings, g_array_unref);
     frame_clear(&twin->still);
@@ -33,11 +62,10 @@ void twin_clear(Twin *twin)
 }
 
 /* The properties come from QEMU, since the user's arguments may set them. */
-static bool build(Twin *twin, GError **error)
+static bool build_chip(Twin *twin, GError **error)
 {
     const VidadcChipModel *model = twin->machine->chip;
     g_autoptr(VidadcChip) chip = vidadc_chip_new(model);
-    g_autoptr(VidadcSource) source = vidadc_source_new();
 
     for (const VidadcProperty *entry = model->properties; entry->name;
          entry++) {
@@ -49,13 +77,11 @@ static bool build(Twin *twin, GError **error)
         }
     }
     if (!vidadc_chip_set_address(chip, (unsigned)twin->machine->chip_address,
-                                 error) ||
-        !vidadc_source_start(source, 0, error)) {
+                                 error)) {
         return false;
     }
-    vidadc_chip_start(chip, vidadc_source_signal(source), NULL, 0);
+    vidadc_chip_start(chip, vidadc_source_signal(twin->source), NULL, 0);
     twin->chip = g_steal_pointer(&chip);
-    twin->source = g_steal_pointer(&source);
     return true;
 }
 
@@ -117,23 +143,35 @@ static bool load_chip(Twin *twin, const char *base64, GError **error)
     return true;
 }
 
-bool twin_update(Twin *twin, GError **error)
+/* A property of the tap's, which has the member @key; or NULL. */
+static JsonObject *ask_tap(Twin *twin, const char *property, const char *key,
+                           GError **error)
 {
-    g_autoptr(JsonNode) node = NULL;
-    JsonObject *state;
-    JsonArray *i2c;
+    g_autoptr(JsonNode) node = qmp_get_json(twin->qmp, TAP_ID, property, error);
 
-    if (!twin->chip && !build(twin, error)) {
-        return false;
-    }
-    node = qmp_get_json(twin->qmp, TAP_ID, "state", error);
     if (!node) {
-        return false;
+        return NULL;
     }
     /* After a reply that came too late, this may be another command's. */
-    state = JSON_NODE_HOLDS_OBJECT(node) ? json_node_get_object(node) : NULL;
-    if (!state || !json_object_has_member(state, "i2c")) {
-        return vidadc_fail(error, "QEMU's monitor is out of step");
+    if (!JSON_NODE_HOLDS_OBJECT(node) ||
+        !json_object_has_member(json_node_get_object(node), key)) {
+        vidadc_fail(error, "QEMU's monitor is out of step");
+        return NULL;
+    }
+    return json_node_dup_object(node);
+}
+
+bool twin_update(Twin *twin, GError **error)
+{
+    g_autoptr(JsonObject) state = NULL;
+    JsonArray *i2c;
+
+    if (!twin->chip && !build_chip(twin, error)) {
+        return false;
+    }
+    state = ask_tap(twin, "state", "i2c", error);
+    if (!state) {
+        return false;
     }
     twin->guest_ns = json_object_get_int_member(state, "now-ns");
     twin->paused = json_object_get_boolean_member(state, "paused");
@@ -182,6 +220,29 @@ Frame twin_pin_picture(Twin *twin)
                        VIDADC_CAP_OUTPUT_RGB24, rgb, (ptrdiff_t)row_bytes);
     return (Frame){ mode->width, mode->height,
                     g_bytes_new_take(rgb, mode->height * row_bytes) };
+}
+
+bool twin_guest_screen(Twin *twin, Frame *frame, GError **error)
+{
+    g_autoptr(JsonObject) size = ask_tap(twin, "screen", "width", error);
+    const uint32_t *restrict in = twin->screen;
+    uint8_t *restrict rgb;
+    size_t pixels;
+
+    if (!size) {
+        return false;
+    }
+    frame->width = (int)json_object_get_int_member(size, "width");
+    frame->height = (int)json_object_get_int_member(size, "height");
+    pixels = (size_t)frame->width * frame->height;
+    rgb = g_malloc_n(pixels, VIDADC_CHANNELS);
+    for (size_t i = 0; i < pixels; i++) {
+        rgb[VIDADC_CHANNELS * i + VIDADC_RED] = (uint8_t)(in[i] >> 16);
+        rgb[VIDADC_CHANNELS * i + VIDADC_GREEN] = (uint8_t)(in[i] >> 8);
+        rgb[VIDADC_CHANNELS * i + VIDADC_BLUE] = (uint8_t)in[i];
+    }
+    frame->rgb = g_bytes_new_take(rgb, pixels * VIDADC_CHANNELS);
+    return true;
 }
 
 const GArray *twin_findings(Twin *twin)

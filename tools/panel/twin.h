@@ -15,8 +15,12 @@
 typedef struct Twin {
     const Machine *machine;
     Qmp *qmp;
+    const uint32_t *screen; /* where QEMU copies the guest's screen to */
 
-    /* As of the last twin_update() */
+    /*
+     * As of the last twin_update(). The source is the machine's bench's, which
+     * has read the picture already, and which the run has no more use for.
+     */
     VidadcSource *source;
     VidadcChip *chip;
     int64_t guest_ns; /* QEMU's virtual time */
@@ -34,7 +38,8 @@ typedef struct Twin {
 } Twin;
 
 /* Call before qemu_start(). It costs nothing until the first update. */
-void twin_init(Twin *twin, const Machine *machine, Qemu *qemu, Qmp *qmp);
+bool twin_init(Twin *twin, const Machine *machine, Qemu *qemu, Qmp *qmp,
+               const char *screen_id, GError **error);
 void twin_clear(Twin *twin);
 
 bool twin_update(Twin *twin, GError **error);
@@ -43,6 +48,8 @@ bool twin_update(Twin *twin, GError **error);
 int64_t twin_frame(const Twin *twin);
 Frame twin_source_picture(Twin *twin);
 Frame twin_pin_picture(Twin *twin);
+/* This one is no copy: it is the real guest's screen, as it is now. */
+bool twin_guest_screen(Twin *twin, Frame *frame, GError **error);
 /* As "vidadc run" judges them, and half a second old at most. */
 const GArray *twin_findings(Twin *twin);
 

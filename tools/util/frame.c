@@ -2,6 +2,7 @@
 #include "util/frame.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/error.h"
 #include "source/mode.h"
@@ -126,13 +127,14 @@ char *frame_compare(const Frame *seen, const Frame *expected,
                                  errors.wrong, bytes, psnr_db);
 }
 
-static int sample(const Frame *frame, int x, int y, int channel)
+/* Into a row that is as wide as any, and black beyond the frame */
+static void copy_row(const Frame *frame, int y, uint8_t *out, size_t bytes)
 {
-    const uint8_t *rgb = g_bytes_get_data(frame->rgb, NULL);
+    size_t own = y < frame->height ? (size_t)frame->width * VIDADC_CHANNELS : 0;
 
-    return x < frame->width && y < frame->height
-               ? rgb[(y * frame->width + x) * VIDADC_CHANNELS + channel]
-               : 0;
+    memcpy(out, (const uint8_t *)g_bytes_get_data(frame->rgb, NULL) + y * own,
+           own);
+    memset(out + own, 0, bytes - own);
 }
 
 Frame frame_difference(const Frame *a, const Frame *b)
@@ -140,15 +142,18 @@ Frame frame_difference(const Frame *a, const Frame *b)
     uint8_t *out;
     Frame frame =
         new_frame(MAX(a->width, b->width), MAX(a->height, b->height), &out);
+    size_t bytes = (size_t)frame.width * VIDADC_CHANNELS;
+    g_autofree uint8_t *other = g_malloc(bytes);
 
     for (int y = 0; y < frame.height; y++) {
-        for (int x = 0; x < frame.width; x++) {
-            for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-                int codes =
-                    abs(sample(a, x, y, channel) - sample(b, x, y, channel));
+        uint8_t *row = out + y * bytes;
 
-                *out++ = codes ? MIN(VISIBLE_CODES + codes, UINT8_MAX) : 0;
-            }
+        copy_row(a, y, row, bytes);
+        copy_row(b, y, other, bytes);
+        for (size_t i = 0; i < bytes; i++) {
+            int codes = abs(row[i] - other[i]);
+
+            row[i] = codes ? MIN(VISIBLE_CODES + codes, UINT8_MAX) : 0;
         }
     }
     return frame;

@@ -2,9 +2,7 @@
 // The chip: its lamps, its knobs, and every register field.
 import { Refusal } from "./link.js";
 import { hex } from "./machine.js";
-import {
-    attempt, byId, checkbox, choice, element, labelled, slider, textField,
-} from "./widgets.js";
+import { attempt, byId, checkbox, element, labelled, slider, textField } from "./widgets.js";
 
 // So few on either side of the right one that a drag can reach each of them
 const DIVIDER_REACH = 40;
@@ -102,9 +100,5 @@ export function makeChip(machine, onSampling) {
         ...machine.setup.registers.map((register) => makeRegister(machine, register)),
         () => showLamps(machine.state),
     ];
-    choice(byId("chip-choice"), [["knobs", "Knobs"], ["registers", "Registers"]], (id) => {
-        byId("knobs").hidden = id !== "knobs";
-        byId("registers").hidden = id !== "registers";
-    }).show("knobs");
     return () => views.forEach((show) => show());
 }

@@ -10,6 +10,7 @@ const STILL_LOOKS = 10;
 const tags = new Map();
 const waiting = [];
 let changes = 0, changesSeen = 0, sending = false;
+let room = new ArrayBuffer(0);
 let wake = () => {};
 
 /** Its message is for the user. */
@@ -56,6 +57,25 @@ export function change(name, query = {}, { knob, body } = {}) {
     });
 }
 
+/** It lasts until the next call. New memory for each would take as long as drawing it. */
+async function readBody(response) {
+    const length = Number(response.headers.get("Content-Length"));
+    let reader;
+    try {
+        reader = response.body.getReader({ mode: "byob" });
+    } catch (unsupported) {
+        return response.arrayBuffer();
+    }
+    room = room.byteLength > length ? room : new ArrayBuffer(2 * length + 1);
+    for (let filled = 0, done = false; !done;) {
+        const result = await reader.read(new Uint8Array(room, filled));
+        room = result.value.buffer;
+        filled += result.value.length;
+        done = result.done;
+    }
+    return room;
+}
+
 /** The parts that differ from the last look's; tools/panel/look.c has the format. */
 async function look(query) {
     const changesBefore = changes;
@@ -64,7 +84,7 @@ async function look(query) {
         tags.delete("state");
     }
     const response = await ask("look", { ...query, have: [...tags.values()].join() });
-    const body = await response.arrayBuffer();
+    const body = await readBody(response);
     const parts = {};
     let offset = 0;
     for (const entry of response.headers.get("Parts").split(",").slice(0, -1)) {
@@ -91,7 +111,7 @@ export async function watch(makeQuery, show, onRefusal) {
         try {
             const { parts, guestMs } = await look(document.hidden ? {} : makeQuery());
             show(parts, guestMs);
-            still = parts.left || parts.right || parts.waves || parts.state ? 0 : still;
+            still = Object.keys(parts).some((name) => name !== "log") ? 0 : still;
             if (!document.hidden) {
                 periodMs = still < STILL_LOOKS ? FAST_MS : IDLE_MS;
             }

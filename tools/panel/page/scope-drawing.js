@@ -9,6 +9,8 @@ const GAP = 5;
 // Screen pixels between samples, from which on they get dots, and their codes
 const DOTS_PITCH = 5;
 const CODES_PITCH = 24;
+const STRAIGHT_MV = 0.3;
+const MAX_STRAIGHT_POINTS = 16;
 const MIN_TICK_PITCH = 60;
 // A window of more lines is taken for a view of the vertical interval.
 const WIDE_LINES = 3;
@@ -182,11 +184,33 @@ class Drawing {
 
         this.text(CHANNELS[channel], names[channel], 8, top + height / 2);
         this.drawRange(channel, y);
-        this.stroke(CHANNELS[channel], this.pitch >= DOTS_PITCH ? 2 : 1, (pen) => {
-            trace.forEach((mv, i) => pen.lineTo(this.x(from + i * span / trace.length), y(mv)));
-        });
+        const points = [...trace].map(
+            (mv, i) => [this.x(from + i * span / trace.length), y(mv)]);
         if (this.pitch >= DOTS_PITCH) {
+            // Only the corners count, and the rest would take long to draw.
+            const isCorner = (_, i) => !(Math.abs(trace[i - 1] - 2 * trace[i] + trace[i + 1])
+                < STRAIGHT_MV) || i % MAX_STRAIGHT_POINTS === 0;
+            this.stroke(CHANNELS[channel], 2, (pen) => {
+                points.filter(isCorner).forEach((point) => pen.lineTo(...point));
+            });
             this.drawSamples(channel, y, top + height / 2);
+        } else {
+            this.drawEnvelope(CHANNELS[channel], points);
+        }
+    }
+
+    /** A bar for each column of the screen, which is far quicker than a stroke through them. */
+    drawEnvelope(colour, points) {
+        let [column, low] = points[0], high = low;
+        this.pen.fillStyle = colour;
+        for (const [x, y] of points) {
+            [low, high] = [Math.min(low, y), Math.max(high, y)];
+            if (Math.floor(x) > column) {
+                const [from, to] = [Math.max(column, this.left), Math.min(x, this.right)];
+                this.pen.fillRect(Math.floor(from), Math.round(low),
+                    Math.max(Math.floor(to) - Math.floor(from), 0), Math.round(high - low) + 1);
+                [column, low, high] = [Math.floor(x), y, y];
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 // The scope's window, and the ways to move it. Times are in pixels from the line's Hsync.
-import { lookNow, parseJson } from "./link.js";
+import { isBehind, lookNow, parseJson } from "./link.js";
 import { clamp } from "./pictures.js";
 import { drawScope, plotArea } from "./scope-drawing.js";
 import { byId, element, setText } from "./widgets.js";
@@ -12,6 +12,8 @@ const MAX_LINES = 100;
 const KEY_ZOOM = 1.5;
 const KEY_PAN = 0.2;
 const WHEEL_DOUBLING = 250;
+// While only the picture moves, the time is better spent on that.
+const REST_MS = 100;
 const FLOATS_PER_SAMPLE = 7;
 
 const around = (x, { hsync, hback }, span) => ({ from: hsync + hback + x + 0.5 - span / 2, span });
@@ -50,6 +52,7 @@ export class Scope {
         this.pictures = pictures;
         this.canvas = byId("scope-canvas");
         this.description = this.waves = null;
+        this.asked = { text: "", ms: 0 };
         // Either the name of a view, which follows the mode, or a window of the user's own
         this.view = "Line";
 
@@ -125,8 +128,7 @@ export class Scope {
     }
 
     showEdges() {
-        const { pictures } = this;
-        pictures.placeProbe({ ...pictures.probe, x: pictures.findEdges(CLOSE_SPAN / 2 - 2) });
+        this.pictures.findEdges();
         this.show("Pixels");
     }
 
@@ -151,8 +153,14 @@ export class Scope {
     query() {
         const { from, span, vertical = 0 } = this.window();
         const first = Math.floor(from);
-        return { row: this.pictures.probe.y, vertical, from: first,
+        const query = { row: this.pictures.probe.y, vertical, from: first,
             span: Math.ceil(from + span) - first };
+        const asked = { text: JSON.stringify(query), ms: performance.now() };
+        if (asked.text === this.asked.text && asked.ms - this.asked.ms < REST_MS && !isBehind()) {
+            return {};
+        }
+        this.asked = asked;
+        return query;
     }
 
     update(parts) {
@@ -176,7 +184,7 @@ export class Scope {
         const ns = view.span * state.mode.pixelFs / 1e6;
         setText(byId("scope-where"), [
             view.vertical ? "vertical interval" : `row ${row} (line ${line})`,
-            ns < 1000 ? `${ns.toFixed(0)} ns` : `${(ns / 1000).toPrecision(3)} µs`,
+            ns < 1000 ? `${ns.toFixed(0)} ns` : `${Number((ns / 1000).toPrecision(3))} µs`,
         ].join(" · "));
         drawScope(this.canvas, {
             ...this.description, ...this.waves, view,
