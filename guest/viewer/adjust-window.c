@@ -6,6 +6,7 @@
 #include <sys/param.h>
 
 #include "adjust-steps.h"
+#include "cvt.h"
 
 /* How far a standard mode's window is widened each way */
 #define MARGIN_CLOCKS 8
@@ -14,6 +15,7 @@
 #define SURVEY_PORCH_PERMILLE 4
 #define SURROUND_PORCH_PERMILLE 10
 #define SHORTEST_HSYNC_CLOCKS 2
+#define LONG_HSYNC_PERCENT 20
 
 /* Ghosts are so many times weaker; a standard's size allows for worse ones. */
 #define GHOST_WEAKER 12
@@ -160,6 +162,22 @@ static bool is_too_large_for_mode(const Adjust *adjust)
            extent_size(lit.rows) > extent_size(window.rows);
 }
 
+/* CVT says how large a picture with black borders is, to within a line. */
+static bool take_cvt_window(Adjusted *result, bool filled)
+{
+    Area lit = result->lit, window;
+
+    if (result->doubt || !cvt_find_window(&result->timings, &window) ||
+        sticks_out(lit.columns, window.columns, 0) ||
+        sticks_out(lit.rows, window.rows, 0) ||
+        (filled && !sticks_out(window.columns, lit.columns, 0) &&
+         !sticks_out(window.rows, lit.rows, 1))) {
+        return false;
+    }
+    timings_set_window(&result->timings, window);
+    return true;
+}
+
 /* A part of a picture, such as a boot message, says nothing of its size. */
 static void enclose(Adjust *adjust, bool filled)
 {
@@ -187,10 +205,22 @@ static void enclose(Adjust *adjust, bool filled)
     timings_set_window(bt, window);
 }
 
+/* Lettering on black may happen to be dark just where a long Hsync ends. */
+static bool may_start_in_hsync(const Adjusted *result, bool filled)
+{
+    int hsync = (int)result->timings.hsync;
+
+    return !result->blank && hsync > SHORTEST_HSYNC_CLOCKS &&
+           (result->lit.columns.first <= hsync + 1 ||
+            (!filled &&
+             100 * hsync >
+                 LONG_HSYNC_PERCENT * timings_line_clocks(&result->timings)));
+}
+
 /*
- * Hsync may run on into the picture. Timings with a shorter one show that part,
- * and make the driver clamp near the leading edge. Sync on green then lifts
- * all the blanking, but it cannot overlap a picture.
+ * Timings with a shorter Hsync show what lies under the real one, and make the
+ * driver clamp near its leading edge. Sync on green then lifts all the
+ * blanking, but it cannot overlap a picture.
  */
 static bool look_under_hsync(Adjust *adjust, Frame *frame, bool *filled)
 {
@@ -248,11 +278,12 @@ bool adjust_window(Adjust *adjust, Frame *frame)
         nudge(adjust);
         return true;
     }
-    if (!result->blank && bt->hsync > SHORTEST_HSYNC_CLOCKS &&
-        result->lit.columns.first <= (int)bt->hsync + 1 &&
+    if (may_start_in_hsync(result, filled) &&
         !look_under_hsync(adjust, frame, &filled)) {
         return false;
     }
-    enclose(adjust, filled);
+    if (!take_cvt_window(result, filled)) {
+        enclose(adjust, filled);
+    }
     return true;
 }

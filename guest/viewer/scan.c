@@ -25,8 +25,9 @@
 #define MAX_ROW_REPEAT 64
 #define REPEAT_COLUMNS 256
 #define REPEAT_NOISE_CODES 4
-/* Borders and the ends of the picture need not keep to the pattern. */
-#define ODD_ROWS 4
+/* So many rows must change, and no row counts for more than the last of them.
+ */
+#define TELLING_ROWS 24
 #define MOST_PERCENT 85
 
 /* The sampled rows of each frame */
@@ -56,7 +57,7 @@ static int compare_ints(const void *a, const void *b)
 /* The largest period that most of the change from row to row keeps to */
 static int find_row_repeat(const Frame *frame)
 {
-    static int changes[MAX_LINE_CLOCKS];
+    static int changes[MAX_LINE_CLOCKS], sorted[MAX_LINE_CLOCKS];
     int rows = MIN(frame->height, MAX_LINE_CLOCKS), best = 1;
     int step = frame->width / REPEAT_COLUMNS | 1;
     int64_t total = 0;
@@ -72,16 +73,12 @@ static int find_row_repeat(const Frame *frame)
                 changes[y] += energy;
             }
         }
-        total += changes[y];
     }
-    for (int i = 0; i < ODD_ROWS; i++) {
-        int largest = 0;
-
-        for (int y = 0; y < rows; y++) {
-            largest = changes[y] > changes[largest] ? y : largest;
-        }
-        total -= changes[largest];
-        changes[largest] = 0;
+    memcpy(sorted, changes, rows * sizeof(changes[0]));
+    qsort(sorted, rows, sizeof(sorted[0]), compare_ints);
+    for (int y = 0; y < rows; y++) {
+        changes[y] = MIN(changes[y], sorted[MAX(rows - TELLING_ROWS, 0)]);
+        total += changes[y];
     }
     for (int repeat = 2; repeat <= MAX_ROW_REPEAT && total; repeat++) {
         for (int first = 0; first < repeat; first++) {

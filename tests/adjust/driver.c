@@ -58,6 +58,7 @@ Signal capture_detect(Capture *capture)
 {
     struct v4l2_bt_timings_cap limits = capture_limits(capture);
     Timings guess = { 0 };
+    uint8_t status;
 
     if (!await_sync(VIDADC_CAP_SYNC_HSYNC_ACTIVE)) {
         return SIGNAL_ABSENT;
@@ -68,8 +69,12 @@ Signal capture_detect(Capture *capture)
     if (!await_sync(VIDADC_CAP_SYNC_STABLE)) {
         return SIGNAL_UNSTABLE;
     }
-    measured.line.composite =
-        !(board_read_chip(AD9883_STATUS) & AD9883_STATUS_VSYNC);
+    status = board_read_chip(AD9883_STATUS);
+    measured.line.composite = !(status & AD9883_STATUS_VSYNC);
+    measured.polarities =
+        FIELD(V4L2_DV_HSYNC_POS_POL, !!(status & AD9883_STATUS_HSYNC_HIGH)) |
+        FIELD(V4L2_DV_VSYNC_POS_POL,
+              !measured.line.composite && status & AD9883_STATUS_VSOUT_HIGH);
     measured.field_half_lines = board_read_card(VIDADC_CAP_FIELD_HALF_LINES);
     measured.vsync_half_lines = board_read_card(VIDADC_CAP_VSYNC_HALF_LINES);
     vidadc_guess(&measured, &limits, &guess);

@@ -8,7 +8,7 @@ guest = '../../guest'
 sources = ['driver.c', 'main.c', guest / 'linux/ad9883/settings.c', guest / 'linux/capture/guess.c']
 foreach name : [
   'adjust', 'adjust-divider', 'adjust-levels', 'adjust-phase', 'adjust-window',
-  'edges', 'frame', 'grid', 'light', 'scan', 'timings',
+  'cvt', 'edges', 'frame', 'grid', 'light', 'scan', 'timings',
 ]
   sources += guest / 'viewer' / name + '.c'
 endforeach

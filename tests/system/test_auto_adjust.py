@@ -140,6 +140,18 @@ def test_steps_of_a_code_or_two_are_detail_enough(quality):
     assert_found(waves.astype(int), LEAST_DB[quality], mode=PLAIN, quality=quality)
 
 
+@pytest.mark.parametrize("width, height, rate", [
+    (1024, 600, "60"), (1280, 480, "72"), (1440, 600, "60rb"), (904, 700, "50")])
+def test_cvt_gives_the_size_of_a_picture_with_black_borders(width, height, rate):
+    picture = screens.photo(random.Random(1), width - 200, height - 20)
+    assert_found(np.pad(picture, [(10, 10), (100, 100), (0, 0)]), mode=f"{width}x{height}@{rate}")
+
+
+def test_a_soft_picture_is_not_taken_for_a_doubled_one():
+    picture, source = screens.sweep_case("2026", 44)
+    assert_found(picture, **source)
+
+
 def test_a_pale_palette_is_not_taken_for_weak_white():
     picture = drawn(screens.pixel_art, PLAIN) // 2
     for channel in range(3):
@@ -153,10 +165,13 @@ def test_a_moving_picture_shows_its_clock():
     assert not outcome.findings
 
 
-@pytest.mark.parametrize("quality", ["ideal", "typical"])
-def test_a_boot_message_is_shown_whole_and_doubted(quality):
+@pytest.mark.parametrize("source", [{}, {"quality": "typical"}, {"hsync_duty_percent": 30}],
+                         ids=str)
+def test_a_boot_message_is_shown_whole_and_doubted(source):
     picture = drawn(screens.boot_message, PLAIN)
-    outcome = adjust(picture, mode=PLAIN, quality=quality)
+    # Where that long Hsync ends
+    picture[:, 104:124] = 0
+    outcome = adjust(picture, mode=PLAIN, **source)
     assert outcome.report.endswith("(unsure of its edges)")
     assert outcome.shown.shape[0] >= PLAIN.height and outcome.shown.shape[1] >= PLAIN.width
     assert (outcome.shown > 85).sum() == (picture > 85).sum()
