@@ -10,6 +10,7 @@ import subprocess
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from common import TOP, assert_refused, load, noise, vidadc
 from firmware_guest import build_variant, passes, scenario
@@ -134,6 +135,24 @@ def test_large_pictures_are_reduced_as_an_eye_would():
         assert look["pictures"]["left"]["codes"] == list(picture[5, 1023])
 
 
+def test_a_dropped_clip_plays_and_the_pins_keep_step_with_it():
+    frames = [noise(f"{number}.png", 640, 480, seed=number) % 2 * 255 for number in (0, 1)]
+    first, second = (Image.fromarray(frame.astype(np.uint8)) for frame in frames)
+    first.save("clip.gif", save_all=True, append_images=[second], duration=100, loop=0)
+    seen = set()
+
+    def look_again():
+        look = run.look(left="source", right="pins")
+        seen.update(number for number, frame in enumerate(frames)
+                    if np.array_equal(look["left"], frame) and look["pictures"]["equal"])
+        return len(seen) == 2
+
+    with Run(*FIRMWARE) as run:
+        run.wait_for_picture()
+        run.post("picture", pathlib.Path("clip.gif").read_bytes(), name="clip.gif")
+        wait_for("both frames", look_again)
+
+
 def test_uploads_are_limited_and_a_bad_one_changes_nothing():
     picture = noise("good.png", 640, 480)
     good = pathlib.Path("good.png").read_bytes()
@@ -149,7 +168,11 @@ def test_uploads_are_limited_and_a_bad_one_changes_nothing():
         assert look["state"]["source"]["picture"] == "good.png"
         assert np.array_equal(look["right"], picture)
 
-        for _ in range(99):
+        largest = good.ljust(32 << 20, b"\0")
+        for _ in range(7):
+            run.post("picture", largest)
+        assert b"256 MiB in all" in run.ask("POST", "picture", largest).body
+        for _ in range(100 - 8):
             run.post("picture", b"P6 1 1 255\nabc")
         assert b"100 dropped pictures" in run.ask("POST", "picture", good).body
 

@@ -72,6 +72,7 @@ static void test_the_phase_walks_the_samples_onto_the_edge(void **state)
     for (int phase = 0; phase < 32; phase += 8) {
         g_autoptr(Bench) bench = bench_ready("ad9883a", VGA ",pattern=stripes");
         g_autoptr(VidadcScope) scope = NULL;
+        int point = phase * VIDADC_SCOPE_POINTS / (8 * 32);
         const VidadcScopeSample *first;
         int swing_mv;
 
@@ -84,9 +85,7 @@ static void test_the_phase_walks_the_samples_onto_the_edge(void **state)
                         (double)pixel_fs(bench),
                     phase / 32.0, 0.001);
         assert_near(swing_mv, phase ? 700 : 0, 10);
-        assert_near(first->levels[G],
-                    scope->trace[G][phase * VIDADC_SCOPE_POINTS / (8 * 32)],
-                    40);
+        assert_near(first->levels[G], scope->trace[G][point], 40);
     }
 }
 
