@@ -58,7 +58,6 @@ typedef bool CompatDrawn;
 #define CharBackend CharFrontend
 #define dpy_gfx_replace_surface qemu_console_set_surface
 #define dpy_gfx_update_full qemu_console_update_full
-#define graphic_console_close qemu_graphic_console_close
 #define graphic_console_init qemu_graphic_console_create
 #define graphic_hw_update qemu_console_hw_update
 

@@ -6,7 +6,6 @@
  */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
-#include "ui/console.h"
 #include "board.h"
 
 #define TYPE_VIDADC_VIRTIO_SLOT "vidadc-virtio-slot"
@@ -19,13 +18,11 @@ struct VidadcVirtioSlot {
 
     uint64_t base;
     int32_t irq;
-    bool takes_display;
 };
 
 static void slot_realize(DeviceState *dev, Error **errp)
 {
     VidadcVirtioSlot *s = VIDADC_VIRTIO_SLOT(dev);
-    QemuConsole *boards_display = qemu_console_lookup_by_index(0);
     SysBusDevice *transport;
     qemu_irq irq;
 
@@ -44,17 +41,11 @@ static void slot_realize(DeviceState *dev, Error **errp)
     sysbus_realize_and_unref(transport, &error_abort);
     sysbus_mmio_map_overlap(transport, 0, s->base, 1);
     sysbus_connect_irq(transport, 0, irq);
-
-    /* The next display then gets that window, and none stays black. */
-    if (s->takes_display && qemu_console_is_graphic(boards_display)) {
-        graphic_console_close(boards_display);
-    }
 }
 
 static const Property slot_properties[] = {
     DEFINE_PROP_UINT64("base", VidadcVirtioSlot, base, 0),
     DEFINE_PROP_INT32("irq", VidadcVirtioSlot, irq, 0),
-    DEFINE_PROP_BOOL("takes-display", VidadcVirtioSlot, takes_display, false),
 };
 
 static void slot_class_init(ObjectClass *klass, CompatClassData *data)

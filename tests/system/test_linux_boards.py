@@ -175,6 +175,10 @@ def test_bad_trees_are_refused():
     Path("cut.dtb").write_bytes(STOCK_PI.read_bytes()[:5000])
     refused("raspi2b", "source.dts", "source.dts", "dtc")
     refused("raspi2b", "cut.dtb", "cut.dtb", "damaged")
+    ancient = bytearray(STOCK_PI.read_bytes())
+    ancient[20:28] = (2).to_bytes(4, "big") * 2  # its version, and the oldest that it suits
+    Path("ancient.dtb").write_bytes(ancient)
+    refused("raspi2b", "ancient.dtb", "ancient.dtb", "VERSION")
     refused("raspi2b", "absent.dtb", "absent.dtb")
     refused("ast2600-evb", STOCK_PI, "not for the ast2600-evb")
     refused("raspi2b", pi_with("/ { soc { /delete-node/ i2c@7e804000; }; };"), "I2C controller")
@@ -189,6 +193,7 @@ def test_bad_trees_are_refused():
     (["--guest", "firmware", "--dtb", STOCK_PI], ["--dtb", "firmware"]),
     ([*on("raspi2b"), "--sd", STOCK_PI], ["--sd", "Linux"]),
     ([*on("raspi2b"), "--i2c-bus", "3"], ["no I2C bus '3'", "0 to 2"]),
+    ([*on("raspi2b"), "--capture", "0x41000000,35"], ["--capture", "34 to 37"]),
     ([*on("raspi2b"), "--host-root"], ["--host-root", "PC"]),
     ([*on("virt"), "--module", TOP / "build/share/vidadc/linux/6.1/symbols/ad9883.ko"],
      ["ad9883.ko", "32-bit Arm"]),

@@ -51,8 +51,8 @@ def test_a_folder_is_built_for_the_board_and_stays_as_it_was():
 @pytest.mark.slow
 def test_a_folder_may_hold_our_own_drivers():
     shutil.copytree(TOP / "guest/linux", "ours")
-    assert succeed("--chip", "mst9883", "--module", "ours", "--exec",
-                   "test -c /dev/video0 && cat /sys/bus/i2c/devices/0-004c/name") == "mst9883\n"
+    assert succeed("--chip", "mst9883", "--module", "ours", "--i2c-dev", 1, "--exec",
+                   "test -c /dev/video0 && cat /sys/bus/i2c/devices/1-004c/name") == "mst9883\n"
 
 
 def test_a_compiler_error_names_the_users_file():

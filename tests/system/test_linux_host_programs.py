@@ -3,6 +3,7 @@
 
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -92,14 +93,23 @@ def test_the_hosts_files_are_read_and_never_written():
             rm mine || echo refused
         }
         attempts
-        # Root in the guest can lift its own flag, but not QEMU's.
-        /proc/1/root/lib/ld-linux-x86-64.so.2 --library-path /proc/1/root/lib \\
-            /proc/1/root/bin/busybox mount -o remount,rw,bind /run/host-tmp
+        # Root in the guest can lift its own flags, but not QEMU's.
+        for flags in remount,rw remount,rw,bind; do
+            /proc/1/root/lib/ld-linux-x86-64.so.2 --library-path /proc/1/root/lib \\
+                /proc/1/root/bin/busybox mount -o $flags host "$(stat -c %m .)"
+        done
+        grep -q "^host $(stat -c %m .) 9p rw" /proc/mounts || echo still read-only
         attempts
         """, cwd=folder, env={**os.environ, "VALUE": value})
     assert said == f"as it was\n{value}\nscratch\n" + "refused\n" * 6
     assert [(path.name, path.read_text()) for path in folder.iterdir()] == [("mine", "as it was")]
     assert not Path("/tmp/only-in-the-guest").exists()
+
+
+def test_the_command_starts_in_a_folder_that_the_guest_has_too():
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
+        Path(folder, "mine").write_text("found")
+        assert succeed("--no-driver", "--host-root", "--exec", "cat mine", cwd=folder) == "found"
 
 
 def test_the_host_is_not_there_unless_asked_for():

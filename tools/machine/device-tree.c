@@ -13,6 +13,7 @@
 #include "util/fd.h"
 
 #define ROOT 0
+#define OLDEST_VERSION 16
 #define MAX_TREE_BYTES (2 * 1024 * 1024)
 #define ROOM_FOR_EDITS_BYTES 8192
 #define MAX_PATH_BYTES 512
@@ -32,6 +33,16 @@ typedef struct Tree {
     int trouble; /* libfdt's first error */
 } Tree;
 
+static int check_whole(const char *fdt, size_t bytes)
+{
+    if (bytes < sizeof(struct fdt_header) || fdt_magic(fdt) != FDT_MAGIC) {
+        return -FDT_ERR_BADMAGIC;
+    }
+    /* libfdt cannot edit an older one, and its check can crash on it. */
+    return fdt_version(fdt) < OLDEST_VERSION ? -FDT_ERR_BADVERSION
+                                             : fdt_check_full(fdt, bytes);
+}
+
 GBytes *device_tree_load(const char *path, const Board *board, GError **error)
 {
     g_autoptr(GMappedFile) file = fd_map_input("device tree", path, error);
@@ -42,8 +53,7 @@ GBytes *device_tree_load(const char *path, const Board *board, GError **error)
     if (!file) {
         return NULL;
     }
-    trouble = bytes < sizeof(struct fdt_header) ? -FDT_ERR_BADMAGIC
-                                                : fdt_check_full(fdt, bytes);
+    trouble = check_whole(fdt, bytes);
     if (trouble == -FDT_ERR_BADMAGIC) {
         vidadc_fail(error, "'%s' is not a compiled device tree; dtc makes one",
                     path);
@@ -211,7 +221,7 @@ static char *path_of(Tree *tree, int node)
     return g_strndup(path, sizeof(path) - 1);
 }
 
-/* The name of an I2C alias that leads to @path; or NULL. */
+/* The alias that gives a number to the bus at @path; or NULL. */
 static char *find_alias(Tree *tree, const char *path)
 {
     int aliases = child(tree, ROOT, "aliases"), property;
@@ -223,7 +233,8 @@ static char *find_alias(Tree *tree, const char *path)
         const char *value =
             fdt_getprop_by_offset(tree->fdt, property, &name, &bytes);
 
-        if (value && g_str_has_prefix(name, "i2c") &&
+        if (value &&
+            g_regex_match_simple("^i2c[0-9]+$", name, G_REGEX_RAW, 0) &&
             fdt_stringlist_contains(value, bytes, path)) {
             return g_strdup(name);
         }

@@ -4,6 +4,8 @@
 #include "machine/guests.h"
 
 #define GUEST_STREAM_PORT 8080
+/* A board may have a display of its own, which comes first. */
+#define SCREEN_ID "screen"
 
 /* Every machine has the same virtio devices, on PCI or in slots. */
 static void add_virtio(Qemu *qemu, const Machine *machine, const char *kind,
@@ -37,12 +39,11 @@ static bool add_board(Qemu *qemu, const Machine *machine, GError **error)
     qemu_add_printf(qemu, "-dtb", QEMU_FILE_FORMAT, tree);
     qemu_add(qemu, "-global", "virtio-mmio.force-legacy=off", NULL);
     for (int i = 0; board->slots_address && i < DEVICE_TREE_SLOTS; i++) {
-        qemu_add_printf(qemu, "-device",
-                        "vidadc-virtio-slot,base=%#x,irq=%d,takes-display=%s",
+        qemu_add_printf(qemu, "-device", "vidadc-virtio-slot,base=%#x,irq=%d",
                         board->slots_address + i * DEVICE_TREE_SLOT_BYTES,
-                        board->slots_irq + i, i ? "off" : "on");
+                        board->slots_irq + i);
     }
-    add_virtio(qemu, machine, "gpu", "edid=off");
+    add_virtio(qemu, machine, "gpu", "id=" SCREEN_ID ",edid=off");
     board_add_bench(qemu, machine);
     return tree >= 0;
 }
@@ -125,6 +126,7 @@ bool linux_add_hardware(Qemu *qemu, const Machine *machine,
     } else if (!add_board(qemu, machine, error)) {
         return false;
     }
+    channels->screen = machine->board.name ? SCREEN_ID : NULL;
     if (guest->stream_port) {
         add_network(qemu, machine);
     }

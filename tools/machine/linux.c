@@ -80,6 +80,29 @@ static const char *target(const Machine *machine)
                                : pc_target(machine);
 }
 
+static bool check_board(const Machine *machine, GError **error)
+{
+    const MachineBoard *board = &machine->board;
+    const BoardLinux *needs = board->row->runs_linux;
+
+    if (machine->linux_guest.host_root) {
+        return vidadc_fail(error,
+                           "--host-root needs the PC: the %s cannot run "
+                           "the host's programs",
+                           board->name);
+    }
+    if (needs->slots_address && board->has_capture &&
+        board->capture_irq >= needs->slots_irq &&
+        board->capture_irq < needs->slots_irq + DEVICE_TREE_SLOTS) {
+        return vidadc_fail(error,
+                           "--capture: interrupts %d to %d are taken by "
+                           "the guest's screen and channels",
+                           needs->slots_irq,
+                           needs->slots_irq + DEVICE_TREE_SLOTS - 1);
+    }
+    return true;
+}
+
 static bool check(const Machine *machine, GError **error)
 {
     const LinuxGuest *guest = &machine->linux_guest;
@@ -87,11 +110,8 @@ static bool check(const Machine *machine, GError **error)
     if (machine->semihosting) {
         return vidadc_fail(error, "--semihosting is not for the Linux guest");
     }
-    if (guest->host_root && machine->board.name) {
-        return vidadc_fail(error,
-                           "--host-root needs the PC: the %s cannot run "
-                           "the host's programs",
-                           machine->board.name);
+    if (machine->board.name && !check_board(machine, error)) {
+        return false;
     }
     for (char **path = guest->modules; path && *path; path++) {
         if (has_users_image(guest) && g_file_test(*path, G_FILE_TEST_IS_DIR)) {

@@ -49,6 +49,21 @@ bool modules_check(const char *path, bool for_arm, GError **error)
            check_processor(path, for_arm, error);
 }
 
+/* Several scenarios may share a folder, which is then built once. */
+static bool build_once(const char *folder, const char *guest, const char *into,
+                       GError **error)
+{
+    static GData *built;
+    const char *arguments[] = { "--into", into, folder, guest, NULL };
+
+    if (!g_datalist_get_data(&built, into) &&
+        !parts_run_script("guest-module", (char **)arguments, error)) {
+        return false;
+    }
+    g_datalist_set_data(&built, into, &built);
+    return true;
+}
+
 /* In the cache, so that the user's folder is only read. */
 static bool build_folder(const char *folder, const char *guest,
                          GStrvBuilder *modules, GError **error)
@@ -60,7 +75,6 @@ static bool build_folder(const char *folder, const char *guest,
         g_strdup_printf("%s/vidadc/modules/%.*s-%s", g_get_user_cache_dir(),
                         FOLDER_KEY_DIGITS, key, guest);
     g_autofree char *list = g_build_filename(into, "modules.order", NULL);
-    const char *arguments[] = { "--into", into, whole, guest, NULL };
     g_autofree char *text = NULL;
     g_auto(GStrv) names = NULL;
 
@@ -69,7 +83,7 @@ static bool build_folder(const char *folder, const char *guest,
         g_prefix_error(error, "a module is built under XDG_CACHE_HOME: ");
         return false;
     }
-    if (!parts_run_script("guest-module", (char **)arguments, error) ||
+    if (!build_once(whole, guest, into, error) ||
         !g_file_get_contents(list, &text, NULL, error)) {
         g_prefix_error(error, "cannot build '%s': ", folder);
         return false;

@@ -59,8 +59,8 @@ static int on_report(Run *run, const char *report)
     }
     if (run_is_screen_report(report, &trouble)) {
         run->ready = run->set_up = true;
-        return run_take_screenshot(run->plan, run->qmp, NULL, report,
-                                   &run->error);
+        return run_take_screenshot(run->plan, run->qmp, run->channels->screen,
+                                   report, &run->error);
     }
     if (g_str_has_prefix(report, "exit ") && guest->command) {
         return on_exit_report(run, text);

@@ -10,9 +10,10 @@ else
     machines_modules="bochs i2c-ocores"
 fi
 
-# The number of the I2C bus that has a device at the chip's address
+# The number of the I2C bus that has a device at the chip's address, or 0
 chips_bus() {
     set -- /sys/bus/i2c/devices/*-"$(printf %04x "$address")"
+    [ -e "$1" ] || set -- 0
     set -- "${1##*/}"
     echo "${1%-*}"
 }
@@ -22,25 +23,32 @@ module_says() {
     tr '\0' '\n' <"$2" | sed -n "s/^$1=//p"
 }
 
-# has_users_module NAME
-has_users_module() {
+# users_module NAME: prints its file, if the user has given one of that name.
+users_module() {
     for module in /etc/vidadc/modules/*; do
-        [ ! -f "$module" ] || [ "$(module_says name "$module")" != "$1" ] || return 0
+        [ ! -f "$module" ] || [ "$(module_says name "$module")" != "$1" ] || echo "$module"
     done
-    return 1
 }
 
-load_users_modules() {
-    for module in /etc/vidadc/modules/*; do
-        [ -f "$module" ] || continue
-        for name in $(module_says depends "$module" | tr , ' '); do
-            modprobe -q "$name"
-        done
-        # shellcheck disable=SC2046 # each option is a word
-        must "cannot load ${module#/etc/vidadc/modules/*-}" insmod "$module" \
-            $(awk -v name="$(module_says name "$module")" \
-                '$2 == name { $1 = $2 = ""; print }' /etc/modprobe.conf)
+# load_users_module FILE
+load_users_module() {
+    for name in $(module_says depends "$1" | tr , ' '); do
+        modprobe -q "$name"
     done
+    # shellcheck disable=SC2046 # each option is a word
+    must "cannot load ${1#/etc/vidadc/modules/*-}" insmod "$1" \
+        $(awk -v name="$(module_says name "$1")" '$2 == name { $1 = $2 = ""; print }' \
+            /etc/modprobe.conf)
+}
+
+# The lower numbers must be taken before the card's bus appears.
+number_bus() {
+    empty_buses=$(users_module vidadc_empty_buses)
+    if [ -n "$empty_buses" ]; then
+        load_users_module "$empty_buses"
+    else
+        must "cannot number the bus" modprobe vidadc-empty-buses
+    fi
 }
 
 # allow_probing 0|1
@@ -70,17 +78,19 @@ wait_for_gdb() {
 load_drivers() {
     # In a file, so that they hold when a module is loaded again.
     printf 'options %s\n' "vidadc_capture chip=$chip address=$address" \
+        "vidadc_empty_buses count=$((i2c_dev > 0 ? i2c_dev : 0))" \
         "drm_kms_helper fbdev_emulation=0" >/etc/modprobe.conf
     # shellcheck disable=SC2086 # each module is a word
     modprobe -a $machines_modules i2c-dev v4l2-fwnode
     # A device tree numbers its buses itself.
-    if [ "$i2c_dev" -gt 0 ] && [ ! -d /proc/device-tree ]; then
-        must "cannot number the bus" modprobe vidadc-empty-buses "count=$i2c_dev"
-    fi
+    empty_buses=
+    [ "$i2c_dev" -le 0 ] || [ -d /proc/device-tree ] || number_bus
     [ "$gdb" = no ] || allow_probing 0
-    has_users_module vidadc_capture || modprobe vidadc-capture
+    [ -n "$(users_module vidadc_capture)" ] || modprobe vidadc-capture
     [ "$driver" != own ] || modprobe "i2c:$chip"
-    load_users_modules
+    for module in /etc/vidadc/modules/*; do
+        [ ! -f "$module" ] || [ "$module" = "$empty_buses" ] || load_users_module "$module"
+    done
     [ "$gdb" = no ] || wait_for_gdb
     # YPbPr is the second input, unless the chip takes nothing else.
     [ "$ypbpr" = 0 ] || v4l2-ctl --set-input 1 >/dev/null 2>&1
