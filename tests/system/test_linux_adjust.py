@@ -120,9 +120,12 @@ def test_a_screenshot_that_is_a_guess_fails(kind, status, message):
     assert load("out.png").any()
 
 
-def test_the_firmware_does_not_pass_a_console_off_as_television():
-    passes(scenario('source mode=nes\nexpect console "unsure of the mode"\n'
+def test_the_firmware_does_not_pass_other_modes_off_as_standard_ones():
+    # 640x480@60, but for Hsync
+    passes(scenario('source "mode=25.175 640 656 720 800 480 490 492 525"\n'
+                    'expect console "unsure of the mode"\n'
                     f'source "mode={PLAIN}"\nexpect console "out of range"\n'))
+    # This has the very sync of 240p.
     result = run("--guest", "firmware", "--mode", "nes", "--screenshot", "out.png")
     assert result.returncode == 1
     assert "the guest shows 720x240 of a source of 256x240" in result.stderr
