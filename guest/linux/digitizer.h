@@ -25,6 +25,8 @@ struct digitizer {
 	/* The bound device, and a node that is still open */
 	struct kref users;
 	void (*release_node)(struct video_device *node);
+	/* The V4L2 core holds this during each ioctl on the node. */
+	struct mutex node_lock;
 };
 
 static inline struct digitizer *to_digitizer(struct v4l2_subdev *sd)
@@ -74,6 +76,22 @@ static inline void digitizer_unregistered(struct v4l2_subdev *sd)
 	node->release = digitizer_release_node;
 }
 
+/* The bridge makes the node, so this is the first chance to give it a lock. */
+static inline int digitizer_open(struct v4l2_subdev *sd,
+				 struct v4l2_subdev_fh *fh)
+{
+	fh->vfh.vdev->lock = &to_digitizer(sd)->node_lock;
+	return 0;
+}
+
+/* After this no ioctl runs, so the driver's devres may go. */
+static inline void digitizer_unregister(struct digitizer *chip)
+{
+	mutex_lock(&chip->node_lock);
+	v4l2_async_unregister_subdev(&chip->sd);
+	mutex_unlock(&chip->node_lock);
+}
+
 /* A TRY format starts as the active one. */
 static inline int digitizer_init_state(struct v4l2_subdev *sd,
 				       struct v4l2_subdev_state *state)
@@ -91,6 +109,7 @@ static inline void *digitizer_create(struct i2c_client *client, size_t bytes,
 				     u32 entity_function)
 {
 	static const struct v4l2_subdev_internal_ops internal_ops = {
+		.open = digitizer_open,
 		.unregistered = digitizer_unregistered,
 #ifndef COMPAT_INIT_STATE_IN_PAD_OPS
 		.init_state = digitizer_init_state,
@@ -102,6 +121,7 @@ static inline void *digitizer_create(struct i2c_client *client, size_t bytes,
 	if (!chip)
 		return ERR_PTR(-ENOMEM);
 	kref_init(&chip->users);
+	mutex_init(&chip->node_lock);
 	v4l2_i2c_subdev_init(&chip->sd, client, ops);
 	chip->sd.internal_ops = &internal_ops;
 	chip->sd.flags |= V4L2_SUBDEV_FL_HAS_DEVNODE | V4L2_SUBDEV_FL_HAS_EVENTS;
@@ -138,6 +158,10 @@ static inline int digitizer_parse_endpoint(struct digitizer *chip,
 	if (chip->bus.bus_width != narrow_bits && chip->bus.bus_width != wide_bits)
 		return dev_err_probe(dev, -EINVAL, "bus-width must be %u or %u\n",
 				     narrow_bits, wide_bits);
+	if (chip->bus.flags & (V4L2_MBUS_SLAVE | V4L2_MBUS_DATA_ACTIVE_LOW) ||
+	    chip->bus.data_shift)
+		return dev_err_probe(dev, -EINVAL,
+				     "the chip is master, and its data is active high and unshifted\n");
 	return 0;
 }
 

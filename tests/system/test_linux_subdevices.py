@@ -135,6 +135,8 @@ def test_a_9883_follows_its_endpoint(other_bridge):
 
         board.assert_refuses("bus-width must be 16 or 24", bus_width=8)
         board.assert_refuses("bus-type must be parallel", bus_type=4)
+        board.assert_refuses("no data-enable pin", data_enable_active=1)
+        board.assert_refuses("data is active high", data_active=0)
 
 
 def test_another_bridge_drives_the_sda9206(other_bridge):
@@ -185,3 +187,37 @@ def test_unbinding_turns_the_chip_off_and_open_nodes_survive_it(chip, bus):
                      echo {name} >{driver}/bind; vidadc-viewer --setup
                      v4l2-compliance -M 0; test -c /dev/v4l-subdev0""")
         assert np.array_equal(guest.frame(), before)
+
+
+# The node is opened while nothing else happens: the kernel's own open races with an unbind.
+UNBIND_DURING_IOCTLS = """
+import errno, fcntl, glob, os, sys, time
+get, put, size = (int(word, 0) for word in sys.argv[1:])
+device, = glob.glob("/sys/bus/i2c/devices/0-00*")
+driver = os.path.realpath(device + "/driver")
+for round in range(8):
+    node = os.open("/dev/v4l-subdev0", os.O_RDWR)
+    setting = fcntl.ioctl(node, get, bytes(size))
+    if not os.fork():
+        try:
+            while True:
+                fcntl.ioctl(node, put, setting)
+        except OSError as error:
+            os._exit(error.errno != errno.ENODEV)
+    os.close(node)
+    time.sleep(0.02 + 0.0007 * round)
+    for action in "unbind", "bind":
+        with open(f"{driver}/{action}", "w") as file:
+            file.write(os.path.basename(device))
+        assert action == "bind" or os.wait()[1] == 0
+print("survived")
+"""
+
+
+@pytest.mark.parametrize("chip, ioctls", [
+    ("ad9883a", "0xc0845658 0xc0845657 132"),  # VIDIOC_G_DV_TIMINGS and VIDIOC_S_DV_TIMINGS
+    pytest.param("sda9206", "0x80085617 0x40085618 8", marks=pytest.mark.slow)])  # G_STD, S_STD
+def test_an_unbind_waits_for_an_ioctl_on_the_chips_node(chip, ioctls):
+    assert succeed("--chip", chip, "--append", "slub_debug=FPU,kmalloc-* slab_nomerge preempt=full",
+                   "--host-root", "--exec", f"/usr/bin/python3 -S - {ioctls}",
+                   input=UNBIND_DURING_IOCTLS) == "survived\n"

@@ -59,13 +59,20 @@ MODULE_DEVICE_TABLE(of, ad9883_of_ids);
 /* Unless the endpoint fixes it, VSOUT has the polarity of the input. */
 static int ad9883_init_bus(struct ad9883 *adc)
 {
+	int err;
+
 	adc->chip.bus = (struct v4l2_mbus_config_parallel) {
 		.flags = V4L2_MBUS_MASTER | V4L2_MBUS_HSYNC_ACTIVE_HIGH |
 			 V4L2_MBUS_PCLK_SAMPLE_RISING | V4L2_MBUS_DATA_ACTIVE_HIGH,
 		.bus_width = AD9883_444_BUS_BITS,
 	};
-	return digitizer_parse_endpoint(&adc->chip, AD9883_422_BUS_BITS,
-					AD9883_444_BUS_BITS);
+	err = digitizer_parse_endpoint(&adc->chip, AD9883_422_BUS_BITS,
+				       AD9883_444_BUS_BITS);
+	if (!err && adc->chip.bus.flags &
+		    (V4L2_MBUS_DATA_ENABLE_HIGH | V4L2_MBUS_DATA_ENABLE_LOW))
+		return dev_err_probe(adc->chip.sd.dev, -EINVAL,
+				     "the chip has no data-enable pin\n");
+	return err;
 }
 
 static int ad9883_write_bus(struct ad9883 *adc)
@@ -119,7 +126,7 @@ static void ad9883_remove(struct i2c_client *client)
 {
 	struct ad9883 *adc = to_ad9883(i2c_get_clientdata(client));
 
-	v4l2_async_unregister_subdev(&adc->chip.sd);
+	digitizer_unregister(&adc->chip);
 	ad9883_disable_pm(adc);
 }
 

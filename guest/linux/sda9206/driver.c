@@ -94,7 +94,7 @@ static void sda9206_remove(struct i2c_client *client)
 {
 	struct sda9206 *adc = to_sda9206(i2c_get_clientdata(client));
 
-	v4l2_async_unregister_subdev(&adc->chip.sd);
+	digitizer_unregister(&adc->chip);
 	sda9206_silence(adc);
 }
 
