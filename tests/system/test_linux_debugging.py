@@ -64,7 +64,7 @@ def test_a_compiler_error_names_the_users_file():
 
 
 def test_a_folder_without_a_makefile_or_from_a_scenario_is_refused():
-    assert_refused(run("--module", "."), "no Kbuild or Makefile")
+    assert_refused(run("--module", "."), "Kbuild or Makefile")
     example_with()
     Path("folder.scenario").write_text("vidadc-scenario 1\nguest linux\nmodule .\nwait 1ms\n")
     assert_refused(vidadc("test", "folder.scenario"), "folder.scenario:3", "--module")

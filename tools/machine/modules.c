@@ -42,8 +42,10 @@ bool modules_check(const char *path, bool for_arm, GError **error)
 {
     if (g_file_test(path, G_FILE_TEST_IS_DIR)) {
         return has_file(path, "Kbuild") || has_file(path, "Makefile") ||
-               vidadc_fail(
-                   error, "module folder '%s' has no Kbuild or Makefile", path);
+               vidadc_fail(error,
+                           "module '%s' is not a file, nor a folder with a "
+                           "Kbuild or Makefile",
+                           path);
     }
     return initramfs_check_module(path, NULL, NULL, error) &&
            check_processor(path, for_arm, error);
