@@ -18,7 +18,8 @@ typedef struct Form {
 #define MODELINE_NAME                                                         \
     "\"[^\"]{0,200}+\"(?:x[\\d.]++)?|'[^'\\n]{0,200}+'|(?![+\\d.,]++(?:mhz)?" \
     "\\s)\\S{1,200}+\\s"
-#define MODELINE_FLAG "[+-][hvc]sync|interlace|doublescan|composite"
+#define LINE_OF_FLAGS "\\n(?:flags:? )?[\"'(]?" VIDADC_MODELINE_FLAG ".*+"
+#define UP_TO_NEXT_COMMAND "([^;&\\n]*+).*"
 
 /* The modeline comes last, because the others contain its figures. */
 static const Form forms[] = {
@@ -44,13 +45,15 @@ static const Form forms[] = {
       "\\1", vidadc_read_fb_mode },
     { "video_mode", "\\bvideo_mode\\w{0,8} ?=([^;\\n]*+).*", "\\1",
       vidadc_read_mister_mode },
-    { "hdmi_timings", "\\b(?:hdmi|dpi)_timings(?::\\d)? ?[= ](.*)", "\\1",
+    { "hdmi_timings",
+      "\\b(?:hdmi|dpi)_timings(?::\\d)? ?[= ]" UP_TO_NEXT_COMMAND, "\\1",
       vidadc_read_pi_timings },
-    { "hdmi_cvt", "\\bhdmi_cvt(?::\\d)? ?[= ](.*)", "\\1", vidadc_read_pi_cvt },
+    { "hdmi_cvt", "\\bhdmi_cvt(?::\\d)? ?[= ]" UP_TO_NEXT_COMMAND, "\\1",
+      vidadc_read_pi_cvt },
     { "modeline",
       "(?:\\bmodeline:?|-newmode|^)\\s?(?:" MODELINE_NAME ")??\\s?"
       "(?<![^\\s\"'])([+.\\d][\\d.,e+]*+)(?: ?mhz)?"
-      "((?:\\s\\d\\S*+){3,8}+.*+(?:\\n(?:" MODELINE_FLAG ").*+)*+)",
+      "((?:\\s\\d\\S*+){3,8}+.*+(?:" LINE_OF_FLAGS ")*+)",
       "\\1 \\2", vidadc_read_modeline_mhz },
 };
 
@@ -82,9 +85,9 @@ static bool read_match(Search *search, const Form *form,
     }
     return g_str_equal(modeline, search->modeline) ||
            vidadc_fail(error,
-                       "there is more than one timing, such as %s and %s; keep "
-                       "only the one that you mean",
-                       search->reading->mode.name, later.mode.name);
+                       "there is more than one timing, such as '%s' and '%s'; "
+                       "keep only the one that you mean",
+                       search->modeline, modeline);
 }
 
 static bool read_form(Search *search, const Form *form, GError **error)

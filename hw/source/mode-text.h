@@ -22,6 +22,11 @@ VidadcModeReader vidadc_read_mode_name;     /* mode-name.c */
 VidadcModeReader vidadc_read_edid;          /* edid.c */
 VidadcModeReader vidadc_read_pasted_timing; /* mode-pasted.c */
 
+/* A pattern for how any flag of a modeline begins */
+#define VIDADC_MODELINE_FLAG                                                \
+    "(?:[+-] ?[hvc]sync|[pn][hvc]sync|csync|composite|interlace|doublescan" \
+    "|dblscan|even-?total)"
+
 /* Both take a clock, eight figures and flags, and nothing else. */
 VidadcModeReader vidadc_read_modeline_mhz, vidadc_read_modeline_khz;
 

@@ -50,11 +50,13 @@ static char *to_plain(const char *text)
 static char *tidy(const char *text)
 {
     g_autofree char *coloured = to_plain(text);
-    g_autofree char *plain = vidadc_replace(coloured, "\\e\\[[\\d;]*+[mK]", "");
+    /* A terminal's colours, and the marks of a quoted mail */
+    g_autofree char *plain =
+        vidadc_replace(coloured, "\\e\\[[\\d;]*+[mK]|^ *+>[> ]*+", "");
     /* modetest numbers its modes with the sign that starts a comment. */
     g_autofree char *code = vidadc_replace(
         plain, "(\"[^\"\\n]*+\")|#(?!\\d++ ++\\d++x\\d).*|^ *+;.*", "\\1");
-    g_autofree char *joined = vidadc_replace(code, "(?: |\\\\\\n)++", " ");
+    g_autofree char *joined = vidadc_replace(code, "(?: |\\\\ *+\\n)++", " ");
 
     return g_strstrip(vidadc_replace(joined, " ?\\n\\s*+", "\n"));
 }

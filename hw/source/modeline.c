@@ -92,12 +92,17 @@ static bool read_flags(char **words, unsigned *flags, GError **error)
     return true;
 }
 
-/* Less what may follow: a log's note, another command, xrandr's marks. */
+/*
+ * Less what may follow: a log's note, another command, xrandr's marks. What
+ * begins with a flag is none of those.
+ */
 static GStrv split_words(const char *text)
 {
     g_autofree char *bare = vidadc_replace(
         text,
-        "\\([^()]*+\\)|(?:;|&&).*|\\*current|\\+preferred|[\"'`]|(?<!\\d),",
+        "\\((?! ?" VIDADC_MODELINE_FLAG ")[^()]*+\\)"
+        "|(?:;(?! ?" VIDADC_MODELINE_FLAG ")|&&).*"
+        "|\\*current|\\+preferred|^flags:?|[\"'`();]|(?<!\\d),|,(?!\\d)",
         " ");
 
     return g_regex_split_simple("\\s+", g_strstrip(bare), G_REGEX_RAW, 0);

@@ -49,6 +49,11 @@ def read(text, **options):
     f"Modeline \u201c800x600\u201d\u00a050,00 {FIGURES} +hsync +vsync",
     f"800x600_72.00 50 MHz {FIGURES} +hsync +vsync",
     "50\n800 856 976 1040\n600 637 643 666\n+hsync\n+vsync",
+    f'> > Modeline "mail" 50 {FIGURES}\n> > +hsync\n> > +vsync\n> Thanks',
+    f'50 {FIGURES}\n"+hsync" "+vsync"', f'50 {FIGURES}\nFlags "+hsync"\npvsync',
+    f"50 {FIGURES} (+hsync +vsync) (48 kHz)", f"50 {FIGURES}; +hsync; +vsync; xrandr -s 0",
+    f"50 {FIGURES} \\ \n +hsync +vsync", SVGA.replace(" ", ", "),
+    f"vcgencmd {PI.replace('=', ' ')} && tvservice -e 'DMT 87'",
     f'"800x600": 72 50000 {FIGURES} 0x40 0x5', f"\x1b[01;31m\x1b[KModeline\x1b[m {SVGA}\x1b[0m",
     f'[ 2.5] [drm:drm_mode_debug_printmodeline] Modeline 31:"800x600" 72 50000 {FIGURES} 0x48 0x5',
     f"  #3 800x600 72.19 {FIGURES} 50000 flags: phsync, pvsync; type: driver",
@@ -109,6 +114,7 @@ def test_an_even_total_can_be_kept():
 
 @pytest.mark.parametrize("text, words", [
     (f"{SVGA}\n40 {FIGURES}", "more than one"), (f"{PI}\nhdmi_cvt=800 480 60", "more than one"),
+    (f"{SVGA}\n50 {FIGURES}", "+hsync +vsync' and '50 800"), (f"50 {FIGURES}\n+ hsync", "'+'"),
     (f"{SVGA} -hsync", "both positive and negative"), (f"{SVGA} hskew 3", "'hskew'"),
     (f'"a": 72 50000 {FIGURES} 0x40 0x205', "'0x205'"), ('Modeline "a" 50 800', "four vertical"),
     (f"{SVGA} interlace doublescan", "double scan"), ("video_mode=8", "MiSTer's own list"),
