@@ -19,11 +19,21 @@ static GString *unify(const char *text)
     static const char *const rewrites[][2] = {
         /* The kernel's command line, with a connector and how to force it */
         { "^video=(?:[\\w-]+:)?(.*?)[ed]?$", "\\1" },
+        /* A line of the kernel's /sys/class/graphics/fb0/modes */
+        { "^[dsuv]:", "" },
+        /* A shape, or a number that is said to be the depth */
+        { " \\(?\\d\\d?:\\d\\d?\\)?|[ ,x-]+" DEPTH "[ -]?(?:bits?|bpp)", "" },
+        /* A number that could be the depth must not get an @ below. */
+        { "(x ?\\d{3,5})[ ,]+(" DEPTH "|256)$", "\\1-\\2" },
         { "(?<=\\d) ?(?:by|\\*) ?(?=\\d{3})", "x" },
         { " at ", "@" },
         { "interlaced?", "i" },
         { "[()\"]", " " },
-        { "(x ?\\d{3,5}[ipr]?|[x-]" DEPTH "(?:bpp)?)[ ,]+(?=\\d)", "\\1@" },
+        /* These have NTSC's timing, and PAL's colour is not on our wires. */
+        { "^pal[ -]?(?:60(?: ?hz)?|m)$", "ntsc" },
+        { "^(?:vga|mode)[ -]?0?3h$", "720x400@70" },
+        { "^(?:vga|mode)[ -]?1[12]h$", "640x480@60" },
+        { "(x ?\\d{3,5}[ipr]?|[x-]" DEPTH ")[ ,]+(?=\\d)", "\\1@" },
         { "(?<=\\d),(?=\\d)", "." },
         { "\\s", "" },
     };
@@ -48,11 +58,11 @@ static char *normalise(const char *text)
         { "xga", "1024x768" },     { "sxga", "1280x1024" },
         { "sxga+", "1400x1050" },  { "uxga", "1600x1200" },
         { "wuxga", "1920x1200" },  { "pal", "720x576i" },
-        { "ntsc", "720x480i" },    { "240p", "720x240" },
-        { "288p", "720x288" },     { "480i", "720x480i" },
-        { "480p", "720x480" },     { "576i", "720x576i" },
-        { "576p", "720x576" },     { "720p", "1280x720" },
-        { "1080i", "1920x1080i" }, { "1080p", "1920x1080" },
+        { "ntsc", "720x480i" },    { "240p", "720x240p" },
+        { "288p", "720x288p" },    { "480i", "720x480i" },
+        { "480p", "720x480p" },    { "576i", "720x576i" },
+        { "576p", "720x576p" },    { "720p", "1280x720p" },
+        { "1080i", "1920x1080i" }, { "1080p", "1920x1080p" },
     };
     GString *name = unify(text);
 
@@ -105,13 +115,14 @@ static bool parse_name(const char *text, Name *name)
     };
     g_autoptr(GRegex) pattern = vidadc_regex(
         "^(\\d{1,5})x(\\d{1,5})[ip]?(m?)(?:rb?)?"
-        "(?:[x-]" DEPTH "(?:bpp)?(?=@)|(?=[x-](" DEPTH "|256)$))?"
+        "(?:[x-]" DEPTH "(?=@)|(?=[x-](" DEPTH "|256)$))?"
         "(?:(?:[@_x-]|(?<=[ipr]))(\\d{1,4}(?:\\.\\d+)?)(?:hz)?)?[ip]?"
         "(?:[_-]?rb?)?[*+]*$");
     g_autoptr(GMatchInfo) match = NULL;
     Request *request = &name->request;
 
-    if (!g_regex_match(pattern, text, 0, &match)) {
+    if (!g_regex_match(pattern, text, 0, &match) ||
+        (strchr(text, 'i') && strchr(text, 'p'))) {
         return false;
     }
     *request = (Request){
@@ -122,6 +133,9 @@ static bool parse_name(const char *text, Name *name)
         .millihz =
             vidadc_div_round((int64_t)(group_number(match, RATE) * 1e4), 10),
     };
+    if (group_matched(match, RATE) && !request->millihz) {
+        return false;
+    }
     name->wants_cvt = group_matched(match, CVT);
     name->may_be_depth = group_matched(match, DEPTH_OR_RATE);
     name->after_x = strchr(text, 'x') != strrchr(text, 'x');
@@ -256,6 +270,11 @@ bool vidadc_read_mode_name(const char *text, VidadcModeReading *reading,
         reading->mode = *listed;
         apply_ntsc_rate(&reading->mode, request->millihz);
         return true;
+    }
+    /* VGA-12 and NTSC50 are names that we do not know, not sizes and rates. */
+    if (g_regex_match_simple("^(?:vga|pal|ntsc)(?!.*(?:@|hz))", text,
+                             G_REGEX_CASELESS | G_REGEX_RAW, 0)) {
+        return false;
     }
     request->millihz = request->millihz ? request->millihz : USUAL_MILLIHZ;
     if (!vidadc_take_cvt(reading, request, error)) {

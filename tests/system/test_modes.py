@@ -140,6 +140,10 @@ def test_every_name_means_its_own_mode():
     ("1920x1080-24", "1920x1080@24"), ("1 920 x 1 080", "1920x1080@60"),
     ("video=1920x1080@50i", "1920x1080i@50"), ("1920x1080 interlaced", "1920x1080i@60"),
     ("640x400", "640x400@85"), ("800x600rb", "800x600@120rb"), ("832x624", "832x624@75"),
+    ("PAL60", "720x480i@60"), ("PAL 60 Hz", "720x480i@60"), ("PAL-M", "720x480i@60"),
+    ("Mode 12h", "640x480@60"), ("vga-03h", "720x400@70"), ("U:1024x768p-75", "1024x768@75"),
+    ("1024x768 @ 75Hz (4:3)", "1024x768@75"), ("1024x768, 32-bit, 75 Hz", "1024x768@75"),
+    ("1024x768x16bpp@75", "1024x768@75"), ("1024x768 32bpp", "1024x768@60"),
 ])
 def test_names_as_typed(typed, name):
     assert modes(typed) == modes(name)
@@ -166,6 +170,8 @@ def test_modelines(modeline, name):
 
 @pytest.mark.parametrize("typed, words", [
     ("1024x768x24", "colour depth"), ("1024x768-16", "colour depth"), ("640x480x256", "depth"),
+    ("1024x768 32", "colour depth"), ("1024x768@0", "unknown mode"), ("1080p60i", "unknown mode"),
+    ("NTSC50", "unknown mode"), ("vga-12", "unknown mode"),
     ("123x45", "CVT has no mode"), ("800x600@5", "10 to 300"), ("9000x600", "4096"),
     ("2.9 256 266 290 320 224 234 237 256", "from 3 to"),
     ("15 512 526 900 704 342 342 346 370", "half a line"),
