@@ -213,6 +213,18 @@ bool serve_hold(void *data, Request *request, GError **error)
     return run_command(data, "stop", error);
 }
 
+static void list_files(const Uploads *uploads, Request *request)
+{
+    g_autoptr(GString) names = g_string_new(NULL);
+
+    for (guint i = 0; i < uploads->len; i++) {
+        g_string_append_printf(names, "%s%s", i ? " " : "",
+                               ((const Upload *)uploads->pdata[i])->name);
+    }
+    reply_header(request, "Files", names->str);
+}
+
+/* The header Files names the uploads that must be saved beside it. */
 bool serve_scenario(void *data, Request *request, GError **error)
 {
     Session *session = data;
@@ -229,6 +241,7 @@ bool serve_scenario(void *data, Request *request, GError **error)
     if (vidadc_source_still(twin->source)) {
         still = twin_source_picture(twin);
     }
+    list_files(session->uploads, request);
     reply_bytes(request, bytes_of_text(recording_scenario(
                              session->recording, twin->guest_ns, findings,
                              &screen, &still)));

@@ -59,7 +59,6 @@ Panel *panel_new(const Machine *machine, int port, GError **error)
 
     session->machine = machine;
     session->uploads = uploads_new();
-    session->recording = recording_new(machine);
     session->release = evtimer_new(panel->loop, session_release_guest, session);
     g_mutex_init(&session->said_lock);
     panel->server = server_new(panel->loop, port, routes, session, error);
@@ -82,7 +81,7 @@ void panel_free(Panel *panel)
     twin_clear(&session->twin);
     g_clear_pointer(&session->qmp, qmp_free);
     uploads_free(session->uploads);
-    recording_free(session->recording);
+    g_clear_pointer(&session->recording, recording_free);
     g_mutex_clear(&session->said_lock);
     g_free(session->said);
     event_free(session->release);
@@ -125,6 +124,7 @@ bool panel_attach(Panel *panel, Qemu *qemu, const GuestChannels *channels,
     }
     session = &panel->session;
     session->channels = *channels;
+    session->recording = recording_new(session->machine, session->uploads);
     session->qmp = qmp_new(qemu, error);
     if (!session->qmp || !twin_init(&session->twin, session->machine, qemu,
                                     session->qmp, channels->screen, error)) {

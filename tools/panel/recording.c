@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 #include "panel/recording.h"
 
+#include <string.h>
+
 #include "run/run.h"
 #include "util/options.h"
+#include "util/text-file.h"
 
 /* A longer pause is the user's, and the guest has long settled in it. */
 #define MAX_WAIT_MS 3000
@@ -31,37 +34,72 @@ static void add_word(GString *text, const char *before, const char *word)
     g_string_append_printf(text, "%s%s", before, quoted);
 }
 
-/* The scenario may be saved in any folder. */
-static char *absolute(const char *path)
+/* A scenario's reader mends odd spaces, and refuses curly quotes. */
+static bool scenario_can_hold(const char *word)
 {
-    return *path ? g_canonicalize_filename(path, NULL) : g_strdup("");
+    g_autoptr(GBytes) bytes = g_bytes_new(word, strlen(word));
+    g_autofree char *read = text_file_decode(bytes, NULL);
+
+    return !g_strcmp0(read, word) &&
+           !g_regex_match_simple("[\n\u2018\u201c\uFFFD]", word, 0, 0);
 }
 
-static void add_line(GString *text, const char *key, const char *value,
-                     bool is_path)
+/* The scenario may be saved in any folder, so it needs the path or a copy. */
+static char *name_file(Uploads *uploads, const char *path)
 {
-    g_autofree char *path = is_path ? absolute(value) : NULL;
+    g_autofree char *folder = g_get_current_dir();
+    g_autofree char *whole = !*path || g_path_is_absolute(path)
+                                 ? g_strdup(path)
+                                 : g_build_filename(folder, path, NULL);
+    const Upload *copy =
+        scenario_can_hold(whole) ? NULL : uploads_add_file(uploads, path);
 
+    return g_strdup(copy ? copy->name : whole);
+}
+
+static char *name_mode(const char *text)
+{
+    VidadcMode mode;
+
+    return !scenario_can_hold(text) && vidadc_mode_parse(text, &mode, NULL)
+               ? vidadc_mode_format(&mode)
+               : g_strdup(text);
+}
+
+static void add_line(GString *text, const char *key, const char *value)
+{
     g_string_append(text, key);
-    add_word(text, " ", path ? path : value);
+    add_word(text, " ", value);
     g_string_append_c(text, '\n');
 }
 
-static void describe_source(GString *text, const GArray *settings)
+static void add_file_line(GString *text, const char *key, const char *path,
+                          Uploads *uploads)
+{
+    g_autofree char *name = name_file(uploads, path);
+
+    add_line(text, key, name);
+}
+
+static void describe_source(GString *text, const GArray *settings,
+                            Uploads *uploads)
 {
     for (guint i = 0; i < settings->len; i++) {
         const Setting *setting = &g_array_index(settings, Setting, i);
-        g_autofree char *path = g_str_equal(setting->name, "picture")
-                                    ? absolute(setting->value)
-                                    : NULL;
+        g_autofree char *value = g_str_equal(setting->name, "picture")
+                                     ? name_file(uploads, setting->value)
+                                 : g_str_equal(setting->name, "mode")
+                                     ? name_mode(setting->value)
+                                     : g_strdup(setting->value);
 
         g_string_append_printf(text, "source %s", setting->name);
-        add_word(text, "=", path ? path : setting->value);
+        add_word(text, "=", value);
         g_string_append_c(text, '\n');
     }
 }
 
-static void describe_machine(GString *text, const Machine *machine)
+static void describe_machine(GString *text, const Machine *machine,
+                             Uploads *uploads)
 {
     const BenchOptions *bench = &machine->bench;
     const LinuxGuest *guest = &machine->linux_guest;
@@ -74,30 +112,33 @@ static void describe_machine(GString *text, const Machine *machine)
                               "scenario cannot hold.\n");
     }
     add_line(text, "guest",
-             machine->guest == GUEST_LINUX ? "linux" : "firmware", false);
+             machine->guest == GUEST_LINUX ? "linux" : "firmware");
     for (const MachineSetting *setting = machine_settings; setting->name;
          setting++) {
         for (char **value = machine_texts(machine, setting);
              value && *value && !g_str_equal(setting->name, "guest"); value++) {
-            add_line(text, setting->name, *value,
-                     setting->kind == SETTING_PATH);
+            if (setting->kind == SETTING_PATH) {
+                add_file_line(text, setting->name, *value, uploads);
+            } else {
+                add_line(text, setting->name, *value);
+            }
         }
     }
     for (char **module = guest->modules; module && *module; module++) {
-        add_line(text, "module", *module, true);
+        add_file_line(text, "module", *module, uploads);
     }
     add_line(text, "chip",
-             bench->chip_text ? bench->chip_text : machine->chip->name, false);
-    describe_source(text, bench->source_settings);
+             bench->chip_text ? bench->chip_text : machine->chip->name);
+    describe_source(text, bench->source_settings, uploads);
 }
 
-Recording *recording_new(const Machine *machine)
+Recording *recording_new(const Machine *machine, Uploads *uploads)
 {
     Recording *recording = g_new0(Recording, 1);
 
     recording->text =
         g_string_new("vidadc-scenario 1\n# Saved from the panel.\n");
-    describe_machine(recording->text, machine);
+    describe_machine(recording->text, machine, uploads);
     /* Without a first step, a change to the source would count as power-up. */
     g_string_append(recording->text, "\nwait 0s\n");
     g_mutex_init(&recording->lock);
@@ -120,7 +161,9 @@ void recording_hear(Recording *recording, const char *line)
     if (run_is_screen_report(line, &trouble)) {
         g_mutex_lock(&recording->lock);
         g_free(recording->report);
-        recording->report = g_strdup(line);
+        /* The console has another byte wherever the line has a question mark.
+         */
+        recording->report = g_strndup(line, strcspn(line, "?"));
         g_mutex_unlock(&recording->lock);
     }
 }

@@ -4,11 +4,16 @@
 #define VIDADC_TOOLS_PANEL_RECORDING_H
 
 #include "machine/machine.h"
+#include "panel/uploads.h"
 #include "util/frame.h"
 
 typedef struct Recording Recording;
 
-Recording *recording_new(const Machine *machine);
+/*
+ * Call it once the machine's parts are built, when its modules are files. A
+ * file whose name a scenario cannot hold is added to @uploads.
+ */
+Recording *recording_new(const Machine *machine, Uploads *uploads);
 void recording_free(Recording *recording);
 
 /* A line of the guest's. This alone may be called from any thread. */

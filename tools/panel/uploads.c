@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "panel/uploads.h"
 
+#include <fcntl.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -75,6 +76,21 @@ void upload_free(Upload *upload)
     g_free(upload->label);
     g_free(upload->path);
     g_free(upload);
+}
+
+const Upload *uploads_add_file(Uploads *uploads, const char *path)
+{
+    static const char plain[] = G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-.";
+    Upload upload = { .fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK) };
+
+    if (upload.fd < 0) {
+        return NULL;
+    }
+    upload.name = g_strcanon(g_path_get_basename(path), plain, '_');
+    upload.label = g_filename_display_basename(path);
+    upload.path = g_strdup(path);
+    g_ptr_array_add(uploads, g_memdup2(&upload, sizeof(upload)));
+    return uploads->pdata[uploads->len - 1];
 }
 
 const Upload *uploads_find(const Uploads *uploads, const char *key)

@@ -21,14 +21,13 @@ function download(name, blob) {
 }
 
 async function saveScenario() {
-    const scenario = await (await ask("scenario")).blob();
-    const dropped = (await scenario.text()).matchAll(/^source picture=(picture-\S+)$/gm);
-    const pictures = new Set([...dropped].map((match) => match[1]));
-    download(SCENARIO, scenario);
-    for (const name of pictures) {
+    const response = await ask("scenario");
+    const files = new Set(response.headers.get("Files").match(/\S+/g));
+    download(SCENARIO, await response.blob());
+    for (const name of files) {
         download(name, await (await ask("upload", { name })).blob());
     }
-    say(`Saved${pictures.size ? ", with the pictures that it needs beside it" : ""}. `
+    say(`Saved${files.size ? ", with the files that it needs beside it" : ""}. `
         + `Run it with: vidadc test ${SCENARIO}`);
 }
 
