@@ -5,6 +5,7 @@ import os
 import pathlib
 import re
 import shutil
+import signal
 import socket
 import subprocess
 
@@ -186,6 +187,21 @@ def test_slow_and_closed_tabs_do_not_stall_the_guest(run):
             connect(run, look).close()
         assert_guest_runs(run)
     assert_guest_runs(run)
+
+
+@pytest.mark.slow
+def test_it_recovers_after_qemu_has_been_too_slow_to_answer():
+    with Run(*FIRMWARE) as run:
+        run.wait_for_picture()
+        run.post("hold", on=1)
+        pid = run.process.pid
+        qemu = int(pathlib.Path(f"/proc/{pid}/task/{pid}/children").read_text())
+        os.kill(qemu, signal.SIGSTOP)
+        reply = run.ask("GET", "look")
+        os.kill(qemu, signal.SIGCONT)
+        assert b"does not answer" in reply.body
+        assert run.ask("POST", "source", name="level-mv", value=9999).status == 400
+        assert run.look(left="source", right="screen")["pictures"]["equal"]
 
 
 def test_a_held_guest_goes_on_once_its_tab_is_closed():

@@ -15,7 +15,7 @@ struct Qmp {
     GSocketConnection *connection;
     GDataInputStream *replies;
     int screen_fd;
-    bool negotiated;
+    int64_t last_id; /* of a command; 0 before the first */
 };
 
 Qmp *qmp_new(Qemu *qemu, GError **error)
@@ -63,6 +63,7 @@ static bool send_command(Qmp *qmp, const char *command, JsonObject *arguments,
     g_autofree char *text = NULL;
 
     json_object_set_string_member(request, "execute", command);
+    json_object_set_int_member(request, "id", ++qmp->last_id);
     if (arguments) {
         json_object_set_object_member(request, "arguments",
                                       json_object_ref(arguments));
@@ -95,12 +96,16 @@ static JsonNode *exchange(Qmp *qmp, const char *command, JsonObject *arguments,
     if (!send_command(qmp, command, arguments, error)) {
         return NULL;
     }
-    /* The greeting and events are passed over. */
+    /* The greeting, events and replies that came too late are passed over. */
     for (;;) {
         g_autoptr(JsonObject) message = read_message(qmp, error);
 
         if (!message) {
             return NULL;
+        }
+        if (json_object_get_int_member_with_default(
+                message, "id", qmp->last_id) != qmp->last_id) {
+            continue;
         }
         if (json_object_has_member(message, "return")) {
             return json_object_dup_member(message, "return");
@@ -118,14 +123,13 @@ static JsonNode *exchange(Qmp *qmp, const char *command, JsonObject *arguments,
 JsonNode *qmp_execute(Qmp *qmp, const char *command, JsonObject *arguments,
                       GError **error)
 {
-    if (!qmp->negotiated) {
+    if (!qmp->last_id) {
         g_autoptr(JsonNode) done =
             exchange(qmp, "qmp_capabilities", NULL, error);
 
         if (!done) {
             return NULL;
         }
-        qmp->negotiated = true;
     }
     return exchange(qmp, command, arguments, error);
 }

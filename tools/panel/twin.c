@@ -143,22 +143,11 @@ static bool load_chip(Twin *twin, const char *base64, GError **error)
     return true;
 }
 
-/* A property of the tap's, which has the member @key; or NULL. */
-static JsonObject *ask_tap(Twin *twin, const char *property, const char *key,
-                           GError **error)
+static JsonObject *ask_tap(Twin *twin, const char *property, GError **error)
 {
     g_autoptr(JsonNode) node = qmp_get_json(twin->qmp, TAP_ID, property, error);
 
-    if (!node) {
-        return NULL;
-    }
-    /* After a reply that came too late, this may be another command's. */
-    if (!JSON_NODE_HOLDS_OBJECT(node) ||
-        !json_object_has_member(json_node_get_object(node), key)) {
-        vidadc_fail(error, "QEMU's monitor is out of step");
-        return NULL;
-    }
-    return json_node_dup_object(node);
+    return node ? json_node_dup_object(node) : NULL;
 }
 
 bool twin_update(Twin *twin, GError **error)
@@ -169,7 +158,7 @@ bool twin_update(Twin *twin, GError **error)
     if (!twin->chip && !build_chip(twin, error)) {
         return false;
     }
-    state = ask_tap(twin, "state", "i2c", error);
+    state = ask_tap(twin, "state", error);
     if (!state) {
         return false;
     }
@@ -224,7 +213,7 @@ Frame twin_pin_picture(Twin *twin)
 
 bool twin_guest_screen(Twin *twin, Frame *frame, GError **error)
 {
-    g_autoptr(JsonObject) size = ask_tap(twin, "screen", "width", error);
+    g_autoptr(JsonObject) size = ask_tap(twin, "screen", error);
     const uint32_t *restrict in = twin->screen;
     uint8_t *restrict rgb;
     size_t pixels;
