@@ -119,6 +119,15 @@ def test_a_phones_turns_and_mirrors(a, b, c, d):
     assert np.array_equal(shown("a.mp4"), load("upright.ppm"))
 
 
+@pytest.mark.parametrize("atom", [b"free", b"skip", b"pnot"])
+def test_an_old_quicktime_file_without_a_type(atom):
+    pixels = noise("in.png", WIDTH, HEIGHT)
+    ffmpeg("-i", "in.png", "-c:v", "png", "a.mov")
+    clip = pathlib.Path("a.mov")
+    clip.write_bytes(clip.read_bytes().replace(b"ftyp", atom, 1))
+    assert np.array_equal(shown("a.mov"), pixels)
+
+
 def test_wide_pixels():
     ffmpeg("-f", "lavfi", "-i", "color=white:64x48:d=1", "-vf", "setsar=2", "-c:v", "ffv1", "a.mkv")
     assert list(np.flatnonzero(shown("a.mkv")[:, 320, 0])) == list(range(120, 360))

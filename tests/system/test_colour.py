@@ -56,6 +56,12 @@ def test_a_grey_profile():
     assert np.abs(shown("a.png") - 119).max() <= 1
 
 
+def test_a_grey_profile_that_was_left_in_a_colour_picture_is_ignored():
+    pixels = noise("clean.ppm", WIDTH, HEIGHT)
+    save_with_profile(Image.open("clean.ppm"), "a.tif", (PROFILES / "Gray-CIE_L.icc").read_bytes())
+    assert np.array_equal(shown("a.tif"), pixels)
+
+
 @pytest.mark.parametrize("profile", ["colord/sRGB.icc", "sRGB.icc", "lcms", "damaged"])
 @pytest.mark.parametrize("name", ["a.png", "a.tif", "a.webp"])
 def test_srgb_stays_untouched(name, profile):

@@ -255,12 +255,27 @@ def test_a_png_needs_no_end_chunk():
     assert np.array_equal(shown("a.png"), pixels)
 
 
+def test_a_pnm_in_ascii_needs_no_last_line_end():
+    text = f"P3 {WIDTH} {HEIGHT} 255 " + " ".join(map(str, smooth().ravel()))
+    pathlib.Path("a.ppm").write_text(text)
+    assert np.array_equal(shown("a.ppm"), smooth())
+    pathlib.Path("a.ppm").write_text(text[:-10])
+    assert_refused(digitize("a.ppm"), "a.ppm")
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.webp"])
+def test_an_animated_still_shows_its_first_frame(name):
+    image(smooth()).save(name, save_all=True, append_images=[image(255 - smooth())], lossless=True,
+                         method=0)
+    assert np.array_equal(shown(name), smooth())
+
+
 def test_what_is_no_picture():
     pathlib.Path("text.png").write_text("hello\n" * 100)
     pathlib.Path("empty.png").touch()
     os.mkfifo("pipe.png")
     save("out.ppm", smooth())
-    for name, cause in [("text.png", "format"), ("empty.png", "empty"), ("pipe.png", "regular"),
+    for name, cause in [("text.png", "convert a picture"), ("empty.png", "empty"), ("pipe.png", "regular"),
                         (".", "regular"), ("two\nlines.png", "No such file")]:
         assert_refused(digitize(name), name.split()[0], cause)
     assert np.array_equal(load("out.ppm"), smooth())

@@ -42,11 +42,29 @@ static bool is_srgb(const Lcms *lcms, cmsHTRANSFORM transform, bool grey)
     return true;
 }
 
+static bool has_colour(const VidadcBitmap *bitmap)
+{
+    int channels = gdk_pixbuf_get_n_channels(bitmap->pixbuf);
+    int width = gdk_pixbuf_get_width(bitmap->pixbuf);
+
+    for (int y = 0; y < gdk_pixbuf_get_height(bitmap->pixbuf); y++) {
+        const uint8_t *pixel = vidadc_bitmap_row(bitmap, y);
+
+        for (int x = 0; x < width; x++, pixel += channels) {
+            if (pixel[0] != pixel[1] || pixel[1] != pixel[2]) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 /* NULL if there is nothing to do, or if the profile is not for such pixels. */
 static cmsHTRANSFORM new_transform(const Lcms *lcms, cmsHPROFILE profile,
-                                   int channels)
+                                   const VidadcBitmap *bitmap)
 {
     bool grey = lcms->cmsGetColorSpace(profile) == cmsSigGrayData;
+    int channels = gdk_pixbuf_get_n_channels(bitmap->pixbuf);
     cmsUInt32Number rgb =
         channels == VIDADC_CHANNELS ? TYPE_RGB_8 : TYPE_RGBA_8;
     cmsHPROFILE srgb = lcms->cmsCreate_sRGBProfile();
@@ -56,7 +74,8 @@ static cmsHTRANSFORM new_transform(const Lcms *lcms, cmsHPROFILE profile,
         INTENT_RELATIVE_COLORIMETRIC, cmsFLAGS_BLACKPOINTCOMPENSATION);
 
     lcms->cmsCloseProfile(srgb);
-    if (transform && is_srgb(lcms, transform, grey)) {
+    if (transform &&
+        (is_srgb(lcms, transform, grey) || (grey && has_colour(bitmap)))) {
         g_clear_pointer(&transform, lcms->cmsDeleteTransform);
     }
     return transform;
@@ -84,8 +103,7 @@ bool vidadc_bitmap_apply_profile(VidadcBitmap *bitmap, GError **error)
     if (!profile) {
         return true;
     }
-    transform = new_transform(&lcms, profile,
-                              gdk_pixbuf_get_n_channels(bitmap->pixbuf));
+    transform = new_transform(&lcms, profile, bitmap);
     for (int y = 0; transform && y < gdk_pixbuf_get_height(bitmap->pixbuf);
          y++) {
         uint8_t *row = vidadc_bitmap_row(bitmap, y);

@@ -11,7 +11,7 @@
 /* What the loader has told us so far. */
 typedef struct Progress {
     VidadcSize size;
-    bool too_large;
+    bool too_large, is_webp;
     bool first_row_seen, last_row_seen;
 } Progress;
 
@@ -24,6 +24,7 @@ static void on_size(GdkPixbufLoader *loader, int width, int height,
         gdk_pixbuf_format_get_name(gdk_pixbuf_loader_get_format(loader));
 
     progress->size = (VidadcSize){ width, height };
+    progress->is_webp = g_str_equal(format, "webp");
     progress->too_large = !vidadc_bitmap_check_size(width, height, NULL);
     /*
      * PNM's loader would complain, and it touches no memory before its rows
@@ -74,6 +75,24 @@ static bool finish_jpeg(GdkPixbufLoader *loader, int fd, GError **error)
                                    error);
 }
 
+/* The loader takes a number of a PNM in ASCII only once a blank follows. */
+static bool finish_pnm(GdkPixbufLoader *loader, int fd, GError **error)
+{
+    char magic[2];
+    bool is_ascii = pread(fd, magic, 2, 0) == 2 && magic[0] == 'P' &&
+                    magic[1] >= '1' && magic[1] <= '3';
+
+    return !is_ascii ||
+           gdk_pixbuf_loader_write(loader, (const guchar *)"\n", 1, error);
+}
+
+/* Of an animation WebP's loader reports none, and gives the first frame. */
+static bool has_all_rows(const Progress *progress)
+{
+    return progress->is_webp ||
+           (progress->first_row_seen && progress->last_row_seen);
+}
+
 static void take_options(VidadcBitmap *bitmap)
 {
     const char *orientation =
@@ -101,7 +120,8 @@ bool vidadc_bitmap_read_other(VidadcBitmap *bitmap, int fd, GError **error)
     g_signal_connect(loader, "size-prepared", G_CALLBACK(on_size), &progress);
     g_signal_connect(loader, "area-updated", G_CALLBACK(on_rows), &progress);
     fed = feed(loader, fd, &progress, &cause) &&
-          (progress.too_large || finish_jpeg(loader, fd, &cause));
+          (progress.too_large ||
+           (finish_jpeg(loader, fd, &cause) && finish_pnm(loader, fd, &cause)));
     /*
      * Closing may make up the missing rows, but some loaders decode only then.
      */
@@ -112,8 +132,13 @@ bool vidadc_bitmap_read_other(VidadcBitmap *bitmap, int fd, GError **error)
         return vidadc_bitmap_check_size(progress.size.width,
                                         progress.size.height, error);
     }
-    if (!fed || cut_short || !progress.first_row_seen ||
-        !progress.last_row_seen || !gdk_pixbuf_loader_get_pixbuf(loader)) {
+    if (g_error_matches(cause, GDK_PIXBUF_ERROR,
+                        GDK_PIXBUF_ERROR_UNKNOWN_TYPE)) {
+        return vidadc_fail(error, "its format is not one that vidadc reads; "
+                                  "convert a picture to PNG, or a clip to MP4");
+    }
+    if (!fed || cut_short || !has_all_rows(&progress) ||
+        !gdk_pixbuf_loader_get_pixbuf(loader)) {
         return vidadc_fail(error, "%s",
                            cause ? cause->message : VIDADC_STILL_CUT_SHORT);
     }
