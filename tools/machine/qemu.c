@@ -80,6 +80,16 @@ char *qemu_quote(const char *value)
     return g_string_free(quoted, FALSE);
 }
 
+/* Without it, KVM may still exist, as PVM, but boots only special kernels. */
+static bool processor_can_virtualize(void)
+{
+    g_autofree char *processors = NULL;
+
+    return g_file_get_contents("/proc/cpuinfo", &processors, NULL, NULL) &&
+           g_regex_match_simple("^flags\\s*:.* (vmx|svm)( |$)", processors,
+                                G_REGEX_MULTILINE | G_REGEX_RAW, 0);
+}
+
 /* QEMU would fall back by itself, but not without complaining. */
 static bool kvm_works(void)
 {
@@ -121,7 +131,8 @@ void qemu_add_accelerators(Qemu *qemu)
         g_strv_contains(users_arguments, "-enable-kvm")) {
         return;
     }
-    if (!g_strv_contains(users_arguments, "-icount") && kvm_works()) {
+    if (!g_strv_contains(users_arguments, "-icount") &&
+        processor_can_virtualize() && kvm_works()) {
         qemu_add(qemu, "-accel", "kvm", NULL);
     }
     qemu_add(qemu, "-accel", "tcg", NULL);

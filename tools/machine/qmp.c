@@ -36,7 +36,7 @@ Qmp *qmp_new(Qemu *qemu, GError **error)
         return NULL;
     }
     g_socket_set_timeout(socket, REPLY_TIMEOUT_S);
-    qemu_add_printf(qemu, "-mon", "chardev=%s,mode=control", id);
+    qemu_add_printf(qemu, "-qmp", "chardev:%s", id);
 
     qmp = g_new0(Qmp, 1);
     qmp->qemu = qemu;
