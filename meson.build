@@ -24,14 +24,32 @@ add_project_arguments(
 )
 
 subdir('hw')
-libvidadc = static_library(
-  'vidadc', vidadc_sources,
+# A step of its own, so that vidadc.pc does not ask for the libraries that load late.
+model = static_library(
+  'model', vidadc_sources,
   include_directories: vidadc_include,
   dependencies: vidadc_dependencies + vidadc_late_headers,
-  install: true,
+  build_by_default: false,
+)
+library_parts = {
+  'objects': model.extract_all_objects(recursive: false),
+  'include_directories': vidadc_include,
+  'dependencies': vidadc_dependencies,
+  'install': true,
+}
+libvidadc = static_library('vidadc', kwargs: library_parts)
+# Only the handle, whose types are fixed. It has a name of its own, so that -lvidadc
+# still links the static library, whose structures may grow.
+exports = 'hw/digitizer/exports.map'
+libvidadc_digitizer = shared_library(
+  'vidadc-digitizer',
+  link_args: '-Wl,--version-script=' + meson.project_source_root() / exports,
+  link_depends: exports,
+  soversion: 0,
+  kwargs: library_parts,
 )
 # These are released, and tests/system/test_library.py allows no others.
-install_headers('hw/vidadc.h', subdir: 'vidadc')
+install_headers('hw/vidadc.h', 'hw/vidadc-digitizer.h', subdir: 'vidadc')
 foreach folder, headers : {
   'ad9883': ['regs.h'],
   'capture': [
@@ -57,6 +75,12 @@ import('pkgconfig').generate(
   description: 'Models of analog video digitizers',
   subdirs: 'vidadc',
 )
+import('pkgconfig').generate(
+  libvidadc_digitizer,
+  description: 'An analog video digitizer behind one handle',
+  requires: 'glib-2.0',
+  subdirs: 'vidadc',
+)
 vidadc = declare_dependency(
   link_with: libvidadc,
   include_directories: vidadc_include,
@@ -64,6 +88,7 @@ vidadc = declare_dependency(
 )
 
 subdir('tools')
+subdir('bindings/python')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()

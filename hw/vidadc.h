@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * libvidadc: models of analog video digitizers, for C and C++.
+ * The low-level interface of libvidadc, for C and C++. Most programs need only
+ * <vidadc-digitizer.h>, which keeps these parts and the time behind one handle.
  *
  *   picture --> VidadcSource --signal--> VidadcChip --pins--> VidadcRaster
  *                                            ^                or VidadcCapture
@@ -34,6 +35,8 @@
 #include <glib.h>
 #include <stdio.h>
 
+#include "vidadc-digitizer.h"
+
 /* The build reads the project's version from these three lines. */
 #define VIDADC_VERSION_MAJOR 0
 #define VIDADC_VERSION_MINOR 1
@@ -58,6 +61,13 @@ G_BEGIN_DECLS
 #include "chip/chip.h"
 #include "debug/names.h"
 #include "debug/vcd.h"
+
+/*
+ * A handle's own parts, which live as long as it does. After you change one,
+ * ask for it again, so that the handle knows.
+ */
+VidadcChip *vidadc_digitizer_chip(VidadcDigitizer *adc);
+VidadcSource *vidadc_digitizer_source(VidadcDigitizer *adc);
 
 G_END_DECLS
 

@@ -12,7 +12,6 @@
 /* Standard syncs with few pixels, which the driver never sees anyway */
 #define NARROW_288P "5 64 280 304 320 288 290 293 312"
 #define NARROW_VGA "5.035 64 131 150 160 480 490 492 525"
-#define BYTE_NS 90000
 /* More than this in one call is taken for a loop without an end. */
 #define MAX_TRANSFERS_A_CALL 10000
 
@@ -21,9 +20,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes);
 static struct {
     const uint8_t *input;
     size_t input_left;
-    VidadcSource *source;
-    VidadcChip *chip;
-    int64_t now_ns;
+    VidadcDigitizer *adc;
     int transfers, faults; /* in this call of the driver */
 } bench;
 
@@ -47,9 +44,8 @@ static uint32_t take_word(void)
     return word;
 }
 
-/* One transfer, from start to stop. Exactly one of @out and @in is given. */
-static bool transfer(uint8_t address, const uint8_t *out, uint8_t *in,
-                     size_t count)
+/* One transfer, from start to stop. */
+static bool transfer(VidadcMessage message)
 {
     enum {
         NACK = 1,
@@ -59,32 +55,27 @@ static bool transfer(uint8_t address, const uint8_t *out, uint8_t *in,
     };
     int fault = take_byte() % KINDS;
     size_t struck = fault == NACK || fault == WRONG_BYTE
-                        ? take_byte() % (count + 1)
+                        ? take_byte() % (message.length + 1)
                         : SIZE_MAX;
-    bool acknowledged;
+    uint8_t noise =
+        fault == WRONG_BYTE && struck < message.length ? take_byte() : 0;
+    bool writing = message.kind == VIDADC_MESSAGE_WRITE, acknowledged;
 
     g_assert_cmpint(++bench.transfers, <=, MAX_TRANSFERS_A_CALL);
     bench.faults += fault >= NACK && fault <= CHIP_RESET;
     if (fault == CHIP_RESET) {
-        vidadc_chip_reset(bench.chip, bench.now_ns);
+        vidadc_digitizer_reset(bench.adc);
+    } else if (fault == NACK) {
+        /* The chip gets only the bytes before that one. */
+        message.length = writing && struck < message.length ? struck : 0;
+    } else if (noise && writing) {
+        message.data[struck] ^= noise;
     }
-    acknowledged = address == vidadc_chip_address(bench.chip) &&
-                   !(fault == NACK && (in || struck == count)) &&
-                   vidadc_chip_i2c_start(bench.chip, in != NULL, bench.now_ns);
-    for (size_t i = 0; acknowledged && i < count; i++) {
-        uint8_t noise = fault == WRONG_BYTE && i == struck ? take_byte() : 0;
-
-        bench.now_ns += BYTE_NS;
-        if (in) {
-            in[i] = vidadc_chip_i2c_read(bench.chip, bench.now_ns) ^ noise;
-        } else if (out) {
-            acknowledged =
-                !(fault == NACK && i == struck) &&
-                vidadc_chip_i2c_write(bench.chip, out[i] ^ noise, bench.now_ns);
-        }
+    acknowledged = vidadc_digitizer_transfer(bench.adc, &message, 1, NULL);
+    if (noise && !writing) {
+        message.data[struck] ^= noise;
     }
-    vidadc_chip_i2c_stop(bench.chip);
-    return acknowledged;
+    return acknowledged && fault != NACK;
 }
 
 static void change_signal(void)
@@ -97,21 +88,24 @@ static void change_signal(void)
     };
     const char *const *change = changes[take_byte() % G_N_ELEMENTS(changes)];
 
-    vidadc_source_set(bench.source, change[0], change[1], bench.now_ns, NULL);
-    vidadc_chip_input_changed(bench.chip, bench.now_ns);
-    bench.now_ns += take_byte() * VIDADC_NS_PER_MS;
+    vidadc_digitizer_set(bench.adc, change[0], change[1], NULL);
+    vidadc_digitizer_wait(bench.adc, take_byte() * VIDADC_NS_PER_MS);
 }
 
 /* YOURS: the functions through which the driver reaches its bus. */
 
 bool i2c_write(uint8_t address, const uint8_t *bytes, size_t count)
 {
-    return transfer(address, bytes, NULL, count);
+    g_autofree uint8_t *copy = g_memdup2(bytes, count);
+
+    return transfer(
+        (VidadcMessage){ address, VIDADC_MESSAGE_WRITE, copy, count });
 }
 
 bool i2c_read(uint8_t address, uint8_t *bytes, size_t count)
 {
-    return transfer(address, NULL, bytes, count);
+    return transfer(
+        (VidadcMessage){ address, VIDADC_MESSAGE_READ, bytes, count });
 }
 
 /* YOURS: the driver's state, calls to it, and what must hold after them. */
@@ -171,17 +165,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
         CHANGE_SIGNAL = 7,
         CHOICES
     };
+    static const char *const signal[] = { "mode", NARROW_288P, "encoding",
+                                          "rgb",  "sync",      "separate",
+                                          NULL };
     size_t models = g_strv_length((char **)vidadc_chip_models);
 
     bench.input = data;
     bench.input_left = bytes;
-    bench.now_ns = 0;
-    bench.source = vidadc_source_new();
-    vidadc_source_set(bench.source, "mode", NARROW_288P, bench.now_ns, NULL);
-    vidadc_source_start(bench.source, bench.now_ns, NULL);
-    bench.chip = vidadc_chip_new(vidadc_chip_models[take_byte() % models]);
-    vidadc_chip_start(bench.chip, vidadc_source_signal(bench.source), NULL,
-                      bench.now_ns);
+    bench.adc = vidadc_digitizer_new(
+        vidadc_chip_models[take_byte() % models]->name, signal, NULL);
     reset_driver();
 
     while (bench.input_left) {
@@ -194,7 +186,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
             call_driver(choice);
         }
     }
-    vidadc_chip_free(bench.chip);
-    vidadc_source_free(bench.source);
+    vidadc_digitizer_free(bench.adc);
     return 0;
 }

@@ -123,6 +123,7 @@ const VidadcChipOps ad9883_ops = {
     .port_format = ad9883_port_format,
     .sync_pins = ad9883_sync_pins,
     .sync_pin_level = ad9883_sync_pin_level,
+    .mark_line = ad9883_mark_line,
     .pins = { .field_at = ad9883_field_at,
               .read_row = ad9883_read_row,
               .drive = drive },

@@ -198,6 +198,7 @@ const VidadcWire *ad9883_line_wire(Ad9883 *adc, int64_t frame);
 
 /* outputs.c */
 extern const char *const ad9883_sync_pins[];
+VidadcLineMark ad9883_mark_line(const VidadcChip *chip, int64_t time_ns);
 VidadcPinLevel ad9883_sync_pin_level(VidadcChip *chip, int pin,
                                      int64_t time_ns);
 VidadcPortFormat ad9883_port_format(const VidadcChip *chip);

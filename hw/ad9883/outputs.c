@@ -25,6 +25,23 @@ static VidadcPinLevel hsout_level(const Ad9883 *adc, int64_t time_ns)
     return vidadc_line_pulse_level(&line, time_ns);
 }
 
+VidadcLineMark ad9883_mark_line(const VidadcChip *chip, int64_t time_ns)
+{
+    const Ad9883 *adc = (const Ad9883 *)chip;
+    int64_t frame, origin_fs;
+
+    if (!chip->signal->ops) {
+        /* After line_fs nanoseconds, a million lines have passed exactly. */
+        return (VidadcLineMark){ .base_ns =
+                                     time_ns - time_ns % adc->pll.line_fs };
+    }
+    frame = vidadc_signal_frame_at(chip->signal, time_ns);
+    origin_fs = ad9883_pll_origin_fs(adc, frame);
+    return (VidadcLineMark){ frame, origin_fs,
+                             vidadc_signal_time_ns(chip->signal, frame, 0),
+                             origin_fs };
+}
+
 VidadcPinLevel ad9883_sync_pin_level(VidadcChip *chip, int pin, int64_t time_ns)
 {
     Ad9883 *adc = (Ad9883 *)chip;

@@ -4,10 +4,7 @@
 #define VIDADC_RASTER_H
 
 #include "capture/unpack.h"
-
-typedef struct VidadcRect {
-    int x, y, width, height;
-} VidadcRect;
+#include "vidadc-digitizer.h"
 
 /* One frame's fields. Its rows are theirs, woven if there are two. */
 typedef struct VidadcRaster {

@@ -62,6 +62,12 @@ typedef struct VidadcPortFormat {
     int black_code, span_decicodes;
 } VidadcPortFormat;
 
+/* A line pulse, and the bookmark of a VidadcField whose row 0 it starts. */
+typedef struct VidadcLineMark {
+    int64_t frame, row0_fs;
+    int64_t base_ns, start_fs; /* it comes @start_fs after @base_ns */
+} VidadcLineMark;
+
 typedef struct VidadcDiagnosis VidadcDiagnosis;
 
 struct VidadcChipOps {
@@ -94,6 +100,8 @@ struct VidadcChipOps {
     const char *const *sync_pins;
     VidadcPinLevel (*sync_pin_level)(VidadcChip *chip, int pin,
                                      int64_t time_ns);
+    /* Where lines lie around @time_ns, even without field pulses. */
+    VidadcLineMark (*mark_line)(const VidadcChip *chip, int64_t time_ns);
 
     /* For models that have such pins. */
     void (*set_input)(VidadcChip *chip, int index, bool high, int64_t now_ns);

@@ -22,7 +22,8 @@ const VidadcChipModel *vidadc_chip_model_find(const char *name, GError **error)
         g_string_append_printf(names, "%s%s", i ? ", " : "",
                                vidadc_chip_models[i]->name);
     }
-    vidadc_fail(error, "unknown chip '%s'; there are: %s", name, names->str);
+    vidadc_fail_as(error, VIDADC_ERROR_NAME, "unknown chip '%s'; there are: %s",
+                   name, names->str);
     return NULL;
 }
 

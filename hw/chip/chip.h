@@ -13,6 +13,7 @@
 #include "core/pins.h"
 #include "core/property.h"
 #include "source/source.h"
+#include "vidadc-digitizer.h"
 
 typedef struct VidadcChip VidadcChip;
 typedef struct VidadcChipOps VidadcChipOps;
@@ -137,31 +138,10 @@ VidadcPins vidadc_chip_pins(VidadcChip *chip);
  */
 bool vidadc_chip_prepare(const VidadcChip *chip, int64_t time_ns);
 
-typedef enum VidadcSeverity {
-    VIDADC_SEVERITY_NOTE,    /* a choice with a visible cost, or advice */
-    VIDADC_SEVERITY_WARNING, /* outside the data sheet; the picture survives */
-    VIDADC_SEVERITY_ERROR,   /* the picture or the status is wrong */
-} VidadcSeverity;
-
 /* By VidadcSeverity; and every id that a finding can have. Both end with NULL.
  */
 extern const char *const vidadc_severity_names[];
 extern const char *const vidadc_finding_ids[];
-
-#define VIDADC_MAX_WRITES 8
-
-typedef struct VidadcWrite {
-    uint8_t address, value;
-} VidadcWrite;
-
-/* What a bench engineer would tell you; docs/findings.md is the manual. */
-typedef struct VidadcFinding {
-    const char *id; /* one of vidadc_finding_ids */
-    VidadcSeverity severity;
-    char *text;      /* the numbers, and then the cure in words */
-    int write_count; /* 0 if no register can cure it */
-    VidadcWrite writes[VIDADC_MAX_WRITES];
-} VidadcFinding;
 
 /*
  * An array of VidadcFinding, to be freed with g_array_unref(). Make their

@@ -7,8 +7,6 @@
 #include "core/error.h"
 
 #define MAX_TEXT_BYTES 8192
-/* Nine years, which leaves the model's sums of times room to spare. */
-#define MAX_TIME_NS (INT64_C(1) << 58)
 
 void vidadc_archive_refuse(VidadcArchive *archive, const char *format, ...)
 {
@@ -21,7 +19,8 @@ void vidadc_archive_refuse(VidadcArchive *archive, const char *format, ...)
     if (!archive->error) {
         g_autofree char *line = vidadc_printable(cause);
 
-        vidadc_fail(&archive->error, "cannot load the snapshot: %s", line);
+        vidadc_fail_as(&archive->error, VIDADC_ERROR_SNAPSHOT,
+                       "cannot load the snapshot: %s", line);
     }
 }
 
@@ -95,7 +94,7 @@ GBytes *vidadc_archive_finish(VidadcArchive *archive)
 VidadcArchive vidadc_archive_reader(const char *kind, GBytes *bytes,
                                     int64_t now_ns)
 {
-    VidadcArchive archive = { .now_ns = CLAMP(now_ns, 0, MAX_TIME_NS) };
+    VidadcArchive archive = { .now_ns = CLAMP(now_ns, 0, VIDADC_MAX_TIME_NS) };
 
     archive.in = g_bytes_get_data(bytes, &archive.left);
     if (archive.now_ns != now_ns) {

@@ -1,6 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 #include "core/error.h"
 
+GQuark vidadc_error_quark(void)
+{
+    return g_quark_from_static_string("vidadc-error");
+}
+
 char *vidadc_printable(const char *text)
 {
     char *copy = g_utf8_make_valid(text, -1);
@@ -13,7 +18,7 @@ char *vidadc_printable(const char *text)
     return copy;
 }
 
-bool vidadc_fail(GError **error, const char *format, ...)
+bool vidadc_fail_as(GError **error, VidadcError code, const char *format, ...)
 {
     g_autofree char *message = NULL;
     g_autofree char *line = NULL;
@@ -23,6 +28,6 @@ bool vidadc_fail(GError **error, const char *format, ...)
     message = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     line = vidadc_printable(message);
-    g_set_error_literal(error, VIDADC_ERROR, 0, line);
+    g_set_error_literal(error, VIDADC_ERROR, (int)code, line);
     return false;
 }

@@ -2,13 +2,14 @@
 #ifndef VIDADC_ERROR_H
 #define VIDADC_ERROR_H
 
-#include <glib.h>
-#include <stdbool.h>
-
-#define VIDADC_ERROR g_quark_from_static_string("vidadc-error")
+#include "vidadc-digitizer.h"
 
 /* Sets @error to one line that names the cause, and returns false. */
-bool vidadc_fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
+bool vidadc_fail_as(GError **error, VidadcError code, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+
+#define vidadc_fail(error, ...) \
+    vidadc_fail_as(error, VIDADC_ERROR_VALUE, __VA_ARGS__)
 
 /* A copy of @text in which control characters cannot break a line. */
 char *vidadc_printable(const char *text);

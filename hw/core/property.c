@@ -17,7 +17,8 @@ const VidadcProperty *vidadc_property_find(const VidadcProperty *table,
         g_string_append_printf(names, "%s%s", names->len ? ", " : "",
                                entry->name);
     }
-    vidadc_fail(error, "no property '%s'; there are: %s", name, names->str);
+    vidadc_fail_as(error, VIDADC_ERROR_NAME, "no property '%s'; there are: %s",
+                   name, names->str);
     return NULL;
 }
 

@@ -257,6 +257,7 @@ static const VidadcChipOps ops = {
     .port_format = sda9206_port_format,
     .sync_pins = sda9206_sync_pins,
     .sync_pin_level = sda9206_sync_pin_level,
+    .mark_line = sda9206_mark_line,
     .set_input = set_resin,
     .outputs = outputs,
     .describe_pins = sda9206_describe_pins,

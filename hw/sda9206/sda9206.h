@@ -210,6 +210,7 @@ bool sda9206_window_admits(const uint8_t regs[SDA9206_REGISTERS], int lines);
 void sda9206_lines_update(Sda9206 *sda, int64_t now_ns);
 /* FF and FFGF. */
 uint8_t sda9206_field_status(const Sda9206 *sda, int64_t now_ns);
+VidadcLineMark sda9206_mark_line(const VidadcChip *chip, int64_t time_ns);
 void sda9206_field_at(void *chip, int64_t time_ns, VidadcField *field);
 
 /* convert.c */

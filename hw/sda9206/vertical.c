@@ -143,6 +143,20 @@ static int64_t to_ns(const Timeline *line, int64_t time_fs)
            vidadc_mod(time_fs, line->frame_fs) / VIDADC_FS_PER_NS;
 }
 
+VidadcLineMark sda9206_mark_line(const VidadcChip *chip, int64_t time_ns)
+{
+    const Sda9206 *sda = (const Sda9206 *)chip;
+    Timeline line = timeline_at(sda, time_ns);
+    int64_t frames = (time_ns - line.start_ns) / line.frame_ns;
+    int64_t row0_fs =
+        vidadc_mod(line.origin_fs - frames * line.frame_fs, line.line_fs);
+
+    return (VidadcLineMark){ line.first_frame + frames, row0_fs,
+                             line.start_ns + frames * line.frame_ns,
+                             row0_fs +
+                                 sda9206_ticks_fs(sda, sda->pulses.hs.start) };
+}
+
 /* The HPLL's lines, counted from some fixed time up to @time_ns. */
 static int64_t line_number(const Sda9206 *sda, int64_t time_ns)
 {

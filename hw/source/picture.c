@@ -87,8 +87,9 @@ bool vidadc_picture_open(VidadcPicture *picture, const char *path,
     if (fd >= 0) {
         close(fd);
     }
-    return opened || vidadc_fail(error, "cannot read picture '%s': %s", path,
-                                 cause->message);
+    return opened ||
+           vidadc_fail_as(error, VIDADC_ERROR_FILE,
+                          "cannot read picture '%s': %s", path, cause->message);
 }
 
 void vidadc_picture_clear(VidadcPicture *picture)

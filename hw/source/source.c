@@ -211,6 +211,16 @@ static void draw(VidadcSource *source, const VidadcMode *mode,
     }
 }
 
+static void take_settings(VidadcSource *source, int64_t now_ns)
+{
+    source->in_force = source->settings;
+    source->in_force.sync = sync_in_force(source);
+    source->plan = vidadc_sync_plan(&source->mode, &source->in_force);
+    source->dac = vidadc_dac(&source->plan);
+    source->started = true;
+    update_signal(source, now_ns);
+}
+
 /*
  * Takes @next over if its mode and picture are good. With @reload the picture
  * is read again, even under the same name.
@@ -246,12 +256,7 @@ static bool apply(VidadcSource *source, VidadcSettings *next, bool reload,
     vidadc_settings_clear(&source->settings);
     vidadc_settings_copy(&source->settings, next);
     source->mode = mode;
-    source->in_force = source->settings;
-    source->in_force.sync = sync_in_force(source);
-    source->plan = vidadc_sync_plan(&source->mode, &source->in_force);
-    source->dac = vidadc_dac(&source->plan);
-    source->started = true;
-    update_signal(source, now_ns);
+    take_settings(source, now_ns);
     return true;
 }
 
@@ -293,6 +298,23 @@ bool vidadc_source_set(VidadcSource *source, const char *name, const char *text,
                     now_ns, error);
     vidadc_settings_clear(&next);
     return applied;
+}
+
+bool vidadc_source_show(VidadcSource *source, const uint8_t *rgb,
+                        VidadcSize size, int64_t now_ns, GError **error)
+{
+    VidadcStill *still = vidadc_still_new(rgb, size, error);
+
+    if (!still) {
+        return false;
+    }
+    vidadc_picture_clear(&source->picture);
+    source->picture.still = still;
+    g_free(source->settings.picture);
+    source->settings.picture = g_strdup(VIDADC_PICTURE_IN_MEMORY);
+    draw(source, &source->mode, (VidadcPattern)source->settings.pattern);
+    take_settings(source, now_ns);
+    return true;
 }
 
 char *vidadc_source_get(const VidadcSource *source, const char *name)

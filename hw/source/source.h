@@ -29,6 +29,14 @@ char *vidadc_source_get(const VidadcSource *source, const char *name);
 bool vidadc_source_start(VidadcSource *source, int64_t now_ns, GError **error);
 
 /*
+ * A started source shows @rgb, which has three bytes a pixel and no padding.
+ * Its "picture" is then VIDADC_PICTURE_IN_MEMORY, which names no file.
+ */
+#define VIDADC_PICTURE_IN_MEMORY "(from memory)"
+bool vidadc_source_show(VidadcSource *source, const uint8_t *rgb,
+                        VidadcSize size, int64_t now_ns, GError **error);
+
+/*
  * Snapshots of a started source. Loading opens no file: if the snapshot shows a
  * picture, the source must have one of that name. A failure changes nothing.
  */

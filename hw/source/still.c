@@ -110,6 +110,27 @@ static pixman_image_t *flatten(const GdkPixbuf *pixbuf)
     return image;
 }
 
+static VidadcStill *develop(VidadcBitmap *bitmap, GError **error)
+{
+    VidadcStill still;
+
+    still.size = size_of(bitmap->pixbuf);
+    if (bitmap->orientation >= FIRST_SIDEWAYS_ORIENTATION &&
+        bitmap->orientation <= LAST_ORIENTATION) {
+        still.size = (VidadcSize){ still.size.height, still.size.width };
+    }
+    if (!shrink(bitmap, error) || !turn_upright(bitmap, error) ||
+        !convert_to_srgb(bitmap, error)) {
+        return NULL;
+    }
+    still.image = flatten(bitmap->pixbuf);
+    if (!still.image) {
+        vidadc_fail(error, "out of memory");
+        return NULL;
+    }
+    return g_memdup2(&still, sizeof(still));
+}
+
 VidadcStill *vidadc_still_load(int fd, VidadcStillFormat format, GError **error)
 {
     static bool (*const readers[])(VidadcBitmap *, int, GError **) = {
@@ -118,26 +139,22 @@ VidadcStill *vidadc_still_load(int fd, VidadcStillFormat format, GError **error)
         [VIDADC_STILL_TIFF] = vidadc_bitmap_read_tiff,
     };
     g_auto(VidadcBitmap) bitmap = { 0 };
-    VidadcStill still;
 
-    if (!readers[format](&bitmap, fd, error)) {
+    return readers[format](&bitmap, fd, error) ? develop(&bitmap, error) : NULL;
+}
+
+VidadcStill *vidadc_still_new(const uint8_t *rgb, VidadcSize size,
+                              GError **error)
+{
+    g_auto(VidadcBitmap) bitmap = { 0 };
+
+    if (!vidadc_bitmap_check_size(size.width, size.height, error)) {
         return NULL;
     }
-    still.size = size_of(bitmap.pixbuf);
-    if (bitmap.orientation >= FIRST_SIDEWAYS_ORIENTATION &&
-        bitmap.orientation <= LAST_ORIENTATION) {
-        still.size = (VidadcSize){ still.size.height, still.size.width };
-    }
-    if (!shrink(&bitmap, error) || !turn_upright(&bitmap, error) ||
-        !convert_to_srgb(&bitmap, error)) {
-        return NULL;
-    }
-    still.image = flatten(bitmap.pixbuf);
-    if (!still.image) {
-        vidadc_fail(error, "out of memory");
-        return NULL;
-    }
-    return g_memdup2(&still, sizeof(still));
+    bitmap.pixbuf = gdk_pixbuf_new_from_data(
+        rgb, GDK_COLORSPACE_RGB, false, CHAR_BIT, size.width, size.height,
+        VIDADC_CHANNELS * size.width, NULL, NULL);
+    return develop(&bitmap, error);
 }
 
 VidadcSize vidadc_still_size(const VidadcStill *still)

@@ -15,6 +15,9 @@ typedef struct VidadcStill VidadcStill;
 
 VidadcStill *vidadc_still_load(int fd, VidadcStillFormat format,
                                GError **error);
+/* From three bytes a pixel, with no padding */
+VidadcStill *vidadc_still_new(const uint8_t *rgb, VidadcSize size,
+                              GError **error);
 void vidadc_still_free(VidadcStill *still);
 
 /* In the file, once it is upright */

@@ -7,11 +7,13 @@
 #define VIDADC_SYSTEMC_DIGITIZER_HPP
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 #include <map>
 #include <memory>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 #include <systemc>
 #include <tlm>
@@ -43,59 +45,64 @@ class Digitizer : public sc_core::sc_module
               const Settings &chip_settings = {})
         : sc_module(name)
     {
+        Settings settings{ { "i2c-hz", "400000" } };
+        std::vector<const char *> properties;
         GError *error = nullptr;
-        const VidadcChipModel *model =
-            vidadc_chip_model_find(model_name.c_str(), &error);
 
-        check(model != nullptr, &error);
-        chip.reset(vidadc_chip_new(model));
         for (const auto &[key, value] : chip_settings) {
-            check(
-                vidadc_chip_set(chip.get(), key.c_str(), value.c_str(), &error),
-                &error);
-        }
-        for (const char *const *pair = model->source_defaults; *pair;
-             pair += 2) {
-            check(vidadc_source_set(source.get(), pair[0], pair[1], 0, &error),
-                  &error);
+            settings["chip-" + key] = value;
         }
         for (const auto &[key, value] : source_settings) {
-            check(vidadc_source_set(source.get(), key.c_str(), value.c_str(), 0,
-                                    &error),
-                  &error);
+            settings["source-" + key] = value;
         }
-        check(vidadc_source_start(source.get(), 0, &error), &error);
-        vidadc_chip_start(chip.get(), vidadc_source_signal(source.get()),
-                          nullptr, 0);
+        for (const auto &[key, value] : settings) {
+            properties.insert(properties.end(), { key.c_str(), value.c_str() });
+        }
+        properties.push_back(nullptr);
+        adc.reset(vidadc_digitizer_new(model_name.c_str(), properties.data(),
+                                       &error));
+        check(error);
         registers.register_b_transport(this, &Digitizer::transfer);
         registers.register_transport_dbg(this, &Digitizer::peek);
         pixels.register_b_transport(this, &Digitizer::read_pixels);
         pixels.register_transport_dbg(this, &Digitizer::peek_pixels);
+        SC_HAS_PROCESS(Digitizer);
+        SC_METHOD(drive_pins);
+    }
+
+    /*
+     * The signal of a sync pin, such as "hsout". Ask for it before the
+     * simulation starts. A pin that nobody asks for makes no events.
+     */
+    sc_core::sc_signal<bool> &pin(const std::string &pin_name)
+    {
+        GError *error = nullptr;
+        const int number =
+            vidadc_digitizer_find_pin(adc.get(), pin_name.c_str(), &error);
+
+        check(error);
+        return pins
+            .try_emplace(number, (basename() + ("_" + pin_name)).c_str(),
+                         vidadc_digitizer_pin(adc.get(), number, 0, nullptr))
+            .first->second;
     }
 
     void set_source(const std::string &key, const std::string &value)
     {
-        GError *error = nullptr;
-
-        check(vidadc_source_set(source.get(), key.c_str(), value.c_str(),
-                                advance(), &error),
-              &error);
-        vidadc_chip_input_changed(chip.get(), advance());
+        set("source-" + key, value);
     }
 
     void set_fault(const std::string &key, const std::string &value)
     {
-        GError *error = nullptr;
-
-        check(vidadc_chip_set_fault(chip.get(), key.c_str(), value.c_str(),
-                                    advance(), &error),
-              &error);
+        set(key, value);
     }
 
     std::string findings()
     {
-        g_autofree char *text =
-            vidadc_chip_findings(chip.get(), source.get(), time_ns());
+        VidadcDigitizer *now = at();
+        g_autofree char *text = vidadc_chip_findings(
+            vidadc_digitizer_chip(now), vidadc_digitizer_source(now),
+            vidadc_digitizer_now_ns(now));
 
         return text;
     }
@@ -103,52 +110,79 @@ class Digitizer : public sc_core::sc_module
   private:
     static constexpr int COLUMN_BITS = 16;
     static constexpr unsigned REGISTERS = 256;
-    /* Nine bits at 400 kHz */
-    static constexpr int BYTE_NS = 22500;
 
-    std::unique_ptr<VidadcSource, void (*)(VidadcSource *)> source{
-        vidadc_source_new(), vidadc_source_free
+    std::unique_ptr<VidadcDigitizer, void (*)(VidadcDigitizer *)> adc{
+        nullptr, vidadc_digitizer_free
     };
-    std::unique_ptr<VidadcChip, void (*)(VidadcChip *)> chip{
-        nullptr, vidadc_chip_free
-    };
-    std::unique_ptr<VidadcUnpacker> unpacker =
-        std::make_unique<VidadcUnpacker>();
-    int64_t latest_ns = 0;
+    std::map<int, sc_core::sc_signal<bool>> pins;
+    sc_core::sc_event pins_may_change;
 
     /* A bad setting is an exception, with the one line that says why. */
-    static void check(bool good, GError **error)
+    static void check(GError *error)
     {
-        if (!good) {
-            g_autoptr(GError) cause = *error;
+        g_autoptr(GError) cause = error;
 
+        if (cause) {
             throw std::invalid_argument(cause->message);
         }
     }
 
-    /* Initiators may run ahead of each other; the model's time cannot go back.
-     */
-    int64_t time_ns(const sc_core::sc_time &delay = sc_core::SC_ZERO_TIME) const
+    static int64_t
+    time_ns(const sc_core::sc_time &delay = sc_core::SC_ZERO_TIME)
     {
         /* The resolution is a power of ten, and may be over a nanosecond. */
         const double tick_ns =
             sc_core::sc_get_time_resolution().to_seconds() * VIDADC_NS_PER_S;
         const uint64_t ticks = (sc_core::sc_time_stamp() + delay).value();
 
-        return std::max(
-            latest_ns,
-            static_cast<int64_t>(tick_ns < 1 ? ticks / std::llround(1 / tick_ns)
-                                             : ticks * std::llround(tick_ns)));
+        return static_cast<int64_t>(tick_ns < 1
+                                        ? ticks / std::llround(1 / tick_ns)
+                                        : ticks * std::llround(tick_ns));
     }
 
-    int64_t advance(const sc_core::sc_time &delay = sc_core::SC_ZERO_TIME)
+    static sc_core::sc_time duration(int64_t duration_ns)
     {
-        return latest_ns = time_ns(delay);
+        return { static_cast<double>(duration_ns), sc_core::SC_NS };
     }
 
-    int64_t after_byte(sc_core::sc_time &delay)
+    /* Initiators may run ahead of each other; the model's time never goes back.
+     */
+    VidadcDigitizer *at(const sc_core::sc_time &delay = sc_core::SC_ZERO_TIME)
     {
-        return advance(delay += sc_core::sc_time(BYTE_NS, sc_core::SC_NS));
+        vidadc_digitizer_wait_until(adc.get(), time_ns(delay));
+        return adc.get();
+    }
+
+    void update_pins()
+    {
+        if (sc_core::sc_start_of_simulation_invoked()) {
+            pins_may_change.notify(sc_core::SC_ZERO_TIME);
+        }
+    }
+
+    void set(const std::string &key, const std::string &value)
+    {
+        GError *error = nullptr;
+
+        vidadc_digitizer_set(at(), key.c_str(), value.c_str(), &error);
+        check(error);
+        update_pins();
+    }
+
+    void drive_pins()
+    {
+        int64_t first_ns = VIDADC_NEVER, edge_ns;
+
+        for (auto &[number, signal] : pins) {
+            signal =
+                vidadc_digitizer_pin(adc.get(), number, time_ns(), &edge_ns);
+            first_ns = std::min(first_ns, edge_ns);
+        }
+        if (first_ns != VIDADC_NEVER) {
+            pins_may_change.notify(std::max(duration(first_ns - time_ns()),
+                                            sc_core::sc_get_time_resolution()));
+        }
+        next_trigger(pins_may_change);
     }
 
     /* Returns whether the payload is a plain read or write. */
@@ -168,31 +202,27 @@ class Digitizer : public sc_core::sc_module
 
     void transfer(tlm::tlm_generic_payload &payload, sc_core::sc_time &delay)
     {
-        uint8_t *data = payload.get_data_ptr();
-        bool addressed, taken = true;
+        const int64_t start_ns = vidadc_digitizer_now_ns(at(delay));
+        const auto first = static_cast<uint8_t>(payload.get_address());
+        g_autoptr(GError) error = nullptr;
 
         if (!accept(payload)) {
             return;
         }
-        addressed =
-            payload.get_address() < REGISTERS &&
-            vidadc_chip_i2c_start(chip.get(), false, after_byte(delay)) &&
-            vidadc_chip_i2c_write(chip.get(), payload.get_address(),
-                                  after_byte(delay)) &&
-            (payload.is_write() ||
-             vidadc_chip_i2c_start(chip.get(), true, after_byte(delay)));
-        for (unsigned i = 0;
-             addressed && taken && i < payload.get_data_length(); i++) {
-            if (payload.is_write()) {
-                taken = vidadc_chip_i2c_write(chip.get(), data[i],
-                                              after_byte(delay));
-            } else {
-                data[i] = vidadc_chip_i2c_read(chip.get(), after_byte(delay));
-            }
+        if (payload.get_address() >= REGISTERS) {
+            return payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
         }
-        vidadc_chip_i2c_stop(chip.get());
-        if (!addressed || !taken) {
-            payload.set_response_status(addressed
+        if (payload.is_write()) {
+            vidadc_digitizer_write(adc.get(), first, payload.get_data_ptr(),
+                                   payload.get_data_length(), &error);
+        } else {
+            vidadc_digitizer_read(adc.get(), first, payload.get_data_ptr(),
+                                  payload.get_data_length(), &error);
+        }
+        delay += duration(vidadc_digitizer_now_ns(adc.get()) - start_ns);
+        update_pins();
+        if (error) {
+            payload.set_response_status(error->code == VIDADC_ERROR_NACK_DATA
                                             ? tlm::TLM_GENERIC_ERROR_RESPONSE
                                             : tlm::TLM_ADDRESS_ERROR_RESPONSE);
         }
@@ -204,57 +234,55 @@ class Digitizer : public sc_core::sc_module
 
         for (uint64_t address = payload.get_address();
              payload.is_read() && count < payload.get_data_length() &&
-             address < REGISTERS &&
-             vidadc_chip_register_kind(chip.get(), address) !=
-                 VIDADC_REGISTER_ABSENT;
+             address < REGISTERS && vidadc_digitizer_peek(at(), address) >= 0;
              address++) {
             payload.get_data_ptr()[count++] =
-                vidadc_chip_peek(chip.get(), address, time_ns());
+                vidadc_digitizer_peek(at(), address);
         }
         return count;
     }
 
-    tlm::tlm_response_status convert(tlm::tlm_generic_payload &payload,
-                                     int64_t now_ns)
+    static tlm::tlm_response_status convert(VidadcDigitizer *now,
+                                            tlm::tlm_generic_payload &payload)
     {
-        const VidadcPins pins = vidadc_chip_pins(chip.get());
         const uint64_t row = payload.get_address() >> COLUMN_BITS;
-        const uint64_t column = payload.get_address() - pixel_address(0, row);
-        const unsigned count = payload.get_data_length() / VIDADC_LANES;
-        VidadcRaster raster;
+        const VidadcRect area{
+            static_cast<int>(payload.get_address() - pixel_address(0, row)),
+            static_cast<int>(std::min<uint64_t>(row, INT_MAX)),
+            static_cast<int>(payload.get_data_length() / VIDADC_LANES), 1
+        };
+        g_autofree VidadcImage *image = nullptr;
+        g_autoptr(GError) error = nullptr;
 
         if (!payload.is_read()) {
             return tlm::TLM_COMMAND_ERROR_RESPONSE;
         }
-        if (!count || payload.get_data_length() % VIDADC_LANES) {
+        if (!area.width || payload.get_data_length() % VIDADC_LANES) {
             return tlm::TLM_BURST_ERROR_RESPONSE;
         }
-        if (!vidadc_raster_find(&raster, &pins,
-                                vidadc_chip_raster_format(chip.get()),
-                                now_ns)) {
+        image = vidadc_digitizer_raster(now, &area, &error);
+        if (g_error_matches(error, VIDADC_ERROR, VIDADC_ERROR_NO_FRAME)) {
             return tlm::TLM_GENERIC_ERROR_RESPONSE;
         }
-        if (row >= static_cast<uint64_t>(raster.height) ||
-            column + count > static_cast<uint64_t>(raster.width)) {
+        if (!image || area.y >= image->whole_height ||
+            area.x + area.width > image->whole_width) {
             return tlm::TLM_ADDRESS_ERROR_RESPONSE;
         }
-        vidadc_raster_read(&raster, unpacker.get(),
-                           { static_cast<int>(column), static_cast<int>(row),
-                             static_cast<int>(count), 1 },
-                           VIDADC_CAP_OUTPUT_RGB24, payload.get_data_ptr());
+        std::copy_n(image->rgb, payload.get_data_length(),
+                    payload.get_data_ptr());
         return tlm::TLM_OK_RESPONSE;
     }
 
     void read_pixels(tlm::tlm_generic_payload &payload, sc_core::sc_time &delay)
     {
         if (accept(payload)) {
-            payload.set_response_status(convert(payload, advance(delay)));
+            payload.set_response_status(convert(at(delay), payload));
         }
     }
 
     unsigned peek_pixels(tlm::tlm_generic_payload &payload)
     {
-        return convert(payload, time_ns()) == tlm::TLM_OK_RESPONSE
+        return convert(at(), payload) == tlm::TLM_OK_RESPONSE
                    ? payload.get_data_length()
                    : 0;
     }

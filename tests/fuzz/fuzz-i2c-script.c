@@ -8,18 +8,19 @@
 
 static void run(const GArray *steps, const VidadcChipModel *model)
 {
-    g_autoptr(VidadcChip) chip = vidadc_chip_new(model);
+    g_autoptr(VidadcDigitizer) adc = vidadc_digitizer_new(
+        model->name,
+        (const char *const[]){ "mode", "640x480@60", "connected", "off", NULL },
+        NULL);
     g_autoptr(GString) output = g_string_new(NULL);
     g_autoptr(GError) error = NULL;
-    int64_t now_ns = 0;
     bool ran;
 
-    vidadc_chip_start(chip, NULL, NULL, now_ns);
     ran = i2c_script_check("script", steps, model, &error) &&
-          i2c_script_run("script", steps, chip, &now_ns,
-                         (ScriptOutput){ output, output }, &error);
+          i2c_script_run("script", steps, adc, (ScriptOutput){ output, output },
+                         &error);
     check_verdict(ran, error);
-    g_assert_cmpint(now_ns, >=, 0);
+    g_assert_cmpint(vidadc_digitizer_now_ns(adc), >=, 0);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)

@@ -45,8 +45,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
     check_verdict(resolved, error);
     if (resolved) {
         check_round_trip(options.source);
-        vidadc_chip_start(options.chip, vidadc_source_signal(options.source),
-                          NULL, 0);
         g_free(vidadc_chip_findings(options.chip, options.source,
                                     VIDADC_NS_PER_S));
     }

@@ -12,6 +12,7 @@ fuzz_targets = {
 foreach name : [
   '9883',
   'capture',
+  'digitizer',
   'guest-text',
   'i2c-script',
   'image',

@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: MIT
 """libvidadc as installed: its released API, and the examples built as their comments say."""
+import lzma
 import os
 import pathlib
 import re
 import subprocess
+import sys
 
+import numpy as np
 import pytest
 
-from common import BIN, TOP, vidadc
+from common import BIN, TOP, load, noise, vidadc
 
 EXAMPLES = TOP / "examples" / "library"
 FIRMWARE = TOP / "guest" / "firmware"
@@ -19,17 +22,18 @@ RELEASED = {header: lines.splitlines() for header, lines in re.findall(
 def root(tmp_path_factory):
     root = tmp_path_factory.mktemp("installed")
     subprocess.run(["meson", "install", "-C", BIN.parent / "project", "--no-rebuild", "--quiet",
-                    "--tags", "devel", "--destdir", root], check=True)
+                    "--tags", "devel,runtime,python-runtime", "--destdir", root], check=True)
+    for pc_file in root.rglob("*.pc"):
+        pc_file.write_text(pc_file.read_text().replace("prefix=", f"prefix={root}", 1))
     return root
 
 
 @pytest.fixture(scope="module")
 def flags(root):
     pc_file, = root.rglob("vidadc.pc")
-    pc_file.write_text(pc_file.read_text().replace("prefix=", f"prefix={root}", 1))
     environment = {**os.environ, "PKG_CONFIG_PATH": str(pc_file.parent)}
-    return lambda *more: subprocess.check_output(
-        ["pkg-config", "--cflags", "--libs", "vidadc", *more], env=environment, text=True).split()
+    return lambda *more, name="vidadc": subprocess.check_output(
+        ["pkg-config", "--cflags", "--libs", name, *more], env=environment, text=True).split()
 
 
 def build_and_run(*command):
@@ -38,6 +42,55 @@ def build_and_run(*command):
                             stdout=subprocess.PIPE, text=True, timeout=120)
     assert result.returncode == 0, result.stdout
     return len(re.findall(r"^ok ", result.stdout, re.M))
+
+
+def first_program(language, lines):
+    """The manual's, in a file. It shows photo.jpg, which here is lossless."""
+    manual = (TOP / "docs" / "library.md").read_text()
+    program = re.search(rf"^```{language}\n(.*?)^```", manual, re.M | re.S)[1]
+    assert len(program.splitlines()) == lines
+    pathlib.Path(f"first.{language}").write_text(program)
+    picture = noise("photo.png", 640, 480)
+    os.rename("photo.png", "photo.jpg")
+    return picture
+
+
+def test_the_manuals_ten_lines_of_c(root, flags):
+    picture = first_program("c", 10)
+    library, = root.rglob("lib/**/libvidadc-digitizer.so")
+    build_and_run("cc", "first.c", *flags(name="vidadc-digitizer"), f"-Wl,-rpath,{library.parent}")
+    assert np.array_equal(load("out.png"), picture)
+    assert "[libvidadc-digitizer.so.0]" in subprocess.check_output(["readelf", "-d", "example"],
+                                                                   text=True)
+
+
+def test_the_manuals_five_lines_of_python(root):
+    picture = first_program("python", 5)
+    marker, = root.rglob("vidadc/py.typed")
+    subprocess.run([sys.executable, "first.python"], check=True,
+                   env={**os.environ, "PYTHONPATH": str(marker.parents[1])})
+    assert np.array_equal(load("out.png"), picture)
+
+
+def test_the_shared_library_has_the_handles_functions_and_no_others(root):
+    library, = root.rglob("lib/**/libvidadc-digitizer.so")
+    symbols = subprocess.check_output(["nm", "-D", "--defined-only", library], text=True)
+    header = next(root.rglob("vidadc-digitizer.h")).read_text()
+    declared = set(re.findall(r"^\w.*\b(vidadc_\w+)\(", header, re.M))
+    assert set(re.findall(r" T (\w+)", symbols)) == declared and 20 < len(declared) < 30
+
+
+def test_the_static_library_links_none_of_those_that_load_late(flags):
+    assert not {"-lavcodec", "-lheif", "-llcms2", "-ltiff"} & set(flags())
+
+
+def test_the_released_fuzz_template_builds_and_runs(flags):
+    pathlib.Path("harness.c").write_bytes(
+        lzma.decompress((TOP / "tests/fixtures/released-harness.c.xz").read_bytes()))
+    subprocess.run(["cc", "-Wall", "-Werror", "-I", FIRMWARE, "harness.c", FIRMWARE / "modes.c",
+                    TOP / "tests/fuzz/replay.c", *FIRMWARE.glob("digitizer*.c"), *flags(),
+                    "-idirafter", TOP / "hw"], check=True)
+    subprocess.run(["./a.out", *(TOP / "tests/fuzz/corpus/firmware").iterdir()], check=True)
 
 
 def test_the_firmwares_driver_on_the_host(flags):
@@ -88,11 +141,72 @@ def test_systemc_at_any_time_resolution(flags):
         assert subprocess.run(["./time", resolution_ns], capture_output=True).returncode == 0
 
 
+def test_systemc_signals_follow_the_sync_pins(flags):
+    pathlib.Path("pins.cpp").write_text("""
+        #include <tlm_utils/simple_initiator_socket.h>
+        #include "systemc/digitizer.hpp"
+        using namespace sc_core;
+
+        struct Top : sc_module {
+            vidadc::Digitizer adc{ "adc", "ad9883a", { { "mode", "640x480@60" } } };
+            tlm_utils::simple_initiator_socket<Top> registers{ "r" }, pixels{ "p" };
+            sc_in<bool> hsout{ "hsout" }, vsout{ "vsout" };
+
+            SC_CTOR(Top) {
+                registers.bind(adc.registers);
+                pixels.bind(adc.pixels);
+                hsout(adc.pin("hsout"));
+                vsout(adc.pin("vsout"));
+                SC_THREAD(run);
+            }
+
+            void measure(sc_in<bool> &pin) {
+                wait(sc_time(1, SC_SEC), pin.posedge_event());
+                const sc_time rise = sc_time_stamp();
+                wait(sc_time(1, SC_SEC), pin.negedge_event());
+                std::cout << (sc_time_stamp() - rise).to_seconds() * 1e6 << ' ';
+                wait(sc_time(1, SC_SEC), pin.posedge_event());
+                std::cout << (sc_time_stamp() - rise).to_seconds() * 1e6 << ' ';
+            }
+
+            void run() {
+                uint8_t vga[] = { 0x31, 0xf0, 0x30, 0x80, 0x09, 0x14, 40 };
+                tlm::tlm_generic_payload payload;
+                sc_time delay;
+                payload.set_write();
+                payload.set_address(1);
+                payload.set_data_ptr(vga);
+                payload.set_data_length(sizeof(vga));
+                registers->b_transport(payload, delay);
+                wait(delay);
+                measure(hsout);
+                adc.set_source("connected", "off");
+                measure(vsout);
+                adc.set_source("connected", "on");
+                measure(vsout);
+                sc_stop();
+            }
+        };
+
+        int sc_main(int, char **) {
+            Top top("top");
+            sc_start();
+            return 0;
+        }
+    """)
+    subprocess.run(["c++", "-std=c++17", "pins.cpp", *flags("systemc")], check=True)
+    printed = subprocess.check_output(["./a.out"], text=True, timeout=120)
+    microseconds = [float(number) for number in re.findall(r"([\d.e+]+) ", printed)[:6]]
+    line_us = 800 / 25.175
+    assert microseconds == pytest.approx(
+        [40 / 25.175, line_us, 1e6, 2e6, 2 * line_us, 525 * line_us], rel=1e-3)
+
+
 def test_the_released_headers_are_installed_and_no_others(root):
     folder, = root.rglob("include/vidadc")
     installed = {str(path.relative_to(folder)) for path in root.rglob("*.h*")}
-    assert installed == set(RELEASED)
-    assert len(installed - {"vidadc.h", "systemc/digitizer.hpp"}) == 27
+    assert installed == {*RELEASED, "vidadc-digitizer.h"}
+    assert len(RELEASED.keys() - {"vidadc.h", "systemc/digitizer.hpp"}) == 27
 
 
 def test_the_released_functions_keep_their_headers_and_types_and_link(flags):

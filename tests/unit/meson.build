@@ -3,7 +3,7 @@
 # tests/test_programs.py runs each case, both plain and under the sanitizers.
 
 bench = static_library(
-  'bench', 'bench.c', 'cases.c',
+  'bench', 'bench.c', 'cases.c', 'handle.c',
   dependencies: [vidadc, cmocka],
   build_by_default: false,
 )
@@ -36,6 +36,7 @@ foreach name : [
   'any-state',
   'capture',
   'cures',
+  'digitizer',
   'every-field',
   'findings',
   'i2c-lines',
@@ -44,6 +45,7 @@ foreach name : [
   'old-signals',
   'parts',
   'pin-picture',
+  'pixel-bus',
   'save-then-load',
   'scope',
   'sda9206-rulings',
@@ -67,4 +69,11 @@ endforeach
 
 kernels = executable('kernels', '../benchmark/kernels.c', dependencies: vidadc, build_by_default: false)
 test('kernels', kernels, kwargs: test_options)
-alias_target('unit-tests', unit_tests, kernels, adjust_on_host)
+pixel_bus = executable(
+  'pixel-bus', '../benchmark/pixel-bus.c',
+  include_directories: vidadc_include,
+  link_with: libvidadc_digitizer,
+  dependencies: vidadc_dependencies,
+  build_by_default: false,
+)
+alias_target('unit-tests', unit_tests, kernels, pixel_bus, adjust_on_host)

@@ -2,15 +2,13 @@
 /* vidadc digitize */
 #include <stdio.h>
 
-#include "capture/capture-regs.h"
-#include "capture/raster.h"
 #include "commands.h"
 #include "core/error.h"
 #include "digitize/i2c-runner.h"
 #include "machine/bench.h"
 #include "machine/findings.h"
 #include "util/options.h"
-#include "util/output-file.h"
+#include "core/output-file.h"
 #include "util/text-file.h"
 
 /* Longer than any chip takes to find sync and lock. */
@@ -25,7 +23,6 @@ typedef struct Job {
 
     GArray *script;
     VidadcRect crop; /* width 0 for the whole raster */
-    int64_t now_ns;
 } Job;
 
 static void job_clear(Job *job)
@@ -99,7 +96,7 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
         return vidadc_fail(error, "--frames must be at least 1");
     }
     if ((job->crop_text && !parse_crop(job->crop_text, &job->crop, error)) ||
-        !output_picture_check(job->output_path, error) ||
+        !vidadc_output_picture_check(job->output_path, error) ||
         !findings_options_resolve(&job->findings, error)) {
         return false;
     }
@@ -116,14 +113,12 @@ static bool run_script(Job *job, GError **error)
     g_autoptr(GString) errors = g_string_new(NULL);
     bool finished;
 
-    vidadc_chip_start(job->bench.chip, vidadc_source_signal(job->bench.source),
-                      NULL, 0);
     finished =
-        i2c_script_run(job->script_path, job->script, job->bench.chip,
-                       &job->now_ns, (ScriptOutput){ output, errors }, error);
+        i2c_script_run(job->script_path, job->script, job->bench.digitizer,
+                       (ScriptOutput){ output, errors }, error);
     (void)fputs(output->str, stdout);
     (void)fputs(errors->str, stderr);
-    job->now_ns += SETTLE_NS;
+    vidadc_digitizer_wait(job->bench.digitizer, SETTLE_NS);
     return finished;
 }
 
@@ -136,59 +131,39 @@ static bool save_black(const Job *job, GError **error)
 
     (void)fputs("vidadc: the pins show no frames, so the picture is black\n",
                 stderr);
-    return output_picture_save(job->output_path, black, width, height, error);
-}
-
-static bool save_xr24(const Job *job, uint8_t *pixels, VidadcRect area,
-                      GError **error)
-{
-    for (size_t i = 0; i < (size_t)area.width * (size_t)area.height; i++) {
-        uint8_t blue = pixels[4 * i], green = pixels[4 * i + 1];
-
-        pixels[3 * i] = pixels[4 * i + 2];
-        pixels[3 * i + 1] = green;
-        pixels[3 * i + 2] = blue;
-    }
-    return output_picture_save(job->output_path, pixels, area.width,
-                               area.height, error);
+    return vidadc_output_picture_save(job->output_path, black, width, height,
+                                      error);
 }
 
 /* Mistakes change the raster's size, and the crop is there to show them. */
-static void note_overhang(VidadcRect area, const VidadcRaster *raster)
+static void note_overhang(VidadcRect crop, const VidadcImage *image)
 {
-    if (area.x + area.width > raster->width ||
-        area.y + area.height > raster->height) {
+    if (crop.x + crop.width > image->whole_width ||
+        crop.y + crop.height > image->whole_height) {
         (void)fprintf(stderr,
                       "vidadc: the crop reaches outside the %dx%d raster; "
                       "that part is black\n",
-                      raster->width, raster->height);
+                      image->whole_width, image->whole_height);
     }
 }
 
-static bool convert(Job *job, GError **error)
+static bool convert(const Job *job, GError **error)
 {
-    g_autofree VidadcUnpacker *unpacker = g_new(VidadcUnpacker, 1);
-    g_autofree uint8_t *pixels = NULL;
-    VidadcPins pins = vidadc_chip_pins(job->bench.chip);
-    VidadcRect area = job->crop;
-    VidadcRaster raster = { .end_ns = job->now_ns };
+    VidadcDigitizer *adc = job->bench.digitizer;
+    g_autofree VidadcImage *image = NULL;
     int frames_left = job->frames;
 
     do {
-        if (!vidadc_raster_find(&raster, &pins,
-                                vidadc_chip_raster_format(job->bench.chip),
-                                raster.end_ns)) {
+        g_free(image);
+        image = vidadc_digitizer_raster(
+            adc, job->crop.width ? &job->crop : NULL, NULL);
+        if (!image) {
             return save_black(job, error);
         }
-        if (!job->crop.width) {
-            area = (VidadcRect){ 0, 0, raster.width, raster.height };
-        }
-        pixels = g_realloc_n(pixels, (gsize)area.width * 4, (gsize)area.height);
-        vidadc_raster_read(&raster, unpacker, area, VIDADC_CAP_OUTPUT_XR24,
-                           pixels);
+        vidadc_digitizer_wait_until(adc, image->end_ns);
     } while (--frames_left > 0);
-    note_overhang(area, &raster);
-    return save_xr24(job, pixels, area, error);
+    note_overhang(job->crop, image);
+    return vidadc_image_save(image, job->output_path, error);
 }
 
 /*
@@ -197,21 +172,16 @@ static bool convert(Job *job, GError **error)
 static bool check_crop(const Job *job, GError **error)
 {
     const VidadcSyncPlan *source = vidadc_source_plan(job->bench.source);
-    VidadcPins pins = vidadc_chip_pins(job->bench.chip);
+    g_autofree VidadcImage *corner = vidadc_digitizer_raster(
+        job->bench.digitizer, &(VidadcRect){ 0, 0, 1, 1 }, NULL);
+    int width = corner ? corner->whole_width : source->htotal;
+    int height = corner ? corner->whole_height : source->vtotal;
     VidadcRect crop = job->crop;
-    VidadcRaster raster;
 
-    if (!vidadc_raster_find(&raster, &pins,
-                            vidadc_chip_raster_format(job->bench.chip),
-                            job->now_ns)) {
-        raster.width = raster.height = 0;
-    }
-    if (crop.x + crop.width > MAX(raster.width, source->htotal) ||
-        crop.y + crop.height > MAX(raster.height, source->vtotal)) {
+    if (crop.x + crop.width > MAX(width, source->htotal) ||
+        crop.y + crop.height > MAX(height, source->vtotal)) {
         return vidadc_fail(error, "--crop %s reaches outside the %dx%d raster",
-                           job->crop_text,
-                           raster.width ? raster.width : source->htotal,
-                           raster.width ? raster.height : source->vtotal);
+                           job->crop_text, width, height);
     }
     return true;
 }
@@ -261,8 +231,7 @@ int command_digitize(int argc, char **argv)
         return report_error(error, EXIT_BAD_INPUT);
     }
     finished = run_script(&job, &error);
-    findings =
-        vidadc_chip_diagnose(job.bench.chip, job.bench.source, job.now_ns);
+    findings = vidadc_digitizer_findings(job.bench.digitizer);
     if (!finished) {
         return report_cut_short(&job, findings, error);
     }

@@ -14,7 +14,7 @@
 
 static void clear_message(gpointer message)
 {
-    g_free(((Message *)message)->data);
+    g_free(((VidadcMessage *)message)->data);
 }
 
 Step *script_add_step(ScriptParser *parser, StepKind kind)
@@ -33,10 +33,13 @@ Step *script_add_step(ScriptParser *parser, StepKind kind)
 void script_add_message(ScriptParser *parser, Step *step, uint8_t address,
                         const uint8_t *data, unsigned length)
 {
-    Message message = { address, !data, length, g_memdup2(data, length) };
+    VidadcMessage message = {
+        address, data ? VIDADC_MESSAGE_WRITE : VIDADC_MESSAGE_READ,
+        data ? g_memdup2(data, length) : g_malloc0(length), length
+    };
 
     if (!step->messages) {
-        step->messages = g_array_new(false, false, sizeof(Message));
+        step->messages = g_array_new(false, false, sizeof(VidadcMessage));
         g_array_set_clear_func(step->messages, clear_message);
     }
     g_array_append_val(step->messages, message);

@@ -3,17 +3,11 @@
 
 #include "core/error.h"
 
-#define BYTE_NS 90000 /* nine bits at 100 kHz */
 #define MAX_SCRIPT_HOURS 24
-
-typedef struct Bus {
-    VidadcChip *chip;
-    int64_t now_ns;
-} Bus;
 
 typedef struct Run {
     const char *name;
-    Bus bus;
+    VidadcDigitizer *adc;
     ScriptOutput printed;
     bool failed, exited;
     /*
@@ -23,102 +17,71 @@ typedef struct Run {
     ShellStream failure_stream;
 } Run;
 
-/* Sends one message, or receives it into @received. */
-static bool exchange(Bus *bus, const Message *message, uint8_t *received,
-                     GError **error)
+static void print_bytes(GString *output, const VidadcMessage *message)
 {
-    uint8_t address = vidadc_chip_address(bus->chip);
-    const char *name = vidadc_chip_model(bus->chip)->name;
-
-    bus->now_ns += BYTE_NS;
-    if (message->address != address ||
-        !vidadc_chip_i2c_start(bus->chip, message->reading, bus->now_ns)) {
-        return vidadc_fail(error,
-                           "nothing answers at 0x%02x; the %s is at 0x%02x",
-                           message->address, name, address);
-    }
-    for (unsigned i = 0; i < message->length; i++) {
-        bus->now_ns += BYTE_NS;
-        if (received) {
-            received[i] = vidadc_chip_i2c_read(bus->chip, bus->now_ns);
-        } else if (!vidadc_chip_i2c_write(bus->chip, message->data[i],
-                                          bus->now_ns)) {
-            return vidadc_fail(error, "the %s does not acknowledge %s 0x%02x",
-                               name, i ? "byte" : "register", message->data[i]);
-        }
-    }
-    return true;
-}
-
-static void print_bytes(GString *output, const uint8_t *bytes, unsigned length)
-{
-    for (unsigned i = 0; i < length; i++) {
-        g_string_append_printf(output, "0x%02x%c", bytes[i],
-                               i + 1 < length ? ' ' : '\n');
+    for (size_t i = 0; i < message->length; i++) {
+        g_string_append_printf(output, "0x%02x%c", message->data[i],
+                               i + 1 < message->length ? ' ' : '\n');
     }
 }
 
-static void print_message(GString *output, const Step *step, guint index,
-                          const uint8_t *received)
+static void print_message(GString *output, ReadStyle style, guint index,
+                          const VidadcMessage *message)
 {
-    const Message *message = &g_array_index(step->messages, Message, index);
+    bool received = message->kind == VIDADC_MESSAGE_READ;
 
-    if (step->style == READ_VERBOSE) {
-        g_string_append_printf(output, "msg %u: addr 0x%02x, %s, len %u%s",
+    if (style == READ_VERBOSE) {
+        g_string_append_printf(output, "msg %u: addr 0x%02x, %s, len %zu%s",
                                index, message->address,
                                received ? "read" : "write", message->length,
                                message->length ? ", buf " : "\n");
-        print_bytes(output, received ? received : message->data,
-                    message->length);
-    } else if (received && step->style == READ_WORD) {
-        g_string_append_printf(output, "0x%02x%02x\n", received[1],
-                               received[0]);
+        print_bytes(output, message);
+    } else if (received && style == READ_WORD) {
+        g_string_append_printf(output, "0x%02x%02x\n", message->data[1],
+                               message->data[0]);
     } else if (received) {
-        print_bytes(output, received, message->length);
+        print_bytes(output, message);
     }
 }
 
-static bool transfer(Bus *bus, const Step *step, GString *output,
+static bool transfer(VidadcDigitizer *adc, const Step *step, GString *output,
                      GError **error)
 {
-    for (guint i = 0; i < step->messages->len; i++) {
-        const Message *message = &g_array_index(step->messages, Message, i);
-        g_autofree uint8_t *received =
-            message->reading ? g_malloc0(message->length + 2) : NULL;
+    const VidadcMessage *messages = (VidadcMessage *)step->messages->data;
+    guint count = step->messages->len, joined = step->stops_between ? 1 : count;
 
-        if (!exchange(bus, message, received, error)) {
+    for (guint i = 0; i < count; i += joined) {
+        if (!vidadc_digitizer_transfer(adc, &messages[i], joined, error)) {
             return false;
         }
-        print_message(output, step, i, received);
-        if (step->stops_between || i + 1 == step->messages->len) {
-            vidadc_chip_i2c_stop(bus->chip);
-        }
+    }
+    for (guint i = 0; i < count; i++) {
+        print_message(output, step->style, i, &messages[i]);
     }
     return true;
 }
 
 /* Reads the one or two registers that @write is for. */
-static bool read_same(Bus *bus, const Message *write, unsigned *value,
-                      GError **error)
+static bool read_same(VidadcDigitizer *adc, const VidadcMessage *write,
+                      unsigned *value, GError **error)
 {
-    Message base = { write->address, false, 1, write->data };
-    Message read = { write->address, true, write->length - 1, NULL };
     uint8_t bytes[2] = { 0 };
+    const VidadcMessage messages[] = {
+        { write->address, VIDADC_MESSAGE_WRITE, write->data, 1 },
+        { write->address, VIDADC_MESSAGE_READ, bytes, write->length - 1 },
+    };
+    bool good =
+        vidadc_digitizer_transfer(adc, messages, G_N_ELEMENTS(messages), error);
 
-    if (!exchange(bus, &base, NULL, error) ||
-        !exchange(bus, &read, bytes, error)) {
-        return false;
-    }
-    vidadc_chip_i2c_stop(bus->chip);
     *value = bytes[0] | (unsigned)bytes[1] << 8;
-    return true;
+    return good;
 }
 
 /* i2cset with -m or -r. */
-static bool set_with_reads(Bus *bus, const Step *step, GString *output,
-                           GError **error)
+static bool set_with_reads(VidadcDigitizer *adc, const Step *step,
+                           GString *output, GError **error)
 {
-    Message write = g_array_index(step->messages, Message, 0);
+    VidadcMessage write = g_array_index(step->messages, VidadcMessage, 0);
     int digits = 2 * ((int)write.length - 1);
     unsigned value =
         write.data[1] | (write.length > 2 ? write.data[2] << 8 : 0);
@@ -126,7 +89,7 @@ static bool set_with_reads(Bus *bus, const Step *step, GString *output,
     uint8_t data[3] = { write.data[0] };
 
     if (step->kind == STEP_SET_BITS) {
-        if (!read_same(bus, &write, &seen, error)) {
+        if (!read_same(adc, &write, &seen, error)) {
             return false;
         }
         value = (value & step->mask) | (seen & ~step->mask);
@@ -134,11 +97,8 @@ static bool set_with_reads(Bus *bus, const Step *step, GString *output,
     data[1] = (uint8_t)value;
     data[2] = (uint8_t)(value >> 8);
     write.data = data;
-    if (!exchange(bus, &write, NULL, error)) {
-        return false;
-    }
-    vidadc_chip_i2c_stop(bus->chip);
-    if (step->read_back && !read_same(bus, &write, &seen, error)) {
+    if (!vidadc_digitizer_transfer(adc, &write, 1, error) ||
+        (step->read_back && !read_same(adc, &write, &seen, error))) {
         return false;
     }
     if (step->read_back && seen == value) {
@@ -156,26 +116,19 @@ static bool set_with_reads(Bus *bus, const Step *step, GString *output,
 /*
  * A dump records a state, so status and untouched spare registers are left out.
  */
-static bool restore_cell(Bus *bus, const Step *step, GError **error)
+static bool restore_cell(VidadcDigitizer *adc, const Step *step, GError **error)
 {
-    Message write = g_array_index(step->messages, Message, 0);
+    const uint8_t *cell = g_array_index(step->messages, VidadcMessage, 0).data;
     VidadcRegisterKind kind =
-        vidadc_chip_register_kind(bus->chip, write.data[0]);
+        vidadc_chip_register_kind(vidadc_digitizer_chip(adc), cell[0]);
+    bool wanted = kind == VIDADC_REGISTER_WRITABLE ||
+                  (kind == VIDADC_REGISTER_UNKNOWN &&
+                   cell[1] != vidadc_digitizer_peek(adc, cell[0]));
 
-    if (kind == VIDADC_REGISTER_WRITABLE ||
-        (kind == VIDADC_REGISTER_UNKNOWN &&
-         write.data[1] !=
-             vidadc_chip_peek(bus->chip, write.data[0], bus->now_ns))) {
-        write.address = vidadc_chip_address(bus->chip);
-        if (!exchange(bus, &write, NULL, error)) {
-            return false;
-        }
-        vidadc_chip_i2c_stop(bus->chip);
-    }
-    return true;
+    return !wanted || vidadc_digitizer_write(adc, cell[0], &cell[1], 1, error);
 }
 
-static bool run_step(Bus *bus, const Step *step, GString *output,
+static bool run_step(VidadcDigitizer *adc, const Step *step, GString *output,
                      GError **error)
 {
     switch (step->kind) {
@@ -183,15 +136,15 @@ static bool run_step(Bus *bus, const Step *step, GString *output,
         g_string_append(output, step->text);
         return true;
     case STEP_SLEEP:
-        bus->now_ns += step->sleep_ns;
+        vidadc_digitizer_wait(adc, step->sleep_ns);
         return true;
     case STEP_DUMP_CELL:
-        return restore_cell(bus, step, error);
+        return restore_cell(adc, step, error);
     case STEP_SET_BITS:
     case STEP_TRANSFER:
         return step->kind == STEP_SET_BITS || step->read_back
-                   ? set_with_reads(bus, step, output, error)
-                   : transfer(bus, step, output, error);
+                   ? set_with_reads(adc, step, output, error)
+                   : transfer(adc, step, output, error);
     default:
         return true;
     }
@@ -206,13 +159,12 @@ static void print_to(ScriptOutput printed, ShellStream stream, const char *text)
 }
 
 /* As with i2c-tools, a command that fails prints none of what it has read. */
-static bool run_and_print(Bus *bus, const Step *step, ScriptOutput printed,
-                          GError **error)
+static bool run_and_print(VidadcDigitizer *adc, const Step *step,
+                          ScriptOutput printed, GError **error)
 {
     g_autoptr(GString) output = g_string_new(NULL);
 
-    if (!run_step(bus, step, output, error)) {
-        vidadc_chip_i2c_stop(bus->chip);
+    if (!run_step(adc, step, output, error)) {
         return false;
     }
     print_to(printed, step->output, output->str);
@@ -258,14 +210,15 @@ static bool take_step(Run *run, const Step *step, GError **error)
     if (step->kind != STEP_ECHO) {
         tell_failure(run);
     }
-    run->failed = !run_and_print(&run->bus, step, run->printed, &cause);
+    run->failed = !run_and_print(run->adc, step, run->printed, &cause);
     if (run->failed) {
         vidadc_fail(step->may_fail ? &run->failure : error, "%s:%d: %s",
                     run->name, step->line, cause->message);
         run->failure_stream = step->errors;
         return step->may_fail;
     }
-    return run->bus.now_ns <= VIDADC_NS_PER_S * 3600 * MAX_SCRIPT_HOURS ||
+    return vidadc_digitizer_now_ns(run->adc) <=
+               VIDADC_NS_PER_S * 3600 * MAX_SCRIPT_HOURS ||
            vidadc_fail(error, "%s:%d: the script sleeps for over %d hours",
                        run->name, step->line, MAX_SCRIPT_HOURS);
 }
@@ -288,10 +241,10 @@ bool i2c_script_check(const char *name, const GArray *steps,
     return true;
 }
 
-bool i2c_script_run(const char *name, const GArray *steps, VidadcChip *chip,
-                    int64_t *now_ns, ScriptOutput printed, GError **error)
+bool i2c_script_run(const char *name, const GArray *steps, VidadcDigitizer *adc,
+                    ScriptOutput printed, GError **error)
 {
-    Run run = { .name = name, .bus = { chip, *now_ns }, .printed = printed };
+    Run run = { .name = name, .adc = adc, .printed = printed };
     bool good = true;
 
     for (guint i = 0; good && !run.exited && i < steps->len; i++) {
@@ -305,6 +258,5 @@ bool i2c_script_run(const char *name, const GArray *steps, VidadcChip *chip,
         }
     }
     tell_failure(&run);
-    *now_ns = run.bus.now_ns;
     return good;
 }

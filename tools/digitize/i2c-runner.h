@@ -3,8 +3,8 @@
 #ifndef VIDADC_TOOLS_DIGITIZE_I2C_RUNNER_H
 #define VIDADC_TOOLS_DIGITIZE_I2C_RUNNER_H
 
-#include "chip/chip.h"
 #include "digitize/i2c-script.h"
+#include "vidadc.h"
 
 /* What a script has printed */
 typedef struct ScriptOutput {
@@ -16,7 +16,7 @@ bool i2c_script_check(const char *name, const GArray *steps,
                       const VidadcChipModel *model, GError **error);
 
 /* Appends to @printed. A failure ends the script, unless a || follows it. */
-bool i2c_script_run(const char *name, const GArray *steps, VidadcChip *chip,
-                    int64_t *now_ns, ScriptOutput printed, GError **error);
+bool i2c_script_run(const char *name, const GArray *steps, VidadcDigitizer *adc,
+                    ScriptOutput printed, GError **error);
 
 #endif

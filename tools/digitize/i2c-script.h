@@ -10,6 +10,7 @@
 #include <stdint.h>
 
 #include "digitize/shell.h"
+#include "vidadc-digitizer.h"
 
 #define EXIT_AS_LAST_COMMAND (-1)
 
@@ -36,13 +37,6 @@ typedef enum ReadStyle {
     READ_VERBOSE, /* i2ctransfer -v, which shows the writes too */
 } ReadStyle;
 
-typedef struct Message {
-    uint8_t address;
-    bool reading;
-    unsigned length;
-    uint8_t *data; /* NULL when reading */
-} Message;
-
 typedef struct Step {
     StepKind kind;
     int line;
@@ -55,7 +49,7 @@ typedef struct Step {
     int exit_status;
     int64_t sleep_ns;
 
-    GArray *messages;
+    GArray *messages; /* of VidadcMessage, with room for what is read */
     ReadStyle style;
     uint16_t mask;      /* STEP_SET_BITS */
     bool read_back;     /* i2cset -r */

@@ -98,44 +98,6 @@ bool settings_add_list(GArray *settings, const char *option, const char *text,
     return true;
 }
 
-static bool set_chip(VidadcChip *chip, const Setting *setting, GError **error)
-{
-    static const VidadcProperty address_property = {
-        .name = "address", .type = VIDADC_PROPERTY_INT, .max = UINT8_MAX
-    };
-    int64_t address;
-
-    if (!g_str_equal(setting->name, address_property.name)) {
-        return vidadc_chip_set(chip, setting->name, setting->value, error);
-    }
-    return vidadc_property_parse(&address_property, &address, setting->value,
-                                 error) &&
-           vidadc_chip_set_address(chip, (unsigned)address, error);
-}
-
-static bool resolve_chip(BenchOptions *options, GError **error)
-{
-    const char *text = options->chip_text ? options->chip_text : DEFAULT_CHIP;
-    g_autofree char *name = next_item(&text);
-    const VidadcChipModel *model = vidadc_chip_model_find(name, error);
-
-    options->chip_settings = settings_new();
-    if (!model ||
-        !settings_add_list(options->chip_settings, "--chip", text, error)) {
-        return false;
-    }
-    options->chip = vidadc_chip_new(model);
-    for (guint i = 0; i < options->chip_settings->len; i++) {
-        if (!set_chip(options->chip,
-                      &g_array_index(options->chip_settings, Setting, i),
-                      error)) {
-            g_prefix_error(error, "--chip: ");
-            return false;
-        }
-    }
-    return true;
-}
-
 /* What the mode turns out to be replaces --mode, since a pipe is read once. */
 static bool resolve_mode(BenchOptions *options, GError **error)
 {
@@ -161,14 +123,13 @@ static bool resolve_mode(BenchOptions *options, GError **error)
     return true;
 }
 
-static bool resolve_source(BenchOptions *options, const char *picture,
-                           GError **error)
+static bool list_source_settings(BenchOptions *options,
+                                 const VidadcChipModel *model,
+                                 const char *picture, GError **error)
 {
     GArray *settings = options->source_settings = settings_new();
 
-    for (const char *const *pair =
-             vidadc_chip_model(options->chip)->source_defaults;
-         *pair; pair += 2) {
+    for (const char *const *pair = model->source_defaults; *pair; pair += 2) {
         put(settings, pair[0], pair[1]);
     }
     for (char **text = options->source_texts; text && *text; text++) {
@@ -182,30 +143,61 @@ static bool resolve_source(BenchOptions *options, const char *picture,
     if (picture) {
         put(settings, "picture", picture);
     }
-    if (!resolve_mode(options, error)) {
-        return false;
-    }
-    options->source = vidadc_source_new();
+    return resolve_mode(options, error);
+}
+
+static void add_properties(GStrvBuilder *properties, const char *owner,
+                           const GArray *settings)
+{
     for (guint i = 0; i < settings->len; i++) {
         const Setting *setting = &g_array_index(settings, Setting, i);
+        g_autofree char *name = g_strconcat(owner, "-", setting->name, NULL);
 
-        if (!vidadc_source_set(options->source, setting->name, setting->value,
-                               0, error)) {
-            g_prefix_error(error, "--source: ");
-            return false;
-        }
+        g_strv_builder_add_many(properties, name, setting->value, NULL);
     }
-    return vidadc_source_start(options->source, 0, error);
+}
+
+static bool power_up(BenchOptions *options, const VidadcChipModel *model,
+                     GError **error)
+{
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    g_auto(GStrv) properties = NULL;
+    g_autoptr(GError) cause = NULL;
+
+    add_properties(builder, "chip", options->chip_settings);
+    add_properties(builder, "source", options->source_settings);
+    properties = g_strv_builder_end(builder);
+    options->digitizer = vidadc_digitizer_new(
+        model->name, (const char *const *)properties, &cause);
+    if (!options->digitizer) {
+        /* The options are named as the owners of the properties are. */
+        bool names_owner = g_str_has_prefix(cause->message, "chip: ") ||
+                           g_str_has_prefix(cause->message, "source: ");
+
+        return vidadc_fail(error, "%s%s", names_owner ? "--" : "",
+                           cause->message);
+    }
+    options->chip = vidadc_digitizer_chip(options->digitizer);
+    options->source = vidadc_digitizer_source(options->digitizer);
+    return true;
 }
 
 bool bench_options_resolve(BenchOptions *options, const char *picture,
                            GError **error)
 {
+    const char *text = options->chip_text ? options->chip_text : DEFAULT_CHIP;
+    g_autofree char *name = next_item(&text);
+    const VidadcChipModel *model;
+
     if (picture && !picture[0]) {
         return vidadc_fail(error, "the picture's name is empty");
     }
-    return resolve_chip(options, error) &&
-           resolve_source(options, picture, error);
+    model = vidadc_chip_model_find(name, error);
+    options->chip_settings = settings_new();
+    return model &&
+           settings_add_list(options->chip_settings, "--chip", text, error) &&
+           list_source_settings(options, model, picture, error) &&
+           power_up(options, model, error);
 }
 
 void bench_options_clear(BenchOptions *options)
@@ -215,7 +207,6 @@ void bench_options_clear(BenchOptions *options)
     g_strfreev(options->source_texts);
     g_clear_pointer(&options->chip_settings, g_array_unref);
     g_clear_pointer(&options->source_settings, g_array_unref);
-    vidadc_chip_free(options->chip);
-    vidadc_source_free(options->source);
+    vidadc_digitizer_free(options->digitizer);
     *options = (BenchOptions){ 0 };
 }

@@ -3,7 +3,7 @@
 #ifndef VIDADC_TOOLS_MACHINE_BENCH_H
 #define VIDADC_TOOLS_MACHINE_BENCH_H
 
-#include "chip/chip.h"
+#include "vidadc.h"
 
 typedef struct Setting {
     char *name, *value;
@@ -22,8 +22,9 @@ typedef struct BenchOptions {
 
     /* From bench_options_resolve(): Settings, each name once, all checked. */
     GArray *chip_settings, *source_settings;
-    VidadcChip *chip;     /* with its settings and address; not started */
-    VidadcSource *source; /* started at time 0 */
+    VidadcDigitizer *digitizer; /* at time 0 */
+    VidadcChip *chip;           /* these two are its parts */
+    VidadcSource *source;
 } BenchOptions;
 
 /* The chips' names, for the help of a --chip option */

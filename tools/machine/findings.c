@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/error.h"
-#include "util/output-file.h"
+#include "core/output-file.h"
 
 void findings_options_add(FindingsOptions *options, GOptionContext *context)
 {
@@ -86,7 +86,8 @@ bool findings_options_resolve(FindingsOptions *options, GError **error)
             return false;
         }
     }
-    return !options->json_path || output_file_check(options->json_path, error);
+    return !options->json_path ||
+           vidadc_output_file_check(options->json_path, error);
 }
 
 void findings_options_clear(FindingsOptions *options)
@@ -219,7 +220,8 @@ bool findings_save(const FindingsOptions *options, const GArray *findings,
     g_autofree char *json = vidadc_findings_json(findings);
 
     return !options->json_path ||
-           output_file_save(options->json_path, json, strlen(json), error);
+           vidadc_output_file_save(options->json_path, json, strlen(json),
+                                   error);
 }
 
 char *finding_line(const VidadcFinding *finding)

@@ -9,7 +9,7 @@
 #include "run/run.h"
 #include "util/fd.h"
 #include "util/options.h"
-#include "util/output-file.h"
+#include "core/output-file.h"
 #include "util/port.h"
 
 #define DEFAULT_SCREENSHOT "vidadc-screenshot.png"
@@ -283,8 +283,9 @@ static bool save_device_tree(const RunOptions *options, GError **error)
     GBytes *tree = options->plan.machine.linux_guest.device_tree;
 
     return !options->saved_tree ||
-           output_file_save(options->saved_tree, g_bytes_get_data(tree, NULL),
-                            g_bytes_get_size(tree), error);
+           vidadc_output_file_save(options->saved_tree,
+                                   g_bytes_get_data(tree, NULL),
+                                   g_bytes_get_size(tree), error);
 }
 
 int command_run(int argc, char **argv)
@@ -300,7 +301,8 @@ int command_run(int argc, char **argv)
     }
     unasked = choose_output(&options);
     plan->machine.linux_guest.screenshot = plan->screenshot != NULL;
-    if ((plan->screenshot && !output_picture_check(plan->screenshot, &error)) ||
+    if ((plan->screenshot &&
+         !vidadc_output_picture_check(plan->screenshot, &error)) ||
         !machine_build_parts(&plan->machine, &error) ||
         !save_device_tree(&options, &error)) {
         return report_error(error, EXIT_BAD_INPUT);

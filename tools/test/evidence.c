@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "util/fd.h"
-#include "util/output-file.h"
+#include "core/output-file.h"
 
 #define CONSOLE_TAIL_LINES 5
 
@@ -146,7 +146,7 @@ static bool save_text(const char *folder, const char *name, const char *text,
     g_autofree char *path = g_build_filename(folder, name, NULL);
 
     return make_folder(folder, error) &&
-           output_file_save(path, text, bytes, error);
+           vidadc_output_file_save(path, text, bytes, error);
 }
 
 bool evidence_save(const Evidence *evidence, const Frame *expected,

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "chip/chip.h"
-#include "util/output-file.h"
+#include "core/output-file.h"
 
 #define MAX_JUNIT_CONSOLE_BYTES 65536
 
@@ -120,7 +120,7 @@ bool report_findings(const GPtrArray *outcomes, const char *path,
         }
     }
     text = json_to_string(root, true);
-    return output_file_save(path, text, strlen(text), error);
+    return vidadc_output_file_save(path, text, strlen(text), error);
 }
 
 static void add_text(GString *xml, const char *before, const char *text,
@@ -169,5 +169,5 @@ bool report_junit(const GPtrArray *outcomes, const char *path, GError **error)
         add_case(xml, outcomes->pdata[i]);
     }
     g_string_append(xml, "  </testsuite>\n</testsuites>\n");
-    return output_file_save(path, xml->str, xml->len, error);
+    return vidadc_output_file_save(path, xml->str, xml->len, error);
 }

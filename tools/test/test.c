@@ -7,7 +7,7 @@
 #include "core/error.h"
 #include "test/jobs.h"
 #include "util/options.h"
-#include "util/output-file.h"
+#include "core/output-file.h"
 
 #define DEFAULT_RESULTS "vidadc-results"
 #define MAX_JOBS 256
@@ -107,7 +107,7 @@ static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
     return bench_options_resolve(&options->machine.bench, NULL, error) &&
            findings_options_resolve(&options->findings, error) &&
            machine_resolve_gdb(&options->machine, error) &&
-           (!options->junit || output_file_check(options->junit, error));
+           (!options->junit || vidadc_output_file_check(options->junit, error));
 }
 
 /*

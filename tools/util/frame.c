@@ -8,7 +8,7 @@
 #include "source/mode.h"
 #include "source/picture.h"
 #include "util/levels.h"
-#include "util/output-file.h"
+#include "core/output-file.h"
 
 /* Any difference at all is lifted to this, so that the eye finds it. */
 #define VISIBLE_CODES 64
@@ -70,8 +70,8 @@ bool frame_load(Frame *frame, const char *path, GError **error)
 
 bool frame_save(const Frame *frame, const char *path, GError **error)
 {
-    return output_picture_save(path, g_bytes_get_data(frame->rgb, NULL),
-                               frame->width, frame->height, error);
+    return vidadc_output_picture_save(path, g_bytes_get_data(frame->rgb, NULL),
+                                      frame->width, frame->height, error);
 }
 
 typedef struct Errors {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "util/output-file.h"
+#include "core/output-file.h"
 
 #include <errno.h>
 #include <gdk-pixbuf/gdk-pixbuf.h>
@@ -11,7 +11,8 @@
 
 static bool cannot_write(const char *path, const char *cause, GError **error)
 {
-    return vidadc_fail(error, "cannot write '%s': %s", path, cause);
+    return vidadc_fail_as(error, VIDADC_ERROR_FILE, "cannot write '%s': %s",
+                          path, cause);
 }
 
 /* Replacing a symbolic link would leave the file that it names stale. */
@@ -22,7 +23,7 @@ static char *final_path(const char *path)
     return resolved ? resolved : g_strdup(path);
 }
 
-bool output_file_check(const char *path, GError **error)
+bool vidadc_output_file_check(const char *path, GError **error)
 {
     g_autofree char *target = final_path(path);
     g_autofree char *folder = g_path_get_dirname(target);
@@ -39,15 +40,15 @@ bool output_file_check(const char *path, GError **error)
     return true;
 }
 
-bool output_file_save(const char *path, const void *data, size_t length,
-                      GError **error)
+bool vidadc_output_file_save(const char *path, const void *data, size_t length,
+                             GError **error)
 {
     g_autofree char *target = final_path(path);
     g_autoptr(GError) cause = NULL;
     struct stat status;
     int mode = stat(target, &status) == 0 ? (int)(status.st_mode & 0777) : 0666;
 
-    return output_file_check(path, error) &&
+    return vidadc_output_file_check(path, error) &&
            (g_file_set_contents_full(target, data, (gssize)length,
                                      G_FILE_SET_CONTENTS_CONSISTENT, mode,
                                      &cause) ||
@@ -61,12 +62,12 @@ static bool has_ending(const char *path, const char *ending)
     return g_str_has_suffix(lower, ending);
 }
 
-bool output_picture_check(const char *path, GError **error)
+bool vidadc_output_picture_check(const char *path, GError **error)
 {
     if (!has_ending(path, ".png") && !has_ending(path, ".ppm")) {
         return cannot_write(path, "the name must end in .png or .ppm", error);
     }
-    return output_file_check(path, error);
+    return vidadc_output_file_check(path, error);
 }
 
 static bool save_png(const char *path, const uint8_t *rgb, int width,
@@ -83,7 +84,7 @@ static bool save_png(const char *path, const uint8_t *rgb, int width,
                                    NULL)) {
         return cannot_write(path, cause->message, error);
     }
-    return output_file_save(path, data, length, error);
+    return vidadc_output_file_save(path, data, length, error);
 }
 
 static bool save_ppm(const char *path, const uint8_t *rgb, int width,
@@ -93,13 +94,13 @@ static bool save_ppm(const char *path, const uint8_t *rgb, int width,
 
     g_string_printf(data, "P6\n%d %d\n255\n", width, height);
     g_string_append_len(data, (const char *)rgb, (gssize)3 * width * height);
-    return output_file_save(path, data->str, data->len, error);
+    return vidadc_output_file_save(path, data->str, data->len, error);
 }
 
-bool output_picture_save(const char *path, const uint8_t *rgb, int width,
-                         int height, GError **error)
+bool vidadc_output_picture_save(const char *path, const uint8_t *rgb, int width,
+                                int height, GError **error)
 {
-    return output_picture_check(path, error) &&
+    return vidadc_output_picture_check(path, error) &&
            (has_ending(path, ".png") ? save_png : save_ppm)(path, rgb, width,
                                                             height, error);
 }
