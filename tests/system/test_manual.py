@@ -40,6 +40,10 @@ def run_as_typed(commands):
     ("docs/firmware.md", "--guest firmware", "ok 1", ["out.png"]),
     ("docs/your-driver.md", "example mine", "", ["vidadc-screenshot.png"]),
     ("docs/host-programs.md", "set-up.sh", "0x66", []),
+    pytest.param("docs/simulators.md", "wire.png", "PLL locked", ["wire.png"],
+                 marks=pytest.mark.slow),
+    pytest.param("docs/simulators.md", "fpga", "bit for bit", ["fpga/frame.png"],
+                 marks=pytest.mark.slow),
     pytest.param("docs/linux-boards.md", "ours.dtb", "vidadc,capture", [], marks=pytest.mark.slow),
 ])
 def test_commands(page, words, printed, pictures):

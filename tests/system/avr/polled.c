@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Firmware without Arduino: it polls the TWI as the ATmega328P's data sheet
+ * shows, and prints each status. The watchdog then resets it, and it sleeps
+ * between lines.
+ */
+#include <avr/interrupt.h>
+#include <avr/io.h>
+#include <avr/sleep.h>
+#include <avr/wdt.h>
+
+#define ADDRESS 0x4c
+#define STATUS_MASK 0xf8
+
+static volatile unsigned lines;
+
+ISR(INT0_vect)
+{
+    lines++;
+}
+
+static void put(char character)
+{
+    loop_until_bit_is_set(UCSR0A, UDRE0);
+    UDR0 = character;
+}
+
+static void print(uint8_t value)
+{
+    put("0123456789abcdef"[value >> 4]);
+    put("0123456789abcdef"[value & 15]);
+    put(' ');
+}
+
+static uint8_t step(uint8_t control)
+{
+    TWCR = _BV(TWINT) | _BV(TWEN) | control;
+    loop_until_bit_is_set(TWCR, TWINT);
+    return TWSR & STATUS_MASK;
+}
+
+static uint8_t send(uint8_t byte)
+{
+    TWDR = byte;
+    return step(0);
+}
+
+static void try_twi(void)
+{
+    uint8_t status, byte_time;
+
+    TWBR = 72; /* 100 kHz */
+    print(step(_BV(TWSTA)));
+    TCCR1B = _BV(CS11) | _BV(CS10); /* steps of 4 us */
+    status = send(ADDRESS << 1);
+    byte_time = TCNT1L;
+    print(status);
+    print(send(0x01));
+    print(step(_BV(TWSTA)));
+    print(send(ADDRESS << 1 | 1));
+    print(step(_BV(TWEA)));
+    print(TWDR);
+    print(step(0));
+    print(TWDR);
+    print(step(_BV(TWSTO) | _BV(TWSTA)));
+    print(send((ADDRESS + 1) << 1));
+    step(_BV(TWSTA));
+    send(ADDRESS << 1);
+    print(send(0x40));
+    print(byte_time);
+}
+
+static void count_lines_for_4_ms(void)
+{
+    EICRA = _BV(ISC01) | _BV(ISC00);
+    EIFR = _BV(INTF0);
+    EIMSK = _BV(INT0);
+    TCNT1 = 0;
+    TCCR1B = _BV(CS11) | _BV(CS10);
+    sei();
+    while (TCNT1 < 1000) {
+        sleep_mode();
+    }
+    cli();
+    print((uint8_t)lines);
+}
+
+int main(void)
+{
+    uint8_t cause = MCUSR;
+
+    MCUSR = 0;
+    wdt_disable();
+    UCSR0B = _BV(TXEN0);
+    if (bit_is_clear(cause, WDRF)) {
+        try_twi();
+        wdt_enable(WDTO_15MS);
+        for (;;) {
+        }
+    }
+    count_lines_for_4_ms();
+    put('\n');
+    sleep_mode();
+    return 0;
+}

@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: MIT
+"""The examples for simavr and Verilator, with Debian's Arduino core and compilers."""
+import pathlib
+import subprocess
+
+import numpy as np
+import pytest
+
+from common import TOP, load, noise
+
+SIMAVR = TOP / "examples" / "simavr"
+WIRES = "scl=D8,sda=pb1,sogout=D2,vsout=PD3"
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("avr")
+    strict = ["-Wall", "-Wextra", "-Wno-unused-parameter", "-Werror"]
+    for command in (
+            [SIMAVR / "build", "vidadc-avr", *strict],
+            [SIMAVR / "build-sketch", "wire.elf", SIMAVR / "wire/wire.ino", *strict],
+            [SIMAVR / "build-sketch", "bit-bang.elf", SIMAVR / "bit-bang/bit-bang.ino", *strict],
+            ["avr-gcc", "-mmcu=atmega328p", "-Os", *strict, "-o", "polled.elf",
+             TOP / "tests/system/avr/polled.c"],
+            ["avr-objcopy", "-O", "ihex", "wire.elf", "wire.hex"]):
+        subprocess.run(command, cwd=folder, check=True)
+    return folder
+
+
+@pytest.fixture
+def run(built):
+    return lambda firmware, *arguments: subprocess.run(
+        [built / "vidadc-avr", "--chip", "mst9883", "--mode", "640x480@60", built / firmware,
+         *arguments], capture_output=True, text=True, timeout=120)
+
+
+@pytest.mark.parametrize("firmware", ["wire.elf", "wire.hex"])
+def test_the_stock_wire_library(run, firmware):
+    picture = noise("in.png", 640, 480)
+    result = run(firmware, "in.png", "-o", "out.png", "--strict")
+    assert (result.returncode, result.stdout, result.stderr) == (0, "Hsync found\nPLL locked\n", "")
+    assert np.array_equal(load("out.png"), picture)
+
+
+@pytest.mark.parametrize("width, height, lines",
+                         [(640, 480, 525), (800, 600, 628), (1024, 768, 806)])
+def test_bit_banging_after_counting_lines(run, width, height, lines):
+    picture, mode = noise("in.png", width, height), f"{width}x{height}@60"
+    result = run("bit-bang.elf", "in.png", "--mode", mode, "--wire", WIRES, "-o", "out.png")
+    assert (result.stdout, result.stderr) == (f"{lines} lines: {mode}\n", "")
+    assert np.array_equal(load("out.png"), picture)
+
+
+@pytest.mark.parametrize("firmware, arguments, printed", [
+    # Wire's documented codes for a NACK of the address, and of data
+    ("wire.elf", ["--set", "address=0x4d"], "Wire error 2"),
+    ("wire.elf", ["--wire", WIRES], "Wire error 2"),
+    ("wire.elf", ["--set", "fault-nack-data-length=1"], "Wire error 3"),
+    ("wire.elf", ["--mode", "800x600@60"], "Hsync found"),
+    ("bit-bang.elf", ["--wire", "scl=D9,sda=D8,sogout=D2,vsout=D3"], "does not answer"),
+    ("bit-bang.elf", ["--wire", "scl=D8,sda=D9"], "0 lines: no known mode"),
+])
+def test_what_goes_wrong_shows_in_the_sketch_and_the_findings(run, firmware, arguments, printed):
+    result = run(firmware, "--strict", "--time", "0.4", *arguments)
+    assert printed in result.stdout
+    assert result.returncode == 1 and "error: divider-mismatch" in result.stderr
+
+
+def test_firmware_that_polls_sleeps_and_is_reset(run):
+    *statuses, byte_time, lines = run("polled.elf", "--wire", "sogout=PD2").stdout.split()
+    # The data sheet's tables for a master, around the reset values of registers 01 and 02
+    assert statuses == "08 18 28 10 40 50 69 58 d0 08 20 30".split()
+    assert int(byte_time, 16) * 4 == pytest.approx(90, abs=4)
+    assert int(lines, 16) == pytest.approx(31.469 * 4, abs=2)
+
+
+@pytest.mark.parametrize("arguments, words", [
+    (["--wire", "scl=PE0"], "no pin 'PE0'"), (["--wire", "hs=D2"], "hsout"),
+    (["--wire", "hsout=A4"], "PC4 has two wires"), (["--wire", "scl"], "'scl' is not"),
+    (["--set", "sync"], "KEY=VALUE"), (["--time", "0"], "--time"), (["--clock", "0"], "--clock"),
+    (["gone.png"], "gone.png"),
+])
+def test_bad_arguments(run, arguments, words):
+    result = run("wire.elf", *arguments)
+    assert result.returncode == 2 and words in result.stderr
+
+
+@pytest.mark.parametrize("source, spoil, words", [
+    ("wire.elf", lambda data: data[:len(data) // 2], "cut short"),
+    ("wire.hex", lambda data: data[:len(data) // 2], "cut short"),
+    ("wire.hex", lambda data: data.replace(b":1001000", b":1001100"), "damaged"),
+    ("wire.hex", lambda data: b":020000021000EC\n" + data, "does not fit"),
+    ("wire.hex", lambda data: b"", "neither"),
+    ("vidadc-avr", lambda data: data, "no program for an AVR"),
+])
+def test_bad_firmware(built, run, source, spoil, words):
+    bad = pathlib.Path("bad").absolute()
+    bad.write_bytes(spoil((built / source).read_bytes()))
+    result = run(bad)
+    assert result.returncode == 2 and words in result.stderr
+
+
+def test_the_verilog_design():
+    def run_with(old="", new=""):
+        pathlib.Path("table.hex").write_text(table.replace(old, new, 1))
+        return subprocess.run(["out/bench", "frame.png"], stdout=subprocess.PIPE, text=True,
+                              timeout=120)
+
+    subprocess.run([TOP / "examples/verilator/build", "out"], check=True)
+    table = pathlib.Path("out/table.hex").read_text()
+    result = run_with()
+    assert (result.returncode, result.stdout) == (0, "the picture came back bit for bit\n")
+    # Uniform bytes have this deviation, so the picture was a random one.
+    assert load("frame.png").std() == pytest.approx(256 / 12 ** 0.5, abs=1)
+
+    result = run_with("31 f0", "32 00")
+    assert result.returncode == 1 and "the frame differs" in result.stdout
+    assert "divider-mismatch: 801 samples a line, but the source has 800" in result.stdout
