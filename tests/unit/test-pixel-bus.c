@@ -79,7 +79,7 @@ static void assert_bus_is_raster(VidadcDigitizer *adc, int fields,
         for (int x = 0; x < raster->width; x++, pixel += 3) {
             /* The SDA 9206's raster has Y in green, from port A's last word. */
             for (int i = 0; i < clocks_per_pixel; i++, step(&grabber)) {
-                if (is_9883 ? memcmp(grabber.clock.data, pixel, 3)
+                if (is_9883 ? memcmp(grabber.clock.data, pixel, 3) != 0
                             : i == clocks_per_pixel - 1 &&
                                   grabber.clock.data[1] != pixel[1]) {
                     fail_msg("column %d of row %d differs", x, y);

@@ -7,7 +7,6 @@
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <avr/sleep.h>
-#include <avr/wdt.h>
 
 #define ADDRESS 0x4c
 #define STATUS_MASK 0xf8
@@ -90,11 +89,12 @@ int main(void)
     uint8_t cause = MCUSR;
 
     MCUSR = 0;
-    wdt_disable();
+    WDTCSR = _BV(WDCE) | _BV(WDE);
+    WDTCSR = 0;
     UCSR0B = _BV(TXEN0);
     if (bit_is_clear(cause, WDRF)) {
         try_twi();
-        wdt_enable(WDTO_15MS);
+        WDTCSR = _BV(WDE); /* 16 ms */
         for (;;) {
         }
     }
