@@ -14,6 +14,9 @@ panel_page = import('gnome').compile_resources(
 commands = static_library(
   'commands',
   'benchmark/benchmark.c',
+  'benchmark/ffmpeg.c',
+  'benchmark/model.c',
+  'benchmark/random-picture.c',
   'boards/boards.c',
   'commands.c',
   'digitize/digitize.c',
