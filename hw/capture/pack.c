@@ -76,16 +76,17 @@ static void pack_rgb565(uint8_t *restrict out, const uint8_t *const rgb[],
     }
 }
 
-static void pack_422(uint8_t *restrict out, const uint8_t *const vyu[],
-                     int width, bool luma_first)
+/* Inline, so that each order gets a loop that the compiler can vectorise. */
+static inline void pack_422(uint8_t *restrict out, const uint8_t *const vyu[],
+                            int width, bool luma_first)
 {
-    uint8_t *luma = out + !luma_first, *chroma = out + luma_first;
+    const uint8_t *v = vyu[0], *y = vyu[1], *u = vyu[2];
 
-    for (ptrdiff_t x = 0; x + 1 < width; x += 2) {
-        luma[2 * x] = vyu[1][x];
-        luma[2 * x + 2] = vyu[1][x + 1];
-        chroma[2 * x] = vyu[2][x];
-        chroma[2 * x + 2] = vyu[0][x];
+    for (ptrdiff_t pair = 0; pair < width / 2; pair++, out += 4) {
+        out[!luma_first] = y[2 * pair];
+        out[!luma_first + 2] = y[2 * pair + 1];
+        out[luma_first] = u[2 * pair];
+        out[luma_first + 2] = v[2 * pair];
     }
 }
 
@@ -106,7 +107,10 @@ void vidadc_pack_row(uint8_t *out, const VidadcUnpacker *unpacker,
     case VIDADC_CAP_OUTPUT_RGB565:
         pack_rgb565(out, in, width);
         break;
+    case VIDADC_CAP_OUTPUT_YUYV:
+        pack_422(out, in, width, true);
+        break;
     default:
-        pack_422(out, in, width, format == VIDADC_CAP_OUTPUT_YUYV);
+        pack_422(out, in, width, false);
     }
 }

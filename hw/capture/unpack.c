@@ -7,6 +7,8 @@
 #include "capture/measure.h"
 
 #define SIGN_BIT 0x80
+#define EACH_BYTE 0x01010101u
+#define TOP_TWO_BITS_OF_BYTES (0xc0 * EACH_BYTE)
 
 enum {
     V,
@@ -59,14 +61,21 @@ static void read_clocks(const VidadcPins *pins, const VidadcField *field,
     }
 }
 
-static uint8_t gather_411(const uint8_t *group, int shift)
+/*
+ * The four words of a 4:1:1 group each carry two bits of a value, the highest
+ * first, @below bits from their top. Writes the value for all four pixels. As
+ * one 32-bit number, which compilers can do for several groups at once.
+ */
+static inline void gather_411(uint8_t *out, const uint8_t *group, int below)
 {
-    uint8_t value = 0;
+    uint32_t bits;
 
-    for (int i = 0; i < 4; i++) {
-        value = (uint8_t)(value << 2 | (group[i] >> shift & 3));
-    }
-    return value;
+    memcpy(&bits, group, sizeof(bits));
+    bits = GUINT32_FROM_LE(bits) << below & TOP_TWO_BITS_OF_BYTES;
+    bits |= bits >> (8 + 2);
+    bits |= bits >> (16 + 4);
+    bits = (bits & UINT8_MAX) * EACH_BYTE;
+    memcpy(out, &bits, sizeof(bits));
 }
 
 /* Gives each pixel of @groups groups its three components. */
@@ -92,8 +101,8 @@ static void spread(uint32_t format, const uint8_t *chroma, const uint8_t *luma,
         return;
     }
     for (ptrdiff_t i = 0; i < groups; i++) {
-        memset(u + 4 * i, gather_411(chroma + 4 * i, 6), 4);
-        memset(v + 4 * i, gather_411(chroma + 4 * i, 4), 4);
+        gather_411(u + 4 * i, chroma + 4 * i, 0);
+        gather_411(v + 4 * i, chroma + 4 * i, 2);
     }
 }
 
