@@ -94,10 +94,20 @@ def test_simd_kernels_equal_plain_c(flavour):
     run_tap(unit_program(flavour, "kernels"))
 
 
-def test_neon_kernels_equal_plain_c(tmp_path):
+def build_kernels(folder, compiler, sets, *flags):
     hw = TESTS.parent / "hw"
-    subprocess.run(["aarch64-linux-gnu-gcc", "-std=c11", "-O2", "-Wall", "-Wextra", "-Werror",
-                    "-static", "-I", hw, "-o", tmp_path / "kernels",
-                    TESTS / "benchmark" / "kernels.c",
-                    hw / "analog" / "kernels.c", hw / "analog" / "kernels-neon.c"], check=True)
-    run_tap("qemu-aarch64", tmp_path / "kernels")
+    subprocess.run([compiler, "-std=c11", "-Wall", "-Wextra", "-Werror", *flags, "-I", hw,
+                    "-o", folder / "kernels", TESTS / "benchmark" / "kernels.c",
+                    hw / "analog" / "kernels.c",
+                    *(hw / "analog" / f"kernels-{name}.c" for name in sets)], check=True)
+    return folder / "kernels"
+
+
+def test_neon_kernels_equal_plain_c(tmp_path):
+    run_tap("qemu-aarch64",
+            build_kernels(tmp_path, "aarch64-linux-gnu-gcc", ["neon"], "-O2", "-static"))
+
+
+def test_avx512_kernels_equal_plain_c_on_any_processor(tmp_path):
+    run_tap(build_kernels(tmp_path, "gcc", ["avx2", "avx512"], "-O1", "-Wno-psabi",
+                          "-DVIDADC_EMULATED_INTRINSICS", "-I", TESTS / "benchmark" / "simde"))

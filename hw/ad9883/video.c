@@ -265,7 +265,8 @@ void ad9883_convert_row(Ad9883 *adc, const VidadcField *field, int row,
         .clocks = adc->pll.clocks,
         .phase = ad9883_get(adc, AD9883_PHASE, AD9883_PHASE_STEPS),
     };
-    const VidadcLevel *levels[VIDADC_CHANNELS], *noise[VIDADC_CHANNELS];
+    const VidadcLevel *noise[VIDADC_CHANNELS];
+    VidadcSamples samples;
     int32_t black[VIDADC_CHANNELS];
 
     /* The clamp keeps time by the input's lines, even if the clock does not. */
@@ -274,7 +275,7 @@ void ad9883_convert_row(Ad9883 *adc, const VidadcField *field, int row,
         vidadc_div_round(since_origin_fs, MAX(adc->sync.timing.line_fs, 1)),
         black);
     vidadc_sampler_run(sampler, &sweep, first - AD9883_LATENCY_CLOCKS, count,
-                       levels);
+                       &samples);
     vidadc_sampler_noise(sampler, field->frame, line, noise);
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         VidadcTransfer transfer = adc->transfers[channel];
@@ -282,16 +283,14 @@ void ad9883_convert_row(Ad9883 *adc, const VidadcField *field, int row,
 
         transfer.black += black[channel];
         converter = vidadc_transfer_converter(&transfer);
-        sampler->kernels->convert(
-            codes[channel], levels[channel],
-            noise[channel] ? noise[channel] + first : NULL, count, &converter);
+        sampler->kernels->convert(codes[channel], samples.in[channel], count,
+                                  &samples.filter, noise[channel] + first,
+                                  &converter);
         if (adc->chip.scope) {
             vidadc_scope_take(
                 adc->chip.scope, channel,
                 &(VidadcConversion){ &sweep, first - AD9883_LATENCY_CLOCKS,
-                                     count, levels[channel],
-                                     noise[channel] ? noise[channel] + first
-                                                    : NULL,
+                                     &samples, noise[channel] + first,
                                      &transfer, codes[channel] });
         }
     }
@@ -301,6 +300,22 @@ bool ad9883_v_first(const Ad9883 *adc)
 {
     return ad9883_variant(adc)->has_lock_bit &&
            ad9883_get(adc, AD9883_FORMAT, AD9883_FORMAT_V_FIRST);
+}
+
+/* For clocks @first up to @end: the even samples of @a and of @b, in turn. */
+static void multiplex(uint8_t *restrict out, const uint8_t *a, const uint8_t *b,
+                      ptrdiff_t first, ptrdiff_t end)
+{
+    if (first % 2) {
+        *out++ = b[first - 1];
+    }
+    for (ptrdiff_t pair = (first + 1) / 2; pair < end / 2; pair++) {
+        *out++ = a[2 * pair];
+        *out++ = b[2 * pair];
+    }
+    if (end % 2) {
+        *out = a[end - 1];
+    }
 }
 
 /* Red carries U and V in turn, both from the even sample; blue is undriven. */
@@ -320,10 +335,8 @@ static void read_row_422(Ad9883 *adc, const VidadcField *field, int row,
     ad9883_convert_row(
         adc, field, row, first, count,
         (uint8_t *const[]){ v + first, lanes[VIDADC_GREEN], u + first });
-    for (int clock = first; clock < first + count; clock++) {
-        lanes[VIDADC_RED][clock - first] =
-            adc->chroma[(clock % 2) ^ v_first][clock & ~1];
-    }
+    multiplex(lanes[VIDADC_RED], adc->chroma[v_first], adc->chroma[!v_first],
+              first, first + count);
     memset(lanes[VIDADC_BLUE], 0, (size_t)count);
 }
 

@@ -12,6 +12,8 @@
 /* Packing works within each half of a register; this puts the quarters in
  * order. */
 #define QUARTERS_IN_ORDER 0xd8
+#define LOW_HALVES 0x20
+#define HIGH_HALVES 0x31
 
 typedef __m256i Vector;
 typedef __m256i Sums;
@@ -27,36 +29,40 @@ typedef __m256i Sums;
 #define sub_floored _mm256_subs_epu16
 #define min _mm256_min_epi16
 #define max _mm256_max_epi16
+#define greater _mm256_cmpgt_epi16
 #define SHIFT_LEFT _mm256_slli_epi16
 #define SHIFT_RIGHT _mm256_srli_epi16
 #define multiply_q15 _mm256_mulhrs_epi16
 #define multiply_low _mm256_mullo_epi16
-#define multiply_high _mm256_mulhi_epu16
+#define multiply_high _mm256_mulhi_epi16
+#define multiply_high_unsigned _mm256_mulhi_epu16
 #define sums_start _mm256_set1_epi32
 
-static inline SIMD void store_bytes(uint8_t *to, Vector v)
+/* Left to itself, GCC would load it again for each use. */
+static inline SIMD Vector load_once(const void *from)
 {
-    _mm_storeu_si128((void *)to,
-                     _mm_packus_epi16(_mm256_castsi256_si128(v),
-                                      _mm256_extracti128_si256(v, 1)));
+    Vector v = load(from);
+
+    __asm__("" : "+v"(v));
+    return v;
 }
 
-static inline SIMD void store_pairs(void *to, Vector a, Vector b)
+static inline SIMD Vector to_bytes(Vector a, Vector b)
 {
-    Vector low = _mm256_unpacklo_epi16(a, b),
-           high = _mm256_unpackhi_epi16(a, b);
-
-    store(to, _mm256_permute2x128_si256(low, high, 0x20));
-    store((char *)to + sizeof(Vector),
-          _mm256_permute2x128_si256(low, high, 0x31));
+    return _mm256_permute4x64_epi64(_mm256_packus_epi16(a, b),
+                                    QUARTERS_IN_ORDER);
 }
 
-/* a + b overflows where a exceeds the complement of b. */
-static inline SIMD Vector add_carry(Vector sum, Vector a, Vector b)
+static inline SIMD Vector zip_low(Vector a, Vector b)
 {
-    Vector excess = sub_floored(a, sub(splat(-1), b));
+    return _mm256_permute2x128_si256(_mm256_unpacklo_epi16(a, b),
+                                     _mm256_unpackhi_epi16(a, b), LOW_HALVES);
+}
 
-    return add(sum, _mm256_min_epu16(excess, splat(1)));
+static inline SIMD Vector zip_high(Vector a, Vector b)
+{
+    return _mm256_permute2x128_si256(_mm256_unpacklo_epi16(a, b),
+                                     _mm256_unpackhi_epi16(a, b), HIGH_HALVES);
 }
 
 static inline SIMD Sums sums_add(Sums sums, Vector v, int32_t pair)

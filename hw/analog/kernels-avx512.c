@@ -24,11 +24,13 @@ typedef __m512i Sums;
 #define sub_floored _mm512_subs_epu16
 #define min _mm512_min_epi16
 #define max _mm512_max_epi16
+#define greater(a, b) _mm512_movm_epi16(_mm512_cmpgt_epi16_mask(a, b))
 #define SHIFT_LEFT _mm512_slli_epi16
 #define SHIFT_RIGHT _mm512_srli_epi16
 #define multiply_q15 _mm512_mulhrs_epi16
 #define multiply_low _mm512_mullo_epi16
-#define multiply_high _mm512_mulhi_epu16
+#define multiply_high _mm512_mulhi_epi16
+#define multiply_high_unsigned _mm512_mulhi_epu16
 #define sums_start _mm512_set1_epi32
 
 /* Packing works within each quarter of a register, so its results need sorting.
@@ -39,28 +41,34 @@ static inline SIMD Vector sort_packed(Vector packed)
                                     packed);
 }
 
-static inline SIMD void store_bytes(uint8_t *to, Vector v)
+/* Left to itself, GCC would load it again for each use. */
+static inline SIMD Vector load_once(const void *from)
 {
-    _mm256_storeu_si256((void *)to, _mm512_castsi512_si256(sort_packed(
-                                        _mm512_packus_epi16(v, v))));
+    Vector v = load(from);
+
+    __asm__("" : "+v"(v));
+    return v;
 }
 
-static inline SIMD void store_pairs(void *to, Vector a, Vector b)
+static inline SIMD Vector to_bytes(Vector a, Vector b)
 {
-    Vector low = _mm512_unpacklo_epi16(a, b),
-           high = _mm512_unpackhi_epi16(a, b);
-
-    store(to, _mm512_permutex2var_epi64(
-                  low, _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), high));
-    store((char *)to + sizeof(Vector),
-          _mm512_permutex2var_epi64(
-              low, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), high));
+    return sort_packed(_mm512_packus_epi16(a, b));
 }
 
-static inline SIMD Vector add_carry(Vector sum, Vector a, Vector b)
+static inline SIMD Vector zip_low(Vector a, Vector b)
 {
-    return _mm512_mask_add_epi16(
-        sum, _mm512_cmpgt_epu16_mask(a, sub(splat(-1), b)), sum, splat(1));
+    return _mm512_permutex2var_epi64(
+        _mm512_unpacklo_epi16(a, b),
+        _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11),
+        _mm512_unpackhi_epi16(a, b));
+}
+
+static inline SIMD Vector zip_high(Vector a, Vector b)
+{
+    return _mm512_permutex2var_epi64(
+        _mm512_unpacklo_epi16(a, b),
+        _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15),
+        _mm512_unpackhi_epi16(a, b));
 }
 
 static inline SIMD Sums sums_add(Sums sums, Vector v, int32_t pair)

@@ -16,10 +16,14 @@ typedef int32x4_t Sums;
 #define as_signed vreinterpretq_s16_u16
 #define as_unsigned vreinterpretq_u16_s16
 
-#define load vld1q_s16
-#define store vst1q_s16
+/* As bytes, since they need not be aligned. */
+#define load(from) vreinterpretq_s16_u8(vld1q_u8((const uint8_t *)(from)))
+#define load_once load
+#define store(to, v) vst1q_u8((uint8_t *)(to), vreinterpretq_u8_s16(v))
 #define load_bytes(from) as_signed(vmovl_u8(vld1_u8(from)))
-#define store_bytes(to, v) vst1_u8(to, vqmovun_s16(v))
+#define to_bytes(a, b) vreinterpretq_s16_u8(vqmovun_high_s16(vqmovun_s16(a), b))
+#define zip_low vzip1q_s16
+#define zip_high vzip2q_s16
 #define splat vdupq_n_s16
 #define add vaddq_s16
 #define sub vsubq_s16
@@ -27,6 +31,7 @@ typedef int32x4_t Sums;
 #define sub_floored(a, b) as_signed(vqsubq_u16(as_unsigned(a), as_unsigned(b)))
 #define min vminq_s16
 #define max vmaxq_s16
+#define greater(a, b) as_signed(vcgtq_s16(a, b))
 #define SHIFT_LEFT vshlq_n_s16
 #define SHIFT_RIGHT(v, bits) as_signed(vshrq_n_u16(as_unsigned(v), bits))
 /* It saturates only for -32768 squared, and no weight is -32768. */
@@ -34,28 +39,21 @@ typedef int32x4_t Sums;
 #define multiply_low vmulq_s16
 #define sums_start vdupq_n_s32
 
-/* As bytes, since @to need not be aligned. */
-static inline void store_pairs(void *to, Vector a, Vector b)
+static inline Vector multiply_high(Vector a, Vector b)
 {
-    vst1q_u8(to, vreinterpretq_u8_s16(vzip1q_s16(a, b)));
-    vst1q_u8((uint8_t *)to + sizeof(Vector),
-             vreinterpretq_u8_s16(vzip2q_s16(a, b)));
+    int32x4_t low = vmull_s16(vget_low_s16(a), vget_low_s16(b));
+
+    return vuzp2q_s16(vreinterpretq_s16_s32(low),
+                      vreinterpretq_s16_s32(vmull_high_s16(a, b)));
 }
 
-static inline Vector multiply_high(Vector a, Vector b)
+static inline Vector multiply_high_unsigned(Vector a, Vector b)
 {
     uint32x4_t low =
         vmull_u16(vget_low_u16(as_unsigned(a)), vget_low_u16(as_unsigned(b)));
     uint32x4_t high = vmull_high_u16(as_unsigned(a), as_unsigned(b));
 
     return vuzp2q_s16(vreinterpretq_s16_u32(low), vreinterpretq_s16_u32(high));
-}
-
-/* A true comparison is -1. */
-static inline Vector add_carry(Vector sum, Vector a, Vector b)
-{
-    return sub(sum,
-               as_signed(vcgtq_u16(as_unsigned(a), vmvnq_u16(as_unsigned(b)))));
 }
 
 static inline Sums sums_add(Sums sums, Vector v, int32_t pair)

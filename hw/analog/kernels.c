@@ -1,6 +1,23 @@
 /* SPDX-License-Identifier: MIT */
 #include "analog/kernels.h"
 
+#if defined(__x86_64__) && __has_include(<sys/platform/x86.h>)
+#include <sys/platform/x86.h>
+#endif
+
+/* Unlike the compiler, glibc lets GLIBC_TUNABLES turn an instruction set off.
+ */
+#if defined(VIDADC_EMULATED_INTRINSICS) /* see tests/benchmark/simde */
+#define CPU_HAS(for_glibc, for_compiler) 1
+#elif defined(CPU_FEATURE_ACTIVE)
+#define CPU_HAS(for_glibc, for_compiler) CPU_FEATURE_ACTIVE(for_glibc)
+#else
+#define CPU_HAS(for_glibc, for_compiler) __builtin_cpu_supports(for_compiler)
+#endif
+
+/* Plain C works in pieces of so many samples, one simple loop after another. */
+#define PIECE 256
+
 static inline int32_t limit(int32_t value, int32_t low, int32_t high)
 {
     return value < low ? low : value > high ? high : value;
@@ -31,9 +48,9 @@ static void widen(VidadcLevel *restrict out, const uint8_t *in, int count,
     }
 }
 
-static void mix(VidadcLevel *restrict out,
-                const uint8_t *const in[VIDADC_CHANNELS], int count,
-                const int16_t weights_q8[VIDADC_CHANNELS])
+static void mix_one(VidadcLevel *restrict out,
+                    const uint8_t *const in[VIDADC_CHANNELS], int count,
+                    const int16_t weights_q8[VIDADC_CHANNELS])
 {
     const uint8_t *red = in[0], *green = in[1], *blue = in[2];
 
@@ -44,9 +61,20 @@ static void mix(VidadcLevel *restrict out,
     }
 }
 
-static void filter(VidadcLevel *restrict out, const VidadcLevel *in, int count,
-                   const VidadcTaps *taps)
+static void mix(VidadcLevel *const out[VIDADC_CHANNELS],
+                const uint8_t *const in[VIDADC_CHANNELS], int count,
+                const int16_t weights_q8[VIDADC_CHANNELS][VIDADC_CHANNELS])
 {
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        mix_one(out[channel], in, count, weights_q8[channel]);
+    }
+}
+
+static void apply_taps(VidadcLevel *restrict out, const VidadcLevel *steps,
+                       int count, const VidadcTaps *taps)
+{
+    const VidadcLevel *in = steps + taps->centre;
+
     for (int i = 0; i < count; i++) {
         out[i] = in[i];
     }
@@ -58,6 +86,26 @@ static void filter(VidadcLevel *restrict out, const VidadcLevel *in, int count,
             out[i] =
                 (VidadcLevel)(out[i] + multiply_q15((int16_t)(other[i] - in[i]),
                                                     weight_q15));
+        }
+    }
+}
+
+void vidadc_filter(VidadcLevel *out, const VidadcLevel *in, int count,
+                   const VidadcFilter *filter)
+{
+    if (filter->samples_per_step == 1) {
+        apply_taps(out, in, count, &filter->taps[0]);
+        return;
+    }
+    for (int done = 0; done < count; done += PIECE) {
+        for (int half = 0; half < VIDADC_HALVES; half++) {
+            int part = (limit(count - done, 0, PIECE) + 1 - half) / 2;
+            VidadcLevel levels[PIECE / 2];
+
+            apply_taps(levels, in + done / 2, part, &filter->taps[half]);
+            for (ptrdiff_t i = 0; i < part; i++) {
+                out[done + 2 * i + half] = levels[i];
+            }
         }
     }
 }
@@ -87,48 +135,74 @@ static void walk(VidadcLevel *const out[VIDADC_CHANNELS],
     }
 }
 
-static void interleave(VidadcLevel *restrict out, const VidadcLevel *even,
-                       const VidadcLevel *odd, int count)
-{
-    for (int i = 0; i < count; i++) {
-        *out++ = even[i];
-        *out++ = odd[i];
-    }
-}
-
-static void convert(uint8_t *restrict out, const VidadcLevel *in,
-                    const VidadcLevel *noise, int count,
+static void convert(uint8_t *restrict out, const VidadcLevel *in, int count,
+                    const VidadcFilter *filter, const VidadcLevel *noise,
                     const VidadcConverter *converter)
 {
     VidadcConverter c = *converter;
+    VidadcLevel levels[PIECE] = { 0 };
 
-    for (int i = 0; i < count; i++) {
-        int32_t level = limit(in[i] + (noise ? noise[i] : 0), c.low, c.high);
+    for (int done = 0; done < count; done += PIECE) {
+        int part = limit(count - done, 0, PIECE);
 
-        out[i] =
-            (uint8_t)(((uint32_t)(level - c.low) * c.gain_q24 + c.bias_q24) >>
-                      24);
+        vidadc_filter(levels, in + done / filter->samples_per_step, part,
+                      filter);
+        for (int i = 0; i < part; i++) {
+            int32_t level = limit(levels[i] + noise[done + i], c.low, c.high);
+
+            out[done + i] = (uint8_t)(((uint32_t)(level - c.low) * c.gain_q24 +
+                                       c.bias_q24) >>
+                                      24);
+        }
     }
 }
 
-static void decimate(int16_t *restrict out, const int16_t *in, int count,
+static void split(int16_t *const out[VIDADC_HALVES], const uint8_t *in,
+                  int pairs)
+{
+    int16_t *restrict even = out[VIDADC_EVEN], *restrict odd = out[VIDADC_ODD];
+
+    for (int i = 0; i < pairs; i++) {
+        even[i] = (int16_t)(*in++ << VIDADC_CODE_FRACTION_BITS);
+        odd[i] = (int16_t)(*in++ << VIDADC_CODE_FRACTION_BITS);
+    }
+}
+
+static inline uint8_t round_code(int16_t code)
+{
+    int half = 1 << (VIDADC_CODE_FRACTION_BITS - 1);
+
+    return (uint8_t)limit((code + half) >> VIDADC_CODE_FRACTION_BITS, 0,
+                          UINT8_MAX);
+}
+
+static void join(uint8_t *restrict out, const int16_t *const in[VIDADC_HALVES],
+                 int pairs)
+{
+    const int16_t *even = in[VIDADC_EVEN], *odd = in[VIDADC_ODD];
+
+    for (int i = 0; i < pairs; i++) {
+        *out++ = round_code(even[i]);
+        *out++ = round_code(odd[i]);
+    }
+}
+
+static void decimate(int16_t *const out[VIDADC_HALVES],
+                     const int16_t *const in[VIDADC_HALVES], int pairs,
                      const VidadcDecimator *filter)
 {
-    for (ptrdiff_t i = 0; i < count; i++) {
-        const int16_t *window = in + 2 * i - filter->reach;
+    for (int i = 0; i < 2 * pairs; i++) {
         int32_t sum = 1 << 14;
 
-        for (int tap = 0; tap <= 2 * filter->reach; tap++) {
-            sum += window[tap] * filter->weights_q15[tap];
-        }
-        out[i] = (int16_t)limit(sum >> 15, INT16_MIN, INT16_MAX);
-    }
-}
+        for (int half = 0; half < VIDADC_HALVES; half++) {
+            int count = filter->halves[half].count;
+            const int16_t *window = in[half] + i - count / 2;
 
-static void narrow(uint8_t *restrict out, const int16_t *in, int count)
-{
-    for (int i = 0; i < count; i++) {
-        out[i] = (uint8_t)limit((in[i] + 32) >> 6, 0, UINT8_MAX);
+            for (int tap = 0; tap < count; tap++) {
+                sum += window[tap] * filter->halves[half].weights_q15[tap];
+            }
+        }
+        out[i % 2][i / 2] = (int16_t)limit(sum >> 15, INT16_MIN, INT16_MAX);
     }
 }
 
@@ -149,12 +223,11 @@ const VidadcKernels vidadc_kernels_c = {
     .name = "c",
     .widen = widen,
     .mix = mix,
-    .filter = filter,
     .walk = walk,
-    .interleave = interleave,
     .convert = convert,
+    .split = split,
+    .join = join,
     .decimate = decimate,
-    .narrow = narrow,
     .pack_xr24 = pack_xr24,
 };
 
@@ -167,10 +240,10 @@ int vidadc_kernel_sets(const VidadcKernels *sets[VIDADC_MAX_KERNEL_SETS])
 
     sets[count++] = &vidadc_kernels_c;
 #if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2")) {
+    if (CPU_HAS(AVX2, "avx2")) {
         sets[count++] = &vidadc_kernels_avx2;
     }
-    if (__builtin_cpu_supports("avx512bw")) {
+    if (CPU_HAS(AVX512BW, "avx512bw")) {
         sets[count++] = &vidadc_kernels_avx512;
     }
 #elif defined(__AARCH64EL__)

@@ -14,15 +14,30 @@
 #include "core/level.h"
 
 #define VIDADC_MAX_TAPS 32
-#define VIDADC_MAX_DECIMATOR_TAPS 44
+#define VIDADC_MAX_HALF_TAPS 22
+#define VIDADC_CODE_FRACTION_BITS 6 /* between the decimators */
 #define VIDADC_MAX_KERNEL_SETS 4
+#define VIDADC_CACHE_LINE_BYTES 64 /* and no vector is longer */
 
-/* A filter as departures from in[0], so that flat areas pass unchanged. */
+/* The two halves of a run of samples: every other one, and those between. */
+enum {
+    VIDADC_EVEN,
+    VIDADC_ODD,
+    VIDADC_HALVES
+};
+
+/* Departures from the centre step, so that flat areas pass unchanged. */
 typedef struct VidadcTaps {
-    int count;
-    int offsets[VIDADC_MAX_TAPS];
+    int centre, count;
+    int offsets[VIDADC_MAX_TAPS]; /* from the centre */
     int16_t weights_q15[VIDADC_MAX_TAPS];
 } VidadcTaps;
+
+/* Makes one sample of each step, or an even and an odd one. */
+typedef struct VidadcFilter {
+    int samples_per_step;
+    VidadcTaps taps[VIDADC_HALVES];
+} VidadcFilter;
 
 /* A walk along a staircase whose edges are straight and begin at each step. */
 typedef struct VidadcWalk {
@@ -38,41 +53,60 @@ typedef struct VidadcConverter {
     uint32_t gain_q24, bias_q24;
 } VidadcConverter;
 
-/* A filter of 2 x reach + 1 taps and then a 0; reach is odd. */
+/*
+ * A filter that is centred on each even sample, as its taps on the even samples
+ * (an odd number) and on the odd ones (an even number). So a half-band filter
+ * needs none of its zeros.
+ */
 typedef struct VidadcDecimator {
-    int reach;
-    int16_t weights_q15[VIDADC_MAX_DECIMATOR_TAPS];
+    struct {
+        int count;
+        int16_t weights_q15[VIDADC_MAX_HALF_TAPS]; /* 0 from count on */
+    } halves[VIDADC_HALVES];
 } VidadcDecimator;
 
 typedef struct VidadcKernels {
     const char *name;
-    /* From 8-bit codes to levels: of one plane, or a weighted sum of three. */
+    /* From 8-bit codes to levels: of one plane, or weighted sums of three. */
     void (*widen)(VidadcLevel *out, const uint8_t *in, int count,
                   int16_t weight_q8);
-    void (*mix)(VidadcLevel *out, const uint8_t *const in[VIDADC_CHANNELS],
-                int count, const int16_t weights_q8[VIDADC_CHANNELS]);
-    /* Sampling at the DAC's own rate, and at any other. */
-    void (*filter)(VidadcLevel *out, const VidadcLevel *in, int count,
-                   const VidadcTaps *taps);
+    void (*mix)(VidadcLevel *const out[VIDADC_CHANNELS],
+                const uint8_t *const in[VIDADC_CHANNELS], int count,
+                const int16_t weights_q8[VIDADC_CHANNELS][VIDADC_CHANNELS]);
+    /* Sampling at a rate that no VidadcFilter can give. */
     void (*walk)(VidadcLevel *const out[VIDADC_CHANNELS],
                  const VidadcLevel *const in[VIDADC_CHANNELS], int count,
                  const VidadcWalk *walk);
-    /* Writes @count of each, in turn. */
-    void (*interleave)(VidadcLevel *out, const VidadcLevel *even,
-                       const VidadcLevel *odd, int count);
-    /* Adds @noise, unless NULL, and quantises. */
-    void (*convert)(uint8_t *out, const VidadcLevel *in,
-                    const VidadcLevel *noise, int count,
+    /* In one pass: vidadc_filter(), adding @noise, and quantising. */
+    void (*convert)(uint8_t *out, const VidadcLevel *in, int count,
+                    const VidadcFilter *filter, const VidadcLevel *noise,
                     const VidadcConverter *converter);
-    /* out[i] is centred on in[2 i]; reads reach before and reach + 1 after. */
-    void (*decimate)(int16_t *out, const int16_t *in, int count,
+    /* From bytes to halves with VIDADC_CODE_FRACTION_BITS, and back. */
+    void (*split)(int16_t *const out[VIDADC_HALVES], const uint8_t *in,
+                  int pairs);
+    void (*join)(uint8_t *out, const int16_t *const in[VIDADC_HALVES],
+                 int pairs);
+    /* Makes @pairs from twice as many; see vidadc_decimator_reach(). */
+    void (*decimate)(int16_t *const out[VIDADC_HALVES],
+                     const int16_t *const in[VIDADC_HALVES], int pairs,
                      const VidadcDecimator *filter);
-    /* From codes with 6 fraction bits to bytes. */
-    void (*narrow)(uint8_t *out, const int16_t *in, int count);
     /* To B, G, R, FF bytes. */
     void (*pack_xr24)(uint8_t *out, const uint8_t *const in[VIDADC_CHANNELS],
                       int count);
 } VidadcKernels;
+
+/* How many pairs decimate() may read on either side of its input. */
+static inline int vidadc_decimator_reach(const VidadcDecimator *filter)
+{
+    int even = filter->halves[VIDADC_EVEN].count;
+    int odd = filter->halves[VIDADC_ODD].count;
+
+    return (even > odd ? even : odd) / 2 + 1;
+}
+
+/* Makes @count samples from the steps @in. Only instruments need them alone. */
+void vidadc_filter(VidadcLevel *out, const VidadcLevel *in, int count,
+                   const VidadcFilter *filter);
 
 extern const VidadcKernels vidadc_kernels_c;
 

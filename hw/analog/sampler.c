@@ -26,6 +26,9 @@
  * - At any other rate the samples drift across the steps, and each path is
  *   walked sample by sample. The bars of a wrong divider come from here.
  *
+ * The filters are only worked out here. The convert kernel applies them on its
+ * way, which saves a pass over the line.
+ *
  * Positions count steps, with 32 bits of fraction (_q32). Noise and jitter are
  * handed out separately for the caller to add. They are a hash of the seed and
  * the place, so they do not depend on which other lines were sampled.
@@ -137,10 +140,10 @@ static void weigh_step(int steps[], int64_t weights[], int *count, int step,
 
 /*
  * At the DAC's own rate every sample falls on the same part of its step, so
- * the paths become one short filter. Returns the step that it is centred on.
+ * the paths become one short filter.
  */
-static int make_taps(const VidadcSampler *sampler, int64_t position_q32,
-                     VidadcTaps *taps)
+static void make_taps(const VidadcSampler *sampler, int64_t position_q32,
+                      VidadcTaps *taps)
 {
     int steps[VIDADC_MAX_TAPS], count = 0, centre = 0;
     int64_t weights[VIDADC_MAX_TAPS], total = 0;
@@ -161,6 +164,7 @@ static int make_taps(const VidadcSampler *sampler, int64_t position_q32,
     for (int i = 1; i < count; i++) {
         centre = weights[i] > weights[centre] ? i : centre;
     }
+    taps->centre = steps[centre];
     taps->count = 0;
     for (int i = 0; i < count; i++) {
         int64_t weight_q15 = vidadc_div_round(weights[i] * Q15_ONE, total);
@@ -170,64 +174,22 @@ static int make_taps(const VidadcSampler *sampler, int64_t position_q32,
             taps->weights_q15[taps->count++] = (int16_t)weight_q15;
         }
     }
-    return steps[centre];
 }
 
-/* Returns where the result is: in @room, or still in @in if nothing changes. */
-static const VidadcLevel *apply_taps(const VidadcSampler *sampler,
-                                     VidadcLevel *room, const VidadcLevel *in,
-                                     int count, const VidadcTaps *taps)
+/* Aligned, since each path loads and stores them again. */
+static VidadcLevel *walked_samples(VidadcSampler *sampler, int channel)
 {
-    if (!taps->count) {
-        return in;
-    }
-    sampler->kernels->filter(room, in, count, taps);
-    return room;
-}
+    VidadcLevel *room = sampler->samples[channel];
 
-static void sample_in_step(VidadcSampler *sampler, int64_t position_q32,
-                           int count, const VidadcLevel *out[VIDADC_CHANNELS])
-{
-    VidadcTaps taps;
-    int centre = make_taps(sampler, position_q32, &taps);
-
-    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        out[channel] =
-            apply_taps(sampler, sampler->samples[channel],
-                       sampler->steps[channel] + centre, count, &taps);
-    }
-}
-
-/* At twice the DAC's rate, even and odd samples are each in step with it. */
-static void sample_twice_a_step(VidadcSampler *sampler, int64_t position_q32,
-                                int pairs)
-{
-    VidadcTaps taps[2];
-    int centres[2];
-
-    for (int odd = 0; odd < 2; odd++) {
-        centres[odd] = make_taps(
-            sampler, position_q32 + odd * VIDADC_Q32_ONE / 2, &taps[odd]);
-    }
-    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        const VidadcLevel *halves[2];
-
-        for (int odd = 0; odd < 2; odd++) {
-            halves[odd] = apply_taps(sampler, sampler->halves[odd],
-                                     sampler->steps[channel] + centres[odd],
-                                     pairs, &taps[odd]);
-        }
-        sampler->kernels->interleave(sampler->samples[channel], halves[0],
-                                     halves[1], pairs);
-    }
+    return room + -(uintptr_t)room % VIDADC_CACHE_LINE_BYTES / sizeof(*room);
 }
 
 static void resample(VidadcSampler *sampler, int64_t position_q32,
                      int64_t stride_q32, int done, int count)
 {
-    VidadcLevel *const out[] = { sampler->samples[0] + done,
-                                 sampler->samples[1] + done,
-                                 sampler->samples[2] + done };
+    VidadcLevel *const out[] = { walked_samples(sampler, 0) + done,
+                                 walked_samples(sampler, 1) + done,
+                                 walked_samples(sampler, 2) + done };
     const VidadcLevel *const in[] = { sampler->steps[0], sampler->steps[1],
                                       sampler->steps[2] };
     int64_t total = 0;
@@ -261,9 +223,45 @@ static int64_t fetch_for(VidadcSampler *sampler, int64_t frame,
     return position_q32 - first * VIDADC_Q32_ONE;
 }
 
+static void sample_in_step(VidadcSampler *sampler, int64_t frame,
+                           int64_t position_q32, int64_t stride_q32,
+                           VidadcSamples *out)
+{
+    VidadcFilter *filter = &out->filter;
+    int64_t start_q32 =
+        fetch_for(sampler, frame, position_q32, stride_q32, out->count);
+
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        out->in[channel] = sampler->steps[channel];
+    }
+    filter->samples_per_step = stride_q32 == VIDADC_Q32_ONE ? 1 : 2;
+    for (int i = 0; i < filter->samples_per_step; i++) {
+        make_taps(sampler, start_q32 + i * stride_q32, &filter->taps[i]);
+    }
+}
+
+static void sample_by_walking(VidadcSampler *sampler, int64_t frame,
+                              int64_t position_q32, int64_t stride_q32,
+                              VidadcSamples *out)
+{
+    for (int done = 0, part; done < out->count; done += part) {
+        part = (int)MIN(out->count - done,
+                        1 + USABLE_STEPS * VIDADC_Q32_ONE / stride_q32);
+        resample(sampler,
+                 fetch_for(sampler, frame, position_q32 + done * stride_q32,
+                           stride_q32, part),
+                 stride_q32, done, part);
+    }
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        out->in[channel] = walked_samples(sampler, channel);
+    }
+    /* Nothing is left to filter. */
+    out->filter.samples_per_step = 1;
+    out->filter.taps[0].centre = out->filter.taps[0].count = 0;
+}
+
 void vidadc_sampler_run(VidadcSampler *sampler, const VidadcSweep *sweep,
-                        int first, int count,
-                        const VidadcLevel *out[VIDADC_CHANNELS])
+                        int first, int count, VidadcSamples *out)
 {
     const VidadcSignal *signal = sampler->signal;
     int64_t stride_q32 =
@@ -273,32 +271,11 @@ void vidadc_sampler_run(VidadcSampler *sampler, const VidadcSweep *sweep,
         vidadc_div_q32(sweep->start_fs - skew_fs, signal->step_fs) +
         first * stride_q32 + sweep->phase * stride_q32 / VIDADC_PHASES;
 
-    if (stride_q32 == VIDADC_Q32_ONE) {
-        sample_in_step(
-            sampler,
-            fetch_for(sampler, sweep->frame, position_q32, stride_q32, count),
-            count, out);
-        return;
-    }
-    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        out[channel] = sampler->samples[channel];
-    }
-    if (stride_q32 == VIDADC_Q32_ONE / 2) {
-        int pairs = (count + 1) / 2;
-
-        sample_twice_a_step(sampler,
-                            fetch_for(sampler, sweep->frame, position_q32,
-                                      stride_q32, 2 * pairs),
-                            pairs);
-        return;
-    }
-    for (int done = 0, part; done < count; done += part) {
-        part = (int)MIN(count - done,
-                        1 + USABLE_STEPS * VIDADC_Q32_ONE / stride_q32);
-        resample(sampler,
-                 fetch_for(sampler, sweep->frame,
-                           position_q32 + done * stride_q32, stride_q32, part),
-                 stride_q32, done, part);
+    out->count = count;
+    if (stride_q32 == VIDADC_Q32_ONE || stride_q32 == VIDADC_Q32_ONE / 2) {
+        sample_in_step(sampler, sweep->frame, position_q32, stride_q32, out);
+    } else {
+        sample_by_walking(sampler, sweep->frame, position_q32, stride_q32, out);
     }
 }
 
@@ -343,15 +320,14 @@ void vidadc_sampler_noise(const VidadcSampler *sampler, int64_t frame,
                           const VidadcLevel *noise[VIDADC_CHANNELS])
 {
     uint64_t bits =
-        sampler->noise_uv
-            ? random_for_line(sampler, VIDADC_RANDOM_NOISE_ROW, frame, line)
-            : 0;
+        random_for_line(sampler, VIDADC_RANDOM_NOISE_ROW, frame, line);
 
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        noise[channel] = sampler->noise_uv
-                             ? sampler->noise + (bits >> (16 * channel)) %
-                                                    VIDADC_NOISE_STARTS
-                             : NULL;
+        /* Without noise the table is all 0, and one part of it stays cached. */
+        noise[channel] =
+            sampler->noise +
+            (sampler->noise_uv ? (bits >> (16 * channel)) % VIDADC_NOISE_STARTS
+                               : 0);
     }
 }
 

@@ -48,19 +48,25 @@ typedef struct VidadcSampler {
     VidadcLevel noise[VIDADC_NOISE_STARTS + VIDADC_MAX_SAMPLES];
 
     VidadcLevel steps[VIDADC_CHANNELS][VIDADC_SAMPLER_STEPS];
-    VidadcLevel samples[VIDADC_CHANNELS][VIDADC_MAX_SAMPLES];
-    VidadcLevel halves[2][VIDADC_MAX_SAMPLES / 2];
+    /* With room to align them. */
+    VidadcLevel samples[VIDADC_CHANNELS]
+                       [VIDADC_MAX_SAMPLES + VIDADC_CACHE_LINE_BYTES];
 } VidadcSampler;
+
+/* Samples that are still to be filtered; good until the sampler's next use. */
+typedef struct VidadcSamples {
+    int count;
+    const VidadcLevel *in[VIDADC_CHANNELS];
+    VidadcFilter filter;
+} VidadcSamples;
 
 /* Call on a zeroed sampler, and again when the connected @signal changes. */
 void vidadc_sampler_connect(VidadcSampler *sampler, const VidadcSignal *signal,
                             VidadcFrontEnd front_end);
 
-/* Samples @first on, without noise; @out is good until the sampler's next use.
- */
+/* Samples @first on, without noise. */
 void vidadc_sampler_run(VidadcSampler *sampler, const VidadcSweep *sweep,
-                        int first, int count,
-                        const VidadcLevel *out[VIDADC_CHANNELS]);
+                        int first, int count, VidadcSamples *out);
 
 /* The mean of each channel over the steps nearest to a stretch of time. */
 void vidadc_sampler_mean(VidadcSampler *sampler, int64_t frame,
@@ -71,7 +77,7 @@ void vidadc_sampler_mean(VidadcSampler *sampler, int64_t frame,
 void vidadc_sampler_fetch(VidadcSampler *sampler, int64_t frame, int64_t first,
                           int count);
 
-/* VIDADC_MAX_SAMPLES of noise for each channel of a line, or NULLs for none. */
+/* VIDADC_MAX_SAMPLES of noise for each channel of a line. */
 void vidadc_sampler_noise(const VidadcSampler *sampler, int64_t frame,
                           int64_t line,
                           const VidadcLevel *noise[VIDADC_CHANNELS]);

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "chip/scope.h"
 
-#include <string.h>
-
 #include "chip/chip-impl.h"
 
 /* A clock that is far too fast for its divider has lines this short. */
@@ -26,12 +24,16 @@ void vidadc_scope_take(VidadcScope *scope, int channel,
 {
     const VidadcSweep *sweep = run->sweep;
     guint *taken = &scope->taken[channel];
+    const VidadcSamples *samples = run->samples;
+    VidadcLevel levels[VIDADC_MAX_SAMPLES];
 
+    vidadc_filter(levels, samples->in[channel], samples->count,
+                  &samples->filter);
     if (sweep->start_fs <= scope->start_fs + scope->length_fs / 2) {
         scope->lowest[channel] = level_of_code(run->transfer, 0);
         scope->highest[channel] = level_of_code(run->transfer, UINT8_MAX);
     }
-    for (int i = 0; i < run->count && *taken < scope->samples->len; i++) {
+    for (int i = 0; i < samples->count && *taken < scope->samples->len; i++) {
         VidadcScopeSample *sample =
             &g_array_index(scope->samples, VidadcScopeSample, *taken);
         int64_t time_fs =
@@ -43,8 +45,7 @@ void vidadc_scope_take(VidadcScope *scope, int channel,
         if (time_fs >= scope->start_fs && time_fs < end_fs(scope) &&
             (!*taken || time_fs > sample[-1].time_fs)) {
             sample->time_fs = time_fs;
-            sample->levels[channel] =
-                run->levels[i] + (run->noise ? run->noise[i] : 0);
+            sample->levels[channel] = levels[i] + run->noise[i];
             sample->codes[channel] = run->codes[i];
             ++*taken;
         }
@@ -79,17 +80,17 @@ static void take_samples(VidadcScope *scope, VidadcChip *chip,
 
 static void take_trace(VidadcScope *scope, VidadcChip *chip)
 {
-    const VidadcLevel *levels[VIDADC_CHANNELS];
+    VidadcSamples samples;
 
     vidadc_sampler_run(&chip->sampler,
                        &(VidadcSweep){ .frame = scope->frame,
                                        .start_fs = scope->start_fs,
                                        .line_fs = scope->length_fs,
                                        .clocks = VIDADC_SCOPE_POINTS },
-                       0, VIDADC_SCOPE_POINTS, levels);
+                       0, VIDADC_SCOPE_POINTS, &samples);
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        memcpy(scope->trace[channel], levels[channel],
-               sizeof(scope->trace[channel]));
+        vidadc_filter(scope->trace[channel], samples.in[channel], samples.count,
+                      &samples.filter);
     }
 }
 

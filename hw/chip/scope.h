@@ -75,8 +75,9 @@ VidadcLamps vidadc_chip_lamps(VidadcChip *chip, int64_t now_ns);
 /* One channel of a run of the converters, from sample @first of @sweep on. */
 typedef struct VidadcConversion {
     const VidadcSweep *sweep;
-    int first, count;
-    const VidadcLevel *levels, *noise; /* the noise may be NULL */
+    int first;
+    const VidadcSamples *samples;
+    const VidadcLevel *noise;
     const VidadcTransfer *transfer;
     const uint8_t *codes;
 } VidadcConversion;

@@ -195,7 +195,8 @@ void sda9206_convert_line(Sda9206 *sda, int64_t frame, int64_t start_fs)
                           .line_fs = hpll->line_fs,
                           .clocks = 2 * hpll->ticks };
     VidadcTransfer transfers[VIDADC_CHANNELS];
-    const VidadcLevel *levels[VIDADC_CHANNELS], *noise[VIDADC_CHANNELS];
+    const VidadcLevel *noise[VIDADC_CHANNELS];
+    VidadcSamples samples;
     int32_t black[VIDADC_CHANNELS];
 
     if (!sda->chip.signal->ops) {
@@ -213,20 +214,21 @@ void sda9206_convert_line(Sda9206 *sda, int64_t frame, int64_t start_fs)
     }
     vidadc_clamp_black(&sda->chip.clamp, sampler, sweep.frame, line, black);
     transfers_at(sda, black, transfers);
-    vidadc_sampler_run(sampler, &sweep, first, count, levels);
+    vidadc_sampler_run(sampler, &sweep, first, count, &samples);
     vidadc_sampler_noise(sampler, sweep.frame, line, noise);
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         VidadcConverter converter =
             vidadc_transfer_converter(&transfers[channel]);
 
-        sampler->kernels->convert(sda->video.codes[channel], levels[channel],
-                                  noise[channel], count, &converter);
+        sampler->kernels->convert(sda->video.codes[channel],
+                                  samples.in[channel], count, &samples.filter,
+                                  noise[channel], &converter);
         if (sda->chip.scope) {
-            vidadc_scope_take(
-                sda->chip.scope, channel,
-                &(VidadcConversion){ &sweep, first, count, levels[channel],
-                                     noise[channel], &transfers[channel],
-                                     sda->video.codes[channel] });
+            vidadc_scope_take(sda->chip.scope, channel,
+                              &(VidadcConversion){ &sweep, first, &samples,
+                                                   noise[channel],
+                                                   &transfers[channel],
+                                                   sda->video.codes[channel] });
         }
     }
 }

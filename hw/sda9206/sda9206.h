@@ -130,7 +130,7 @@ typedef struct Sda9206Video {
     uint8_t ports[2][2 * SDA9206_TICKS_625];
 
     uint8_t codes[VIDADC_CHANNELS][SDA9206_LINE_SAMPLES];
-    int16_t stages[2][SDA9206_LINE_SAMPLES];
+    int16_t stages[2][VIDADC_HALVES][SDA9206_LINE_SAMPLES / 2];
 } Sda9206Video;
 
 typedef struct Sda9206 {

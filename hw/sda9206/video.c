@@ -7,7 +7,7 @@
 #include "capture/capture-regs.h"
 #include "sda9206/filters.h"
 
-#define FRACTION_BITS 6 /* between the filter stages */
+#define MAX_STAGES 3
 #define SIGN_BIT 0x80
 
 enum {
@@ -20,22 +20,44 @@ static int format_of(const Sda9206 *sda)
     return sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_FORMAT);
 }
 
-/* Samples with some to spare on both sides; the wanted ones are 0 to count. */
-typedef struct Run {
-    const int16_t *samples;
-    int count, margin;
-} Run;
-
-static Run decimate(const VidadcKernels *kernels, const VidadcDecimator *filter,
-                    Run in, int16_t *room)
+/*
+ * Runs @count filters one after the other, each of which halves the rate, over
+ * @pairs of codes at @in and the margins around them. @out may overlap those.
+ */
+static void decimate(Sda9206 *sda, const VidadcDecimator *const filters[],
+                     int count, const uint8_t *in, int pairs, uint8_t *out)
 {
-    Run out = { .count = (in.count + 1) / 2,
-                .margin = (in.margin - filter->reach - 1) / 2 };
+    const VidadcKernels *kernels = vidadc_kernels();
+    int16_t *even = sda->video.stages[0][VIDADC_EVEN];
+    int16_t *odd = sda->video.stages[0][VIDADC_ODD];
+    /* The pairs that each filter needs on either side, for those after it too.
+     */
+    int margins[MAX_STAGES + 1] = { 0 };
 
-    kernels->decimate(room, in.samples - 2 * out.margin,
-                      out.count + 2 * out.margin, filter);
-    out.samples = room + out.margin;
-    return out;
+    for (int i = count - 1; i >= 0; i--) {
+        margins[i] = 2 * margins[i + 1] + vidadc_decimator_reach(filters[i]);
+    }
+    kernels->split((int16_t *const[]){ even, odd }, in - 2 * margins[0],
+                   pairs + 2 * margins[0]);
+    for (int i = 0; i < count; i++) {
+        int reach = vidadc_decimator_reach(filters[i]);
+        const int16_t *const from[] = { even + reach, odd + reach };
+
+        even = sda->video.stages[(i + 1) % 2][VIDADC_EVEN];
+        odd = sda->video.stages[(i + 1) % 2][VIDADC_ODD];
+        pairs = (pairs + 1) / 2;
+        kernels->decimate((int16_t *const[]){ even, odd }, from,
+                          pairs + 2 * margins[i + 1], filters[i]);
+    }
+    kernels->join(out, (const int16_t *const[]){ even, odd }, pairs);
+}
+
+static void repeat_each(uint8_t *restrict out, const uint8_t *in, int count)
+{
+    for (int i = 0; i < count; i++) {
+        *out++ = in[i];
+        *out++ = in[i];
+    }
 }
 
 /*
@@ -44,38 +66,32 @@ static Run decimate(const VidadcKernels *kernels, const VidadcDecimator *filter,
  */
 static void filter_channel(Sda9206 *sda, int channel)
 {
-    const VidadcKernels *kernels = vidadc_kernels();
-    Sda9206Video *video = &sda->video;
-    uint8_t *codes = video->codes[channel];
-    int length = sda->pulses.picture.length;
-    Run run = { video->stages[0] + SDA9206_MARGIN, 2 * length, SDA9206_MARGIN };
-    bool third_stage = format_of(sda) > SDA9206_FORMAT_422 ||
-                       sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_UV3FIL);
+    static const VidadcDecimator *const luma[] = { &sda9206_luma_filter };
+    static const VidadcDecimator *const chroma[MAX_STAGES] = {
+        &sda9206_chroma_filter1, &sda9206_chroma_filter2,
+        &sda9206_chroma_filter2
+    };
+    uint8_t *codes = sda->video.codes[channel],
+            *picture = codes + SDA9206_MARGIN;
+    int ticks = sda->pulses.picture.length;
+    int length = channel == VIDADC_GREEN ? ticks : (ticks + 1) / 2;
 
-    kernels->widen(video->stages[0], codes, run.count + 2 * run.margin,
-                   1 << (FRACTION_BITS + 8));
     if (channel == VIDADC_GREEN) {
         int delay = sda9206_get(sda, SDA9206_DELAY, SDA9206_DELAY_YD) -
                     SDA9206_YD_ALIGNED;
 
-        run.samples -= 2 * delay;
-        run.margin = sda9206_luma_filter.reach + 1;
-        run = decimate(kernels, &sda9206_luma_filter, run, video->stages[1]);
+        decimate(sda, luma, 1, picture - 2 * delay, ticks, codes);
+    } else if (format_of(sda) > SDA9206_FORMAT_422 ||
+               sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_UV3FIL)) {
+        uint8_t quarter_rate[SDA9206_TICKS_625 / 4];
+
+        decimate(sda, chroma, MAX_STAGES, picture, ticks, quarter_rate);
+        /* Chroma is kept at half the luma rate. */
+        repeat_each(codes, quarter_rate, (length + 1) / 2);
     } else {
-        run = decimate(kernels, &sda9206_chroma_filter1, run, video->stages[1]);
-        run = decimate(kernels, &sda9206_chroma_filter2, run, video->stages[0]);
-        if (third_stage) {
-            run = decimate(kernels, &sda9206_chroma_filter2, run,
-                           video->stages[1]);
-            /* Chroma is kept at half the luma rate. */
-            kernels->interleave(video->stages[0], run.samples, run.samples,
-                                run.count);
-            run = (Run){ video->stages[0], 2 * run.count, 0 };
-        }
+        decimate(sda, chroma, MAX_STAGES - 1, picture, ticks, codes);
     }
-    kernels->narrow(codes, run.samples, run.count);
-    length = channel == VIDADC_GREEN ? length : (length + 1) / 2;
-    memset(codes + length, video->transfers[channel].black_code,
+    memset(codes + length, sda->video.transfers[channel].black_code,
            (size_t)(SDA9206_TICKS_625 - length));
 }
 
@@ -95,6 +111,14 @@ static void encode_channel(Sda9206 *sda, int channel)
             codes[i] = CLAMP(codes[i], 0x01, 0xfe);
         }
     }
+}
+
+/* Two bits of @code at the top of each of four bytes, the highest first. */
+static uint32_t scatter_411(uint32_t code)
+{
+    code |= code << (8 + 2);
+    code |= code << (16 + 4);
+    return code & 0xc0c0c0c0;
 }
 
 static void format_ports(Sda9206 *sda)
@@ -124,10 +148,10 @@ static void format_ports(Sda9206 *sda)
         return;
     }
     for (ptrdiff_t i = 0; i < SDA9206_TICKS_625 / 4; i++) {
-        for (int part = 0; part < 4; part++) {
-            b[4 * i + part] = (uint8_t)((u[2 * i] << 2 * part & 0xc0) |
-                                        (v[2 * i] << 2 * part & 0xc0) >> 2);
-        }
+        uint32_t words =
+            GUINT32_TO_LE(scatter_411(u[2 * i]) | scatter_411(v[2 * i]) >> 2);
+
+        memcpy(b + 4 * i, &words, sizeof(words));
     }
 }
 

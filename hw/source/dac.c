@@ -76,6 +76,33 @@ typedef struct Span {
     VidadcLevel *out[VIDADC_CHANNELS];
 } Span;
 
+static void encode(const VidadcDac *dac,
+                   VidadcLevel *const out[VIDADC_CHANNELS],
+                   const uint8_t *const rgb[VIDADC_CHANNELS], int count)
+{
+    if (dac->plan->settings->encoding == VIDADC_ENCODING_YPBPR) {
+        dac->kernels->mix(out, rgb, count, dac->weights_q8);
+        return;
+    }
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        dac->kernels->widen(out[channel], rgb[channel], count,
+                            dac->weights_q8[channel][channel]);
+    }
+}
+
+/* A picture is larger than a core's cache, so a row is asked for early. */
+static void prefetch_row(const Span *span, int row, int first, int end)
+{
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        const uint8_t *codes =
+            vidadc_canvas_row(span->canvas, channel, span->frame, row);
+
+        for (int x = first; x < end; x += VIDADC_CACHE_LINE_BYTES) {
+            __builtin_prefetch(codes + x, 0, 1);
+        }
+    }
+}
+
 static void draw_picture(const VidadcDac *dac, const Span *span)
 {
     const VidadcMode *mode = dac->plan->mode;
@@ -85,6 +112,7 @@ static void draw_picture(const VidadcDac *dac, const Span *span)
     int row = end > first ? vidadc_mode_row_of_line(mode, span->line) : -1;
     int repeats = vidadc_mode_scans(mode);
     const uint8_t *rgb[VIDADC_CHANNELS];
+    VidadcLevel *out[VIDADC_CHANNELS];
 
     if (row < 0) {
         first = end = span->end;
@@ -102,16 +130,12 @@ static void draw_picture(const VidadcDac *dac, const Span *span)
         rgb[channel] = vidadc_canvas_row(span->canvas, channel, span->frame,
                                          row / repeats) +
                        (first - left);
+        out[channel] = span->out[channel] + (first - span->first);
     }
-    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        VidadcLevel *out = span->out[channel] + (first - span->first);
-
-        if (dac->plan->settings->encoding == VIDADC_ENCODING_YPBPR) {
-            dac->kernels->mix(out, rgb, end - first, dac->weights_q8[channel]);
-        } else {
-            dac->kernels->widen(out, rgb[channel], end - first,
-                                dac->weights_q8[channel][channel]);
-        }
+    encode(dac, out, rgb, end - first);
+    row += vidadc_mode_fields(mode);
+    if (row < mode->height) {
+        prefetch_row(span, row / repeats, first - left, end - left);
     }
 }
 

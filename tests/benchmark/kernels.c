@@ -4,6 +4,7 @@
  * and settings, as TAP; with --time it also times them on a line of 1920.
  * It needs only the C library, so that it can be cross-compiled.
  */
+#include <float.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -18,14 +19,14 @@
 #define MARGIN 128
 #define ROOM (MAX_STRIDE * MAX_COUNT + 4 * MARGIN)
 #define TIMED_COUNT 1920
-#define TIMED_CALLS 20000
+#define TIMED_BATCHES 50
+#define TIMED_CALLS 200 /* in a batch */
 
 /* One call's input. What a kernel does not use, it ignores. */
 typedef struct Call {
     int count, shift;
-    bool noisy;
-    int16_t weights[VIDADC_CHANNELS];
-    VidadcTaps taps;
+    int16_t weights[VIDADC_CHANNELS][VIDADC_CHANNELS];
+    VidadcFilter filter;
     VidadcWalk walk;
     VidadcConverter converter;
     VidadcDecimator decimator;
@@ -42,20 +43,18 @@ typedef struct Output {
 enum {
     WIDEN,
     MIX,
-    FILTER,
     WALK,
-    INTERLEAVE,
     CONVERT,
+    SPLIT,
+    JOIN,
     DECIMATE,
-    NARROW,
     PACK_XR24,
     KERNELS
 };
 
-static const char *const names[KERNELS] = {
-    "widen",   "mix",      "filter", "walk",     "interleave",
-    "convert", "decimate", "narrow", "pack_xr24"
-};
+static const char *const names[KERNELS] = { "widen",    "mix",      "walk",
+                                            "convert",  "split",    "join",
+                                            "decimate", "pack_xr24" };
 
 static void run(const VidadcKernels *set, int kernel, const Call *call,
                 Output *output)
@@ -67,32 +66,26 @@ static void run(const VidadcKernels *set, int kernel, const Call *call,
 
     switch (kernel) {
     case WIDEN:
-        set->widen(levels[0], call->bytes[0], call->count, call->weights[0]);
+        set->widen(levels[0], call->bytes[0], call->count, call->weights[0][0]);
         break;
     case MIX:
-        set->mix(levels[0], call->bytes, call->count, call->weights);
-        break;
-    case FILTER:
-        set->filter(levels[0], call->levels[0], call->count, &call->taps);
+        set->mix(levels, call->bytes, call->count, call->weights);
         break;
     case WALK:
         set->walk(levels, call->levels, call->count, &call->walk);
         break;
-    case INTERLEAVE:
-        set->interleave(levels[0], call->levels[0], call->levels[1],
-                        call->count);
-        break;
     case CONVERT:
-        set->convert(bytes, call->levels[0],
-                     call->noisy ? call->levels[1] : NULL, call->count,
-                     &call->converter);
+        set->convert(bytes, call->levels[0], call->count, &call->filter,
+                     call->levels[1], &call->converter);
+        break;
+    case SPLIT:
+        set->split(levels, call->bytes[0], call->count / 2);
+        break;
+    case JOIN:
+        set->join(bytes, call->levels, call->count / 2);
         break;
     case DECIMATE:
-        set->decimate(levels[0], call->levels[0], call->count,
-                      &call->decimator);
-        break;
-    case NARROW:
-        set->narrow(bytes, call->levels[0], call->count);
+        set->decimate(levels, call->levels, call->count / 2, &call->decimator);
         break;
     default:
         set->pack_xr24(bytes, call->bytes, call->count);
@@ -108,7 +101,10 @@ static int64_t between(int64_t low, int64_t high)
 
 static VidadcConverter random_converter(void)
 {
-    uint32_t gain_q24 = (uint32_t)between(1 << 16, 1 << 21);
+    /* The SIMD form depends on how many of the gain's low bits are 0. */
+    int zeros = (int)(between(0, 1) * between(0, 17));
+    uint32_t gain_q24 =
+        (uint32_t)between(1 << 16 >> zeros | 1, 1 << 21 >> zeros) << zeros;
     uint32_t bias_q24 = (uint32_t)between(0, 1 << 24);
     int64_t span = (UINT32_MAX - bias_q24) / gain_q24;
     int64_t low = between(INT16_MIN, INT16_MAX - span);
@@ -117,25 +113,68 @@ static VidadcConverter random_converter(void)
                               gain_q24, bias_q24 };
 }
 
+static VidadcWalk random_walk(void)
+{
+    const int64_t one = INT64_C(1) << 32;
+    int64_t near = one >> (between(0, 9) ? between(4, 14) : between(15, 33));
+    int64_t stride_q32 = between(0, 3) ? between(one - near, one + near)
+                                       : between(1, MAX_STRIDE * one);
+    /* With round numbers, samples fall on the very start of a step. */
+    int64_t grain = between(0, 3) ? 1 : one / 128;
+
+    return (VidadcWalk){
+        .position_q32 = between(one, 9 * one) / grain * grain,
+        .stride_q32 = stride_q32 / grain * grain,
+        .slope_q8 = (uint16_t)between(1 << 8, 128 << 8 >> between(0, 6)),
+        .weight_q15 = (int16_t)(between(0, 1) * between(1, INT16_MAX)),
+    };
+}
+
+static VidadcFilter random_filter(void)
+{
+    VidadcFilter filter = { .samples_per_step = (int)between(1, 2) };
+
+    for (int half = 0; half < VIDADC_HALVES; half++) {
+        VidadcTaps *taps = &filter.taps[half];
+
+        taps->centre = (int)between(0, MARGIN);
+        taps->count = (int)between(0, between(0, 1) ? VIDADC_MAX_TAPS : 3);
+        for (int i = 0; i < taps->count; i++) {
+            taps->offsets[i] = (int)between(-MARGIN, MARGIN);
+            taps->weights_q15[i] = (int16_t)between(0, INT16_MAX);
+        }
+    }
+    return filter;
+}
+
+static VidadcDecimator random_decimator(int even_taps, int odd_taps)
+{
+    VidadcDecimator filter = { .halves = { { .count = even_taps },
+                                           { .count = odd_taps } } };
+    /* Large enough to saturate the result, but not to overflow the sum. */
+    int most = 65000 / (even_taps + odd_taps);
+
+    for (int half = 0; half < VIDADC_HALVES; half++) {
+        for (int i = 0; i < filter.halves[half].count; i++) {
+            filter.halves[half].weights_q15[i] = (int16_t)between(-most, most);
+        }
+    }
+    return filter;
+}
+
 static Call random_call(void)
 {
     static uint8_t bytes[ROOM];
     static VidadcLevel levels[ROOM];
-    const int64_t one = INT64_C(1) << 32, near = one >> between(4, 14);
     Call call = {
-        .count = (int)between(0, between(0, 1) ? MAX_COUNT : 70),
+        .count = (int)between(0, between(0, 1) ? MAX_COUNT : 270),
         .shift = (int)between(0, MARGIN),
-        .noisy = between(0, 1),
-        .taps.count = (int)between(0, between(0, 1) ? VIDADC_MAX_TAPS : 3),
-        .walk = { .position_q32 = between(one, 9 * one),
-                  .stride_q32 = between(0, 3) ? between(one - near, one + near)
-                                              : between(1, MAX_STRIDE * one),
-                  .slope_q8 =
-                      (uint16_t)between(1 << 8, 128 << 8 >> between(0, 6)),
-                  .weight_q15 =
-                      (int16_t)(between(0, 1) * between(1, INT16_MAX)) },
+        .filter = random_filter(),
+        .walk = random_walk(),
         .converter = random_converter(),
-        .decimator.reach = (int)between(0, 10) * 2 + 1,
+        .decimator =
+            random_decimator(2 * (int)between(1, VIDADC_MAX_HALF_TAPS / 2) - 1,
+                             2 * (int)between(1, VIDADC_MAX_HALF_TAPS / 2)),
     };
 
     for (int i = 0; i < ROOM; i += levels[0] ? (int)between(1, 200) : 1) {
@@ -144,18 +183,11 @@ static Call random_call(void)
             (VidadcLevel)(between(INT16_MIN, INT16_MAX) | (i == ROOM - 1));
     }
     for (int i = 0; i < VIDADC_CHANNELS; i++) {
-        call.weights[i] = (int16_t)between(-INT16_MAX, INT16_MAX);
+        for (int j = 0; j < VIDADC_CHANNELS; j++) {
+            call.weights[i][j] = (int16_t)between(-INT16_MAX, INT16_MAX);
+        }
         call.bytes[i] = bytes + between(0, MARGIN);
         call.levels[i] = levels + MARGIN + between(0, MARGIN);
-    }
-    for (int i = 0; i < call.taps.count; i++) {
-        call.taps.offsets[i] = (int)between(-MARGIN, MARGIN);
-        call.taps.weights_q15[i] = (int16_t)between(0, INT16_MAX);
-    }
-    /* Large enough to saturate the result, but not to overflow the sum. */
-    for (int i = 0, taps = 2 * call.decimator.reach + 1; i < taps; i++) {
-        call.decimator.weights_q15[i] =
-            (int16_t)between(-65000 / taps, 65000 / taps);
     }
     return call;
 }
@@ -178,23 +210,35 @@ static bool agrees(const VidadcKernels *set, int kernel)
     return true;
 }
 
+/* From the fastest batch, which is the one that was least disturbed. */
 static double nanoseconds_per_call(const VidadcKernels *set, int kernel)
 {
     static Output output;
     Call call = random_call();
-    clock_t start = clock();
+    double best = DBL_MAX;
 
     /* As for quality=typical, a divider that is off by 2, and the Y filter. */
     call.count = TIMED_COUNT;
-    call.noisy = true;
-    call.taps.count = 2;
+    call.filter = (VidadcFilter){
+        .samples_per_step = 1,
+        .taps[0] = { .count = 3, .offsets = { -1, -2, -3 } },
+    };
+    call.converter = (VidadcConverter){ .high = VIDADC_LEVELS_PER_700_MV,
+                                        .gain_q24 = 1 << 19 };
     call.walk.stride_q32 = (INT64_C(2200) << 32) / 2202;
     call.walk.weight_q15 = 0;
-    call.decimator.reach = 21;
-    for (int i = 0; i < TIMED_CALLS; i++) {
-        run(set, kernel, &call, &output);
+    call.decimator = random_decimator(21, 22);
+    for (int batch = 0; batch < TIMED_BATCHES; batch++) {
+        clock_t start = clock();
+        double ns;
+
+        for (int i = 0; i < TIMED_CALLS; i++) {
+            run(set, kernel, &call, &output);
+        }
+        ns = (double)(clock() - start) * 1e9 / CLOCKS_PER_SEC / TIMED_CALLS;
+        best = ns < best ? ns : best;
     }
-    return (double)(clock() - start) * 1e9 / CLOCKS_PER_SEC / TIMED_CALLS;
+    return best;
 }
 
 int main(int argc, char **argv)

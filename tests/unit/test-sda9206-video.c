@@ -315,17 +315,20 @@ static void test_cgsup_calms_copy_protection(void **state)
 
 static double gain_of(const VidadcDecimator *filter, double cycles_per_sample)
 {
-    int16_t in[2][2 * VIDADC_MAX_DECIMATOR_TAPS], out[2];
+    int reach = vidadc_decimator_reach(filter);
+    int16_t in[VIDADC_HALVES][2 * VIDADC_MAX_HALF_TAPS], out[2], odd;
 
     /* A cosine and a sine through the kernel itself give the magnitude. */
     for (int part = 0; part < 2; part++) {
-        for (size_t i = 0; i < G_N_ELEMENTS(in[0]); i++) {
-            in[part][i] = (int16_t)lround(
+        for (size_t i = 0; i < 2 * G_N_ELEMENTS(in[0]); i++) {
+            in[i % 2][i / 2] = (int16_t)lround(
                 30000 *
                 cos(2 * G_PI * cycles_per_sample * (double)i + part * G_PI_2));
         }
-        vidadc_kernels()->decimate(&out[part], in[part] + filter->reach, 1,
-                                   filter);
+        vidadc_kernels()->decimate(
+            (int16_t *const[]){ &out[part], &odd },
+            (const int16_t *const[]){ in[0] + reach, in[1] + reach }, 1,
+            filter);
     }
     return hypot(out[0], out[1]) / 30000;
 }
