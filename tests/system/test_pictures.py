@@ -275,7 +275,8 @@ def test_what_is_no_picture():
     pathlib.Path("empty.png").touch()
     os.mkfifo("pipe.png")
     save("out.ppm", smooth())
-    for name, cause in [("text.png", "convert a picture"), ("empty.png", "empty"), ("pipe.png", "regular"),
-                        (".", "regular"), ("two\nlines.png", "No such file")]:
+    for name, cause in [("text.png", "convert a picture"), ("empty.png", "empty"),
+                        ("pipe.png", "regular"), (".", "regular"),
+                        ("two\nlines.png", "No such file")]:
         assert_refused(digitize(name), name.split()[0], cause)
     assert np.array_equal(load("out.ppm"), smooth())
