@@ -27,12 +27,22 @@ typedef void CompatDrawn;
 
 #define compat_save_device_state(file) qemu_save_device_state(file)
 #define compat_load_device_state(file) qemu_load_device_state(file)
-/* A magic number and a version, which saving writes and loading does not read
- */
+/* A magic number and a version, which are saved but not loaded */
 #define COMPAT_DEVICE_STATE_HEADER_BYTES 8
 
-#else /* This branch has not yet been compiled; see docs/building.md. */
+/* QEMU declares it only to code that is built for one target. */
+extern const VMStateDescription vmstate_cpu_common;
 
+/* Defines @hook for can_be_deleted, which refuses while @in_use(object). */
+#define COMPAT_DELETE_HOOK(hook, in_use) \
+    static bool hook(UserCreatable *uc)  \
+    {                                    \
+        return !in_use(OBJECT(uc));      \
+    }
+
+#else
+
+#include "accel/tcg/cpu-loop.h"
 #include "exec/icount.h"
 #include "hw/core/boards.h"
 #include "hw/core/irq.h"
@@ -55,7 +65,19 @@ typedef bool CompatDrawn;
     qemu_load_device_state(file, &error_fatal)
 #define COMPAT_DEVICE_STATE_HEADER_BYTES 0
 
+#define COMPAT_DELETE_HOOK(hook, in_use)                                  \
+    static bool hook(UserCreatable *uc, Error **errp)                     \
+    {                                                                     \
+        if (in_use(OBJECT(uc))) {                                         \
+            error_setg(errp, "object '%s' is in use, can not be deleted", \
+                       object_get_canonical_path_component(OBJECT(uc)));  \
+            return false;                                                 \
+        }                                                                 \
+        return true;                                                      \
+    }
+
 #define CharBackend CharFrontend
+#define can_be_deleted prepare_delete
 #define dpy_gfx_replace_surface qemu_console_set_surface
 #define dpy_gfx_update_full qemu_console_update_full
 #define graphic_console_init qemu_graphic_console_create

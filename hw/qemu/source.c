@@ -77,10 +77,12 @@ static void source_complete(UserCreatable *uc, Error **errp)
     vidadc_propagate(errp, error);
 }
 
-static bool source_can_be_deleted(UserCreatable *uc)
+static bool source_in_use(Object *obj)
 {
-    return notifier_list_empty(&VIDADC_SOURCE(uc)->changed);
+    return !notifier_list_empty(&VIDADC_SOURCE(obj)->changed);
 }
+
+COMPAT_DELETE_HOOK(source_can_be_deleted, source_in_use)
 
 static void source_init(Object *obj)
 {

@@ -16,9 +16,6 @@
 
 #define PAGE_BYTES 4096
 
-/* QEMU declares it only to code that is built for one target. */
-extern const VMStateDescription vmstate_cpu_common;
-
 struct VidadcRewind {
     CPUState *cpu;
     uint32_t halted, interrupt_request;
