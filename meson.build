@@ -20,6 +20,8 @@ add_project_arguments(
   '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',
   '-Wshadow', '-Wvla', '-Wformat=2', '-Wmissing-prototypes', '-Wwrite-strings',
   '-Wno-unused-parameter',
+  # The emulators link these objects too, which -fPIC would otherwise slow down.
+  '-fno-semantic-interposition',
   language: 'c',
 )
 

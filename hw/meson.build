@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-# The portable model. Both this project and QEMU build it from this list.
+# The portable model. QEMU reads this too, for the libraries that it must link.
 
 vidadc_include = include_directories('.')
 vidadc_dependencies = [

@@ -1,16 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Read by QEMU's build only, after ../meson.build.
 
-# Zeroing locals and registers on every call would cost more than the kernels.
-vidadc_model = static_library(
-  'vidadc', vidadc_sources,
-  include_directories: vidadc_include,
-  dependencies: vidadc_dependencies + vidadc_late_headers,
-  c_args: cc.get_supported_arguments(
-    '-O3', '-ftrivial-auto-var-init=uninitialized', '-fzero-call-used-regs=skip',
-    '-Wno-init-self', # GCC 12's own AVX-512 header does that
-  ),
-  build_by_default: false,
+# Set-up links this name to the project's library, which may be built after this is read.
+vidadc_model = custom_target(
+  output: 'libvidadc-model.a',
+  command: ['rsync', '-tL', meson.project_source_root() / 'libvidadc.a', '@OUTPUT@'],
+  build_always_stale: true,
 )
 
 # Set-up writes -Werror here in CI, for our files alone.
@@ -39,7 +34,7 @@ foreach name, part : {
         name, part['sources'], genh,
         include_directories: vidadc_include,
         dependencies: vidadc_dependencies,
-        c_args: ['-DCONFIG_SOFTMMU'] + vidadc_c_args,
+        c_args: vidadc_c_args,
         build_by_default: false,
       ),
       link_with: vidadc_model,

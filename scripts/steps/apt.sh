@@ -76,6 +76,13 @@ apt_unpack() {
     rm -rf "$folder.debs"
 }
 
+# use_python_packages NAME PACKAGE...: unpacks them for this script and what it runs.
+use_python_packages() {
+    step "$1" "${*:2}" apt_unpack "$work/$1" "${@:2}"
+    export PATH=$work/$1/usr/bin:$PATH
+    export PYTHONPATH=$work/$1/usr/lib/python3/dist-packages${PYTHONPATH:+:$PYTHONPATH}
+}
+
 # From here on, reads Debian 13's backports. Few need them, so their indexes lie apart.
 apt_use_backports() {
     apt_dir=$work/apt-backports

@@ -3,6 +3,7 @@
 import os
 import pathlib
 import re
+import shutil
 import subprocess
 import sys
 
@@ -10,7 +11,7 @@ import numpy as np
 import pytest
 
 from common import TOP, assert_refused, load, noise
-from firmware_guest import Qemu
+from firmware_guest import SCENARIOS, Qemu
 from linux_guest import PATIENCE_S
 
 BASE = 0x90000000
@@ -48,6 +49,20 @@ def test_one_part_is_built_alone_and_leaves_input_and_output_to_the_caller():
     assert (result.returncode, result.stdout) == (0, ""), result.stderr
     built = [*pathlib.Path("build/bin").iterdir(), *pathlib.Path("build/share/vidadc").iterdir()]
     assert [path.name for path in built] == ["firmware"]
+
+
+@pytest.mark.parametrize("arguments, parts", [
+    ([], " --only qemu-x86_64 --only linux-6.1"),
+    (["a.png", "--mode=576i", "--screenshot", "b.png"], " --only qemu-x86_64 --only linux-6.1"),
+    (["--guest", "firmware"], ""), (["--machine=raspi2b"], ""), (["--help"], "")])
+def test_the_demo_builds_the_pc_ahead_only_if_it_is_sure_to_be_needed(arguments, parts):
+    for name, text in [("scripts/setup", 'echo "$@"'), ("build/bin/vidadc", "")]:
+        path = pathlib.Path(name)
+        path.parent.mkdir(parents=True)
+        path.write_text(f"#!/bin/sh\n{text}\n")
+        path.chmod(0o755)
+    shutil.copy(TOP / "scripts" / "demo", "scripts")
+    assert subprocess.check_output(["scripts/demo", *arguments], text=True) == f"--refresh{parts}\n"
 
 
 @pytest.mark.parametrize("version, target, words", [
@@ -95,10 +110,10 @@ def test_a_further_emulator(target, board, has_pci):
 @pytest.mark.slow
 def test_qemu_11_1():
     build = TOP / "build" / "qemu-11.1"
-    set_up("--qemu-source", "11.1", "--only", "command", "--only", "qemu-x86_64",
-           "--only", "linux-6.1", build=build)
-    assert "version 11.1." in subprocess.check_output(
-        [build / "bin" / "qemu-system-x86_64", "--version"], text=True)
+    set_up("--qemu-source", "11.1", build=build)
+    for target in ("x86_64", "arm"):
+        assert "version 11.1." in subprocess.check_output(
+            [build / "bin" / f"qemu-system-{target}", "--version"], text=True)
     qtests = script("steps/qemu", "--tests", build=build)
     assert qtests.returncode == 0, qtests.stderr
     work = subprocess.check_output(["bash", "-c", '. "$0"; printf %s "$work"',
@@ -111,3 +126,5 @@ def test_qemu_11_1():
     subprocess.run([build / "bin" / "vidadc", "run", "in.png", "--screenshot", "out.png"],
                    stdin=subprocess.DEVNULL, timeout=PATIENCE_S, check=True)
     assert np.array_equal(load("out.png"), picture)
+    subprocess.run([build / "bin" / "vidadc", "test", SCENARIOS / "gpio-hot-plug.scenario"],
+                   stdin=subprocess.DEVNULL, timeout=PATIENCE_S, check=True)
