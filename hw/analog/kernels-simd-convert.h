@@ -181,7 +181,9 @@ static SIMD void convert(uint8_t *out, const VidadcLevel *in, int count,
         convert_once_a_step(out, in, count, filter, noise, &quantiser);
     } else {
         convert_twice_a_step(out, in, count / 2, filter, noise, &quantiser);
-        vidadc_kernels_c.convert(out + last, in + last / 2, count % 2, filter,
-                                 noise + last, converter);
+        if (count % 2) {
+            vidadc_kernels_c.convert(out + last, in + last / 2, 1, filter,
+                                     noise + last, converter);
+        }
     }
 }

@@ -226,6 +226,7 @@ static double nanoseconds_per_call(const VidadcKernels *set, int kernel)
     call.converter = (VidadcConverter){ .high = VIDADC_LEVELS_PER_700_MV,
                                         .gain_q24 = 1 << 19 };
     call.walk.stride_q32 = (INT64_C(2200) << 32) / 2202;
+    call.walk.slope_q8 = 2 << 8;
     call.walk.weight_q15 = 0;
     call.decimator = random_decimator(21, 22);
     for (int batch = 0; batch < TIMED_BATCHES; batch++) {
