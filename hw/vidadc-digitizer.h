@@ -155,7 +155,8 @@ void vidadc_digitizer_i2c_stop(VidadcDigitizer *adc);
 /*
  * The master releases SCL and SDA, or pulls them low. Returns the level of SDA,
  * which the chip may be pulling low. The chip never stretches the clock. No
- * time passes.
+ * time passes. The calls above do not go through these wires, so finish a
+ * transfer in the way that it was begun.
  */
 bool vidadc_digitizer_drive_i2c(VidadcDigitizer *adc, bool scl_high,
                                 bool sda_high);
@@ -254,9 +255,10 @@ GArray *vidadc_digitizer_findings(const VidadcDigitizer *adc);
 
 /*
  * A snapshot holds everything, even in the middle of a byte, except a picture's
- * file. It loads into a handle with the same chip, the same properties of the
- * chip and a file of the same name, also in later releases. It is not trusted,
- * and a load that fails changes nothing.
+ * file. If it shows one, the handle that loads it must be showing a file of the
+ * same name. That handle also needs the same chip, with the same properties.
+ * Later releases can load it. It is not trusted, and a load that fails changes
+ * nothing.
  */
 GBytes *vidadc_digitizer_save(VidadcDigitizer *adc);
 bool vidadc_digitizer_load(VidadcDigitizer *adc, GBytes *snapshot,

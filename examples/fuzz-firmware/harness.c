@@ -57,8 +57,9 @@ static bool transfer(VidadcMessage message)
     size_t struck = fault == NACK || fault == WRONG_BYTE
                         ? take_byte() % (message.length + 1)
                         : SIZE_MAX;
-    uint8_t noise =
-        fault == WRONG_BYTE && struck < message.length ? take_byte() : 0;
+    bool spoils = fault == WRONG_BYTE && struck < message.length &&
+                  message.address ==
+                      vidadc_chip_address(vidadc_digitizer_chip(bench.adc));
     bool writing = message.kind == VIDADC_MESSAGE_WRITE, acknowledged;
 
     g_assert_cmpint(++bench.transfers, <=, MAX_TRANSFERS_A_CALL);
@@ -68,12 +69,12 @@ static bool transfer(VidadcMessage message)
     } else if (fault == NACK) {
         /* The chip gets only the bytes before that one. */
         message.length = writing && struck < message.length ? struck : 0;
-    } else if (noise && writing) {
-        message.data[struck] ^= noise;
+    } else if (spoils && writing) {
+        message.data[struck] ^= take_byte();
     }
     acknowledged = vidadc_digitizer_transfer(bench.adc, &message, 1, NULL);
-    if (noise && !writing) {
-        message.data[struck] ^= noise;
+    if (spoils && !writing) {
+        message.data[struck] ^= take_byte();
     }
     return acknowledged && fault != NACK;
 }

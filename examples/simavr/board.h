@@ -59,6 +59,9 @@ void wires_follow_chip(Board *board);
 
 /* twi.c */
 void twi_connect(Board *board);
+void twi_reset(Board *board);
+/* Call after each instruction. */
+void twi_follow_firmware(Board *board);
 bool twi_is_on(const Board *board);
 
 /* Brings the digitizer's time up to the AVR's, and returns the digitizer. */

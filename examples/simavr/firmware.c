@@ -10,6 +10,8 @@
 #include <sim_elf.h>
 #include <sim_hex.h>
 
+#define ELF_FAMILY_MASK 0x7f
+#define ATMEGA328P_FAMILY 5
 /* Where avr-gcc puts the EEPROM, and then the fuses */
 #define EEPROM_ADDRESS 0x810000
 #define FUSES_ADDRESS 0x820000
@@ -31,6 +33,12 @@ static bool load_elf(avr_t *avr, const char *path, const char *content,
     memcpy(&header, content, MIN(bytes, sizeof(header)));
     if (header.e_machine != EM_AVR || header.e_type != ET_EXEC) {
         return FAIL(error, "it is no program for an AVR");
+    }
+    if ((header.e_flags & ELF_FAMILY_MASK) != ATMEGA328P_FAMILY) {
+        return FAIL(
+            error,
+            "it is built for the family avr%u, and the ATmega328P is an avr%d",
+            header.e_flags & ELF_FAMILY_MASK, ATMEGA328P_FAMILY);
     }
     if (header.e_shoff + (uint64_t)header.e_shnum * header.e_shentsize >
             bytes ||

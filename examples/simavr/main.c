@@ -19,8 +19,8 @@ enum {
 };
 
 static struct {
-    const char *chip, *mode, *wires, *output;
-    GStrv settings, files;
+    const char *chip, *mode, *output;
+    GStrv settings, wires, files;
     double seconds;
     int clock_hz;
     gboolean strict;
@@ -36,7 +36,7 @@ static bool parse_options(int argc, char **argv, GError **error)
           "the source's mode", "MODE" },
         { "set", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.settings,
           "a property or a fault; may be repeated", "KEY=VALUE" },
-        { "wire", 0, 0, G_OPTION_ARG_FILENAME, &options.wires,
+        { "wire", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.wires,
           "such as scl=D8,sda=D9,hsout=PD2 (default: the TWI)", "WIRES" },
         { "time", 0, 0, G_OPTION_ARG_DOUBLE, &options.seconds,
           "virtual time to run for (default 1)", "SECONDS" },
@@ -57,6 +57,11 @@ static bool parse_options(int argc, char **argv, GError **error)
     }
     if (!options.files || g_strv_length(options.files) > 2) {
         return FAIL(error, "give one firmware file, and at most one picture");
+    }
+    if (options.output &&
+        !g_regex_match_simple("\\.(png|ppm)$", options.output,
+                              G_REGEX_CASELESS | G_REGEX_RAW, 0)) {
+        return FAIL(error, "the name after -o must end in .png or .ppm");
     }
     if (!(options.seconds > 0 && options.seconds <= MAX_SECONDS)) {
         return FAIL(error, "--time must be above 0, and %d at most",
@@ -110,18 +115,21 @@ static void skip_sleep(avr_t *avr, avr_cycle_count_t cycles)
 
 static void reset(avr_io_t *peripheral)
 {
+    twi_reset((Board *)peripheral);
     wires_reset((Board *)peripheral);
 }
 
 static bool build_board(Board *board, GError **error)
 {
     avr_t *avr = board->avr = avr_make_mcu_by_name("atmega328p");
+    g_autofree char *wires =
+        options.wires ? g_strjoinv(",", options.wires) : NULL;
     uint32_t no_echo_and_no_delay = 0;
 
     avr_init(avr);
     board->adc = power_up(error);
     if (!board->adc || !firmware_load(avr, options.files[0], error) ||
-        !wires_connect(board, options.wires, error)) {
+        !wires_connect(board, wires, error)) {
         return false;
     }
     avr->frequency = (uint32_t)options.clock_hz;
@@ -133,7 +141,7 @@ static bool build_board(Board *board, GError **error)
     twi_connect(board);
     board->peripheral = (avr_io_t){ .kind = "vidadc", .reset = reset };
     avr_register_io(avr, &board->peripheral);
-    wires_reset(board);
+    reset(&board->peripheral);
     return true;
 }
 
@@ -151,7 +159,9 @@ static bool run(Board *board, GError **error)
                         avr->pc);
         }
         wires_follow_firmware(board);
+        twi_follow_firmware(board);
     }
+    (void)fflush(stdout);
     vidadc_digitizer_wait_until(board->adc,
                                 (int64_t)(options.seconds * NS_PER_S));
     return true;

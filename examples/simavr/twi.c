@@ -11,6 +11,7 @@
 enum {
     TWBR = 0xb8,
     TWSR = 0xb9,
+    TWAR = 0xba,
     TWDR = 0xbb,
     TWCR = 0xbc
 };
@@ -26,6 +27,8 @@ enum {
 };
 
 #define TWSR_PRESCALER 0x03
+#define TWAR_AT_RESET 0xfe
+#define TWDR_AT_RESET 0xff
 #define READ_BIT 0x01
 #define BITS_PER_BYTE 9
 
@@ -122,26 +125,45 @@ static void write_control(avr_t *avr, avr_io_addr_t address, uint8_t value,
 {
     Board *board = opaque;
     uint8_t kept = value & TWINT ? TWWC : TWWC | TWINT;
+    bool at_rest = board->twi_phase == TWI_IDLE &&
+                   !avr_cycle_timer_status(avr, finish_start, board);
 
     avr->data[TWCR] = (uint8_t)((avr->data[TWCR] & kept) |
                                 (value & (TWEA | TWSTA | TWEN | TWIE)));
-    if (!(value & TWEN) || (value & TWINT && value & TWSTO)) {
-        stop(board);
-    }
-    if (!(value & TWINT)) {
-        if (avr->data[TWCR] & TWINT) {
-            avr_raise_interrupt(avr, board->twi_vector);
-        }
+    /* It begins something new when TWINT is cleared, or is clear and it rests.
+     */
+    if (value & TWEN && !(value & TWINT) &&
+        (avr->data[TWCR] & TWINT || !at_rest)) {
         return;
     }
     avr_clear_interrupt(avr, board->twi_vector);
     set_status(avr, STATUS_NONE);
+    if (!(value & TWEN) || value & TWSTO) {
+        stop(board);
+    }
     if (value & TWEN && value & TWSTA) {
         avr_cycle_timer_register(avr, bit_cycles(avr), finish_start, board);
     } else if (board->twi_phase != TWI_IDLE) {
         avr_cycle_timer_register(avr, BITS_PER_BYTE * bit_cycles(avr),
                                  finish_byte, board);
     }
+}
+
+/* The interrupt comes again for as long as TWINT stays set. */
+void twi_follow_firmware(Board *board)
+{
+    avr_t *avr = board->avr;
+
+    if (avr->data[TWCR] & TWINT && avr->data[TWCR] & TWIE && avr->sreg[S_I]) {
+        avr_raise_interrupt(avr, board->twi_vector);
+    }
+}
+
+void twi_reset(Board *board)
+{
+    board->twi_phase = TWI_IDLE;
+    board->avr->data[TWAR] = TWAR_AT_RESET;
+    board->avr->data[TWDR] = TWDR_AT_RESET;
 }
 
 static void write_data(avr_t *avr, avr_io_addr_t address, uint8_t value,

@@ -188,7 +188,6 @@ static void drive_i2c(Board *board)
 
 void wires_reset(Board *board)
 {
-    board->twi_phase = TWI_IDLE;
     drive_i2c(board);
 }
 

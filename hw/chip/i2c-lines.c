@@ -98,6 +98,12 @@ void vidadc_i2c_lines_drive(VidadcI2cLines *lines,
     }
 }
 
+void vidadc_i2c_lines_reset_slaves(VidadcI2cLines *lines)
+{
+    lines->slave_pulls_sda = false;
+    lines->phase = IDLE;
+}
+
 static void walk(VidadcArchive *archive, VidadcI2cLines *lines)
 {
     VIDADC_ARCHIVE(archive, lines->scl_low, 0, 1);

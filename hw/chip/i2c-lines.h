@@ -35,6 +35,9 @@ void vidadc_i2c_lines_drive(VidadcI2cLines *lines,
                             const VidadcI2cSlaves *slaves, bool scl_high,
                             bool sda_high);
 
+/* The slaves let go of SDA, and wait for a start. */
+void vidadc_i2c_lines_reset_slaves(VidadcI2cLines *lines);
+
 static inline bool vidadc_i2c_lines_sda(const VidadcI2cLines *lines)
 {
     return !lines->master_pulls_sda && !lines->slave_pulls_sda;

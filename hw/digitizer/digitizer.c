@@ -234,6 +234,8 @@ bool vidadc_digitizer_show(VidadcDigitizer *adc, const uint8_t *rgb, int width,
 void vidadc_digitizer_reset(VidadcDigitizer *adc)
 {
     vidadc_chip_reset(adc->chip, adc->state.now_ns);
+    vidadc_i2c_lines_reset_slaves(&adc->lines);
+    adc->state.addressed = false;
     vidadc_digitizer_outputs_changed(adc);
 }
 

@@ -45,7 +45,7 @@ class Digitizer : public sc_core::sc_module
               const Settings &chip_settings = {})
         : sc_module(name)
     {
-        Settings settings{ { "i2c-hz", "400000" } };
+        Settings settings;
         std::vector<const char *> properties;
         GError *error = nullptr;
 
@@ -94,6 +94,9 @@ class Digitizer : public sc_core::sc_module
 
     void set_fault(const std::string &key, const std::string &value)
     {
+        if (key.rfind("fault-", 0) != 0) {
+            throw std::invalid_argument("'" + key + "' is not a fault");
+        }
         set(key, value);
     }
 
@@ -110,6 +113,8 @@ class Digitizer : public sc_core::sc_module
   private:
     static constexpr int COLUMN_BITS = 16;
     static constexpr unsigned REGISTERS = 256;
+    /* Nine bits at 400 kHz */
+    static constexpr int BYTE_NS = 22500;
 
     std::unique_ptr<VidadcDigitizer, void (*)(VidadcDigitizer *)> adc{
         nullptr, vidadc_digitizer_free
@@ -200,32 +205,34 @@ class Digitizer : public sc_core::sc_module
                payload.get_command() != tlm::TLM_IGNORE_COMMAND;
     }
 
+    /* Byte by byte, since the initiator's delay is what times them. */
     void transfer(tlm::tlm_generic_payload &payload, sc_core::sc_time &delay)
     {
-        const int64_t start_ns = vidadc_digitizer_now_ns(at(delay));
-        const auto first = static_cast<uint8_t>(payload.get_address());
-        g_autoptr(GError) error = nullptr;
+        const uint8_t chip =
+            vidadc_chip_address(vidadc_digitizer_chip(adc.get()));
+        const auto next = [&] { return at(delay += duration(BYTE_NS)); };
+        uint8_t *data = payload.get_data_ptr();
 
         if (!accept(payload)) {
             return;
         }
-        if (payload.get_address() >= REGISTERS) {
-            return payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+        if (payload.get_address() >= REGISTERS ||
+            !vidadc_digitizer_i2c_start(next(), chip, false) ||
+            !vidadc_digitizer_i2c_send(next(), payload.get_address()) ||
+            (payload.is_read() &&
+             !vidadc_digitizer_i2c_start(next(), chip, true))) {
+            payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
         }
-        if (payload.is_write()) {
-            vidadc_digitizer_write(adc.get(), first, payload.get_data_ptr(),
-                                   payload.get_data_length(), &error);
-        } else {
-            vidadc_digitizer_read(adc.get(), first, payload.get_data_ptr(),
-                                  payload.get_data_length(), &error);
+        for (unsigned i = 0;
+             payload.is_response_ok() && i < payload.get_data_length(); i++) {
+            if (payload.is_read()) {
+                data[i] = vidadc_digitizer_i2c_receive(next());
+            } else if (!vidadc_digitizer_i2c_send(next(), data[i])) {
+                payload.set_response_status(tlm::TLM_GENERIC_ERROR_RESPONSE);
+            }
         }
-        delay += duration(vidadc_digitizer_now_ns(adc.get()) - start_ns);
+        vidadc_digitizer_i2c_stop(adc.get());
         update_pins();
-        if (error) {
-            payload.set_response_status(error->code == VIDADC_ERROR_NACK_DATA
-                                            ? tlm::TLM_GENERIC_ERROR_RESPONSE
-                                            : tlm::TLM_ADDRESS_ERROR_RESPONSE);
-        }
     }
 
     unsigned peek(tlm::tlm_generic_payload &payload)

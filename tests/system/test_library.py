@@ -121,6 +121,11 @@ def test_systemc_at_any_time_resolution(flags):
                 payload.set_address(0x14);
                 payload.set_data_ptr(&status);
                 payload.set_data_length(1);
+                // Delays that are dropped must not put the chip's time ahead.
+                for (int i = 0; i < 10000; i++) {
+                    sc_time delay;
+                    registers->b_transport(payload, delay);
+                }
                 return registers->transport_dbg(payload) && status & 0x10;
             }
         };

@@ -99,6 +99,7 @@ def test_smbus2s_own_messages(adc):
 @pytest.mark.parametrize("call, number, words", [
     (lambda bus: bus.read_byte(0x4d), errno.EREMOTEIO, "the mst9883 is at 0x4c"),
     (lambda bus: bus.write_byte_data(0x4c, 0x40, 0), errno.EREMOTEIO, "register 0x40"),
+    (lambda bus: setattr(bus, "pec", 1), errno.EOPNOTSUPP, "packet error"),
     (lambda bus: bus.write_quick(0x14c), errno.EINVAL, "7-bit"),
     (lambda bus: bus.read_block_data(0x4c, 0x01), errno.EPROTO, "105"),
 ])

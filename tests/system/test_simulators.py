@@ -20,6 +20,7 @@ def built(tmp_path_factory):
             [SIMAVR / "build", "vidadc-avr", *strict],
             [SIMAVR / "build-sketch", "wire.elf", SIMAVR / "wire/wire.ino", *strict],
             [SIMAVR / "build-sketch", "bit-bang.elf", SIMAVR / "bit-bang/bit-bang.ino", *strict],
+            [SIMAVR / "build-sketch", "pulse.elf", TOP / "tests/system/avr/pulse.ino"],
             ["avr-gcc", "-mmcu=atmega328p", "-Os", *strict, "-o", "polled.elf",
              TOP / "tests/system/avr/polled.c"],
             ["avr-objcopy", "-O", "ihex", "wire.elf", "wire.hex"]):
@@ -69,16 +70,23 @@ def test_what_goes_wrong_shows_in_the_sketch_and_the_findings(run, firmware, arg
 def test_firmware_that_polls_sleeps_and_is_reset(run):
     *statuses, byte_time, lines = run("polled.elf", "--wire", "sogout=PD2").stdout.split()
     # The data sheet's tables for a master, around the reset values of registers 01 and 02
-    assert statuses == "08 18 28 10 40 50 69 58 d0 08 20 30".split()
+    assert statuses == "08 18 28 10 40 50 69 58 d0 08 20 30 05 f8".split()
     assert int(byte_time, 16) * 4 == pytest.approx(90, abs=4)
     assert int(lines, 16) == pytest.approx(31.469 * 4, abs=2)
+
+
+def test_the_stock_pulse_in_on_one_of_two_wires(run):
+    # This mode's Hsync is 3.8 us, and its Vsync 63.6 us. pulseIn() rounds down.
+    for first, second, width_us in (("sogout=D2", "vsout=D3", 3), ("vsout=D2", "sogout=D3", 63)):
+        result = run("pulse.elf", "--wire", first, "--wire", second, "--time", "0.1")
+        assert int(result.stdout) == pytest.approx(width_us, abs=1)
 
 
 @pytest.mark.parametrize("arguments, words", [
     (["--wire", "scl=PE0"], "no pin 'PE0'"), (["--wire", "hs=D2"], "hsout"),
     (["--wire", "hsout=A4"], "PC4 has two wires"), (["--wire", "scl"], "'scl' is not"),
     (["--set", "sync"], "KEY=VALUE"), (["--time", "0"], "--time"), (["--clock", "0"], "--clock"),
-    (["gone.png"], "gone.png"),
+    (["gone.png"], "gone.png"), (["-o", "out.jpg"], ".png or .ppm"),
 ])
 def test_bad_arguments(run, arguments, words):
     result = run("wire.elf", *arguments)
@@ -90,6 +98,7 @@ def test_bad_arguments(run, arguments, words):
     ("wire.hex", lambda data: data[:len(data) // 2], "cut short"),
     ("wire.hex", lambda data: data.replace(b":1001000", b":1001100"), "damaged"),
     ("wire.hex", lambda data: b":020000021000EC\n" + data, "does not fit"),
+    ("wire.elf", lambda data: data[:36] + b"\6" + data[37:], "family avr6"),
     ("wire.hex", lambda data: b"", "neither"),
     ("vidadc-avr", lambda data: data, "no program for an AVR"),
 ])

@@ -242,6 +242,19 @@ static void clock_bits(VidadcDigitizer *adc, unsigned bits, int count)
     }
 }
 
+static void test_a_reset_frees_a_stuck_bus(void **state)
+{
+    g_autoptr(VidadcDigitizer) adc = handle_new("ad9883a", "");
+
+    /* A read of the revision, 00, that is broken off in its first bit */
+    vidadc_digitizer_drive_i2c(adc, true, false);
+    clock_bits(adc, (0x4c << 1 | 1) << 1 | 1, 9);
+    assert_false(clock_bit(adc, true));
+    vidadc_digitizer_reset(adc);
+    assert_true(vidadc_digitizer_drive_i2c(adc, true, true));
+    assert_true(clock_bit(adc, true));
+}
+
 static void test_a_snapshot_resumes_in_the_middle_of_a_byte(void **state)
 {
     g_autoptr(VidadcDigitizer) first =
@@ -316,6 +329,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(test_a_picture_from_memory_comes_back_bit_for_bit),
         cmocka_unit_test(test_memory_and_a_file_are_scaled_alike_in_every_mode),
         cmocka_unit_test(test_findings_are_data_and_their_writes_cure),
+        cmocka_unit_test(test_a_reset_frees_a_stuck_bus),
         cmocka_unit_test(test_a_snapshot_resumes_in_the_middle_of_a_byte),
         cmocka_unit_test(test_a_damaged_snapshot_changes_nothing),
     };

@@ -97,7 +97,7 @@ class Digitizer:
         self.smbus = SMBus(self._handle)
 
     def set(self, **properties: object) -> None:
-        """Changes properties now, in their order. connected=False pulls the cable."""
+        """Changes properties now, one by one, up to the first that is refused."""
         for name, value in properties.items():
             c.checked(c.set_property, self._handle, _name(name), c.text(value))
 

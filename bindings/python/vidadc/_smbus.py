@@ -47,6 +47,12 @@ class SMBus:
     def close(self) -> None:
         """The bus is always open."""
 
+    def enable_pec(self, enable: bool = True) -> None:
+        if enable:
+            raise _os_error(errno.EOPNOTSUPP, "these chips have no packet error checking")
+
+    pec = property(lambda self: 0, enable_pec)
+
     def write_quick(self, i2c_addr: int, force: bool | None = None) -> None:
         self._exchange(i2c_addr, b"")
 

@@ -12,10 +12,19 @@
 #define STATUS_MASK 0xf8
 
 static volatile unsigned lines;
+static volatile uint8_t twi_calls;
 
 ISR(INT0_vect)
 {
     lines++;
+}
+
+/* It leaves TWINT set, and so is called until it turns the TWI off. */
+ISR(TWI_vect)
+{
+    if (++twi_calls == 5) {
+        TWCR = 0;
+    }
 }
 
 static void put(char character)
@@ -66,6 +75,13 @@ static void try_twi(void)
     step(_BV(TWSTA));
     send(ADDRESS << 1);
     print(send(0x40));
+    sei();
+    TWCR = _BV(TWEN) | _BV(TWIE);
+    while (bit_is_set(TWCR, TWEN)) {
+    }
+    cli();
+    print(twi_calls);
+    print(TWSR);
     print(byte_time);
 }
 
