@@ -6,6 +6,8 @@
 
 default_series=6.1
 kernel_options=()
+# The command puts the real folder in the place of this one.
+sources_in_debug_info=/usr/src/vidadc/guest/linux
 # An installed package has no checkout, and brings its kernels' headers here.
 packed_headers=$top/headers
 
@@ -111,7 +113,18 @@ kernel_use_fuzzing() {
     use_processor_of "$default_series"
     kernel_headers=$work/fuzz-linux
     kernel_release="$(<"$kernel_headers/include/config/kernel.release") (fuzzing)"
-    kernel_options=(KCOV_INSTRUMENT=y UBSAN_SANITIZE=y KCFLAGS=-g)
+    kernel_options=(
+        UBSAN_SANITIZE=y
+        # KCOV's instrumentation, whose hooks are in guest/linux/fuzz-runtime
+        CONFIG_KCOV=y KCOV_INSTRUMENT=y 'CFLAGS_KCOV=-fsanitize-coverage=trace-pc,trace-cmp'
+        "KBUILD_EXTRA_SYMBOLS=$work/fuzz-runtime/Module.symvers"
+        # KASAN makes a call for each access, and that is where the runtime preempts.
+        call_threshold=0
+        "LDFLAGS_MODULE=$(printf -- '--wrap=__asan_%s_noabort ' {load,store}{1,2,4,8})"
+        # Code stays in .text and most functions whole, for the list of what never ran.
+        "KCFLAGS=-g $(printf -- '-fno-%s ' reorder-{functions,blocks-and-partition} \
+            inline-functions-called-once)"
+    )
 }
 
 kernel_make_targets() {
@@ -126,7 +139,7 @@ kernel_make() {
 
 # copy_drivers FOLDER: our drivers' sources, with the card's register header.
 copy_drivers() {
-    rsync -a --exclude='/example*' --exclude=/bindings "$top/guest/linux/" \
+    rsync -a --exclude='/example*' --exclude=/{bindings,fuzz-runtime} "$top/guest/linux/" \
         "$top/hw/capture/capture-regs.h" "$1/"
 }
 

@@ -16,22 +16,72 @@ KERNEL_BUILD_S = 3600
 (REGISTER_BITS, REPLIES, NACKS, MEASUREMENT, INTERRUPT, MODE, SIGNAL, SLEEP, REOPEN, REPLUG,
  DETECT, TIMINGS, STANDARD, INPUT, FORMAT, CONTROL, ASK, LOG_STATUS, EVENTS, BUFFERS,
  STREAM) = range(21)
+# What format 2 adds
+(RACE, WAIT, UNLOAD, NODE, CHIP_PAD, CHIP_DETECT, CHIP_TIMINGS, CHIP_STANDARD, CHIP_CONTROL,
+ CHIP_LOG_STATUS, CHIP_EVENTS, MEDIA) = range(21, 33)
 VSYNC_WORD = 10
 PLANTED = {
     "UBSAN: division-overflow in buggy_set_timings",
     "UBSAN: array-index-out-of-bounds in buggy_log_status",
     "KASAN: use-after-free after buggy_remove",
 }
+# Written by the released code. Their first bytes mean other actions in format 2.
+RELEASED = TOP / "tests" / "fixtures" / "fuzz-format-1"
+# Faults to put into a copy of our own drivers: the file, the right text and the wrong one
+UNBIND_DURING_READ = [
+    ("capture/video.c", "\tvideo_unregister_device(", "\tvb2_video_unregister_device("),
+    ("capture/video.c", "\tvb2_queue_release(&video->queue);\n\tvideo->queue.owner = NULL;\n", ""),
+]
+MISSING_LOCK = [
+    ("digitizer.h", "\tmutex_lock(&chip->node_lock);\n", ""),
+    ("digitizer.h", "\tmutex_unlock(&chip->node_lock);\n", ""),
+]
+LEAK_AFTER_AN_ERROR = [
+    ("ad9883/subdev.c", "\tu8 regs[AD9883_FORMAT + 1];", "\tu8 regs[AD9883_FORMAT + 1], *copy;"),
+    ("ad9883/subdev.c", "\terr = regmap_bulk_read(adc->regmap, 0, regs, sizeof(regs));\n",
+     "\tcopy = kzalloc(sizeof(regs), GFP_KERNEL);\n\tif (!copy)\n\t\treturn -ENOMEM;\n"
+     "\terr = regmap_bulk_read(adc->regmap, 0, copy, sizeof(regs));\n"),
+    ("ad9883/subdev.c", "\tdivider = regs[AD9883_DIVIDER_MSB]",
+     "\tmemcpy(regs, copy, sizeof(regs));\n\tkfree(copy);\n\tdivider = regs[AD9883_DIVIDER_MSB]"),
+]
 
 
 def step(action, a=0, b=0, c=0, value=0):
     return struct.pack("<4BI", action, a, b, c, value)
 
 
-def replay(module, *steps, chip="ad9883a"):
-    pathlib.Path("case").write_bytes(f"vidadc-fuzz 1 {chip}\n".encode() + b"".join(steps))
-    return vidadc("fuzz", "--replay", "case", *(["--module", module] if module else []),
+def race(second_point, first_point=0, rivals=1):
+    return step(RACE, rivals - 1, value=second_point | first_point << 16)
+
+
+def write_case(steps, chip="ad9883a", version=2):
+    pathlib.Path("case").write_bytes(f"vidadc-fuzz {version} {chip}\n".encode() + b"".join(steps))
+    return "case"
+
+
+def replay_file(module, path):
+    return vidadc("fuzz", "--replay", path, *(["--module", module] if module else []),
                   timeout=KERNEL_BUILD_S)
+
+
+def replay(module, *steps, chip="ad9883a", version=1):
+    return replay_file(module, write_case(steps, chip, version))
+
+
+def hunt(module, limit_s, is_enough):
+    """Runs a campaign until is_enough(titles), and returns the reproducers by their titles."""
+    found = {}
+    with subprocess.Popen([VIDADC, "fuzz", "--module", module, "--time", str(limit_s)], text=True,
+                          stdout=subprocess.PIPE) as campaign:
+        for line in campaign.stdout:
+            print(line, end="")
+            if match := re.search(r"  found (.*): (\S+)$", line):
+                assert match[1] not in found
+                found[match[1]] = pathlib.Path(match[2])
+                if is_enough(found.keys()):
+                    campaign.send_signal(signal.SIGINT)
+    assert campaign.returncode == 1
+    return found
 
 
 def assert_found(result, title):
@@ -54,6 +104,16 @@ def build_module(folder, source, old="", new=""):
     return next(folder.glob("*.ko"))
 
 
+def spoil_our_drivers(folder, faults):
+    shutil.copytree(TOP / "guest" / "linux", folder)
+    unneeded = ("Kbuild", " sda9206.o vidadc-capture.o vidadc-empty-buses.o", " vidadc-capture.o")
+    for name, right, wrong in [unneeded, *faults]:
+        text = (folder / name).read_text()
+        assert text.count(right) == 1, (name, right)
+        (folder / name).write_text(text.replace(right, wrong))
+    return folder
+
+
 @pytest.fixture(scope="module")
 def buggy(tmp_path_factory):
     return build_module(tmp_path_factory.mktemp("modules") / "buggy", "example-bugs")
@@ -71,16 +131,48 @@ def buggy(tmp_path_factory):
     (["--module", "stock.ko"], ["scripts/guest-module FOLDER fuzz"]),
     (["--replay", "absent"], ["absent", "No such file"]),
     (["--replay", "text"], ["not a reproducer"]),
-    (["--replay", "future"], ["format 2", "format 1"]),
+    (["--replay", "future"], ["format 3", "format 1", "format 2"]),
+    (["--print", "cut"], ["damaged"]),
+    (["--print", "cut", "--replay", "cut"], ["--print", "--replay"]),
+    (["--module", "."], ["Kbuild"]),
     (["--replay", "cut"], ["damaged"]),
 ])
 def test_bad_arguments_are_refused_before_anything_is_built(arguments, words):
     pathlib.Path("text").write_text("hello\n")
     pathlib.Path("stock.ko").write_bytes(b"\x7fELF vermagic=6.1.0 SMP")
-    pathlib.Path("future").write_text("vidadc-fuzz 2 ad9883a\n")
+    pathlib.Path("future").write_text("vidadc-fuzz 3 ad9883a\n")
     pathlib.Path("cut").write_text("vidadc-fuzz 1 ad9883a\nabc")
     assert_refused(vidadc("fuzz", *arguments), *words)
     assert not pathlib.Path("vidadc-fuzz").exists()
+
+
+def test_a_reproducer_is_put_into_words():
+    write_case([step(NACKS, 130, 1), race(300, 2, rivals=2), step(WAIT), step(MODE, 13),
+                step(CHIP_TIMINGS, 4, VSYNC_WORD, 1, 12), step(REPLUG, 0, 7), step(UNLOAD, 1, 1)])
+    assert vidadc("fuzz", "--print", "case").stdout == """\
+ 1. after 2 bytes, the chip refuses the next 2
+ 2. a race:
+ 3.     second task: block in read(); preempted at point 300
+ 4.     the source changes to 720p
+ 5.     first task, meanwhile: S_DV_TIMINGS with the driver's timings number 4, but vsync = 6, \
+on the chip's node; preempted at point 2
+ 6.     first task, meanwhile: unbind the card's driver
+ 7. close every node, and unload the bridge's module
+"""
+
+
+def test_format_1_keeps_its_meaning():
+    def words(path):
+        return vidadc("fuzz", "--print", path).stdout
+
+    path = RELEASED / "KASAN-use-after-free-after-buggy_remove.input"
+    expected = " 1. REQBUFS for 3 MMAP buffers, QBUF of 3, STREAMON\n 2. unbind the chip's driver\n"
+    assert words(path) == expected
+    for version in 1, 2:
+        bare = pathlib.Path(f"corpus-v{version}/input")
+        bare.parent.mkdir()
+        bare.write_bytes(path.read_bytes().split(b"\n", 1)[1])
+        assert (words(bare) == expected) == (version == 1)
 
 
 def test_the_device_says_what_it_needs():
@@ -92,21 +184,90 @@ def test_the_device_says_what_it_needs():
 
 @pytest.mark.slow
 def test_a_campaign_finds_the_planted_bugs_and_each_replays(buggy):
-    found = {}
-    with subprocess.Popen([VIDADC, "fuzz", "--module", buggy, "--time", "900"], text=True,
-                          stdout=subprocess.PIPE) as campaign:
-        for line in campaign.stdout:
-            print(line, end="")
-            if match := re.search(r"  found (.*): (\S+)$", line):
-                assert match[1] not in found
-                found[match[1]] = pathlib.Path(match[2])
-                if PLANTED <= found.keys():
-                    campaign.send_signal(signal.SIGINT)
-    assert campaign.returncode == 1
+    found = hunt(buggy, 900, PLANTED.issubset)
     assert found.keys() == PLANTED
     for title, path in found.items():
         assert title.split()[-1] in path.with_suffix(".txt").read_text().split("\n", 1)[1]
-        assert_found(vidadc("fuzz", "--module", buggy, "--replay", path), title)
+        assert_found(replay_file(buggy, path), title)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("faults, pattern, needed", [
+    (UNBIND_DURING_READ, "vidadc_", "second task: block in"),
+    (MISSING_LOCK, "^KASAN|^general protection", "on the chip's node"),
+    (LEAK_AFTER_AN_ERROR, "^memory leak in ad9883_log_status$", "the chip refuses"),
+], ids=["unbind-during-read", "missing-lock", "leak"])
+def test_a_fault_in_our_drivers_is_found_and_always_replays(faults, pattern, needed, tmp_path):
+    folder = spoil_our_drivers(tmp_path / "spoilt", faults)
+    title, path = next(iter(hunt(folder, 1200, bool).items()))
+    assert re.search(pattern, title)
+    assert needed in path.with_suffix(".txt").read_text()
+    subprocess.run([TOP / "scripts" / "guest-module", folder, "fuzz"], check=True)
+    modules = ["--module", folder / "ad9883.ko", "--module", folder / "vidadc-capture.ko"]
+    for _ in range(10):
+        assert_found(vidadc("fuzz", *modules, "--replay", path), title)
+    assert_clean(replay_file(None, path))
+
+
+@pytest.mark.slow
+def test_comparisons_lead_to_a_magic_number(tmp_path):
+    marker = "/* Bug 1"
+    module = build_module(tmp_path / "mine", "example-bugs", marker,
+                          f"WARN_ON(bt->picture_aspect.numerator == 0x2b5c91e7);\n{marker}")
+    title = "WARNING in buggy_set_timings"
+    assert title in hunt(module, 900, lambda titles: title in titles)
+
+
+@pytest.mark.slow
+def test_released_reproducers_replay(buggy):
+    assert {replay_file(buggy, path).stdout.splitlines()[-1] for path in RELEASED.iterdir()} == {
+        f"found {title}" for title in PLANTED}
+
+
+@pytest.mark.slow
+def test_a_released_corpus_resumes_and_reaches_work_items_and_interrupts(buggy):
+    def never_called():
+        result = vidadc("fuzz", "--module", buggy, "--jobs", 1, "--", "-runs=0")
+        assert result.returncode == 0, result.stdout + result.stderr
+        report = pathlib.Path("vidadc-fuzz/unreached.txt").read_text()
+        return {function: pathlib.Path(file).read_text().splitlines()[int(line) - 1]
+                for file, line, function
+                in re.findall(r"^(.*):(\d+): (\w+)\(\) was never called$", report, re.M)}
+
+    at_first = never_called()
+    assert "buggy_probe" not in at_first
+    assert at_first["buggy_poll"].startswith("static void buggy_poll(")
+    assert "vidadc_finish_buffer" in at_first
+
+    old = pathlib.Path("vidadc-fuzz/corpus-v1/input")
+    old.parent.mkdir()
+    old.write_bytes(steps := step(BUFFERS + 21, 3, 3, 1) + step(SLEEP + 21, 128, 128)
+                    + step(STREAM + 21, 1) + step(SLEEP + 21, 128, 128))
+    later = never_called()
+    assert not {"buggy_poll", "vidadc_finish_buffer"} & later.keys()
+    assert "buggy_log_status" in later
+    assert old.read_bytes() == steps
+
+
+@pytest.mark.slow
+def test_a_race_stops_each_task_where_it_says(buggy):
+    def stops(*points):
+        result = replay(buggy, race(*points), step(LOG_STATUS), step(TIMINGS, 0, 20), version=2)
+        assert_clean(result)
+        return re.findall(r"Preempting (.*) at (\S+)", result.stdout)
+
+    assert stops(0) == []
+    [(task, place)] = stops(1)
+    assert task == "the second task" and place.startswith("vidadc_log_status+")
+    (_, later), (task, place) = stops(2, 1)
+    assert later != stops(1)[0][1]
+    assert task == "the first task" and "timings" in place
+
+
+@pytest.mark.slow
+def test_a_bug_keeps_its_title_when_the_module_has_gone(buggy):
+    assert_found(replay(buggy, step(BUFFERS, 3, 3, 1), step(UNLOAD, 1), version=2),
+                 "KASAN: use-after-free after buggy_remove")
 
 
 @pytest.mark.slow
@@ -135,6 +296,24 @@ def test_every_kind_of_failure_is_caught(code, title, tmp_path):
     marker = "/* Bug 2"
     module = build_module(tmp_path / "mine", "example-bugs", marker, f"{code}\n{marker}")
     assert_found(replay(module, step(LOG_STATUS)), title)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("code, title", [
+    ("{ static DEFINE_MUTEX(a); static DEFINE_MUTEX(b); "
+     "mutex_lock(&a); mutex_lock(&b); mutex_unlock(&a); mutex_lock(&a); "
+     "mutex_unlock(&a); mutex_unlock(&b); }",
+     "possible circular locking dependency in buggy_log_status"),
+    ("{ static DEFINE_SPINLOCK(a); spin_lock(&a); might_sleep(); spin_unlock(&a); }",
+     "sleeping function called in buggy_log_status"),
+    ("{ struct v4l2_ctrl_handler lost; v4l2_ctrl_handler_init(&lost, 1); }",
+     "memory leak in buggy_log_status"),
+    ("__module_get(THIS_MODULE);", "module reference leak"),
+], ids=["lock-order", "atomic", "memory", "module"])
+def test_locks_and_leaks_are_checked(code, title, tmp_path):
+    marker = "/* Bug 2"
+    module = build_module(tmp_path / "mine", "example-bugs", marker, f"{code}\n{marker}")
+    assert_found(replay(module, step(LOG_STATUS), step(UNLOAD), version=2), title)
 
 
 @pytest.mark.slow

@@ -49,6 +49,22 @@ static void test_a_hang_in_a_leaf_is_its_callers(void **state)
                  "hang in loop");
 }
 
+static void test_lockdep_says_what_is_wrong(void **state)
+{
+    assert_title("WARNING: possible circular locking dependency detected\n"
+                 "ffff (&a){+.+.}-{3:3}, at: f+0x1/0x2 [my]\n"
+                 "       lock_acquire+0x1/0x2\n\n f+0x1/0x2 [my]\n",
+                 "possible circular locking dependency in f");
+}
+
+static void test_the_fuzzers_runtime_is_never_blamed(void **state)
+{
+    assert_title("Uhhuh. NMI received\n"
+                 "RIP: 0010:hook+0x1/0x2 [vidadc_fuzz_runtime]\n"
+                 " loop+0x1/0x2 [my]\n",
+                 "hang in loop");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -56,6 +72,8 @@ int main(int argc, char **argv)
         cmocka_unit_test(test_the_innermost_sure_frame_in_a_module_counts),
         cmocka_unit_test(test_freed_memory_goes_by_who_freed_it),
         cmocka_unit_test(test_a_hang_in_a_leaf_is_its_callers),
+        cmocka_unit_test(test_lockdep_says_what_is_wrong),
+        cmocka_unit_test(test_the_fuzzers_runtime_is_never_blamed),
     };
 
     return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);

@@ -11,6 +11,8 @@
 #include <unistd.h>
 
 #include "core/error.h"
+#include "fuzz/corpus.h"
+#include "fuzz/unreached.h"
 #include "util/fd.h"
 #include "util/paths.h"
 
@@ -26,6 +28,7 @@ typedef struct Progress {
     int64_t start_us;
     int titles_shown;
     bool on_terminal;
+    int64_t end_us; /* 0 while the engines run */
 } Progress;
 
 static volatile sig_atomic_t interrupted;
@@ -50,6 +53,12 @@ static FuzzTally *new_tally(const FuzzCampaign *campaign, GError **error)
     }
     g_strlcpy(tally->chip, campaign->chip->name, sizeof(tally->chip));
     tally->initramfs = campaign->initramfs;
+    for (int i = 0; i < FUZZ_MAX_MODULES && campaign->modules[i]; i++) {
+        g_autofree char *path =
+            g_canonicalize_filename(campaign->modules[i], NULL);
+
+        g_strlcpy(tally->modules[i], path, sizeof(tally->modules[i]));
+    }
     g_setenv(FUZZ_TALLY_VARIABLE, fd_text, true);
     return tally;
 }
@@ -110,8 +119,10 @@ static bool start_engine(Progress *progress, GError **error)
 
 static double elapsed_s(const Progress *progress)
 {
-    return (double)(g_get_monotonic_time() - progress->start_us) /
-           G_USEC_PER_SEC;
+    int64_t now_us =
+        progress->end_us ? progress->end_us : g_get_monotonic_time();
+
+    return (double)(now_us - progress->start_us) / G_USEC_PER_SEC;
 }
 
 static void begin_line(const Progress *progress)
@@ -210,12 +221,17 @@ static void stop_engines(Progress *progress)
 bool fuzz_campaign_run(const FuzzCampaign *campaign, int *bugs, GError **error)
 {
     g_autoptr(GArray) engines = g_array_new(false, false, sizeof(pid_t));
-    Progress progress = { campaign, new_tally(campaign, error),
-                          engines,  g_get_monotonic_time(),
-                          0,        isatty(STDOUT_FILENO) };
+    Progress progress = {
+        .campaign = campaign,
+        .tally = new_tally(campaign, error),
+        .engines = engines,
+        .start_us = g_get_monotonic_time(),
+        .on_terminal = isatty(STDOUT_FILENO),
+    };
     bool good = progress.tally &&
                 make_folder(campaign->folder, FUZZ_CORPUS_FOLDER, error) &&
-                make_folder(campaign->folder, FUZZ_BUGS_FOLDER, error);
+                make_folder(campaign->folder, FUZZ_BUGS_FOLDER, error) &&
+                fuzz_corpus_adopt_format_1(campaign->folder, error);
 
     if (!good) {
         return false;
@@ -227,7 +243,12 @@ bool fuzz_campaign_run(const FuzzCampaign *campaign, int *bugs, GError **error)
     }
     good = good && watch(&progress, error);
     stop_engines(&progress);
+    progress.end_us = g_get_monotonic_time();
     show_bugs(&progress);
+    if (good && progress.tally->inputs) {
+        printf("%s", progress.on_terminal ? ERASE_LINE : "");
+        good = fuzz_unreached_report(campaign, progress.tally, error);
+    }
     show_status(&progress, true);
     *bugs = progress.titles_shown;
     munmap(progress.tally, sizeof(*progress.tally));

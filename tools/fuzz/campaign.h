@@ -3,12 +3,16 @@
 #ifndef VIDADC_TOOLS_FUZZ_CAMPAIGN_H
 #define VIDADC_TOOLS_FUZZ_CAMPAIGN_H
 
+#include <limits.h>
 #include <stdatomic.h>
 
 #include "fuzz/input.h"
 
 /* Users know it by this name, as they know bugs as "findings" in the status. */
 #define FUZZ_BUGS_FOLDER "findings"
+
+/* Called by each basic block of a module that is built for fuzzing */
+#define FUZZ_BLOCK_HOOK "__sanitizer_cov_trace_pc"
 
 /* The engines map this from the descriptor in FUZZ_TALLY_VARIABLE. */
 #define FUZZ_TALLY_VARIABLE "VIDADC_FUZZ_TALLY"
@@ -18,9 +22,12 @@
 typedef struct FuzzTally {
     char chip[FUZZ_TEXT_BYTES];
     int initramfs;
+    char modules[FUZZ_MAX_MODULES][PATH_MAX];
 
     atomic_llong inputs, failed_inputs;
-    atomic_bool covered[FUZZ_COUNTERS];
+    /* By the inputs that ran well, and by any */
+    atomic_bool covered[FUZZ_COUNTERS], reached[FUZZ_COUNTERS];
+    atomic_uint first_counters[FUZZ_MAX_MODULES];
     /* Written under a lock on the bugs' folder; the count grows last. */
     char titles[FUZZ_MAX_TITLES][FUZZ_TEXT_BYTES];
     atomic_int title_count;
@@ -40,6 +47,7 @@ static inline char *fuzz_bug_stem(const char *title)
 typedef struct FuzzCampaign {
     const VidadcChipModel *chip;
     int initramfs;
+    char **modules; /* in the order of their loading */
     const char *folder;
     int jobs, limit_s; /* no limit is 0 */
     char **engine_arguments;

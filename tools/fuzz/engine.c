@@ -14,11 +14,18 @@
 
 #include "core/error.h"
 #include "fuzz/campaign.h"
+#include "fuzz/mutate.h"
 #include "fuzz/target.h"
+#include "fuzz/words.h"
 #include "util/fd.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes);
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t bytes, size_t max_bytes,
+                               unsigned seed);
+size_t LLVMFuzzerCustomCrossOver(const uint8_t *data, size_t bytes,
+                                 const uint8_t *other_data, size_t other_bytes,
+                                 uint8_t *out, size_t max_bytes, unsigned seed);
 
 /* One more than the guest's, which is always set: libFuzzer wants a start. */
 static uint8_t counters[FUZZ_COUNTERS + sizeof(uint64_t)]
@@ -27,6 +34,7 @@ static uint8_t counters[FUZZ_COUNTERS + sizeof(uint64_t)]
 static FuzzTally *tally;
 static const VidadcChipModel *chip;
 static FuzzTarget *target;
+static FuzzMutator *mutator;
 
 static _Noreturn void give_up(const GError *error)
 {
@@ -52,9 +60,7 @@ static void shorten(FuzzRequest *input, FuzzOutcome *outcome)
         FuzzRequest shorter = *input;
         g_auto(FuzzOutcome) tried = { 0 };
 
-        shorter.step_count--;
-        memmove(&shorter.steps[i], &shorter.steps[i + 1],
-                (size_t)(shorter.step_count - i) * sizeof(FuzzStep));
+        fuzz_input_remove(&shorter, (unsigned)i);
         tried = run(&shorter);
         if (g_strcmp0(tried.title, outcome->title) == 0) {
             *input = shorter;
@@ -81,8 +87,9 @@ static bool write_bug(const FuzzRequest *input, const FuzzOutcome *outcome,
     g_autofree char *input_path = g_strconcat(stem, ".input", NULL);
     g_autofree char *report_path = g_strconcat(stem, ".txt", NULL);
     g_autofree char *steps = fuzz_input_describe(input);
+    g_autofree char *words = fuzz_words(input);
     g_autofree char *report = g_strconcat(outcome->title, "\n\n", steps, "\n",
-                                          outcome->console, NULL);
+                                          words, "\n", outcome->console, NULL);
     g_autoptr(GString) file = fuzz_input_format(input, chip);
 
     return g_file_set_contents(input_path, file->str, (gssize)file->len,
@@ -118,6 +125,7 @@ static void save_bug(const FuzzRequest *input, const FuzzOutcome *outcome)
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     const char *fd_text = g_getenv(FUZZ_TALLY_VARIABLE);
+    g_auto(GStrv) modules = NULL;
     GError *error = NULL;
 
     tally = fd_text ? mmap(NULL, sizeof(*tally), PROT_READ | PROT_WRITE,
@@ -127,34 +135,102 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
         vidadc_fail(&error, "only 'vidadc fuzz' can start this program");
         give_up(error);
     }
+    modules = g_new0(char *, FUZZ_MAX_MODULES + 1);
+    for (int i = 0; i < FUZZ_MAX_MODULES && tally->modules[i][0]; i++) {
+        modules[i] = g_strdup(tally->modules[i]);
+    }
     chip = vidadc_chip_model_find(tally->chip, &error);
-    target = chip ? fuzz_target_new(chip, tally->initramfs, &error) : NULL;
+    target =
+        chip ? fuzz_target_new(chip, tally->initramfs, modules, &error) : NULL;
     if (!target) {
         give_up(error);
     }
+    mutator = fuzz_mutator_new();
     return 0;
+}
+
+/* True if any block is new to @blocks */
+static bool add_blocks(atomic_bool *blocks, const FuzzTrace *trace)
+{
+    const uint8_t *end = trace->counters + FUZZ_COUNTERS;
+    bool any_new = false;
+
+    for (const uint8_t *set = trace->counters;
+         (set = memchr(set, 1, (size_t)(end - set))); set++) {
+        if (!blocks[set - trace->counters]) {
+            blocks[set - trace->counters] = any_new = true;
+        }
+    }
+    return any_new;
+}
+
+/* The trace, or NULL if something went wrong */
+static const FuzzTrace *try_input(FuzzRequest input)
+{
+    g_auto(FuzzOutcome) outcome = run(&input);
+
+    for (int i = 0; i < FUZZ_MAX_MODULES; i++) {
+        tally->first_counters[i] = outcome.trace->modules[i].first_counter;
+    }
+    tally->inputs++;
+    add_blocks(tally->reached, outcome.trace);
+    if (!outcome.title) {
+        return outcome.trace;
+    }
+    tally->failed_inputs++;
+    if (!is_known(outcome.title)) {
+        shorten(&input, &outcome);
+        save_bug(&input, &outcome);
+    }
+    return NULL;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 {
     FuzzRequest input = fuzz_input_from_bytes(data, bytes);
-    g_auto(FuzzOutcome) outcome = run(&input);
+    const FuzzTrace *trace = try_input(input);
 
-    tally->inputs++;
     counters[FUZZ_COUNTERS] = 1;
-    if (outcome.title) {
-        tally->failed_inputs++;
-        if (!is_known(outcome.title)) {
-            shorten(&input, &outcome);
-            save_bug(&input, &outcome);
-        }
+    if (!trace) {
         return 0;
     }
-    memcpy(counters, outcome.counters, FUZZ_COUNTERS);
-    for (int i = 0; i < FUZZ_COUNTERS; i++) {
-        if (counters[i] && !tally->covered[i]) {
-            tally->covered[i] = true;
-        }
+    memcpy(counters, trace->counters, FUZZ_COUNTERS);
+    fuzz_mutator_learn(mutator, &input, trace);
+    /* Unloading is too slow for every input, but all new code gets it. */
+    if (add_blocks(tally->covered, trace)) {
+        fuzz_input_insert(&input, input.step_count,
+                          (FuzzStep){ .action = FUZZ_UNLOAD });
+        try_input(input);
     }
     return 0;
+}
+
+static size_t give_back(const FuzzRequest *input, uint8_t *data,
+                        size_t max_bytes)
+{
+    size_t bytes = MIN(fuzz_input_bytes(input), max_bytes);
+
+    memcpy(data, input->steps, bytes);
+    return bytes;
+}
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t bytes, size_t max_bytes,
+                               unsigned seed)
+{
+    FuzzRequest input = fuzz_input_from_bytes(data, bytes);
+
+    fuzz_mutate(mutator, &input, seed);
+    return give_back(&input, data, max_bytes);
+}
+
+size_t LLVMFuzzerCustomCrossOver(const uint8_t *data, size_t bytes,
+                                 const uint8_t *other_data, size_t other_bytes,
+                                 uint8_t *out, size_t max_bytes, unsigned seed)
+{
+    FuzzRequest input = fuzz_input_from_bytes(data, bytes);
+    FuzzRequest other = fuzz_input_from_bytes(other_data, other_bytes);
+
+    return fuzz_splice(mutator, &input, &other, seed)
+               ? give_back(&input, out, max_bytes)
+               : 0;
 }

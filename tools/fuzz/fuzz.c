@@ -7,6 +7,7 @@
 #include "fuzz/campaign.h"
 #include "fuzz/guest.h"
 #include "fuzz/target.h"
+#include "fuzz/words.h"
 #include "machine/bench.h"
 #include "util/options.h"
 
@@ -14,7 +15,7 @@
 #define MAX_JOBS 1024
 
 typedef struct Options {
-    char *chip, *folder, *replay;
+    char *chip, *folder, *replay, *print;
     GStrv modules, engine_arguments;
     int jobs, limit_s;
 } Options;
@@ -24,6 +25,7 @@ static void options_clear(Options *options)
     g_free(options->chip);
     g_free(options->folder);
     g_free(options->replay);
+    g_free(options->print);
     g_strfreev(options->modules);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
@@ -32,7 +34,9 @@ static bool parse(Options *options, int argc, char **argv, GError **error)
 {
     const GOptionEntry entries[] = {
         { "module", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->modules,
-          "your chip driver instead of ours; may be repeated", "FILE.ko" },
+          "your chip driver instead of ours, as the folder of its source or as "
+          "a .ko file; may be repeated",
+          "FOLDER" },
         { "chip", 0, 0, G_OPTION_ARG_FILENAME, &options->chip,
           bench_chip_help(), "NAME" },
         { "folder", 0, 0, G_OPTION_ARG_FILENAME, &options->folder,
@@ -44,6 +48,8 @@ static bool parse(Options *options, int argc, char **argv, GError **error)
           "stop after so many seconds (default: at Ctrl-C)", "S" },
         { "replay", 0, 0, G_OPTION_ARG_FILENAME, &options->replay,
           "run one input, and print the kernel's report", "FILE" },
+        { "print", 0, 0, G_OPTION_ARG_FILENAME, &options->print,
+          "say in words what one input does, and run nothing", "FILE" },
         { 0 },
     };
     g_autoptr(GOptionContext) context =
@@ -52,10 +58,10 @@ static bool parse(Options *options, int argc, char **argv, GError **error)
     g_option_context_set_summary(
         context, "Fuzzes a Linux driver from the device's side and through "
                  "V4L2.\nThe first use builds a kernel with KASAN, UBSAN and "
-                 "KCOV.");
+                 "lockdep.");
     g_option_context_set_description(
-        context, "Example:\n  scripts/guest-module mine fuzz\n"
-                 "  vidadc fuzz --module mine/my.ko --time 600\n\n"
+        context, "Example:\n"
+                 "  vidadc fuzz --module my-driver/ --time 600\n\n"
                  "The status is 1 if anything was found.\n");
     g_option_context_add_main_entries(context, entries, NULL);
     options->engine_arguments = options_take_rest(&argc, argv);
@@ -69,6 +75,9 @@ static bool parse(Options *options, int argc, char **argv, GError **error)
     }
     if (options->jobs < 1 || options->jobs > MAX_JOBS) {
         return vidadc_fail(error, "--jobs must be from 1 to %d", MAX_JOBS);
+    }
+    if (options->print && options->replay) {
+        return vidadc_fail(error, "give either --print or --replay");
     }
     if (options->limit_s < 0) {
         return vidadc_fail(error, "--time cannot be negative");
@@ -86,9 +95,10 @@ static bool parse(Options *options, int argc, char **argv, GError **error)
 static bool choose(const Options *options, FuzzRequest *input,
                    const VidadcChipModel **chip, GError **error)
 {
+    const char *path = options->replay ? options->replay : options->print;
+
     *chip = vidadc_chip_models[0];
-    if (options->replay &&
-        !fuzz_input_load(options->replay, input, chip, error)) {
+    if (path && !fuzz_input_load(path, input, chip, error)) {
         return false;
     }
     if (options->chip) {
@@ -117,6 +127,7 @@ int command_fuzz(int argc, char **argv)
     g_auto(Options) options = { 0 };
     g_autoptr(FuzzTarget) target = NULL;
     g_autoptr(GError) error = NULL;
+    g_auto(GStrv) modules = NULL;
     FuzzCampaign campaign = { .initramfs = -1 };
     FuzzRequest input;
     int bugs;
@@ -125,13 +136,21 @@ int command_fuzz(int argc, char **argv)
         !choose(&options, &input, &campaign.chip, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
-    if (fuzz_guest_build(&error)) {
-        campaign.initramfs = fuzz_guest_pack(options.modules, &error);
+    if (options.print) {
+        g_autofree char *words = fuzz_words(&input);
+
+        printf("%s", words);
+        return EXIT_OK;
+    }
+    if (fuzz_guest_build(&options.modules, &error)) {
+        campaign.modules = modules = fuzz_guest_list_modules(options.modules);
+        campaign.initramfs = fuzz_guest_pack(modules, &error);
     }
     /* A campaign boots here too, so that a failure is told once, and not
      * in a log. */
     if (campaign.initramfs >= 0) {
-        target = fuzz_target_new(campaign.chip, campaign.initramfs, &error);
+        target =
+            fuzz_target_new(campaign.chip, campaign.initramfs, modules, &error);
     }
     if (!target) {
         return report_error(error, EXIT_BAD_INPUT);

@@ -5,10 +5,13 @@
 
 #include "core/error.h"
 #include "machine/initramfs.h"
+#include "machine/modules.h"
 #include "machine/parts.h"
 #include "qemu/fuzz/protocol.h"
 #include "util/fd.h"
 #include "util/paths.h"
+
+#define RUNTIME_MODULE "vidadc-fuzz-runtime.ko"
 
 bool fuzz_guest_check_modules(char **modules, GError **error)
 {
@@ -18,30 +21,39 @@ bool fuzz_guest_check_modules(char **modules, GError **error)
         if (!g_file_test(*path, G_FILE_TEST_EXISTS)) {
             return vidadc_fail(error, "module '%s': no such file", *path);
         }
-        if (!initramfs_check_module(*path, "__sanitizer_cov_trace_pc",
-                                    &has_coverage, error)) {
+        if (g_file_test(*path, G_FILE_TEST_IS_DIR)) {
+            if (!modules_check(*path, false, error)) {
+                return false;
+            }
+            continue;
+        }
+        if (!initramfs_check_module(*path, FUZZ_RUNTIME_NAME, &has_coverage,
+                                    error)) {
             return false;
         }
         if (!has_coverage) {
             return vidadc_fail(error,
                                "'%s' is not built for the fuzzing kernel; use "
-                               "scripts/guest-module FOLDER fuzz",
+                               "scripts/guest-module FOLDER fuzz, or give "
+                               "--module the folder of its source",
                                *path);
         }
     }
     return true;
 }
 
-bool fuzz_guest_build(GError **error)
+bool fuzz_guest_build(GStrv *modules, GError **error)
 {
     if (!parts_run_script("fuzz-setup", (char *[]){ NULL }, error)) {
         g_prefix_error(error, "fuzzing needs a kernel of its own: ");
         return false;
     }
-    return parts_build_missing("x86_64", NULL, NULL, error);
+    return parts_build_missing("x86_64", NULL, NULL, error) &&
+           modules_build(modules, "fuzz", error);
 }
 
-/* Every module that was built but the bridge, sorted by name. */
+/* Every module that was built but the bridge and the runtime, sorted by name.
+ */
 static void add_chip_drivers(GPtrArray *paths)
 {
     g_autofree char *folder = paths_data("fuzz");
@@ -51,7 +63,8 @@ static void add_chip_drivers(GPtrArray *paths)
 
     while (listing && (name = g_dir_read_name(listing))) {
         if (g_str_has_suffix(name, ".ko") &&
-            !g_str_equal(name, FUZZ_BRIDGE_MODULE)) {
+            !g_str_equal(name, FUZZ_BRIDGE_MODULE) &&
+            !g_str_equal(name, RUNTIME_MODULE)) {
             names = g_list_insert_sorted(names,
                                          g_build_filename(folder, name, NULL),
                                          (GCompareFunc)g_strcmp0);
@@ -62,7 +75,7 @@ static void add_chip_drivers(GPtrArray *paths)
     }
 }
 
-static GStrv list_modules(char **modules)
+GStrv fuzz_guest_list_modules(char **modules)
 {
     GPtrArray *paths = g_ptr_array_new();
     bool own_bridge = true;
@@ -86,7 +99,9 @@ static GStrv list_modules(char **modules)
 int fuzz_guest_pack(char **modules, GError **error)
 {
     g_autofree char *agent = paths_data("fuzz/agent.cpio");
-    g_auto(GStrv) paths = list_modules(modules);
+    g_autofree char *runtime = paths_data("fuzz/" RUNTIME_MODULE);
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    g_auto(GStrv) paths = NULL;
     g_autoptr(GString) cpio = g_string_new(NULL);
     int fd = memfd_create("vidadc-initramfs", 0);
 
@@ -94,6 +109,9 @@ int fuzz_guest_pack(char **modules, GError **error)
         fd_fail(error, "cannot make the initramfs");
         return -1;
     }
+    g_strv_builder_add(builder, runtime);
+    g_strv_builder_addv(builder, (const char **)modules);
+    paths = g_strv_builder_end(builder);
     return initramfs_add_modules(cpio, "modules", paths, error) &&
                    initramfs_write(fd, (char *[]){ agent, NULL }, cpio, error)
                ? fd

@@ -23,6 +23,32 @@ FuzzRequest fuzz_input_from_bytes(const void *data, size_t bytes)
     return input;
 }
 
+FuzzRequest fuzz_input_from_format_1(const void *data, size_t bytes)
+{
+    FuzzRequest input = fuzz_input_from_bytes(data, bytes);
+
+    for (int i = 0; i < input.step_count; i++) {
+        input.steps[i].action %= FUZZ_FORMAT_1_ACTIONS;
+    }
+    return input;
+}
+
+void fuzz_input_insert(FuzzRequest *input, unsigned index, FuzzStep step)
+{
+    input->step_count = MIN(input->step_count + 1, FUZZ_MAX_STEPS);
+    index = MIN(index, input->step_count - 1u);
+    memmove(&input->steps[index + 1], &input->steps[index],
+            (input->step_count - 1 - index) * sizeof(step));
+    input->steps[index] = step;
+}
+
+void fuzz_input_remove(FuzzRequest *input, unsigned index)
+{
+    input->step_count--;
+    memmove(&input->steps[index], &input->steps[index + 1],
+            (input->step_count - index) * sizeof(FuzzStep));
+}
+
 GString *fuzz_input_format(const FuzzRequest *input,
                            const VidadcChipModel *chip)
 {
@@ -30,7 +56,7 @@ GString *fuzz_input_format(const FuzzRequest *input,
 
     g_string_printf(file, MAGIC VERSION_TEXT " %s\n", chip->name);
     return g_string_append_len(file, (const char *)input->steps,
-                               (gssize)(input->step_count * sizeof(FuzzStep)));
+                               (gssize)fuzz_input_bytes(input));
 }
 
 bool fuzz_input_parse(const char *data, size_t bytes, FuzzRequest *input,
@@ -40,13 +66,17 @@ bool fuzz_input_parse(const char *data, size_t bytes, FuzzRequest *input,
     g_autofree char *line = g_strndup(data, newline ? newline - data : 0);
     g_auto(GStrv) words = g_strsplit(line, " ", 3);
     size_t step_bytes;
+    bool is_format_1;
 
     if (!newline || !g_str_has_prefix(line, MAGIC)) {
         return vidadc_fail(error, "not a reproducer, nor in a folder named %s",
                            FUZZ_CORPUS_FOLDER);
     }
-    if (!g_str_equal(words[1], VERSION_TEXT)) {
-        return vidadc_fail(error, "has format %s; this vidadc reads format %s",
+    is_format_1 = g_str_equal(words[1], "1");
+    if (!is_format_1 && !g_str_equal(words[1], VERSION_TEXT)) {
+        return vidadc_fail(error,
+                           "has format %s; this vidadc reads format 1 and "
+                           "format %s",
                            words[1], VERSION_TEXT);
     }
     step_bytes = (size_t)(data + bytes - (newline + 1));
@@ -54,7 +84,8 @@ bool fuzz_input_parse(const char *data, size_t bytes, FuzzRequest *input,
         return vidadc_fail(error, "damaged: not up to %d steps of %zu bytes",
                            FUZZ_MAX_STEPS, sizeof(FuzzStep));
     }
-    *input = fuzz_input_from_bytes(newline + 1, step_bytes);
+    *input = is_format_1 ? fuzz_input_from_format_1(newline + 1, step_bytes)
+                         : fuzz_input_from_bytes(newline + 1, step_bytes);
     *chip = vidadc_chip_model_find(words[2] ? words[2] : "", error);
     return *chip != NULL;
 }
@@ -80,6 +111,8 @@ bool fuzz_input_load(const char *path, FuzzRequest *input,
     }
     if (g_str_has_suffix(folder, "/" FUZZ_CORPUS_FOLDER)) {
         *input = fuzz_input_from_bytes(data, bytes);
+    } else if (g_str_has_suffix(folder, "/" FUZZ_FORMAT_1_CORPUS_FOLDER)) {
+        *input = fuzz_input_from_format_1(data, bytes);
     } else if (!fuzz_input_parse(data, bytes, input, chip, error)) {
         g_prefix_error(error, "%s: ", path);
         return false;
@@ -111,6 +144,18 @@ char *fuzz_input_describe(const FuzzRequest *input)
         [FUZZ_EVENTS] = "events",
         [FUZZ_BUFFERS] = "buffers",
         [FUZZ_STREAM] = "stream",
+        [FUZZ_RACE] = "race",
+        [FUZZ_WAIT] = "wait",
+        [FUZZ_UNLOAD] = "unload",
+        [FUZZ_NODE] = "node",
+        [FUZZ_CHIP_PAD] = "chip-pad",
+        [FUZZ_CHIP_DETECT] = "chip-detect",
+        [FUZZ_CHIP_TIMINGS] = "chip-timings",
+        [FUZZ_CHIP_STANDARD] = "chip-standard",
+        [FUZZ_CHIP_CONTROL] = "chip-control",
+        [FUZZ_CHIP_LOG_STATUS] = "chip-log-status",
+        [FUZZ_CHIP_EVENTS] = "chip-events",
+        [FUZZ_MEDIA] = "media",
     };
     GString *text = g_string_new(NULL);
 

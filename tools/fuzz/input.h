@@ -8,9 +8,21 @@
 
 /* The engine's files are bare steps, so their folder's name has the version. */
 #define FUZZ_CORPUS_FOLDER "corpus-v" G_STRINGIFY(FUZZ_FORMAT_VERSION)
+#define FUZZ_FORMAT_1_CORPUS_FOLDER "corpus-v1"
 
 /* Any bytes will do: what is left over after the last whole step is ignored. */
 FuzzRequest fuzz_input_from_bytes(const void *data, size_t bytes);
+/* The same steps, in today's format */
+FuzzRequest fuzz_input_from_format_1(const void *data, size_t bytes);
+
+static inline size_t fuzz_input_bytes(const FuzzRequest *input)
+{
+    return input->step_count * sizeof(FuzzStep);
+}
+
+/* A full input loses its last step, and @index is then at most the last. */
+void fuzz_input_insert(FuzzRequest *input, unsigned index, FuzzStep step);
+void fuzz_input_remove(FuzzRequest *input, unsigned index);
 
 /* A reproducer is a line with the version and the chip, and then the steps. */
 GString *fuzz_input_format(const FuzzRequest *input,
@@ -22,7 +34,7 @@ bool fuzz_input_parse(const char *data, size_t bytes, FuzzRequest *input,
 bool fuzz_input_load(const char *path, FuzzRequest *input,
                      const VidadcChipModel **chip, GError **error);
 
-/* A line for each step */
+/* A line for each step, with its action and operands */
 char *fuzz_input_describe(const FuzzRequest *input);
 
 #endif

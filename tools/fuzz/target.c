@@ -10,11 +10,15 @@
 #include "core/error.h"
 #include "machine/kernel-report.h"
 #include "machine/machine.h"
+#include "machine/modules.h"
 
 #define MAX_CONSOLE_BYTES (1 << 20)
+/* As the kernel prints one for which it has no name */
+#define BARE_ADDRESS "0xffffffff[0-9a-f]{8}"
 
 struct FuzzTarget {
     Machine machine;
+    GStrv modules;
 
     Qemu *qemu; /* NULL after it has died */
     int channel, console;
@@ -115,11 +119,12 @@ static bool boot(FuzzTarget *target, GError **error)
 }
 
 FuzzTarget *fuzz_target_new(const VidadcChipModel *chip, int initramfs,
-                            GError **error)
+                            char **modules, GError **error)
 {
     g_autoptr(FuzzTarget) target = g_new0(FuzzTarget, 1);
 
     target->channel = -1;
+    target->modules = g_strdupv(modules);
     target->machine.fuzzing_initramfs = initramfs;
     return describe(&target->machine, chip, error) && boot(target, error)
                ? g_steal_pointer(&target)
@@ -134,7 +139,37 @@ void fuzz_target_free(FuzzTarget *target)
     }
     g_clear_pointer(&target->qemu, qemu_free);
     machine_clear(&target->machine);
+    g_strfreev(target->modules);
     g_free(target);
+}
+
+static gboolean name_address(const GMatchInfo *match, GString *text, void *data)
+{
+    const FuzzTarget *target = data;
+    g_autofree char *bare = g_match_info_fetch(match, 0), *name = NULL;
+    uint64_t address = g_ascii_strtoull(bare, NULL, 0);
+
+    for (int i = 0; i < FUZZ_MAX_MODULES && target->modules[i] && !name; i++) {
+        const FuzzCode *code = &target->result.trace.modules[i];
+
+        if (address - code->address < code->bytes) {
+            name =
+                modules_name_code(target->modules[i], address - code->address);
+        }
+    }
+    g_string_append(text, name ? name : bare);
+    return false;
+}
+
+/* The kernel forgets the functions of a module that it has unloaded. */
+static char *take_console_with_names(FuzzTarget *target)
+{
+    g_autofree char *console = take_console(target), *named = NULL;
+    g_autoptr(GRegex) bare = g_regex_new(BARE_ADDRESS, G_REGEX_RAW, 0, NULL);
+
+    named = g_regex_replace_eval(bare, console, -1, 0, 0, name_address, target,
+                                 NULL);
+    return kernel_report_clean(named, strlen(named));
 }
 
 static void run_once(FuzzTarget *target, const FuzzRequest *input,
@@ -145,9 +180,9 @@ static void run_once(FuzzTarget *target, const FuzzRequest *input,
                          MSG_NOSIGNAL) == sizeof(*input) &&
                     receive_result(target);
 
-    outcome->console = take_console(target);
+    outcome->console = take_console_with_names(target);
     outcome->title = kernel_report_title(outcome->console);
-    outcome->counters = target->result.counters;
+    outcome->trace = &target->result.trace;
     if (!answered) {
         qemu_wait(target->qemu, &death);
         g_clear_pointer(&target->qemu, qemu_free);

@@ -8,17 +8,20 @@
 typedef struct FuzzTarget FuzzTarget;
 
 typedef struct FuzzOutcome {
-    char *title;             /* NULL if nothing went wrong */
-    char *console;           /* clean text */
-    const uint8_t *counters; /* FUZZ_COUNTERS of them, until the next run */
+    char *title;            /* NULL if nothing went wrong */
+    char *console;          /* clean text */
+    const FuzzTrace *trace; /* until the next run */
 } FuzzOutcome;
 
 void fuzz_outcome_clear(FuzzOutcome *outcome);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(FuzzOutcome, fuzz_outcome_clear)
 
-/* Boots it. @initramfs is a descriptor that child processes inherit. */
+/*
+ * Boots it. @initramfs is a descriptor that child processes inherit, and
+ * @modules are the files in it that are fuzzed.
+ */
 FuzzTarget *fuzz_target_new(const VidadcChipModel *chip, int initramfs,
-                            GError **error);
+                            char **modules, GError **error);
 void fuzz_target_free(FuzzTarget *target);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(FuzzTarget, fuzz_target_free)
 

@@ -13,7 +13,9 @@
 static const char kernel_arguments[] =
     "console=ttyS0 loglevel=5 oops=panic panic_on_warn=1 unknown_nmi_panic "
     "panic=-1 reboot=k noapic no_timer_check tsc=reliable "
-    "tsc_early_khz=1000000";
+    "tsc_early_khz=1000000 "
+    /* Lockdep brings these with it, and they would only slow the boot. */
+    "initcall_blacklist=tracer_init_tracefs,trace_eval_init";
 
 static bool add(Qemu *qemu, const Machine *machine, GuestChannels *channels,
                 GError **error)

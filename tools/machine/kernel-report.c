@@ -4,16 +4,25 @@
 #include <stdbool.h>
 #include <string.h>
 
+#include "qemu/fuzz/trace.h"
+
 /* The first group that matches is the kind. */
 #define COMPLAINT                                                          \
     "^(?|BUG: (KASAN: [a-z-]{1,40})"                                       \
     "|(UBSAN: [a-z-]{1,40})"                                               \
+    "|WARNING: (possible (?:circular locking dependency|recursive locking" \
+    "|irq lock inversion dependency)|inconsistent lock state"              \
+    "|bad unlock balance|held lock freed|suspicious RCU usage"             \
+    "|lock held when returning to user space)"                             \
     "|(divide error|general protection fault|kernel BUG|WARNING)[:, ]"     \
     "|(list_(?:add|del)) (?:corruption|double add)"                        \
     "|BUG: ([A-Za-z]{1,20}(?: (?!for |at |on |from )[A-Za-z]{1,20}){0,4})" \
     "|Uhhuh. (NMI) received"                                               \
     "|(Kernel panic))"
-#define IN_MODULE "(\\w{1,80})[\\w.]{0,80}\\+0x\\w{1,16}/0x\\w{1,16} \\["
+/* The fuzzer's runtime is only ever called by the module that is to blame. */
+#define IN_MODULE                                        \
+    "(\\w{1,80})[\\w.]{0,80}\\+0x\\w{1,16}/0x\\w{1,16} " \
+    "\\[(?!" FUZZ_RUNTIME_NAME ")"
 /*
  * A question mark says that a frame is only a guess. The first one after an NMI
  * is a good guess: the caller of a function that had not yet set up its frame.

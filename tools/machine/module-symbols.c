@@ -2,7 +2,7 @@
 /* Reads the names and the debug information of modules, with elfutils. */
 #include <dwarf.h>
 #include <elfutils/libdwfl.h>
-#include <stdlib.h>
+#include <inttypes.h>
 #include <string.h>
 
 #include "machine/modules.h"
@@ -48,27 +48,43 @@ static char *name_in_modinfo(const Elf_Data *data)
     return NULL;
 }
 
-static void add_by_name(GHashTable *modules, const char *path)
+/* NULL if there is none, or no @module */
+static Elf_Scn *find_section(Dwfl_Module *module, const char *name,
+                             GElf_Shdr *header)
 {
-    Dwfl_Module *module;
-    G_GNUC_UNUSED g_autoptr(Dwfl) session = open_module(path, &module);
     GElf_Addr bias;
     Elf *elf = module ? dwfl_module_getelf(module, &bias) : NULL;
     size_t titles;
 
     if (!elf || elf_getshdrstrndx(elf, &titles)) {
-        return;
+        return NULL;
     }
     for (Elf_Scn *section = NULL; (section = elf_nextscn(elf, section));) {
-        GElf_Shdr header;
-        char *name;
-
-        if (gelf_getshdr(section, &header) &&
-            !g_strcmp0(elf_strptr(elf, titles, header.sh_name), ".modinfo") &&
-            (name = name_in_modinfo(elf_getdata(section, NULL)))) {
-            g_hash_table_insert(modules, name,
-                                g_canonicalize_filename(path, NULL));
+        if (gelf_getshdr(section, header) &&
+            !g_strcmp0(elf_strptr(elf, titles, header->sh_name), name)) {
+            header->sh_addr += bias;
+            return section;
         }
+    }
+    return NULL;
+}
+
+static char *find_name(Dwfl_Module *module)
+{
+    GElf_Shdr header;
+
+    return name_in_modinfo(
+        elf_getdata(find_section(module, ".modinfo", &header), NULL));
+}
+
+static void add_by_name(GHashTable *modules, const char *path)
+{
+    Dwfl_Module *module;
+    G_GNUC_UNUSED g_autoptr(Dwfl) session = open_module(path, &module);
+    char *name = find_name(module);
+
+    if (name) {
+        g_hash_table_insert(modules, name, g_canonicalize_filename(path, NULL));
     }
 }
 
@@ -112,47 +128,90 @@ static bool find_function(Dwfl_Module *module, const char *function,
     return least_padding != UINT64_MAX;
 }
 
-static void append_place(GString *text, const char *file, uint64_t line)
+/* The kernel's build runs in its own tree, also for a module. */
+static void set_file(ModuleFrame *frame, const char *file, Dwarf_Die *unit)
 {
     g_autofree char *sources = paths_sources();
     bool is_ours = g_str_has_prefix(file, MODULES_OUR_SOURCES "/");
+    g_autofree char *whole =
+        g_strconcat(is_ours ? sources : "",
+                    file + (is_ours ? strlen(MODULES_OUR_SOURCES) : 0), NULL);
+    Dwarf_Attribute attribute;
+    const char *tree =
+        dwarf_formstring(dwarf_attr(unit, DW_AT_comp_dir, &attribute));
 
-    g_string_append_printf(
-        text, "%s%s:%" G_GUINT64_FORMAT, is_ours ? sources : "",
-        file + (is_ours ? strlen(MODULES_OUR_SOURCES) : 0), line);
+    frame->file = g_intern_string(whole);
+    frame->is_kernels =
+        file[0] != '/' ||
+        (tree && g_str_has_prefix(file, tree) && file[strlen(tree)] == '/');
 }
 
-static void append_inlined_calls(GString *text, Dwfl_Module *module,
-                                 Dwarf_Addr address)
+/* Moves @frame to where @scope was called; false unless that is inlined. */
+static bool leave_inlined(ModuleFrame *frame, Dwarf_Die *scope, Dwarf_Die *unit)
 {
-    Dwarf_Addr bias;
-    Dwarf_Die *unit = dwfl_module_addrdie(module, address, &bias);
-    Dwarf_Die *innermost = NULL, *scopes = NULL;
+    Dwarf_Attribute attribute;
+    Dwarf_Word index, line;
     Dwarf_Files *files;
-    int count = 0;
+    const char *file;
 
-    /* The first list leaves the caller for the inlined function's own scopes.
-     */
-    if (unit && !dwarf_getsrcfiles(unit, &files, NULL) &&
-        dwarf_getscopes(unit, address - bias, &innermost) > 0) {
-        count = dwarf_getscopes_die(innermost, &scopes);
+    if (dwarf_formudata(dwarf_attr(scope, DW_AT_call_file, &attribute),
+                        &index) ||
+        dwarf_formudata(dwarf_attr(scope, DW_AT_call_line, &attribute),
+                        &line) ||
+        dwarf_getsrcfiles(unit, &files, NULL) ||
+        !(file = dwarf_filesrc(files, index, NULL, NULL))) {
+        return false;
     }
-    for (int i = 0; i < count; i++) {
-        Dwarf_Attribute attribute;
-        Dwarf_Word index, line;
-        const char *file;
+    *frame = (ModuleFrame){ .function = "", .line = (int)line };
+    set_file(frame, file, unit);
+    return true;
+}
 
-        if (!dwarf_formudata(
-                dwarf_attr(&scopes[i], DW_AT_call_file, &attribute), &index) &&
-            !dwarf_formudata(
-                dwarf_attr(&scopes[i], DW_AT_call_line, &attribute), &line) &&
-            (file = dwarf_filesrc(files, index, NULL, NULL))) {
-            g_string_append(text, ", inlined at ");
-            append_place(text, file, line);
+/* Goes to the child of @scope that has the address. */
+static bool enter_scope(Dwarf_Die *scope, Dwarf_Addr address)
+{
+    for (int end = dwarf_child(scope, scope); !end;
+         end = dwarf_siblingof(scope, scope)) {
+        if (dwarf_haspc(scope, address) > 0) {
+            return true;
         }
     }
-    free(innermost);
-    free(scopes);
+    return false;
+}
+
+/* ModuleFrame, from the innermost; none if the address has no line */
+static GArray *find_frames(Dwfl_Module *module, Dwarf_Addr address)
+{
+    GArray *frames = g_array_new(false, false, sizeof(ModuleFrame));
+    g_autoptr(GArray) scopes = g_array_new(false, false, sizeof(Dwarf_Die));
+    ModuleFrame frame = { .function = "" };
+    Dwarf_Addr bias;
+    Dwarf_Die *unit = dwfl_module_addrdie(module, address, &bias);
+    const char *file = dwfl_lineinfo(dwfl_module_getsrc(module, address), NULL,
+                                     &frame.line, NULL, NULL, NULL);
+
+    if (!unit || !file) {
+        return frames;
+    }
+    for (Dwarf_Die scope = *unit; enter_scope(&scope, address - bias);) {
+        g_array_prepend_val(scopes, scope);
+    }
+    set_file(&frame, file, unit);
+    g_array_append_val(frames, frame);
+    for (guint i = 0; i < scopes->len; i++) {
+        Dwarf_Die *scope = &g_array_index(scopes, Dwarf_Die, i);
+        ModuleFrame *last =
+            &g_array_index(frames, ModuleFrame, frames->len - 1);
+
+        if (dwarf_diename(scope)) {
+            last->function = dwarf_diename(scope);
+            dwarf_decl_line(scope, &last->function_line);
+        }
+        if (leave_inlined(&frame, scope, unit)) {
+            g_array_append_val(frames, frame);
+        }
+    }
+    return frames;
 }
 
 char *modules_find_source(const char *path, const char *function,
@@ -160,20 +219,71 @@ char *modules_find_source(const char *path, const char *function,
 {
     Dwfl_Module *module;
     G_GNUC_UNUSED g_autoptr(Dwfl) session = open_module(path, &module);
+    g_autoptr(GArray) frames = NULL;
     GElf_Addr start = 0;
-    Dwfl_Line *row =
-        module && find_function(module, function, function_bytes, &start)
-            ? dwfl_module_getsrc(module, start + offset)
-            : NULL;
-    int line;
-    const char *file = dwfl_lineinfo(row, NULL, &line, NULL, NULL, NULL);
     GString *text;
 
-    if (!file) {
+    if (!module || !find_function(module, function, function_bytes, &start)) {
         return NULL;
     }
+    frames = find_frames(module, start + offset);
     text = g_string_new(NULL);
-    append_place(text, file, line);
-    append_inlined_calls(text, module, start + offset);
-    return g_string_free(text, false);
+    for (guint i = 0; i < frames->len; i++) {
+        const ModuleFrame *frame = &g_array_index(frames, ModuleFrame, i);
+
+        g_string_append_printf(text, "%s%s:%d", i ? ", inlined at " : "",
+                               frame->file, frame->line);
+    }
+    return g_string_free(text, frames->len == 0);
+}
+
+char *modules_name_code(const char *path, uint64_t offset)
+{
+    Dwfl_Module *module;
+    G_GNUC_UNUSED g_autoptr(Dwfl) session = open_module(path, &module);
+    g_autofree char *name = find_name(module);
+    GElf_Shdr text;
+    GElf_Off within;
+    GElf_Sym symbol;
+    const char *function =
+        name && find_section(module, ".text", &text) && offset < text.sh_size
+            ? dwfl_module_addrinfo(module, text.sh_addr + offset, &within,
+                                   &symbol, NULL, NULL, NULL)
+            : NULL;
+
+    return function ? g_strdup_printf("%s+0x%" PRIx64 "/0x%" PRIx64 " [%s]",
+                                      function, within, symbol.st_size, name)
+                    : NULL;
+}
+
+void modules_find_calls(const char *path, const char *callee,
+                        ModuleCallFunc *found, void *data)
+{
+    Dwfl_Module *module;
+    G_GNUC_UNUSED g_autoptr(Dwfl) session = open_module(path, &module);
+    GElf_Shdr header, text;
+    Elf_Data *calls =
+        elf_getdata(find_section(module, ".rela.text", &header), NULL);
+    GElf_Rela call;
+
+    if (!find_section(module, ".text", &text)) {
+        return;
+    }
+    for (int i = 0; gelf_getrela(calls, i, &call); i++) {
+        GElf_Sym symbol;
+        GElf_Addr address;
+        const char *name =
+            dwfl_module_getsym_info(module, (int)GELF_R_SYM(call.r_info),
+                                    &symbol, &address, NULL, NULL, NULL);
+        g_autoptr(GArray) frames =
+            g_strcmp0(name, callee)
+                ? NULL
+                : find_frames(module, text.sh_addr + call.r_offset);
+
+        /* What is relocated is the last four bytes of the instruction. */
+        if (frames && frames->len) {
+            found(call.r_offset + sizeof(int32_t),
+                  &g_array_index(frames, ModuleFrame, 0), frames->len, data);
+        }
+    }
 }

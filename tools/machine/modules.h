@@ -29,4 +29,21 @@ GHashTable *modules_by_name(const char *our_folder, char **users_paths);
 char *modules_find_source(const char *path, const char *function,
                           uint64_t offset, uint64_t function_bytes);
 
+/* A place in .text as the kernel would print it, or NULL */
+char *modules_name_code(const char *path, uint64_t offset);
+
+typedef struct ModuleFrame {
+    const char *function, *file;
+    int line, function_line;
+    bool is_kernels; /* from one of its headers */
+} ModuleFrame;
+
+/* @frames are the place and the calls that were inlined there, so never 0. */
+typedef void ModuleCallFunc(uint64_t return_offset, const ModuleFrame *frames,
+                            size_t count, void *data);
+
+/* Each call of @callee in the .text of an x86-64 module that has a line */
+void modules_find_calls(const char *path, const char *callee,
+                        ModuleCallFunc *found, void *data);
+
 #endif

@@ -18,8 +18,6 @@ OBJECT_DECLARE_SIMPLE_TYPE(VidadcFuzzer, VIDADC_FUZZER)
 /* After a panic Linux asks the keyboard controller for a reset. */
 #define KEYBOARD_PORT 0x64
 #define KEYBOARD_RESET 0xfe
-/* No two calls to KCOV are closer, so none in 512 KiB share a counter. */
-#define CODE_BYTES_PER_COUNTER 4
 
 struct VidadcFuzzer {
     DeviceState parent_obj;
@@ -32,12 +30,12 @@ struct VidadcFuzzer {
     MemoryRegion ports, keyboard_port;
     QEMUTimer watchdog;
     VidadcRewind *mark;
-    uint64_t trace_address;
+    uint32_t trace_address;
 
     FuzzRequest request;
     unsigned steps_taken;
     FuzzStep guest_step;
-    bool replugged, ending;
+    bool ending;
     FuzzResult result;
 };
 
@@ -54,6 +52,9 @@ static void next_input(CPUState *cpu, run_on_cpu_data data)
     if (!s->mark) {
         s->mark = vidadc_rewind_mark(cpu);
     }
+    address_space_read(&address_space_memory, s->trace_address,
+                       MEMTXATTRS_UNSPECIFIED, &s->result.trace,
+                       sizeof(s->result.trace));
     if (qemu_chr_fe_write_all(&s->host, (uint8_t *)&s->result,
                               sizeof(s->result)) != sizeof(s->result)) {
         exit(EXIT_SUCCESS);
@@ -65,8 +66,8 @@ static void next_input(CPUState *cpu, run_on_cpu_data data)
     }
     s->request.step_count = MIN(s->request.step_count, FUZZ_MAX_STEPS);
     s->steps_taken = 0;
-    s->replugged = s->ending = false;
-    memset(&s->result, 0, sizeof(s->result));
+    s->ending = false;
+    s->result.ending = FUZZ_FINISHED;
     memset(&s->tamper.lies, 0, sizeof(s->tamper.lies));
     arm_watchdog(s, STEP_LIMIT_NS);
 }
@@ -94,27 +95,6 @@ static void watchdog_expired(void *opaque)
     arm_watchdog(s, STEP_LIMIT_NS);
 }
 
-/* KCOV's buffer is a count, and then so many addresses. */
-static void count_blocks(VidadcFuzzer *s)
-{
-    g_autofree uint64_t *trace = NULL;
-    uint64_t count = 0;
-
-    cpu_memory_rw_debug(first_cpu, s->trace_address, &count, sizeof(count),
-                        false);
-    count = MIN(le64_to_cpu(count), FUZZ_TRACE_WORDS - 1);
-    trace = g_new0(uint64_t, count);
-    cpu_memory_rw_debug(first_cpu, s->trace_address + sizeof(count), trace,
-                        count * sizeof(*trace), false);
-    for (uint64_t i = 0; i < count; i++) {
-        uint8_t *counter =
-            &s->result.counters[le64_to_cpu(trace[i]) / CODE_BYTES_PER_COUNTER %
-                                FUZZ_COUNTERS];
-
-        *counter += *counter < UINT8_MAX;
-    }
-}
-
 /* Takes the device's own steps, up to the next that is the guest's. */
 static void advance(VidadcFuzzer *s)
 {
@@ -122,21 +102,13 @@ static void advance(VidadcFuzzer *s)
     while (s->steps_taken < s->request.step_count) {
         const FuzzStep *step = &s->request.steps[s->steps_taken++];
 
-        if (fuzz_step_action(step) >= FUZZ_FIRST_GUEST_ACTION) {
+        if (fuzz_step_is_guests(step)) {
             s->guest_step = *step;
-            s->replugged |= fuzz_step_action(step) == FUZZ_REPLUG;
             return;
         }
         vidadc_tamper_step(&s->tamper, step);
     }
-    /* Time for whatever an unbound driver has left behind to go off */
-    if (s->replugged) {
-        s->replugged = false;
-        s->guest_step = (FuzzStep){ FUZZ_SLEEP, .a = 200, .b = 200 };
-        return;
-    }
-    count_blocks(s);
-    end_input(s, FUZZ_FINISHED);
+    s->guest_step = (FuzzStep){ 0 };
 }
 
 static uint64_t ports_read(void *opaque, hwaddr offset, unsigned size)
@@ -161,13 +133,10 @@ static void ports_write(void *opaque, hwaddr offset, uint64_t value,
 {
     VidadcFuzzer *s = opaque;
 
-    if (s->mark) {
-        return;
-    }
-    if (FUZZ_PORT + offset == FUZZ_PORT_TRACE_LOW) {
+    if (FUZZ_PORT + offset == FUZZ_PORT_TRACE && !s->mark) {
         s->trace_address = value;
-    } else if (FUZZ_PORT + offset == FUZZ_PORT_TRACE_HIGH) {
-        s->trace_address |= value << 32;
+        end_input(s, FUZZ_FINISHED);
+    } else if (FUZZ_PORT + offset == FUZZ_PORT_FINISH) {
         end_input(s, FUZZ_FINISHED);
     }
 }

@@ -7,10 +7,11 @@
 #ifndef VIDADC_FUZZ_PROTOCOL_H
 #define VIDADC_FUZZ_PROTOCOL_H
 
-#include <stdint.h>
+#include <stdbool.h>
 
-#define FUZZ_FORMAT_VERSION 1
-#define FUZZ_MAX_STEPS 32
+#include "trace.h"
+
+#define FUZZ_FORMAT_VERSION 2
 
 typedef enum FuzzAction {
     /* The device's */
@@ -37,6 +38,20 @@ typedef enum FuzzAction {
     FUZZ_EVENTS,
     FUZZ_BUFFERS,
     FUZZ_STREAM,
+    /* Format 2 only adds these. */
+    FUZZ_FORMAT_1_ACTIONS,
+    FUZZ_RACE = FUZZ_FORMAT_1_ACTIONS,
+    FUZZ_WAIT,
+    FUZZ_UNLOAD,
+    FUZZ_NODE,
+    FUZZ_CHIP_PAD,
+    FUZZ_CHIP_DETECT,
+    FUZZ_CHIP_TIMINGS,
+    FUZZ_CHIP_STANDARD,
+    FUZZ_CHIP_CONTROL,
+    FUZZ_CHIP_LOG_STATUS,
+    FUZZ_CHIP_EVENTS,
+    FUZZ_MEDIA,
     FUZZ_ACTIONS
 } FuzzAction;
 
@@ -59,21 +74,40 @@ static inline uint32_t fuzz_step_number(const FuzzStep *step)
     return (uint32_t)(value >> step->c % 40);
 }
 
+static inline bool fuzz_step_is_guests(const FuzzStep *step)
+{
+    return fuzz_step_action(step) >= FUZZ_FIRST_GUEST_ACTION;
+}
+
+static inline bool fuzz_step_is_on_chip_node(const FuzzStep *step)
+{
+    return fuzz_step_action(step) >= FUZZ_CHIP_PAD &&
+           fuzz_step_action(step) <= FUZZ_CHIP_EVENTS;
+}
+
+/* Where a race stops the second task, and then the first */
+static inline unsigned fuzz_race_point(const FuzzStep *step, bool of_first)
+{
+    const uint8_t *bytes = &step->value[of_first ? 2 : 0];
+
+    return bytes[0] | bytes[1] << 8;
+}
+
 /* The agent gives it the options in the kernel argument "bridge". */
 #define FUZZ_BRIDGE_MODULE "vidadc-capture.ko"
 /* Begins the console line that says why the agent gave up. */
 #define FUZZ_AGENT_PREFIX "vidadc-agent: "
 
-/* Writing the address of KCOV's buffer, low word first, takes the snapshot. */
 #define FUZZ_PORT 0x9880
-#define FUZZ_PORT_TRACE_LOW (FUZZ_PORT + 0)
-#define FUZZ_PORT_TRACE_HIGH (FUZZ_PORT + 4)
-/* The agent's next step, in two words. After the last, reading ends the run. */
+/* Writing the trace's physical address takes the snapshot. */
+#define FUZZ_PORT_TRACE (FUZZ_PORT + 0)
+/* Writing ends the run. */
+#define FUZZ_PORT_FINISH (FUZZ_PORT + 4)
+/* The agent's next step, in two words. The first is 0 after the last step. */
 #define FUZZ_PORT_STEP (FUZZ_PORT + 8)
 #define FUZZ_PORT_STEP_VALUE (FUZZ_PORT + 12)
 #define FUZZ_PORT_LIST_TASKS (FUZZ_PORT + 16)
 #define FUZZ_PORT_BYTES 20
-#define FUZZ_TRACE_WORDS (1 << 17)
 
 /* The device sends a FuzzResult once the guest is up, and for each request. */
 typedef struct FuzzRequest {
@@ -88,11 +122,9 @@ typedef enum FuzzEnding {
     FUZZ_HUNG,
 } FuzzEnding;
 
-#define FUZZ_COUNTERS (1 << 17)
-
 typedef struct FuzzResult {
     uint8_t ending;
-    uint8_t counters[FUZZ_COUNTERS]; /* runs of each basic block */
+    FuzzTrace trace;
 } FuzzResult;
 
 #endif

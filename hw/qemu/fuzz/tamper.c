@@ -3,49 +3,9 @@
 #include "qapi/error.h"
 #include "tamper.h"
 
-#define PICK(table, byte) ((table)[(byte) % ARRAY_SIZE(table)])
-#define MAX_TRUE_REPLIES 8
-#define MAX_ACKS 128
-#define MAX_NACKS 4
-#define NACK_FOR_GOOD 0xf0
+#define REGISTER(name) VIDADC_CAP_##name,
 
-/* These tables are part of the input format. */
-static const uint32_t measurements[] = {
-    VIDADC_CAP_SYNC_STATUS,      VIDADC_CAP_LINE_PERIOD_PS,
-    VIDADC_CAP_HSYNC_WIDTH_PS,   VIDADC_CAP_FIELD_HALF_LINES,
-    VIDADC_CAP_VSYNC_HALF_LINES, VIDADC_CAP_CLOCKS_PER_LINE,
-    VIDADC_CAP_HSOUT_CLOCKS,     VIDADC_CAP_VSYNC_DELAY_PS,
-    VIDADC_CAP_QUEUE_LEVEL,      VIDADC_CAP_DONE_STATUS,
-    VIDADC_CAP_DONE_SEQUENCE,
-};
-
-static const char *const modes[] = {
-    "640x480@60",   "720x400@70",   "800x600@75",    "1024x768@60",
-    "1280x1024@75", "1600x1200@60", "1280x768@60rb", "240p",
-    "288p",         "480i",         "576i",          "480p",
-    "576p",         "720p",         "1080i",         "1080p",
-};
-
-static const struct {
-    const char *property, *value;
-} signals[] = {
-    { "connected", "off" },
-    { "connected", "on" },
-    { "sync", "separate" },
-    { "sync", "composite" },
-    { "sync", "green" },
-    { "hsync-polarity", "positive" },
-    { "hsync-polarity", "negative" },
-    { "vsync-polarity", "positive" },
-    { "vsync-polarity", "negative" },
-    { "encoding", "rgb" },
-    { "encoding", "ypbpr" },
-    { "copy-protection", "on" },
-    { "sync-mv", "40" },
-    { "clock-error-ppm", "30000" },
-    { "vsync-missing-every", "3" },
-    { "vsync-false-every", "3" },
-};
+static const uint32_t measurements[] = { FUZZ_MEASUREMENTS(REGISTER) };
 
 static uint32_t told(VidadcLie lie, uint32_t truth)
 {
@@ -68,7 +28,7 @@ static void note_byte_sent(VidadcLies *lies, uint8_t byte, bool is_address)
 
 static void note_byte_received(VidadcLies *lies)
 {
-    lies->received = PICK(lies->chip, lies->pointer++);
+    lies->received = FUZZ_PICK(lies->chip, lies->pointer++);
     if (lies->true_replies_left) {
         lies->true_replies_left--;
     } else if (lies->false_replies_left) {
@@ -139,7 +99,7 @@ static VidadcLie measurement_lie(const FuzzStep *step)
         { 0, 0 },
     };
 
-    return PICK(kinds, step->b);
+    return FUZZ_PICK(kinds, step->b);
 }
 
 void vidadc_tamper_step(VidadcTamper *tamper, const FuzzStep *step)
@@ -149,20 +109,22 @@ void vidadc_tamper_step(VidadcTamper *tamper, const FuzzStep *step)
 
     switch (fuzz_step_action(step)) {
     case FUZZ_REGISTER_BITS:
-        PICK(lies->chip, step->a) = (VidadcLie){ step->b, step->c };
+        FUZZ_PICK(lies->chip, step->a) = (VidadcLie){ step->b, step->c };
         break;
     case FUZZ_REPLIES:
         lies->replies = *step;
-        lies->true_replies_left = step->a % MAX_TRUE_REPLIES;
+        lies->true_replies_left = step->a % FUZZ_MAX_TRUE_REPLIES;
         lies->false_replies_left = sizeof(step->value);
         break;
     case FUZZ_NACKS:
-        lies->acks_left = step->a % MAX_ACKS;
-        lies->nacks_left =
-            step->b >= NACK_FOR_GOOD ? UINT_MAX : 1 + step->b % MAX_NACKS;
+        lies->acks_left = step->a % FUZZ_MAX_ACKS;
+        lies->nacks_left = step->b >= FUZZ_NACK_FOR_GOOD
+                               ? UINT_MAX
+                               : 1 + step->b % FUZZ_MAX_NACKS;
         break;
     case FUZZ_MEASUREMENT:
-        lies->card[PICK(measurements, step->a) / 4] = measurement_lie(step);
+        lies->card[FUZZ_PICK(measurements, step->a) / 4] =
+            measurement_lie(step);
         break;
     case FUZZ_INTERRUPT:
         capture->state.irq_status |=
@@ -171,12 +133,12 @@ void vidadc_tamper_step(VidadcTamper *tamper, const FuzzStep *step)
         break;
     case FUZZ_MODE:
         object_property_parse(OBJECT(tamper->source), "mode",
-                              PICK(modes, step->a), &error_abort);
+                              FUZZ_PICK(fuzz_modes, step->a), &error_abort);
         break;
     case FUZZ_SIGNAL:
-        object_property_parse(OBJECT(tamper->source),
-                              PICK(signals, step->a).property,
-                              PICK(signals, step->a).value, &error_abort);
+        object_property_parse(
+            OBJECT(tamper->source), FUZZ_PICK(fuzz_signals, step->a).property,
+            FUZZ_PICK(fuzz_signals, step->a).value, &error_abort);
         break;
     default:
         g_assert_not_reached();

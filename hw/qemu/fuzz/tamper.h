@@ -4,9 +4,8 @@
 #define HW_VIDADC_TAMPER_H
 
 #include "../devices.h"
+#include "choices.h"
 #include "protocol.h"
-
-#define VIDADC_TAMPER_CHIP_REGISTERS 32
 
 /* Reads give (truth & ~clear) ^ flip. */
 typedef struct VidadcLie {
@@ -16,7 +15,7 @@ typedef struct VidadcLie {
 /* All zero is the truth. */
 typedef struct VidadcLies {
     VidadcLie card[VIDADC_CAP_I2C_PRESCALE_LO / 4];
-    VidadcLie chip[VIDADC_TAMPER_CHIP_REGISTERS];
+    VidadcLie chip[FUZZ_CHIP_REGISTERS];
     FuzzStep replies;
     unsigned true_replies_left, false_replies_left;
     unsigned acks_left, nacks_left;

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+#include "fuzz/corpus.h"
+
+#include <sys/stat.h>
+
+#include "fuzz/input.h"
+
+/* Under the name that libFuzzer would give it, so it is there only once. */
+static bool adopt(const char *old_path, const char *campaign_folder,
+                  GError **error)
+{
+    const VidadcChipModel *chip = NULL;
+    g_autofree char *name = NULL, *path = NULL;
+    FuzzRequest input;
+
+    if (!fuzz_input_load(old_path, &input, &chip, error)) {
+        return false;
+    }
+    name = g_compute_checksum_for_data(
+        G_CHECKSUM_SHA1, (const guchar *)input.steps, fuzz_input_bytes(&input));
+    path = g_build_filename(campaign_folder, FUZZ_CORPUS_FOLDER, name, NULL);
+    return g_file_test(path, G_FILE_TEST_EXISTS) ||
+           g_file_set_contents_full(path, (const char *)input.steps,
+                                    (gssize)fuzz_input_bytes(&input),
+                                    G_FILE_SET_CONTENTS_CONSISTENT, DEFFILEMODE,
+                                    error);
+}
+
+bool fuzz_corpus_adopt_format_1(const char *campaign_folder, GError **error)
+{
+    g_autofree char *folder =
+        g_build_filename(campaign_folder, FUZZ_FORMAT_1_CORPUS_FOLDER, NULL);
+    g_autoptr(GDir) listing = NULL;
+    const char *name;
+
+    if (!g_file_test(folder, G_FILE_TEST_EXISTS)) {
+        return true;
+    }
+    listing = g_dir_open(folder, 0, error);
+    while (listing && (name = g_dir_read_name(listing))) {
+        g_autofree char *path = g_build_filename(folder, name, NULL);
+
+        if (g_file_test(path, G_FILE_TEST_IS_REGULAR) &&
+            !adopt(path, campaign_folder, error)) {
+            return false;
+        }
+    }
+    return listing != NULL;
+}

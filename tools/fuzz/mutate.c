@@ -1,0 +1,472 @@
+/* SPDX-License-Identifier: MIT */
+#include "fuzz/mutate.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "qemu/fuzz/choices.h"
+
+#define REMEMBERED_STEPS (1 << 16)
+#define GUESSED_POINTS 32
+/* Quick steps come in bursts, since each input costs as much as several. */
+#define MAX_BURST 12
+/* Of finding a change that fits the input */
+#define TRIES 16
+/* libFuzzer would splice every other input, which makes them long and slow. */
+#define SPLICE_RARITY 8
+
+struct FuzzMutator {
+    GRand *random;
+    /* Of the last run, which is mostly that of the input to be changed */
+    FuzzComparison comparisons[FUZZ_COMPARISONS];
+    unsigned comparison_count;
+    /* The points that a step passed when it last passed any */
+    uint16_t points_by_hash[REMEMBERED_STEPS], points_by_action[FUZZ_ACTIONS];
+};
+
+FuzzMutator *fuzz_mutator_new(void)
+{
+    FuzzMutator *mutator = g_new0(FuzzMutator, 1);
+
+    mutator->random = g_rand_new_with_seed(0);
+    return mutator;
+}
+
+static unsigned below(FuzzMutator *mutator, size_t limit)
+{
+    return (unsigned)g_rand_int_range(mutator->random, 0, (gint32)limit);
+}
+
+static bool one_in(FuzzMutator *mutator, unsigned cases)
+{
+    return below(mutator, cases) == 0;
+}
+
+static uint16_t *points_of(FuzzMutator *mutator, const FuzzStep *step)
+{
+    g_autoptr(GBytes) bytes = g_bytes_new_static(step, sizeof(*step));
+
+    return &mutator->points_by_hash[g_bytes_hash(bytes) % REMEMBERED_STEPS];
+}
+
+void fuzz_mutator_learn(FuzzMutator *mutator, const FuzzRequest *input,
+                        const FuzzTrace *trace)
+{
+    const uint32_t *next_points = trace->points;
+
+    for (int i = 0; i < input->step_count; i++) {
+        const FuzzStep *step = &input->steps[i];
+        uint32_t points = fuzz_step_is_guests(step) ? *next_points++ : 0;
+
+        if (points) {
+            *points_of(mutator, step) =
+                mutator->points_by_action[fuzz_step_action(step)] =
+                    (uint16_t)MIN(points, UINT16_MAX);
+        }
+    }
+    mutator->comparison_count = 0;
+    for (int i = 0; i < FUZZ_COMPARISONS; i++) {
+        const FuzzComparison *seen = &trace->comparisons[i];
+
+        if (seen->operands[0] != seen->operands[1]) {
+            mutator->comparisons[mutator->comparison_count++] = *seen;
+        }
+    }
+}
+
+static uint8_t random_byte(FuzzMutator *mutator)
+{
+    return (uint8_t)below(mutator, UINT8_MAX + 1);
+}
+
+/* For what counts: a call has a first byte far more often than a hundredth. */
+static uint8_t small_byte(FuzzMutator *mutator)
+{
+    return random_byte(mutator) >> below(mutator, 2 * CHAR_BIT);
+}
+
+static void set_number(FuzzStep *step, uint32_t number)
+{
+    number = GUINT32_TO_LE(number);
+    step->c = 0;
+    memcpy(step->value, &number, sizeof(number));
+}
+
+static FuzzStep random_operands(FuzzMutator *mutator, unsigned action)
+{
+    static const uint32_t limits[] = { 0,          0,         1,
+                                       UINT16_MAX, INT32_MAX, UINT32_MAX };
+    uint8_t bytes[sizeof(FuzzStep)] = { (uint8_t)action };
+    FuzzStep step;
+
+    for (size_t i = 1; i < sizeof(bytes); i++) {
+        bytes[i] = random_byte(mutator);
+    }
+    memcpy(&step, bytes, sizeof(step));
+    if (action == FUZZ_REPLIES || action == FUZZ_NACKS ||
+        (action >= FUZZ_FIRST_GUEST_ACTION && one_in(mutator, 3))) {
+        step.a = small_byte(mutator);
+    }
+    if (one_in(mutator, 3)) {
+        set_number(&step, limits[below(mutator, G_N_ELEMENTS(limits))]);
+    }
+    return step;
+}
+
+/* These take the time of dozens of others. */
+static bool is_slow(FuzzAction action)
+{
+    return action == FUZZ_REPLUG || action == FUZZ_UNLOAD ||
+           action == FUZZ_BUFFERS || action == FUZZ_STREAM ||
+           action == FUZZ_WAIT || action == FUZZ_SLEEP;
+}
+
+/*
+ * One of the guest's, and seldom one that has never reached a driver. Never a
+ * race, which is of use only with a point that exists.
+ */
+static FuzzStep random_call(FuzzMutator *mutator)
+{
+    unsigned action;
+
+    do {
+        action = FUZZ_FIRST_GUEST_ACTION +
+                 below(mutator, FUZZ_ACTIONS - FUZZ_FIRST_GUEST_ACTION);
+    } while (action == FUZZ_RACE ||
+             (!mutator->points_by_action[action] && !one_in(mutator, 4)));
+    return random_operands(mutator, action);
+}
+
+static FuzzStep *any_step(FuzzMutator *mutator, FuzzRequest *input)
+{
+    return &input->steps[below(mutator, input->step_count)];
+}
+
+/* The end is where the state that the input has built up is richest. */
+static unsigned any_gap(FuzzMutator *mutator, const FuzzRequest *input)
+{
+    return one_in(mutator, 2) ? input->step_count
+                              : below(mutator, input->step_count + 1u);
+}
+
+static unsigned burst(FuzzMutator *mutator)
+{
+    return one_in(mutator, 2) ? 1 : 1 + below(mutator, MAX_BURST);
+}
+
+static bool add_calls(FuzzMutator *mutator, FuzzRequest *input)
+{
+    unsigned at = any_gap(mutator, input);
+
+    for (unsigned left = burst(mutator); left; left--) {
+        FuzzStep step = random_call(mutator);
+
+        fuzz_input_insert(input, at++, step);
+        if (is_slow(fuzz_step_action(&step))) {
+            break;
+        }
+    }
+    return true;
+}
+
+static FuzzStep quick_call(FuzzMutator *mutator)
+{
+    FuzzStep call;
+
+    do {
+        call = random_call(mutator);
+    } while (is_slow(fuzz_step_action(&call)));
+    return call;
+}
+
+/* Half are about the chip's answers, on which all of its driver depends. */
+static FuzzStep random_lie(FuzzMutator *mutator)
+{
+    if (one_in(mutator, 2)) {
+        return random_operands(mutator,
+                               one_in(mutator, 3) ? FUZZ_NACKS : FUZZ_REPLIES);
+    }
+    return random_operands(mutator, below(mutator, FUZZ_FIRST_GUEST_ACTION));
+}
+
+static bool add_lie(FuzzMutator *mutator, FuzzRequest *input)
+{
+    fuzz_input_insert(input, below(mutator, input->step_count),
+                      random_lie(mutator));
+    return true;
+}
+
+/* The device's steps show only in a call that follows them. */
+static bool add_lies_and_calls(FuzzMutator *mutator, FuzzRequest *input)
+{
+    unsigned at = any_gap(mutator, input);
+
+    for (int i = 0; i < MAX_BURST; i++) {
+        fuzz_input_insert(input, at++, random_lie(mutator));
+        fuzz_input_insert(input, at++, quick_call(mutator));
+    }
+    return true;
+}
+
+/* One call with many operands: one of the input's, or one that takes a number
+ */
+static bool add_variants(FuzzMutator *mutator, FuzzRequest *input)
+{
+    static const uint8_t rich[] = { FUZZ_TIMINGS,      FUZZ_STANDARD,
+                                    FUZZ_FORMAT,       FUZZ_CONTROL,
+                                    FUZZ_CHIP_TIMINGS, FUZZ_CHIP_PAD };
+    unsigned at = below(mutator, input->step_count);
+    FuzzAction action = one_in(mutator, 2)
+                            ? fuzz_step_action(&input->steps[at])
+                            : rich[below(mutator, G_N_ELEMENTS(rich))];
+
+    if (action == FUZZ_RACE || !mutator->points_by_action[action]) {
+        return false;
+    }
+    for (unsigned left = is_slow(action) ? 1 : MAX_BURST; left; left--) {
+        fuzz_input_insert(input, ++at, random_operands(mutator, action));
+    }
+    return true;
+}
+
+static bool repeat_step(FuzzMutator *mutator, FuzzRequest *input)
+{
+    FuzzStep step = *any_step(mutator, input);
+
+    fuzz_input_insert(input, any_gap(mutator, input), step);
+    return true;
+}
+
+static bool remove_steps(FuzzMutator *mutator, FuzzRequest *input)
+{
+    unsigned at = below(mutator, input->step_count);
+
+    for (unsigned left = burst(mutator); left && at < input->step_count;
+         left--) {
+        fuzz_input_remove(input, at);
+    }
+    return true;
+}
+
+static bool change_operands(FuzzMutator *mutator, FuzzRequest *input)
+{
+    FuzzStep *step = any_step(mutator, input);
+    uint8_t *operands[] = { &step->a, &step->b, &step->c, step->value };
+
+    if (one_in(mutator, 3)) {
+        *step = random_operands(mutator, step->action);
+    } else {
+        *operands[below(mutator, G_N_ELEMENTS(operands))] =
+            random_byte(mutator);
+    }
+    return true;
+}
+
+/* Gives a step the value that the driver compared its number with. */
+static bool satisfy_comparison(FuzzMutator *mutator, FuzzStep *step)
+{
+    uint32_t number = fuzz_step_number(step), wanted = 0;
+    unsigned matches = 0;
+
+    for (unsigned i = 0; i < mutator->comparison_count; i++) {
+        const uint32_t *operands = mutator->comparisons[i].operands;
+
+        for (int side = 0; side < 2; side++) {
+            if (operands[side] == number && one_in(mutator, ++matches)) {
+                wanted = operands[!side];
+            }
+        }
+    }
+    if (matches) {
+        /* A limit is passed just beside it. */
+        set_number(step, one_in(mutator, 2) ? wanted
+                                            : wanted + below(mutator, 3) - 1);
+    }
+    return matches;
+}
+
+static bool satisfy_comparisons(FuzzMutator *mutator, FuzzRequest *input)
+{
+    bool changed = false;
+
+    for (int i = 0; i < input->step_count; i++) {
+        FuzzStep *step = &input->steps[i];
+
+        /* Small numbers match by chance. */
+        if (fuzz_step_action(step) != FUZZ_RACE &&
+            (fuzz_step_number(step) > 1 || one_in(mutator, 4))) {
+            changed |= satisfy_comparison(mutator, step);
+        }
+    }
+    return changed;
+}
+
+/* For a value that the driver has masked or scaled before it compares it */
+static bool borrow_operand(FuzzMutator *mutator, FuzzRequest *input)
+{
+    FuzzStep *step = any_step(mutator, input);
+    const FuzzComparison *seen;
+
+    if (!mutator->comparison_count) {
+        return false;
+    }
+    seen = &mutator->comparisons[below(mutator, mutator->comparison_count)];
+    set_number(step, seen->operands[below(mutator, 2)]);
+    return true;
+}
+
+static void choose_point(FuzzMutator *mutator, const FuzzStep *step,
+                         uint8_t *bytes)
+{
+    unsigned points = *points_of(mutator, step);
+    uint16_t point;
+
+    points =
+        points ? points : mutator->points_by_action[fuzz_step_action(step)];
+    point = (uint16_t)(1 + below(mutator, points ? points : GUESSED_POINTS));
+    bytes[0] = (uint8_t)point;
+    bytes[1] = (uint8_t)(point >> 8);
+}
+
+/* Most races need only one preemption. */
+static void choose_points(FuzzMutator *mutator, FuzzStep *race)
+{
+    memset(race->value, 0, sizeof(race->value));
+    choose_point(mutator, race + 1, &race->value[0]);
+    if (one_in(mutator, 4)) {
+        choose_point(mutator, race + 2, &race->value[2]);
+    }
+}
+
+/* Code races mostly with itself, and with whatever takes its data away. */
+static FuzzStep choose_rival(FuzzMutator *mutator, FuzzRequest *input,
+                             const FuzzStep *victim)
+{
+    static const uint8_t teardowns[] = { FUZZ_REPLUG, FUZZ_REPLUG, FUZZ_REOPEN,
+                                         FUZZ_UNLOAD };
+
+    if (one_in(mutator, 3)) {
+        return random_operands(
+            mutator, teardowns[below(mutator, G_N_ELEMENTS(teardowns))]);
+    }
+    if (one_in(mutator, 2)) {
+        return random_call(mutator);
+    }
+    return one_in(mutator, 2) ? *victim : *any_step(mutator, input);
+}
+
+/* Of one of the input's steps, which runs a second time or in its own place */
+static bool add_race(FuzzMutator *mutator, FuzzRequest *input)
+{
+    unsigned at = below(mutator, input->step_count);
+    FuzzStep victim = input->steps[at];
+    FuzzStep rival = choose_rival(mutator, input, &victim);
+    FuzzStep race[] = { { .action = FUZZ_RACE }, victim, rival };
+
+    if (!*points_of(mutator, &victim) ||
+        input->step_count + G_N_ELEMENTS(race) > FUZZ_MAX_STEPS) {
+        return false;
+    }
+    if (one_in(mutator, 2)) {
+        fuzz_input_remove(input, at);
+    } else {
+        at++;
+    }
+    if (one_in(mutator, 4)) {
+        race[0].a = (uint8_t)below(mutator, FUZZ_MAX_RIVALS);
+    }
+    choose_points(mutator, race);
+    for (unsigned i = 0; i < G_N_ELEMENTS(race); i++) {
+        fuzz_input_insert(input, at + i, race[i]);
+    }
+    return true;
+}
+
+static bool vary_race(FuzzMutator *mutator, FuzzRequest *input)
+{
+    FuzzStep *race = NULL;
+    unsigned races = 0;
+
+    for (int i = 0; i + 2 < input->step_count; i++) {
+        if (fuzz_step_action(&input->steps[i]) == FUZZ_RACE &&
+            one_in(mutator, ++races)) {
+            race = &input->steps[i];
+        }
+    }
+    if (race && one_in(mutator, 2)) {
+        race[2] = choose_rival(mutator, input, &race[1]);
+    }
+    if (race) {
+        choose_points(mutator, race);
+    }
+    return race != NULL;
+}
+
+static void remove_slow_steps(FuzzRequest *input)
+{
+    for (int i = input->step_count - 1; i >= 0; i--) {
+        if (is_slow(fuzz_step_action(&input->steps[i]))) {
+            fuzz_input_remove(input, (unsigned)i);
+        }
+    }
+}
+
+void fuzz_mutate(FuzzMutator *mutator, FuzzRequest *input, uint32_t seed)
+{
+    /* One that stands here twice is twice as likely. */
+    static bool (*const changes[])(FuzzMutator *, FuzzRequest *) = {
+        add_calls,
+        add_calls,
+        add_calls,
+        add_lie,
+        add_lies_and_calls,
+        add_lies_and_calls,
+        add_variants,
+        add_variants,
+        add_variants,
+        repeat_step,
+        remove_steps,
+        remove_steps,
+        remove_steps,
+        change_operands,
+        satisfy_comparisons,
+        satisfy_comparisons,
+        borrow_operand,
+        add_race,
+        add_race,
+        add_race,
+        add_race,
+        vary_race,
+        vary_race,
+    };
+
+    g_rand_set_seed(mutator->random, seed);
+    /* Or nearly all the time would go to them. */
+    if (one_in(mutator, 3)) {
+        remove_slow_steps(input);
+    }
+    for (int i = 0; i < TRIES && input->step_count; i++) {
+        if (changes[below(mutator, G_N_ELEMENTS(changes))](mutator, input)) {
+            return;
+        }
+    }
+    add_calls(mutator, input);
+}
+
+bool fuzz_splice(FuzzMutator *mutator, FuzzRequest *input,
+                 const FuzzRequest *other, uint32_t seed)
+{
+    unsigned at, first, count;
+
+    g_rand_set_seed(mutator->random, seed);
+    if (!other->step_count || !one_in(mutator, SPLICE_RARITY)) {
+        return false;
+    }
+    at = any_gap(mutator, input);
+    first = below(mutator, other->step_count);
+    count = 1 + below(mutator, other->step_count - first);
+    for (unsigned i = 0; i < count; i++) {
+        fuzz_input_insert(input, at + i, other->steps[first + i]);
+    }
+    return true;
+}
