@@ -4,12 +4,20 @@
  * there from probe on; its nodes only while a driver is bound to the chip.
  */
 
+#include <linux/completion.h>
 #include <linux/dma-mapping.h>
 #include <linux/module.h>
 #include <linux/pci.h>
 #include <linux/platform_device.h>
 
 #include "vidadc.h"
+
+/*
+ * Closing the chip's node lets go of this module first, and of the card after
+ * that. So the module's exit waits for each card that there has been.
+ */
+static atomic_t vidadc_cards_created = ATOMIC_INIT(0);
+static DECLARE_COMPLETION(vidadc_card_released);
 
 static struct vidadc_card *to_card(struct v4l2_async_notifier *notifier)
 {
@@ -104,6 +112,7 @@ static void vidadc_card_release(struct v4l2_device *v4l2_dev)
 	media_device_cleanup(&card->media);
 	put_device(card->dev);
 	kfree(card);
+	complete(&vidadc_card_released);
 }
 
 static void vidadc_card_remove(void *data)
@@ -142,6 +151,7 @@ struct vidadc_card *vidadc_card_create(struct device *dev,
 		return ERR_PTR(err);
 	}
 	card->v4l2_dev.release = vidadc_card_release;
+	atomic_inc(&vidadc_cards_created);
 	card->dev = get_device(dev);
 	card->regs = regs;
 	card->irq = irq;
@@ -199,6 +209,8 @@ static void __exit vidadc_exit(void)
 	if (IS_ENABLED(CONFIG_PCI))
 		pci_unregister_driver(&vidadc_pci_driver);
 	platform_driver_unregister(&vidadc_platform_driver);
+	while (atomic_dec_return(&vidadc_cards_created) >= 0)
+		wait_for_completion(&vidadc_card_released);
 }
 module_exit(vidadc_exit);
 
