@@ -226,26 +226,27 @@ def test_released_reproducers_replay(buggy):
 
 @pytest.mark.slow
 def test_a_released_corpus_resumes_and_reaches_work_items_and_interrupts(buggy):
-    def never_called():
+    def unreached():
         result = vidadc("fuzz", "--module", buggy, "--jobs", 1, "--", "-runs=0")
         assert result.returncode == 0, result.stdout + result.stderr
         report = pathlib.Path("vidadc-fuzz/unreached.txt").read_text()
-        return {function: pathlib.Path(file).read_text().splitlines()[int(line) - 1]
-                for file, line, function
-                in re.findall(r"^(.*):(\d+): (\w+)\(\) was never called$", report, re.M)}
+        return {pathlib.Path(file).read_text().splitlines()[int(line) - 1].strip(): what
+                for file, line, what in re.findall(r"^(/.*):(\d+): (.*)$", report, re.M)}
 
-    at_first = never_called()
-    assert "buggy_probe" not in at_first
-    assert at_first["buggy_poll"].startswith("static void buggy_poll(")
-    assert "vidadc_finish_buffer" in at_first
+    work_item = "static void buggy_poll(struct work_struct *work)"
+    in_interrupt = "video->awaiting_first = false;"
+    at_first = unreached()
+    assert at_first[work_item] == "buggy_poll() was never called"
+    assert at_first[in_interrupt] == "never reached, in vidadc_finish_buffer()"
+    assert "buggy_probe() was never called" not in at_first.values()
 
     old = pathlib.Path("vidadc-fuzz/corpus-v1/input")
     old.parent.mkdir()
     old.write_bytes(steps := step(BUFFERS + 21, 3, 3, 1) + step(SLEEP + 21, 128, 128)
                     + step(STREAM + 21, 1) + step(SLEEP + 21, 128, 128))
-    later = never_called()
-    assert not {"buggy_poll", "vidadc_finish_buffer"} & later.keys()
-    assert "buggy_log_status" in later
+    later = unreached()
+    assert work_item not in later and in_interrupt not in later
+    assert "buggy_log_status() was never called" in later.values()
     assert old.read_bytes() == steps
 
 
@@ -287,11 +288,13 @@ def test_steps_keep_their_meaning(buggy):
 @pytest.mark.slow
 @pytest.mark.parametrize("code, title", [
     ("WARN_ON(1);", "WARNING in buggy_log_status"),
-    ("*(volatile int *)NULL = 0;", "general protection fault in buggy_log_status"),
+    ("*(volatile int *)NULL = 0;", "KASAN: null-ptr-deref in buggy_log_status"),
+    ('asm volatile("movl $0, (%0)" : : "r"(LIST_POISON1));',
+     "general protection fault in buggy_log_status"),
     ("while (READ_ONCE(sd->name[0])) continue;", "hang in buggy_log_status"),
     ("{ DECLARE_COMPLETION_ONSTACK(never); "
      "wait_for_completion(&never); }", "hang in buggy_log_status"),
-], ids=["warning", "oops", "spinning", "asleep"])
+], ids=["warning", "null", "oops", "spinning", "asleep"])
 def test_every_kind_of_failure_is_caught(code, title, tmp_path):
     marker = "/* Bug 2"
     module = build_module(tmp_path / "mine", "example-bugs", marker, f"{code}\n{marker}")
@@ -306,7 +309,7 @@ def test_every_kind_of_failure_is_caught(code, title, tmp_path):
      "possible circular locking dependency in buggy_log_status"),
     ("{ static DEFINE_SPINLOCK(a); spin_lock(&a); might_sleep(); spin_unlock(&a); }",
      "sleeping function called in buggy_log_status"),
-    ("{ struct v4l2_ctrl_handler lost; v4l2_ctrl_handler_init(&lost, 1); }",
+    ("kstrdup(sd->name, GFP_KERNEL);",
      "memory leak in buggy_log_status"),
     ("__module_get(THIS_MODULE);", "module reference leak"),
 ], ids=["lock-order", "atomic", "memory", "module"])
@@ -335,6 +338,14 @@ def test_our_drivers_survive_and_a_campaign_resumes(chip):
     assert grown > at_first + 100
     # Equal only if no input is affected by those that ran before it.
     assert blocks_after(0) == grown
+
+
+@pytest.mark.slow
+def test_our_modules_outlive_the_last_close_of_the_chips_node():
+    result = replay(None, step(NODE), step(REPLUG, 0, 7), step(REOPEN, 1),
+                    race(1), step(NODE, 1), step(UNLOAD), version=2)
+    assert "Preempting the second task at digitizer_release_node" in result.stdout
+    assert_clean(result)
 
 
 @pytest.mark.slow

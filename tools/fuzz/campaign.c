@@ -54,10 +54,8 @@ static FuzzTally *new_tally(const FuzzCampaign *campaign, GError **error)
     g_strlcpy(tally->chip, campaign->chip->name, sizeof(tally->chip));
     tally->initramfs = campaign->initramfs;
     for (int i = 0; i < FUZZ_MAX_MODULES && campaign->modules[i]; i++) {
-        g_autofree char *path =
-            g_canonicalize_filename(campaign->modules[i], NULL);
-
-        g_strlcpy(tally->modules[i], path, sizeof(tally->modules[i]));
+        g_strlcpy(tally->held_modules[i], campaign->held_modules[i],
+                  FUZZ_TEXT_BYTES);
     }
     g_setenv(FUZZ_TALLY_VARIABLE, fd_text, true);
     return tally;

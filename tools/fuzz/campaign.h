@@ -3,7 +3,6 @@
 #ifndef VIDADC_TOOLS_FUZZ_CAMPAIGN_H
 #define VIDADC_TOOLS_FUZZ_CAMPAIGN_H
 
-#include <limits.h>
 #include <stdatomic.h>
 
 #include "fuzz/input.h"
@@ -22,7 +21,7 @@
 typedef struct FuzzTally {
     char chip[FUZZ_TEXT_BYTES];
     int initramfs;
-    char modules[FUZZ_MAX_MODULES][PATH_MAX];
+    char held_modules[FUZZ_MAX_MODULES][FUZZ_TEXT_BYTES];
 
     atomic_llong inputs, failed_inputs;
     /* By the inputs that ran well, and by any */
@@ -47,7 +46,7 @@ static inline char *fuzz_bug_stem(const char *title)
 typedef struct FuzzCampaign {
     const VidadcChipModel *chip;
     int initramfs;
-    char **modules; /* in the order of their loading */
+    char **modules, **held_modules; /* in the order of their loading */
     const char *folder;
     int jobs, limit_s; /* no limit is 0 */
     char **engine_arguments;

@@ -136,8 +136,8 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
         give_up(error);
     }
     modules = g_new0(char *, FUZZ_MAX_MODULES + 1);
-    for (int i = 0; i < FUZZ_MAX_MODULES && tally->modules[i][0]; i++) {
-        modules[i] = g_strdup(tally->modules[i]);
+    for (int i = 0; i < FUZZ_MAX_MODULES && tally->held_modules[i][0]; i++) {
+        modules[i] = g_strdup(tally->held_modules[i]);
     }
     chip = vidadc_chip_model_find(tally->chip, &error);
     target =

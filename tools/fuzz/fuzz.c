@@ -127,7 +127,7 @@ int command_fuzz(int argc, char **argv)
     g_auto(Options) options = { 0 };
     g_autoptr(FuzzTarget) target = NULL;
     g_autoptr(GError) error = NULL;
-    g_auto(GStrv) modules = NULL;
+    g_auto(GStrv) modules = NULL, held_modules = NULL;
     FuzzCampaign campaign = { .initramfs = -1 };
     FuzzRequest input;
     int bugs;
@@ -144,13 +144,17 @@ int command_fuzz(int argc, char **argv)
     }
     if (fuzz_guest_build(&options.modules, &error)) {
         campaign.modules = modules = fuzz_guest_list_modules(options.modules);
+        campaign.held_modules = held_modules =
+            fuzz_guest_hold_modules(modules, &error);
+    }
+    if (held_modules) {
         campaign.initramfs = fuzz_guest_pack(modules, &error);
     }
     /* A campaign boots here too, so that a failure is told once, and not
      * in a log. */
     if (campaign.initramfs >= 0) {
-        target =
-            fuzz_target_new(campaign.chip, campaign.initramfs, modules, &error);
+        target = fuzz_target_new(campaign.chip, campaign.initramfs,
+                                 held_modules, &error);
     }
     if (!target) {
         return report_error(error, EXIT_BAD_INPUT);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "fuzz/guest.h"
 
+#include <fcntl.h>
 #include <sys/mman.h>
 
 #include "core/error.h"
@@ -11,7 +12,9 @@
 #include "util/fd.h"
 #include "util/paths.h"
 
-#define RUNTIME_MODULE "vidadc-fuzz-runtime.ko"
+/* A module that is built for fuzzing depends on this one. */
+#define RUNTIME "vidadc-fuzz-runtime"
+#define RUNTIME_MODULE RUNTIME ".ko"
 
 bool fuzz_guest_check_modules(char **modules, GError **error)
 {
@@ -27,8 +30,7 @@ bool fuzz_guest_check_modules(char **modules, GError **error)
             }
             continue;
         }
-        if (!initramfs_check_module(*path, FUZZ_RUNTIME_NAME, &has_coverage,
-                                    error)) {
+        if (!initramfs_check_module(*path, RUNTIME, &has_coverage, error)) {
             return false;
         }
         if (!has_coverage) {
@@ -94,6 +96,24 @@ GStrv fuzz_guest_list_modules(char **modules)
     }
     g_ptr_array_add(paths, NULL);
     return (GStrv)g_ptr_array_free(paths, false);
+}
+
+GStrv fuzz_guest_hold_modules(char **modules, GError **error)
+{
+    g_autoptr(GStrvBuilder) held = g_strv_builder_new();
+
+    for (char **path = modules; *path; path++) {
+        int fd = open(*path, O_RDONLY);
+        g_autofree char *name = NULL;
+
+        if (fd < 0) {
+            fd_fail(error, *path);
+            return NULL;
+        }
+        name = g_strdup_printf("/proc/self/fd/%d", fd);
+        g_strv_builder_add(held, name);
+    }
+    return g_strv_builder_end(held);
 }
 
 int fuzz_guest_pack(char **modules, GError **error)

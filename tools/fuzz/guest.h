@@ -19,6 +19,12 @@ bool fuzz_guest_build(GStrv *modules, GError **error);
 GStrv fuzz_guest_list_modules(char **modules);
 
 /*
+ * Other paths to these files, here and in child processes, which keep their
+ * contents when the modules are built anew during a campaign.
+ */
+GStrv fuzz_guest_hold_modules(char **modules, GError **error);
+
+/*
  * An initramfs with the agent, the runtime and @modules. Returns a descriptor
  * that child processes inherit, or -1.
  */

@@ -52,7 +52,8 @@ static void note_block(uint64_t offset, const ModuleFrame *frames, size_t count,
     const ModuleFrame *own = frames, *outermost = &frames[count - 1];
     Gap *gap;
 
-    if (outermost->is_kernels) {
+    /* KASAN's constructors have no name. */
+    if (outermost->is_kernels || !outermost->function[0]) {
         return;
     }
     g_hash_table_add(survey->functions, function_key(outermost));
@@ -139,7 +140,7 @@ bool fuzz_unreached_report(const FuzzCampaign *campaign, const FuzzTally *tally,
                           gaps };
         g_autoptr(GString) places = g_string_new(NULL);
         g_autofree char *summary =
-            survey_module(&survey, campaign->modules[i], places);
+            survey_module(&survey, campaign->held_modules[i], places);
 
         printf("%s: %s\n", name, summary);
         g_string_append_printf(report, "%s%s: %s\n%s", i ? "\n" : "", name,
