@@ -176,10 +176,14 @@ static void make_taps(const VidadcSampler *sampler, int64_t position_q32,
     }
 }
 
-/* Aligned, since each path loads and stores them again. */
+/*
+ * Each path loads and stores these again, so they are aligned. They also lie
+ * about a quarter of a page from the steps and from each other, since a load
+ * may wait for a store to the same place in another page.
+ */
 static VidadcLevel *walked_samples(VidadcSampler *sampler, int channel)
 {
-    VidadcLevel *room = sampler->samples[channel];
+    VidadcLevel *room = sampler->samples[channel] + VIDADC_SAMPLER_STAGGER;
 
     return room + -(uintptr_t)room % VIDADC_CACHE_LINE_BYTES / sizeof(*room);
 }

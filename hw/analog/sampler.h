@@ -12,6 +12,7 @@
 
 #define VIDADC_MAX_SAMPLES VIDADC_MAX_CLOCKS
 #define VIDADC_SAMPLER_STEPS 8192
+#define VIDADC_SAMPLER_STAGGER 448
 #define VIDADC_NOISE_STARTS 8192
 #define VIDADC_MAX_RAMP_STEPS (VIDADC_MAX_TAPS / 4)
 #define VIDADC_PHASES 32
@@ -48,9 +49,10 @@ typedef struct VidadcSampler {
     VidadcLevel noise[VIDADC_NOISE_STARTS + VIDADC_MAX_SAMPLES];
 
     VidadcLevel steps[VIDADC_CHANNELS][VIDADC_SAMPLER_STEPS];
-    /* With room to align them. */
-    VidadcLevel samples[VIDADC_CHANNELS]
-                       [VIDADC_MAX_SAMPLES + VIDADC_CACHE_LINE_BYTES];
+    /* With room to move them; see walked_samples(). */
+    VidadcLevel samples[VIDADC_CHANNELS][VIDADC_SAMPLER_STAGGER +
+                                         VIDADC_MAX_SAMPLES +
+                                         VIDADC_CACHE_LINE_BYTES];
 } VidadcSampler;
 
 /* Samples that are still to be filtered; good until the sampler's next use. */
