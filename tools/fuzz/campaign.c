@@ -151,7 +151,9 @@ static void show_status(const Progress *progress, bool last)
 
 static void show_bugs(Progress *progress)
 {
-    while (progress->titles_shown < progress->tally->title_count) {
+    while (progress->titles_shown < progress->tally->title_count &&
+           (progress->end_us ||
+            progress->tally->shortened[progress->titles_shown])) {
         const char *title = progress->tally->titles[progress->titles_shown++];
         g_autofree char *stem = fuzz_bug_stem(title);
 

@@ -30,6 +30,9 @@ typedef struct FuzzTally {
     /* Written under a lock on the bugs' folder; the count grows last. */
     char titles[FUZZ_MAX_TITLES][FUZZ_TEXT_BYTES];
     atomic_int title_count;
+    /* A bug is saved at once, and again when its input is as short as can be.
+     */
+    atomic_bool shortened[FUZZ_MAX_TITLES];
 } FuzzTally;
 
 /* A bug's files are this path in the campaign's folder, with an ending. */

@@ -97,11 +97,14 @@ static bool write_bug(const FuzzRequest *input, const FuzzOutcome *outcome,
            g_file_set_contents(report_path, report, -1, error);
 }
 
-static void save_bug(const FuzzRequest *input, const FuzzOutcome *outcome)
+/* Returns the bug's number, or -1 if it is known. @number is -1 at first. */
+static int save_bug(const FuzzRequest *input, const FuzzOutcome *outcome,
+                    int number)
 {
     int folder = open(FUZZ_BUGS_FOLDER, O_RDONLY | O_CLOEXEC);
     sigset_t all, before;
     GError *error = NULL;
+    bool is_new;
 
     /* The campaign's end must not part an input from its report. */
     sigfillset(&all);
@@ -110,16 +113,18 @@ static void save_bug(const FuzzRequest *input, const FuzzOutcome *outcome)
         fd_fail(&error, FUZZ_BUGS_FOLDER);
         give_up(error);
     }
-    if (!is_known(outcome->title)) {
-        if (!write_bug(input, outcome, &error)) {
-            give_up(error);
-        }
-        g_strlcpy(tally->titles[tally->title_count], outcome->title,
-                  FUZZ_TEXT_BYTES);
+    is_new = !is_known(outcome->title);
+    if ((is_new || number >= 0) && !write_bug(input, outcome, &error)) {
+        give_up(error);
+    }
+    if (is_new) {
+        number = tally->title_count;
+        g_strlcpy(tally->titles[number], outcome->title, FUZZ_TEXT_BYTES);
         tally->title_count++;
     }
     close(folder);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return number;
 }
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
@@ -168,6 +173,7 @@ static bool add_blocks(atomic_bool *blocks, const FuzzTrace *trace)
 static const FuzzTrace *try_input(FuzzRequest input)
 {
     g_auto(FuzzOutcome) outcome = run(&input);
+    int number;
 
     for (int i = 0; i < FUZZ_MAX_MODULES; i++) {
         tally->first_counters[i] = outcome.trace->modules[i].first_counter;
@@ -178,9 +184,10 @@ static const FuzzTrace *try_input(FuzzRequest input)
         return outcome.trace;
     }
     tally->failed_inputs++;
-    if (!is_known(outcome.title)) {
+    number = save_bug(&input, &outcome, -1);
+    if (number >= 0) {
         shorten(&input, &outcome);
-        save_bug(&input, &outcome);
+        tally->shortened[save_bug(&input, &outcome, number)] = true;
     }
     return NULL;
 }

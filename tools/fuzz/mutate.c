@@ -338,16 +338,21 @@ static void choose_points(FuzzMutator *mutator, FuzzStep *race)
     }
 }
 
-/* Code races mostly with itself, and with whatever takes its data away. */
+/* Code races mostly with whatever takes its data away, and with itself. */
 static FuzzStep choose_rival(FuzzMutator *mutator, FuzzRequest *input,
                              const FuzzStep *victim)
 {
-    static const uint8_t teardowns[] = { FUZZ_REPLUG, FUZZ_REPLUG, FUZZ_REOPEN,
-                                         FUZZ_UNLOAD };
+    static const uint8_t teardowns[] = { FUZZ_REPLUG, FUZZ_REPLUG, FUZZ_REPLUG,
+                                         FUZZ_REOPEN, FUZZ_UNLOAD };
+    FuzzStep rival;
 
-    if (one_in(mutator, 3)) {
-        return random_operands(
+    if (one_in(mutator, 2)) {
+        rival = random_operands(
             mutator, teardowns[below(mutator, G_N_ELEMENTS(teardowns))]);
+        if (rival.action == FUZZ_REPLUG && !one_in(mutator, 4)) {
+            rival.a = FUZZ_REPLUG_UNBIND;
+        }
+        return rival;
     }
     if (one_in(mutator, 2)) {
         return random_call(mutator);
@@ -355,29 +360,34 @@ static FuzzStep choose_rival(FuzzMutator *mutator, FuzzRequest *input,
     return one_in(mutator, 2) ? *victim : *any_step(mutator, input);
 }
 
-/* Of one of the input's steps, which runs a second time or in its own place */
+/* It ends the input, so that nothing that is slow runs in vain. */
 static bool add_race(FuzzMutator *mutator, FuzzRequest *input)
 {
     unsigned at = below(mutator, input->step_count);
-    FuzzStep victim = input->steps[at];
-    FuzzStep rival = choose_rival(mutator, input, &victim);
-    FuzzStep race[] = { { .action = FUZZ_RACE }, victim, rival };
+    bool is_new = one_in(mutator, 2);
+    FuzzStep victim = is_new ? random_call(mutator) : input->steps[at];
+    FuzzStep race[] = { { .action = FUZZ_RACE },
+                        victim,
+                        choose_rival(mutator, input, &victim) };
 
-    if (!*points_of(mutator, &victim) ||
-        input->step_count + G_N_ELEMENTS(race) > FUZZ_MAX_STEPS) {
+    if (!is_new && !*points_of(mutator, &victim)) {
         return false;
     }
-    if (one_in(mutator, 2)) {
-        fuzz_input_remove(input, at);
-    } else {
-        at++;
+    /* With or without the victim's first run, or with nothing before it */
+    at = is_new && one_in(mutator, 2) ? 0 : at + below(mutator, 2);
+    input->step_count =
+        (uint8_t)MIN(at, FUZZ_MAX_STEPS - 1 - G_N_ELEMENTS(race));
+    if (fuzz_step_is_on_chip_node(&race[1]) ||
+        fuzz_step_is_on_chip_node(&race[2])) {
+        fuzz_input_insert(input, input->step_count,
+                          (FuzzStep){ FUZZ_NODE, .a = FUZZ_NODE_OPEN_CHIP });
     }
     if (one_in(mutator, 4)) {
         race[0].a = (uint8_t)below(mutator, FUZZ_MAX_RIVALS);
     }
     choose_points(mutator, race);
     for (unsigned i = 0; i < G_N_ELEMENTS(race); i++) {
-        fuzz_input_insert(input, at + i, race[i]);
+        fuzz_input_insert(input, input->step_count, race[i]);
     }
     return true;
 }
@@ -393,7 +403,7 @@ static bool vary_race(FuzzMutator *mutator, FuzzRequest *input)
             race = &input->steps[i];
         }
     }
-    if (race && one_in(mutator, 2)) {
+    if (race && one_in(mutator, 4)) {
         race[2] = choose_rival(mutator, input, &race[1]);
     }
     if (race) {
@@ -411,42 +421,38 @@ static void remove_slow_steps(FuzzRequest *input)
     }
 }
 
-void fuzz_mutate(FuzzMutator *mutator, FuzzRequest *input, uint32_t seed)
+static bool change_races(FuzzMutator *mutator, FuzzRequest *input)
+{
+    return (one_in(mutator, 2) && vary_race(mutator, input)) ||
+           add_race(mutator, input);
+}
+
+static bool change_steps(FuzzMutator *mutator, FuzzRequest *input)
 {
     /* One that stands here twice is twice as likely. */
     static bool (*const changes[])(FuzzMutator *, FuzzRequest *) = {
-        add_calls,
-        add_calls,
-        add_calls,
-        add_lie,
-        add_lies_and_calls,
-        add_lies_and_calls,
-        add_variants,
-        add_variants,
-        add_variants,
-        repeat_step,
-        remove_steps,
-        remove_steps,
-        remove_steps,
-        change_operands,
-        satisfy_comparisons,
-        satisfy_comparisons,
+        add_calls,       add_calls,           add_calls,
+        add_lie,         add_lies_and_calls,  add_lies_and_calls,
+        add_variants,    add_variants,        add_variants,
+        repeat_step,     remove_steps,        remove_steps,
+        change_operands, satisfy_comparisons, satisfy_comparisons,
         borrow_operand,
-        add_race,
-        add_race,
-        add_race,
-        add_race,
-        vary_race,
-        vary_race,
     };
 
-    g_rand_set_seed(mutator->random, seed);
     /* Or nearly all the time would go to them. */
-    if (one_in(mutator, 3)) {
+    if (one_in(mutator, 2)) {
         remove_slow_steps(input);
     }
+    return input->step_count &&
+           changes[below(mutator, G_N_ELEMENTS(changes))](mutator, input);
+}
+
+void fuzz_mutate(FuzzMutator *mutator, FuzzRequest *input, uint32_t seed)
+{
+    g_rand_set_seed(mutator->random, seed);
     for (int i = 0; i < TRIES && input->step_count; i++) {
-        if (changes[below(mutator, G_N_ELEMENTS(changes))](mutator, input)) {
+        if (one_in(mutator, 3) ? change_races(mutator, input)
+                               : change_steps(mutator, input)) {
             return;
         }
     }
