@@ -134,6 +134,12 @@ static SIMD void pack_xr24(uint8_t *out,
     }
 }
 
+static SIMD void pack_rgb24(uint8_t *out,
+                            const uint8_t *const in[VIDADC_CHANNELS], int count)
+{
+    vidadc_interleave_three(out, in, count);
+}
+
 const VidadcKernels SET = {
     .name = SET_NAME,
     .widen = widen,
@@ -144,4 +150,5 @@ const VidadcKernels SET = {
     .join = join,
     .decimate = decimate,
     .pack_xr24 = pack_xr24,
+    .pack_rgb24 = pack_rgb24,
 };

@@ -229,6 +229,7 @@ const VidadcKernels vidadc_kernels_c = {
     .join = join,
     .decimate = decimate,
     .pack_xr24 = pack_xr24,
+    .pack_rgb24 = vidadc_interleave_three,
 };
 
 extern const VidadcKernels vidadc_kernels_avx2, vidadc_kernels_avx512,

@@ -93,7 +93,24 @@ typedef struct VidadcKernels {
     /* To B, G, R, FF bytes. */
     void (*pack_xr24)(uint8_t *out, const uint8_t *const in[VIDADC_CHANNELS],
                       int count);
+    /* To R, G, B bytes. */
+    void (*pack_rgb24)(uint8_t *out, const uint8_t *const in[VIDADC_CHANNELS],
+                       int count);
 } VidadcKernels;
+
+/* Every set's pack_rgb24(): the compiler finds each processor's shuffles. */
+__attribute__((always_inline)) static inline void
+vidadc_interleave_three(uint8_t *restrict out,
+                        const uint8_t *const in[VIDADC_CHANNELS], int count)
+{
+    const uint8_t *red = in[0], *green = in[1], *blue = in[2];
+
+    for (int i = 0; i < count; i++) {
+        *out++ = red[i];
+        *out++ = green[i];
+        *out++ = blue[i];
+    }
+}
 
 /* How many pairs decimate() may read on either side of its input. */
 static inline int vidadc_decimator_reach(const VidadcDecimator *filter)

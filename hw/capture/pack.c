@@ -55,16 +55,6 @@ void vidadc_apply_matrix(VidadcUnpacker *unpacker,
     }
 }
 
-static void pack_rgb24(uint8_t *restrict out, const uint8_t *const rgb[],
-                       int width)
-{
-    for (int x = 0; x < width; x++) {
-        *out++ = rgb[0][x];
-        *out++ = rgb[1][x];
-        *out++ = rgb[2][x];
-    }
-}
-
 static void pack_rgb565(uint8_t *restrict out, const uint8_t *const rgb[],
                         int width)
 {
@@ -102,7 +92,7 @@ void vidadc_pack_row(uint8_t *out, const VidadcUnpacker *unpacker,
         vidadc_kernels()->pack_xr24(out, in, width);
         break;
     case VIDADC_CAP_OUTPUT_RGB24:
-        pack_rgb24(out, in, width);
+        vidadc_kernels()->pack_rgb24(out, in, width);
         break;
     case VIDADC_CAP_OUTPUT_RGB565:
         pack_rgb565(out, in, width);

@@ -48,13 +48,15 @@ enum {
     SPLIT,
     JOIN,
     DECIMATE,
+    PACK_RGB24,
     PACK_XR24,
     KERNELS
 };
 
-static const char *const names[KERNELS] = { "widen",    "mix",      "walk",
-                                            "convert",  "split",    "join",
-                                            "decimate", "pack_xr24" };
+static const char *const names[KERNELS] = {
+    "widen", "mix",      "walk",       "convert",  "split",
+    "join",  "decimate", "pack_rgb24", "pack_xr24"
+};
 
 static void run(const VidadcKernels *set, int kernel, const Call *call,
                 Output *output)
@@ -86,6 +88,9 @@ static void run(const VidadcKernels *set, int kernel, const Call *call,
         break;
     case DECIMATE:
         set->decimate(levels, call->levels, call->count / 2, &call->decimator);
+        break;
+    case PACK_RGB24:
+        set->pack_rgb24(bytes, call->bytes, call->count);
         break;
     default:
         set->pack_xr24(bytes, call->bytes, call->count);
