@@ -14,17 +14,24 @@ def compile_tree(source, dtb):
     return dtb
 
 
+def our_nodes(dtb):
+    """The names of the nodes that claim to be compatible with something in our bindings."""
+    named = set(re.findall(r"[\w-]+,[\w-]+",
+                           "".join(file.read_text() for file in BINDINGS.rglob("*.yaml"))))
+    source = subprocess.check_output(["dtc", "-q", "-I", "dtb", "-O", "dts", dtb], text=True)
+    return {node for node, claims in re.findall(r"(\S+) {[^{}]*?\tcompatible = (.*);", source)
+            if named & set(re.split(r'"|\\0', claims))}
+
+
 def complaints(dtb):
     """What dt-validate says of the nodes that our bindings describe, and of no others.
 
-    That includes the rules that every node is under, such as those for reg and interrupts.
+    That includes the rules that every node is under, such as those for reg and interrupts,
+    and that no binding applies to the node.
     """
-    said = subprocess.run(["dt-validate", "--show-matched", "--schema", BINDINGS, dtb],
+    said = subprocess.run(["dt-validate", "--show-unmatched", "--schema", BINDINGS, dtb],
                           text=True, capture_output=True, check=True).stderr
-    remarks = re.findall(r"^\S.*\n(?:\t.*\n)*", said, re.M)
-    matches = [remark for remark in remarks if "matched on schema" in remark]
-    ours = {re.search(r"([^/]*): matched on", match)[1] for match in matches
-            if any(f"/{file.name}#" in match for file in BINDINGS.rglob("*.yaml"))}
+    ours = our_nodes(dtb)
     assert ours, f"none of our bindings applies to a node of {dtb}:\n{said}"
-    return [remark for remark in remarks
-            if remark not in matches and any(f"{node}:" in remark for node in ours)]
+    return [remark for remark in re.findall(r"^\S.*\n(?:\t.*\n)*", said, re.M)
+            if any(re.search(rf"{re.escape(node)}[: ]", remark) for node in ours)]
