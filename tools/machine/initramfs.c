@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "machine/modules.h"
 #include "util/cpio.h"
 #include "util/fd.h"
 
@@ -36,11 +37,17 @@ bool initramfs_check_module(const char *path, const char *symbol,
 bool initramfs_add_modules(GString *cpio, const char *folder, char **modules,
                            GError **error)
 {
+    g_autofree char *info_folder = g_strconcat(folder, ".info", NULL);
+
     cpio_add_folder(cpio, folder);
+    cpio_add_folder(cpio, info_folder);
     for (int i = 0; modules && modules[i]; i++) {
         g_autofree char *base = g_path_get_basename(modules[i]);
         g_autofree char *name =
             g_strdup_printf("%s/%04d-%.200s", folder, i, base);
+        g_autofree char *info_name =
+            g_strconcat(info_folder, strrchr(name, '/'), NULL);
+        g_autofree char *info = NULL;
         g_autoptr(GMappedFile) file = fd_map_input("module", modules[i], error);
 
         if (!file) {
@@ -48,6 +55,8 @@ bool initramfs_add_modules(GString *cpio, const char *folder, char **modules,
         }
         cpio_add_file(cpio, name, g_mapped_file_get_contents(file),
                       g_mapped_file_get_length(file));
+        info = modules_info(modules[i]);
+        cpio_add_file(cpio, info_name, info, strlen(info));
     }
     return true;
 }

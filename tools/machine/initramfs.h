@@ -10,7 +10,11 @@
 bool initramfs_check_module(const char *path, const char *symbol,
                             bool *has_symbol, GError **error);
 
-/* Adds @folder to @cpio, with @modules named so that they sort in order. */
+/*
+ * Adds @folder to @cpio, with @modules named so that they sort in order. Each
+ * has its modules_info() in FOLDER.info, since a guest is slow to search
+ * megabytes.
+ */
 bool initramfs_add_modules(GString *cpio, const char *folder, char **modules,
                            GError **error);
 

@@ -32,22 +32,6 @@ static Dwfl *open_module(const char *path, Dwfl_Module **module)
     return session;
 }
 
-/* The section is a row of "KEY=VALUE" strings. */
-static char *name_in_modinfo(const Elf_Data *data)
-{
-    const char *text = data ? data->d_buf : NULL;
-
-    for (size_t at = 0; text && at < data->d_size;) {
-        g_autofree char *entry = g_strndup(text + at, data->d_size - at);
-
-        if (g_str_has_prefix(entry, "name=")) {
-            return g_strdup(entry + strlen("name="));
-        }
-        at += strlen(entry) + 1;
-    }
-    return NULL;
-}
-
 /* NULL if there is none, or no @module */
 static Elf_Scn *find_section(Dwfl_Module *module, const char *name,
                              GElf_Shdr *header)
@@ -69,12 +53,43 @@ static Elf_Scn *find_section(Dwfl_Module *module, const char *name,
     return NULL;
 }
 
-static char *find_name(Dwfl_Module *module)
+/* The section is a row of "KEY=VALUE" strings. */
+static char *read_info(Dwfl_Module *module)
 {
     GElf_Shdr header;
+    Elf_Data *data =
+        elf_getdata(find_section(module, ".modinfo", &header), NULL);
+    GString *lines = g_string_new(NULL);
 
-    return name_in_modinfo(
-        elf_getdata(find_section(module, ".modinfo", &header), NULL));
+    for (size_t at = 0; data && data->d_buf && at < data->d_size; at++) {
+        char character = ((const char *)data->d_buf)[at];
+
+        g_string_append_c(lines, !character          ? '\n'
+                                 : character == '\n' ? ' '
+                                                     : character);
+    }
+    return g_string_free(lines, false);
+}
+
+char *modules_info(const char *path)
+{
+    Dwfl_Module *module;
+    G_GNUC_UNUSED g_autoptr(Dwfl) session = open_module(path, &module);
+
+    return read_info(module);
+}
+
+static char *find_name(Dwfl_Module *module)
+{
+    g_autofree char *info = read_info(module);
+    g_auto(GStrv) lines = g_strsplit(info, "\n", -1);
+
+    for (char **line = lines; *line; line++) {
+        if (g_str_has_prefix(*line, "name=")) {
+            return g_strdup(*line + strlen("name="));
+        }
+    }
+    return NULL;
 }
 
 static void add_by_name(GHashTable *modules, const char *path)

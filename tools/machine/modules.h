@@ -16,6 +16,9 @@ bool modules_check(const char *path, bool for_arm, GError **error);
  */
 bool modules_build(GStrv *paths, const char *guest, GError **error);
 
+/* What the module says of itself, as lines of "KEY=VALUE"; may be empty. */
+char *modules_info(const char *path);
+
 /* The files in @our_folder and @users_paths, by the kernel's name for each */
 GHashTable *modules_by_name(const char *our_folder, char **users_paths);
 

@@ -20,7 +20,7 @@ chips_bus() {
 
 # module_says KEY FILE
 module_says() {
-    tr '\0' '\n' <"$2" | sed -n "s/^$1=//p"
+    sed -n "s/^$1=//p" "/etc/vidadc/modules.info/${2##*/}"
 }
 
 # users_module NAME: prints its file, if the user has given one of that name.
