@@ -10,6 +10,8 @@ from PIL import Image, ImageDraw, ImageFont
 WORDS = ("READY LOAD RUN disk drive error memory test OK 640K $C000 print goto "
          "File Edit View 1,024 bytes free i l | W M # _ press any key").split()
 LOWEST_MHZ, HIGHEST_MHZ = 3, 135
+# A newer Pillow has another name for it, and a font with smooth edges as its default.
+bitmap_font = getattr(ImageFont, "load_default_imagefont", ImageFont.load_default)
 
 
 @dataclass
@@ -53,7 +55,7 @@ def colour(draw, low=0, high=255):
 
 def write(image, draw, box, ink, font=None):
     """Fills the box with lines of words. Pillow's own font has a fixed pitch."""
-    font = font or ImageFont.load_default()
+    font = font or bitmap_font()
     left, top, right, bottom = box
     page = Image.new("L", (right - left, bottom - top))
     for y in range(0, page.height, font.getbbox("Wy|")[3] + 2):
