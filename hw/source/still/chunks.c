@@ -143,11 +143,17 @@ static bool read_webp(VidadcBitmap *bitmap, Span file)
     return true;
 }
 
+bool vidadc_file_is_png(int fd)
+{
+    return has_text((Span){ .fd = fd, .bytes = strlen(PNG_MAGIC) }, 0,
+                    PNG_MAGIC);
+}
+
 bool vidadc_bitmap_read_chunks(VidadcBitmap *bitmap, int fd)
 {
     Span file = { .fd = fd, .bytes = lseek(fd, 0, SEEK_END) };
 
-    if (has_text(file, 0, PNG_MAGIC)) {
+    if (vidadc_file_is_png(fd)) {
         file.big_endian = true;
         return read_png(bitmap, file);
     }

@@ -110,9 +110,19 @@ static void take_options(VidadcBitmap *bitmap)
     }
 }
 
+/* Newer systems give an animated PNG a MIME type that no loader claims. */
+static GdkPixbufLoader *new_loader(int fd)
+{
+    GdkPixbufLoader *loader = vidadc_file_is_png(fd)
+                                  ? gdk_pixbuf_loader_new_with_type("png", NULL)
+                                  : NULL;
+
+    return loader ? loader : gdk_pixbuf_loader_new();
+}
+
 bool vidadc_bitmap_read_other(VidadcBitmap *bitmap, int fd, GError **error)
 {
-    g_autoptr(GdkPixbufLoader) loader = gdk_pixbuf_loader_new();
+    g_autoptr(GdkPixbufLoader) loader = new_loader(fd);
     g_autoptr(GError) cause = NULL;
     Progress progress = { 0 };
     bool fed, cut_short;
