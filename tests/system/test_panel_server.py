@@ -4,10 +4,8 @@ import itertools
 import os
 import pathlib
 import re
-import shutil
 import signal
 import socket
-import subprocess
 
 import numpy as np
 import pytest
@@ -277,18 +275,3 @@ def test_the_option():
     noise("a.png", 8, 8)
     result = vidadc("run", "--panel", "a.png", *FIRMWARE, "--screenshot", "out.png")
     assert result.returncode == 0 and result.stdout.startswith("panel: http://127.0.0.1:")
-
-
-@pytest.mark.parametrize("display, arguments, expected", [
-    (":0", ["a.png"], "run --panel a.png"), ("", ["a.png"], "run a.png"),
-    (":0", ["--panel=1"], "run --panel=1"), (":0", ["--exec", "ls"], "run --exec ls")])
-def test_the_demo_starts_it_on_a_desktop(display, arguments, expected):
-    for name, text in [("scripts/setup", ""), ("build/bin/vidadc", 'echo "$@"')]:
-        path = pathlib.Path(name)
-        path.parent.mkdir(parents=True)
-        path.write_text(f"#!/bin/sh\n{text}\n")
-        path.chmod(0o755)
-    shutil.copy(TOP / "scripts" / "demo", "scripts")
-    printed = subprocess.check_output(["scripts/demo", *arguments], text=True,
-                                      env={"PATH": os.environ["PATH"], "DISPLAY": display})
-    assert printed.strip() == expected

@@ -29,6 +29,18 @@ def set_up(*arguments, build):
     assert result.returncode == 0, result.stderr
 
 
+def demo_calls(*arguments, display=""):
+    """The arguments that the demo gives to set-up, and then to the command."""
+    for path in map(pathlib.Path, ["scripts/setup", "build/bin/vidadc"]):
+        path.parent.mkdir(parents=True)
+        path.write_text('#!/bin/sh\necho "$@"\n')
+        path.chmod(0o755)
+    shutil.copy(TOP / "scripts" / "demo", "scripts")
+    printed = subprocess.check_output(["scripts/demo", *arguments], text=True,
+                                      env={"PATH": os.environ["PATH"], "DISPLAY": display})
+    return printed.splitlines()
+
+
 @pytest.mark.parametrize("arguments, words", [
     (["--only", "kernel"], ["'kernel'", "linux-SERIES"]),
     (["--only=linux-5.4"], ["'5.4'", "6.1 and 6.12"]),
@@ -56,13 +68,14 @@ def test_one_part_is_built_alone_and_leaves_input_and_output_to_the_caller():
     (["a.png", "--mode=576i", "--screenshot", "b.png"], " --only qemu-x86_64 --only linux-6.1"),
     (["--guest", "firmware"], ""), (["--machine=raspi2b"], ""), (["--help"], "")])
 def test_the_demo_builds_the_pc_ahead_only_if_it_is_sure_to_be_needed(arguments, parts):
-    for name, text in [("scripts/setup", 'echo "$@"'), ("build/bin/vidadc", "")]:
-        path = pathlib.Path(name)
-        path.parent.mkdir(parents=True)
-        path.write_text(f"#!/bin/sh\n{text}\n")
-        path.chmod(0o755)
-    shutil.copy(TOP / "scripts" / "demo", "scripts")
-    assert subprocess.check_output(["scripts/demo", *arguments], text=True) == f"--refresh{parts}\n"
+    assert demo_calls(*arguments)[0] == f"--refresh{parts}"
+
+
+@pytest.mark.parametrize("display, arguments, expected", [
+    (":0", ["a.png"], "run --panel a.png"), ("", ["a.png"], "run a.png"),
+    (":0", ["--panel=1"], "run --panel=1"), (":0", ["--exec", "ls"], "run --exec ls")])
+def test_the_demo_starts_the_panel_on_a_desktop(display, arguments, expected):
+    assert demo_calls(*arguments, display=display)[1:] == [expected]
 
 
 @pytest.mark.parametrize("version, target, words", [
