@@ -76,10 +76,12 @@ def test_firmware_that_polls_sleeps_and_is_reset(run):
 
 
 def test_the_stock_pulse_in_on_one_of_two_wires(run):
-    # This mode's Hsync is 3.8 us, and its Vsync 63.6 us. pulseIn() rounds down.
-    for first, second, width_us in (("sogout=D2", "vsout=D3", 3), ("vsout=D2", "sogout=D3", 63)):
+    # This mode's Hsync is 3.8 us, and its Vsync 63.6 us. pulseIn() looks at the pin once a
+    # microsecond, and adds one to its count.
+    for first, second, width_us in (("sogout=D2", "vsout=D3", 3.8),
+                                    ("vsout=D2", "sogout=D3", 63.6)):
         result = run("pulse.elf", "--wire", first, "--wire", second, "--time", "0.1")
-        assert int(result.stdout) == pytest.approx(width_us, abs=1)
+        assert int(result.stdout) == pytest.approx(width_us + 1, abs=1)
 
 
 @pytest.mark.parametrize("arguments, words", [
