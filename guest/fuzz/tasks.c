@@ -81,8 +81,7 @@ void tasks_prepare(void)
     require(!errno, "pthread_create");
 }
 
-/* False after the last. Meanwhile the device takes the steps that are its own.
- */
+/* False after the last. Meanwhile the device takes its own steps. */
 static bool fetch(FuzzStep *step, unsigned stop_point)
 {
     uint32_t words[2];

@@ -211,10 +211,11 @@ def test_a_fault_in_our_drivers_is_found_and_always_replays(faults, pattern, nee
 
 @pytest.mark.slow
 def test_comparisons_lead_to_a_magic_number(tmp_path):
-    marker = "/* Bug 1"
-    module = build_module(tmp_path / "mine", "example-bugs", marker,
-                          f"WARN_ON(bt->picture_aspect.numerator == 0x2b5c91e7);\n{marker}")
-    title = "WARNING in buggy_set_timings"
+    marker = "/* Bug 2"
+    code = ("{ u32 id = 0; i2c_smbus_read_i2c_block_data(v4l2_get_subdevdata(sd), 0, 4, (u8 *)&id);"
+            "WARN_ON(id == 0x2b5c91e7); }")
+    module = build_module(tmp_path / "mine", "example-bugs", marker, f"{code}\n{marker}")
+    title = "WARNING in buggy_log_status"
     assert title in hunt(module, 900, lambda titles: title in titles)
 
 

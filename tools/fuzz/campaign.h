@@ -30,8 +30,7 @@ typedef struct FuzzTally {
     /* Written under a lock on the bugs' folder; the count grows last. */
     char titles[FUZZ_MAX_TITLES][FUZZ_TEXT_BYTES];
     atomic_int title_count;
-    /* A bug is saved at once, and again when its input is as short as can be.
-     */
+    /* A bug is saved at once, and again when its input is shortened. */
     atomic_bool shortened[FUZZ_MAX_TITLES];
 } FuzzTally;
 

@@ -6,8 +6,7 @@
 #include <glib.h>
 #include <stdbool.h>
 
-/* Adds its inputs, if there are any, to today's corpus. They stay as they are.
- */
+/* Copies its inputs, if there are any, into today's corpus. */
 bool fuzz_corpus_adopt_format_1(const char *campaign_folder, GError **error);
 
 #endif

@@ -54,8 +54,7 @@ bool fuzz_guest_build(GStrv *modules, GError **error)
            modules_build(modules, "fuzz", error);
 }
 
-/* Every module that was built but the bridge and the runtime, sorted by name.
- */
+/* Every built module but the bridge and the runtime, sorted by name. */
 static void add_chip_drivers(GPtrArray *paths)
 {
     g_autofree char *folder = paths_data("fuzz");

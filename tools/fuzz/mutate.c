@@ -208,8 +208,7 @@ static bool add_lies_and_calls(FuzzMutator *mutator, FuzzRequest *input)
     return true;
 }
 
-/* One call with many operands: one of the input's, or one that takes a number
- */
+/* Many variants of one of the input's steps, or of a call with a number */
 static bool add_variants(FuzzMutator *mutator, FuzzRequest *input)
 {
     static const uint8_t rich[] = { FUZZ_TIMINGS,      FUZZ_STANDARD,
@@ -262,10 +261,19 @@ static bool change_operands(FuzzMutator *mutator, FuzzRequest *input)
     return true;
 }
 
+/* The chip's replies are the bytes of the value, unshifted. */
+static uint32_t number_in(const FuzzStep *step)
+{
+    FuzzStep plain = *step;
+
+    plain.c = fuzz_step_action(step) == FUZZ_REPLIES ? 0 : step->c;
+    return fuzz_step_number(&plain);
+}
+
 /* Gives a step the value that the driver compared its number with. */
 static bool satisfy_comparison(FuzzMutator *mutator, FuzzStep *step)
 {
-    uint32_t number = fuzz_step_number(step), wanted = 0;
+    uint32_t number = number_in(step), wanted = 0;
     unsigned matches = 0;
 
     for (unsigned i = 0; i < mutator->comparison_count; i++) {
@@ -294,7 +302,7 @@ static bool satisfy_comparisons(FuzzMutator *mutator, FuzzRequest *input)
 
         /* Small numbers match by chance. */
         if (fuzz_step_action(step) != FUZZ_RACE &&
-            (fuzz_step_number(step) > 1 || one_in(mutator, 4))) {
+            (number_in(step) > 1 || one_in(mutator, 4))) {
             changed |= satisfy_comparison(mutator, step);
         }
     }

@@ -46,17 +46,17 @@ void __sanitizer_cov_trace_pc(void)
 EXPORT_SYMBOL(__sanitizer_cov_trace_pc);
 
 /* No step has an operand of more than 32 bits. */
-static void fuzz_note_comparison(unsigned long place, u64 left, u64 right)
+static void fuzz_note_comparison(u64 left, u64 right)
 {
 	if (left != right && !upper_32_bits(left | right))
-		fuzz_trace->comparisons[hash_32(place, FUZZ_COMPARISON_BITS)] =
+		fuzz_trace->comparisons[hash_64(left << 32 | right, FUZZ_COMPARISON_BITS)] =
 			(struct fuzz_comparison) { { left, right } };
 }
 
 #define FUZZ_COMPARISON_HOOK(name, bits)				\
 void __sanitizer_cov_trace_##name(u##bits left, u##bits right)		\
 {									\
-	fuzz_note_comparison(_RET_IP_, left, right);			\
+	fuzz_note_comparison(left, right);				\
 }									\
 EXPORT_SYMBOL(__sanitizer_cov_trace_##name)
 
@@ -79,6 +79,6 @@ void __sanitizer_cov_trace_switch(u64 value, void *table)
 	u64 i;
 
 	for (i = 0; i < choice->count; i++)
-		fuzz_note_comparison(_RET_IP_ + i, choice->cases[i], value);
+		fuzz_note_comparison(choice->cases[i], value);
 }
 EXPORT_SYMBOL(__sanitizer_cov_trace_switch);

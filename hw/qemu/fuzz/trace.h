@@ -39,7 +39,7 @@ typedef struct fuzz_trace {
     FuzzCode modules[FUZZ_MAX_MODULES];
     /* The preemption points that each of the agent's steps has passed */
     uint32_t points[FUZZ_MAX_STEPS];
-    /* By a hash of their place, the last that were unequal; or zeros */
+    /* Operands that were unequal, by their hash; or zeros */
     FuzzComparison comparisons[FUZZ_COMPARISONS];
 } FuzzTrace;
 
