@@ -63,6 +63,8 @@ typedef struct BoardLinux {
     uint32_t slots_address;
     int slots_irq;
     const char *qemu_options, *memory; /* for -machine and -m; may be NULL */
+    /* For -global, if Linux is to run on the first core alone */
+    const char *other_cores_off;
 } BoardLinux;
 
 typedef struct Board {

@@ -36,6 +36,9 @@ static bool add_board(Qemu *qemu, const Machine *machine, GError **error)
     int tree = qemu_add_bytes(qemu, machine->linux_guest.device_tree, error);
 
     board_add(qemu, &machine->board, board->qemu_options, board->memory);
+    if (board->other_cores_off) {
+        qemu_add(qemu, "-global", board->other_cores_off, NULL);
+    }
     qemu_add_printf(qemu, "-dtb", QEMU_FILE_FORMAT, tree);
     qemu_add(qemu, "-global", "virtio-mmio.force-legacy=off", NULL);
     for (int i = 0; board->slots_address && i < DEVICE_TREE_SLOTS; i++) {

@@ -264,9 +264,10 @@ static bool add_kernel(Qemu *qemu, const Machine *machine, GError **error)
 
     qemu_add(qemu, "-kernel", has_users_image(guest) ? guest->kernel : own,
              NULL);
-    qemu_add_printf(qemu, "-append", "console=%s %s %s",
+    qemu_add_printf(qemu, "-append", "console=%s %s%s %s",
                     board ? board->console : pc_console_and_arguments,
                     kernel_arguments,
+                    board && board->other_cores_off ? " maxcpus=1" : "",
                     guest->kernel_arguments ? guest->kernel_arguments : "");
     qemu_add_printf(qemu, "-initrd", QEMU_FILE_FORMAT, fd);
     return fd >= 0 && add_task(task, machine, error) &&
