@@ -38,6 +38,8 @@ static bool add_board(Qemu *qemu, const Machine *machine, GError **error)
     board_add(qemu, &machine->board, board->qemu_options, board->memory);
     if (board->other_cores_off) {
         qemu_add(qemu, "-global", board->other_cores_off, NULL);
+        /* Or each flush of the TLB would wake a thread for each of them. */
+        qemu_run_cores_on_one_thread(qemu);
     }
     qemu_add_printf(qemu, "-dtb", QEMU_FILE_FORMAT, tree);
     qemu_add(qemu, "-global", "virtio-mmio.force-legacy=off", NULL);

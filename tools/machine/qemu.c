@@ -138,6 +138,13 @@ void qemu_add_accelerators(Qemu *qemu)
     qemu_add(qemu, "-accel", "tcg", NULL);
 }
 
+void qemu_run_cores_on_one_thread(Qemu *qemu)
+{
+    if (!g_strv_contains((const char **)qemu->users_arguments, "-accel")) {
+        qemu_add(qemu, "-accel", "tcg,thread=single", NULL);
+    }
+}
+
 int qemu_add_channel(Qemu *qemu, const char *id, GError **error)
 {
     int ends[2];

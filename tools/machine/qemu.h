@@ -28,6 +28,8 @@ void qemu_add_printf(Qemu *qemu, const char *option, const char *format, ...)
 char *qemu_quote(const char *value);
 /* KVM if it works, with TCG behind it, unless the user's arguments decide. */
 void qemu_add_accelerators(Qemu *qemu);
+/* Unless the user has chosen an accelerator */
+void qemu_run_cores_on_one_thread(Qemu *qemu);
 /*
  * Networks that lead nowhere, unless the user's arguments have their own. QEMU
  * warns of an Ethernet port that has none.
