@@ -38,7 +38,7 @@ static const BoardLinux raspi2b_linux = {
     .i2c_regs = (const uint32_t[]){ 0x7e205000, 0x7e804000, 0x7e805000 },
     .interrupts = BOARD_INTERRUPTS_BCM2835, .console = "ttyAMA0",
     .capture = "0x41000000,38", .slots_address = 0x41001000, .slots_irq = 34,
-    /* With all four, which fight for QEMU's lock, a boot takes 3 times as long. */
+    /* With all four, which fight for QEMU's lock, a boot is far slower. */
     .other_cores_off = "bcm2836.enabled-cpus=1",
 };
 
