@@ -4,7 +4,6 @@
 import re
 import shutil
 import subprocess
-import tarfile
 from pathlib import Path
 
 import numpy as np
@@ -49,8 +48,8 @@ def test_a_module_that_uses_the_first_releases_names_still_builds():
 
 def test_the_first_releases_example_still_captures():
     # With the headers of that release, and with no media pad
-    with tarfile.open(TOP / "tests/fixtures/released-example.tar.xz") as archive:
-        archive.extractall("old")
+    subprocess.run(["tar", "-xf", TOP / "tests/fixtures/released-example.tar.xz",
+                    "--one-top-level=old"], check=True)
     subprocess.run([TOP / "scripts/guest-module", "old"], check=True)
     picture = noise("in.png", 800, 600)
     said = succeed("in.png", "--mode", "800x600@60", "--module", "old/minimal-9883.ko",
