@@ -26,6 +26,11 @@
 /* Errors below these are left alone, as shares of white. */
 #define WEAK_TOLERANCE 0.008
 #define STRONG_TOLERANCE 0.004
+/*
+ * The mean of a noisy plateau resolves less than a code. This leaves half a
+ * code for black, which is trimmed in whole codes and takes white with it.
+ */
+#define FINE_STRONG_TOLERANCE 0.002
 /* Noise's peaks, in rms: over a large area, and over a small highlight */
 #define AREA_PEAK 5
 #define HIGHLIGHT_PEAK 2.5
@@ -152,6 +157,8 @@ static void move_black(Adjust *adjust, const Black *black, int lift, int wanted)
 static void set_gains(Adjust *adjust, const Measurement *seen, bool stretch)
 {
     double dimmest = adjust->forced ? DIMMEST_FORCED_WHITE : DIMMEST_WHITE;
+    bool fine = seen->plateaus && seen->black.noise > 0;
+    double strongest = 1 + (fine ? FINE_STRONG_TOLERANCE : STRONG_TOLERANCE);
     double whites[CHANNELS], brightest = 1;
 
     for (Channel i = 0; i < CHANNELS; i++) {
@@ -167,7 +174,7 @@ static void set_gains(Adjust *adjust, const Measurement *seen, bool stretch)
         double white = stretch ? whites[i] : brightest;
 
         capture_set(adjust->capture, &adjust->levels.gain[i],
-                    white < 1 - WEAK_TOLERANCE || white > 1 + STRONG_TOLERANCE
+                    white < 1 - WEAK_TOLERANCE || white > strongest
                         ? (int)lround(DIGITIZER_GAIN_UNITY / white)
                         : DIGITIZER_GAIN_UNITY);
     }

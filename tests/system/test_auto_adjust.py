@@ -127,6 +127,17 @@ def test_worst_parts(chip):
     assert_found(picture, 38, mode=PLAIN, chip=chip, quality="typical")
 
 
+@pytest.mark.parametrize("seed", [2, 7, 8])
+def test_white_that_is_a_code_too_strong_is_not_cut_off(seed):
+    # Where the part's gain is 4% low, these levels are too strong by up to two codes.
+    mode = screens.Mode(12.5, 320, 10, 30, 40, 240, 4, 3, 15)
+    picture = drawn(screens.pixel_art, mode) * 7 // 8
+    picture[100:200, 100:200] = 255
+    for level_mv in range(730, 735):
+        assert_found(picture, 40, mode=mode, chip=f"ad9883a,part=worst,seed={seed}",
+                     level_mv=level_mv)
+
+
 def test_one_single_pixel_among_wide_ones_is_kept():
     picture = drawn(screens.photo, PLAIN)[:, ::2].repeat(2, 1)
     picture[50:150, 301] = 0
