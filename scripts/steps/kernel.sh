@@ -48,10 +48,9 @@ build_modpost() {
     say "Downloading Linux's source, for its modpost"
     apt_unpack "$tree" "linux-source-$series/$(kernel_suite "$1")"
     tar -C "$tree" --strip-components=1 -I 'xz -T0' -xf "$tree"/usr/src/linux-source-*.tar.xz \
-        --wildcards --no-wildcards-match-slash '*/scripts' '*/include/linux/license.h'
+        --wildcards --no-wildcards-match-slash '*/scripts'
     mod=$tree/scripts/mod
-    ln -s "$kernel_root"/usr/src/linux-headers-*-common/include/linux/mod_devicetable.h \
-        "$tree/include/linux/"
+    ln -s "$kernel_root"/usr/src/linux-headers-*-common/include "$tree/include"
     (cd "$mod" && gcc -o mk_elfconfig mk_elfconfig.c && "$triplet-gcc" -c empty.c &&
         ./mk_elfconfig <empty.o >elfconfig.h)
     echo 'obj-m := devicetable-offsets.o' >"$mod/Kbuild"

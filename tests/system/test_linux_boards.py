@@ -59,6 +59,17 @@ def test_a_random_picture_comes_back_bit_for_bit(board, chip, controller, bus):
     assert np.array_equal(load("out.png"), picture)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("board", ["raspi2b", "virt", "ast2600-evb"])
+def test_the_boards_run_linux_6_12(board):
+    subprocess.run([TOP / "scripts/setup", "--only", "linux-6.12-arm"], check=True)
+    picture = noise("in.png", 800, 600)
+    said = succeed("in.png", *on(board), "--kernel", "6.12", "--mode", "800x600@60", "--strict",
+                   "--screenshot", "out.png", "--exec", "uname -r")
+    assert said.startswith("6.12.")
+    assert np.array_equal(load("out.png"), picture)
+
+
 @pytest.mark.parametrize("board", ["virt", slow("raspi2b")])
 def test_the_sda_9206_shows_its_picture(board):
     picture = save("in.png", blocks(720, 576))
