@@ -4,7 +4,7 @@
 #define VIDADC_AD9883_FINDINGS_H
 
 #include "ad9883/ad9883.h"
-#include "chip/inspect.h"
+#include "instruments/checks.h"
 
 static inline const Ad9883 *ad9883_of(const VidadcDiagnosis *diagnosis)
 {

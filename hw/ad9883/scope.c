@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Where a scope's probes go on a 9883; see chip/scope.h. */
+/* Where a scope's probes go on a 9883; see instruments/scope.h. */
 #include "ad9883/ad9883.h"
 
 static VidadcScopeTiming timing(VidadcChip *chip, int64_t frame)

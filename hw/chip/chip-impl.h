@@ -5,7 +5,7 @@
 
 #include "analog/clamp.h"
 #include "chip/chip.h"
-#include "chip/scope.h"
+#include "instruments/scope.h"
 #include "chip/sync-pins.h"
 
 enum {
@@ -111,7 +111,8 @@ struct VidadcChipOps {
 
     VidadcPins pins; /* its chip member is filled in per chip */
 
-    void (*diagnose)(VidadcDiagnosis *diagnosis); /* see chip/diagnosis.h */
+    void (*diagnose)(
+        VidadcDiagnosis *diagnosis); /* see instruments/diagnosis.h */
 };
 
 void vidadc_chip_walk_faults(VidadcArchive *archive, VidadcChipFaults *faults);

@@ -5,7 +5,7 @@
 #include "capture/capture-regs.h"
 #include "core/error.h"
 #include "core/output-file.h"
-#include "debug/pin-picture.h"
+#include "instruments/pin-picture.h"
 
 #define MAX_AREA_SIDE VIDADC_MAX_ROW_PIXELS
 

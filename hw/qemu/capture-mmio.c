@@ -6,7 +6,7 @@
 #include "qemu/osdep.h"
 #include "qapi/error.h"
 #include "system/reset.h"
-#include "board.h"
+#include "board/lookup.h"
 #include "devices.h"
 #include "display.h"
 

@@ -6,10 +6,10 @@
 #include "qemu/module.h"
 #include "chip/poke.h"
 #include "debug/names.h"
-#include "board.h"
+#include "board/lookup.h"
 #include "devices.h"
 #include "property.h"
-#include "sbcon.h"
+#include "board/sbcon.h"
 
 /* A driver's writes come in a burst; only the outcome is worth a finding. */
 #define FINDINGS_QUIET_NS (100 * SCALE_MS)

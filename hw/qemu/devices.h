@@ -9,7 +9,7 @@
 #include "capture/capture.h"
 #include "chip/chip.h"
 #include "compat.h"
-#include "gpio/sync.h"
+#include "board/sync-wires.h"
 #include "i2c-port.h"
 #include "probe.h"
 #include "snapshot.h"

@@ -15,12 +15,18 @@ if fs.exists('../../../vidadc-c-args')
 endif
 
 vidadc_devices = files(
-  'capture-mmio.c', 'capture.c', 'chip.c', 'display.c',
-  'pacer.c', 'probe.c', 'property.c', 'sbcon.c', 'snapshot.c', 'source.c',
-  'board.c', 'pin-display.c', 'tap.c', 'typist.c', 'virtio-slot.c', 'witness.c',
-  'gpio/controllers.c', 'gpio/i2c.c', 'gpio/pin.c', 'gpio/sync.c',
-  'fuzz/fuzzer.c', 'fuzz/rewind.c', 'fuzz/tamper.c',
+  'capture-mmio.c',
+  'capture.c',
+  'chip.c',
+  'display.c',
+  'pin-display.c',
+  'probe.c',
+  'property.c',
+  'snapshot.c',
+  'source.c',
 )
+subdir('board')
+subdir('harness')
 
 # Libraries of their own, to keep the model's include path from all of QEMU.
 foreach name, part : {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* A console that shows what a chip's pins carry. The guest cannot see it. */
 #include "qemu/osdep.h"
-#include "debug/pin-picture.h"
+#include "instruments/pin-picture.h"
 #include "devices.h"
 #include "display.h"
 

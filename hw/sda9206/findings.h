@@ -3,7 +3,7 @@
 #ifndef VIDADC_SDA9206_FINDINGS_H
 #define VIDADC_SDA9206_FINDINGS_H
 
-#include "chip/inspect.h"
+#include "instruments/checks.h"
 #include "sda9206/sda9206.h"
 
 static inline const Sda9206 *sda9206_of(const VidadcDiagnosis *diagnosis)

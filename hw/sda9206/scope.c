@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Where a scope's probes go on the SDA 9206; see chip/scope.h. */
+/* Where a scope's probes go on the SDA 9206; see instruments/scope.h. */
 #include "sda9206/sda9206.h"
 
 static VidadcScopeTiming timing(VidadcChip *chip, int64_t frame)

@@ -5,7 +5,7 @@
 
 #include "core/error.h"
 #include "source/dac.h"
-#include "source/picture.h"
+#include "source/pictures/picture.h"
 #include "source/snapshot.h"
 #include "source/time-base.h"
 

@@ -7,8 +7,8 @@
 #include "fuzz/campaign.h"
 #include "fuzz/words.h"
 #include "run/guest-link.h"
-#include "machine/crash.h"
-#include "machine/kernel-report.h"
+#include "machine/linux/crash.h"
+#include "machine/linux/kernel-report.h"
 #include "target.h"
 
 static void check_printable(const char *text, const char *also)

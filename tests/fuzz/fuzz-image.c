@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* A firmware file. What is accepted must give an ELF file that is accepted. */
-#include "machine/image.h"
+#include "machine/firmware/image.h"
 #include "target.h"
 
 #define LOAD_ADDRESS 0x8000

@@ -2,7 +2,7 @@
 /* The parts of a picture file that we read ourselves, and not by a library. */
 #include <unistd.h>
 
-#include "source/still/bitmap.h"
+#include "source/pictures/still/bitmap.h"
 #include "target.h"
 
 /*

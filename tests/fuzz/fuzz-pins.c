@@ -3,7 +3,7 @@
  */
 #include "chip/i2c-lines.h"
 #include "chip/sync-pins.h"
-#include "debug/pin-picture.h"
+#include "instruments/pin-picture.h"
 #include "rig.h"
 
 #define MAX_EDGES 16

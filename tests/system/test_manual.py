@@ -73,7 +73,7 @@ def test_the_readme_leads_to_every_page():
 
 
 def test_every_finding_is_in_the_manual():
-    code = "".join(path.read_text() for path in (TOP / "hw").glob("*/*.c"))
+    code = "".join(path.read_text() for path in (TOP / "hw").rglob("*.c"))
     ids = dict(re.findall(r'\[(FINDING_\w+)\] = "([a-z-]+)"', code))
     raised = {ids[name] for name in re.findall(r"\bFINDING_\w+\b(?!\])", code)}
     assert raised == set(ids.values())

@@ -22,7 +22,7 @@ test_options = {
 }
 # Single files of the command, so that an edit in hw/ need not rebuild all of it.
 tool_sources = {
-  'kernel-report': files('../../tools/machine/kernel-report.c'),
+  'kernel-report': files('../../tools/machine/linux/kernel-report.c'),
 }
 unit_tests = []
 foreach name : [

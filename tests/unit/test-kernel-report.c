@@ -2,7 +2,7 @@
 /* The titles by which "vidadc fuzz" tells one finding from another. */
 #include "bench.h"
 
-#include "machine/kernel-report.h"
+#include "machine/linux/kernel-report.h"
 
 static void assert_title(const char *text, const char *expected)
 {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "bench.h"
-#include "source/mode-machines.h"
+#include "source/modes/machines.h"
 
 #define MAX_ROUNDS 5
 #define LATENCY 4

@@ -3,7 +3,7 @@
 #include "bench.h"
 
 #include "capture/capture-regs.h"
-#include "debug/pin-picture.h"
+#include "instruments/pin-picture.h"
 
 #define BLOCK 80
 

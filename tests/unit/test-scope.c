@@ -4,8 +4,8 @@
 
 #include "capture/capture-regs.h"
 #include "chip/poke.h"
-#include "chip/scope.h"
-#include "debug/pin-picture.h"
+#include "instruments/scope.h"
+#include "instruments/pin-picture.h"
 
 /* VESA's 640x480@60, in pixels and lines from the leading edges of sync */
 #define VGA "mode=640x480@60"

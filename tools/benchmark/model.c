@@ -11,7 +11,7 @@
 #include "capture/raster.h"
 #include "core/error.h"
 #include "machine/bench.h"
-#include "source/ffmpeg.h"
+#include "source/pictures/ffmpeg.h"
 
 /* Together larger than a processor's cache. */
 #define BUFFERS 16

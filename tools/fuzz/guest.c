@@ -5,10 +5,10 @@
 #include <sys/mman.h>
 
 #include "core/error.h"
-#include "machine/initramfs.h"
-#include "machine/modules.h"
-#include "machine/parts.h"
-#include "qemu/fuzz/protocol.h"
+#include "machine/linux/initramfs.h"
+#include "machine/linux/modules.h"
+#include "machine/on-demand.h"
+#include "qemu/harness/fuzz/protocol.h"
 #include "util/fd.h"
 #include "util/paths.h"
 
@@ -46,11 +46,11 @@ bool fuzz_guest_check_modules(char **modules, GError **error)
 
 bool fuzz_guest_build(GStrv *modules, GError **error)
 {
-    if (!parts_run_script("fuzz-setup", (char *[]){ NULL }, error)) {
+    if (!on_demand_run_script("fuzz-setup", (char *[]){ NULL }, error)) {
         g_prefix_error(error, "fuzzing needs a kernel of its own: ");
         return false;
     }
-    return parts_build_missing("x86_64", NULL, NULL, error) &&
+    return on_demand_build("x86_64", NULL, NULL, error) &&
            modules_build(modules, "fuzz", error);
 }
 

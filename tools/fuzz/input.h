@@ -4,7 +4,7 @@
 #define VIDADC_TOOLS_FUZZ_INPUT_H
 
 #include "chip/chip.h"
-#include "qemu/fuzz/protocol.h"
+#include "qemu/harness/fuzz/protocol.h"
 
 /* The engine's files are bare steps, so their folder's name has the version. */
 #define FUZZ_CORPUS_FOLDER "corpus-v" G_STRINGIFY(FUZZ_FORMAT_VERSION)

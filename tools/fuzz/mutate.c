@@ -4,7 +4,7 @@
 #include <limits.h>
 #include <string.h>
 
-#include "qemu/fuzz/choices.h"
+#include "qemu/harness/fuzz/choices.h"
 
 #define REMEMBERED_STEPS (1 << 16)
 #define GUESSED_POINTS 32

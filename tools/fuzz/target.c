@@ -8,9 +8,9 @@
 #include <unistd.h>
 
 #include "core/error.h"
-#include "machine/kernel-report.h"
+#include "machine/linux/kernel-report.h"
 #include "machine/machine.h"
-#include "machine/modules.h"
+#include "machine/linux/modules.h"
 
 #define MAX_CONSOLE_BYTES (1 << 20)
 /* As the kernel prints one for which it has no name */

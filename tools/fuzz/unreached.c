@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "machine/modules.h"
+#include "machine/linux/modules.h"
 
 #define REPORT_FILE "unreached.txt"
 

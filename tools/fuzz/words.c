@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "fuzz/words.h"
 
-#include "qemu/fuzz/choices.h"
+#include "qemu/harness/fuzz/choices.h"
 
 #define NAME(name) #name,
 #define say(...) g_string_append_printf(text, __VA_ARGS__)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The settings that choose a board, and fit the chip and the capture to it. */
 #include "core/error.h"
-#include "machine/emulator.h"
+#include "machine/qemu/board-queries.h"
 #include "machine/guests.h"
 
 bool board_resolve_name(Machine *machine, const char *text, GError **error)
@@ -24,7 +24,7 @@ bool board_resolve_name(Machine *machine, const char *text, GError **error)
         return true;
     }
     board->row = &board_unlisted;
-    board->processor = emulator_find_board(text, error);
+    board->processor = query_find_board(text, error);
     return board->processor != NULL;
 }
 
@@ -73,7 +73,7 @@ static bool find_unlisted_bus(MachineBoard *board, const char *text,
                               GError **error)
 {
     g_auto(GStrv) names =
-        emulator_list_i2c_buses(board->processor->target, board->name, error);
+        query_i2c_buses(board->processor->target, board->name, error);
     g_autofree char *last_name = g_path_get_basename(text);
     g_autofree char *ending = g_strconcat(".", text, NULL);
     g_autofree char *list = NULL;

@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-#include "machine/qemu.h"
+#include "machine/qemu/process.h"
 
 typedef struct Drive {
     char *path;            /* NULL for no drive */

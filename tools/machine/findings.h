@@ -5,7 +5,7 @@
 
 #include "chip/chip.h"
 #include "machine/machine.h"
-#include "machine/qmp.h"
+#include "machine/qemu/qmp.h"
 
 /* Plain data, so a copy may allow more than the original. */
 typedef struct FindingsPolicy {

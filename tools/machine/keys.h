@@ -4,7 +4,7 @@
 #define VIDADC_TOOLS_MACHINE_KEYS_H
 
 #include "machine/machine.h"
-#include "machine/qmp.h"
+#include "machine/qemu/qmp.h"
 
 /* Queues keys for the firmware's console. */
 bool keys_type(Qmp *qmp, const GuestChannels *channels, const char *keys,

@@ -9,8 +9,8 @@
 
 #include "machine/bench.h"
 #include "machine/drive.h"
-#include "machine/image.h"
-#include "machine/qemu.h"
+#include "machine/firmware/image.h"
+#include "machine/qemu/process.h"
 #include "machine/wires.h"
 
 /* The ids in QEMU; users' scripts rely on them. */

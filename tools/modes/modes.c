@@ -7,7 +7,7 @@
 #include "commands.h"
 #include "core/error.h"
 #include "machine/mode-argument.h"
-#include "source/mode-machines.h"
+#include "source/modes/machines.h"
 #include "util/options.h"
 
 typedef struct Choice {

@@ -3,7 +3,7 @@
 #include "chip/sync-pins.h"
 #include "debug/names.h"
 #include "panel/session.h"
-#include "source/mode-machines.h"
+#include "source/modes/machines.h"
 
 static JsonArray *describe_properties(void)
 {

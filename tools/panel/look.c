@@ -12,7 +12,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "chip/scope.h"
+#include "instruments/scope.h"
 #include "core/error.h"
 #include "core/random.h"
 #include "debug/names.h"

@@ -7,7 +7,7 @@
 #include "capture/capture-regs.h"
 #include "core/error.h"
 #include "debug/names.h"
-#include "debug/pin-picture.h"
+#include "instruments/pin-picture.h"
 #include "machine/findings.h"
 #include "util/fd.h"
 

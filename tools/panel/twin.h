@@ -9,7 +9,7 @@
 #define VIDADC_TOOLS_PANEL_TWIN_H
 
 #include "machine/machine.h"
-#include "machine/qmp.h"
+#include "machine/qemu/qmp.h"
 #include "panel/traffic.h"
 
 typedef struct Twin {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "panel/waves.h"
 
-#include "chip/scope.h"
+#include "instruments/scope.h"
 
 #define MAX_WINDOW_LINES 128
 #define FLOATS_PER_SAMPLE (1 + 2 * VIDADC_CHANNELS)

@@ -6,9 +6,9 @@
 
 #include "commands.h"
 #include "core/error.h"
-#include "machine/crash.h"
-#include "machine/gdb-symbols.h"
-#include "machine/qmp.h"
+#include "machine/linux/crash.h"
+#include "machine/linux/gdb-symbols.h"
+#include "machine/qemu/qmp.h"
 #include "run/guest-link.h"
 #include "run/watch.h"
 #include "util/fd.h"

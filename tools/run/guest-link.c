@@ -9,7 +9,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "machine/crash.h"
+#include "machine/linux/crash.h"
 #include "util/fd.h"
 
 #define CHUNK_BYTES 65536

@@ -5,7 +5,7 @@
 
 #include "machine/findings.h"
 #include "machine/machine.h"
-#include "machine/qmp.h"
+#include "machine/qemu/qmp.h"
 #include "panel/panel.h"
 
 #define RUN_START_TIMEOUT_S 120

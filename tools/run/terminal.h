@@ -3,7 +3,7 @@
 #ifndef VIDADC_TOOLS_RUN_TERMINAL_H
 #define VIDADC_TOOLS_RUN_TERMINAL_H
 
-#include "machine/stepper.h"
+#include "machine/qemu/stepper.h"
 
 typedef struct Terminal {
     bool interactive, input_open;

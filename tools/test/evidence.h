@@ -3,7 +3,7 @@
 #ifndef VIDADC_TOOLS_TEST_EVIDENCE_H
 #define VIDADC_TOOLS_TEST_EVIDENCE_H
 
-#include "machine/stepper.h"
+#include "machine/qemu/stepper.h"
 
 typedef struct Evidence {
     /* What a machine that has died could not tell is left empty. */

@@ -7,7 +7,7 @@
 
 #include "core/error.h"
 #include "machine/keys.h"
-#include "machine/stepper.h"
+#include "machine/qemu/stepper.h"
 #include "test/evidence.h"
 #include "util/fd.h"
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/error.h"
-#include "machine/initramfs.h"
+#include "machine/linux/initramfs.h"
 #include "machine/mode-argument.h"
 #include "util/text-file.h"
 

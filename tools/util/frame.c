@@ -6,7 +6,7 @@
 
 #include "core/error.h"
 #include "source/mode.h"
-#include "source/picture.h"
+#include "source/pictures/picture.h"
 #include "util/levels.h"
 #include "core/output-file.h"
 

@@ -1,0 +1,11 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+
+vidadc_devices += files(
+  'gpio-controllers.c',
+  'i2c-wires.c',
+  'lookup.c',
+  'pin.c',
+  'sbcon.c',
+  'sync-wires.c',
+  'virtio-slot.c',
+)

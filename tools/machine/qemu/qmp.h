@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: MIT */
+/* A private QMP monitor on a QEMU of ours. */
+#ifndef VIDADC_TOOLS_MACHINE_QEMU_QMP_H
+#define VIDADC_TOOLS_MACHINE_QEMU_QMP_H
+
+#include <json-glib/json-glib.h>
+
+#include "machine/qemu/process.h"
+#include "util/frame.h"
+
+typedef struct Qmp Qmp;
+
+typedef struct QmpRegister {
+    uint8_t address, value;
+    char *line; /* both of those, and the fields by name */
+} QmpRegister;
+
+/* Call before qemu_start(). */
+Qmp *qmp_new(Qemu *qemu, GError **error);
+void qmp_free(Qmp *qmp);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Qmp, qmp_free)
+
+/* @arguments may be NULL. Returns the command's result, or NULL. */
+JsonNode *qmp_execute(Qmp *qmp, const char *command, JsonObject *arguments,
+                      GError **error);
+/* What a command of the human monitor prints, or NULL */
+char *qmp_human_command(Qmp *qmp, const char *line, GError **error);
+/* @id is a device's or an object's. Values are text, whatever their type. */
+bool qmp_set(Qmp *qmp, const char *id, const char *property, const char *value,
+             GError **error);
+bool qmp_set_number(Qmp *qmp, const char *id, const char *property,
+                    int64_t value, GError **error);
+char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error);
+JsonNode *qmp_get_json(Qmp *qmp, const char *id, const char *property,
+                       GError **error);
+/* The chip's, as vidadc_chip_diagnose() gives them; or NULL. */
+GArray *qmp_findings(Qmp *qmp, GError **error);
+/* The chip's, each a QmpRegister; or NULL. */
+GArray *qmp_registers(Qmp *qmp, GError **error);
+/* Replaces @frame with the display of @device, or for NULL, with the first. */
+bool qmp_screendump(Qmp *qmp, const char *device, Frame *frame, GError **error);
+/* Ends QEMU so that it closes its files, or failing that, kills it. */
+void qmp_quit(Qmp *qmp);
+
+#endif

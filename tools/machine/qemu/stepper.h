@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A running machine that stands still except while virtual time is moved on.
+ * Whatever is done to it or read from it in between happens at the same
+ * instruction in every run.
+ */
+#ifndef VIDADC_TOOLS_MACHINE_QEMU_STEPPER_H
+#define VIDADC_TOOLS_MACHINE_QEMU_STEPPER_H
+
+#include "machine/machine.h"
+#include "machine/qemu/qmp.h"
+
+/* How often a guest is looked at; part of the scenario format. */
+#define STEPPER_SLICE_NS (20 * VIDADC_NS_PER_MS)
+#define STEPPER_NOT_EXITED (-1)
+
+typedef struct StepperSettings {
+    bool keeps_logs;    /* the I2C log and QEMU's own */
+    bool may_pause;     /* the user may stop the machine for any time */
+    bool takes_keys;    /* our terminal passes on each key, unechoed */
+    gint64 deadline_us; /* in monotonic time; 0 for none */
+} StepperSettings;
+
+typedef struct Stepper {
+    StepperSettings settings;
+    Qemu *qemu;
+    Qmp *qmp;
+    GuestChannels channels;
+    int pacer_fd, i2c_log_fd, qemu_log_fd;
+    int64_t now_ns;
+
+    /* Any bytes at all. Linux has two channels, which mix in whole lines. */
+    GString *console;
+    GString *unfinished[2], *events;
+
+    char *crash_report;  /* the lines that Linux left; or NULL */
+    int64_t exit_status; /* from semihosting */
+    int resets;          /* the caller may zero this */
+    uint64_t reset_pc;
+} Stepper;
+
+Stepper *stepper_new(const Machine *machine, StepperSettings settings,
+                     GError **error);
+/* Starts QEMU, and waits until the machine stands at time 0. */
+bool stepper_start(Stepper *stepper, GError **error);
+/* Ends QEMU. The console and the logs are complete after that. */
+void stepper_stop(Stepper *stepper);
+void stepper_free(Stepper *stepper);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Stepper, stepper_free)
+
+/*
+ * Runs for a slice, or up to @end_ns if that is sooner. The error is
+ * G_IO_ERROR_CLOSED if QEMU has ended well, and G_IO_ERROR_TIMED_OUT at the
+ * deadline.
+ */
+bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error);
+
+/* A sentence about the resets that were counted */
+char *stepper_describe_resets(const Stepper *stepper);
+
+#endif
