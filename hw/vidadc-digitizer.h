@@ -22,7 +22,8 @@
  *
  *   cc test.c $(pkg-config --cflags --libs vidadc-digitizer)
  *
- * docs/library.md has examples. <vidadc.h> is the low-level interface.
+ * docs/reference/library.md has examples. <vidadc.h> is the low-level
+ * interface.
  */
 #ifndef VIDADC_DIGITIZER_H
 #define VIDADC_DIGITIZER_H
@@ -59,10 +60,10 @@ typedef struct VidadcDigitizer VidadcDigitizer;
  * the command line.
  *
  *   the source's   "mode", "picture" (a file), "sync", "connected", "quality"
- *                  and the others in docs/source.md
+ *                  and the others in docs/reference/source.md
  *   the chip's     "address", "part" and the others on the chip's page
  *   faults         "fault-nack-address-length" and the others in
- *                  docs/scenarios.md
+ *                  docs/reference/scenarios.md
  *   "i2c-hz"       the speed of whole transfers; 100000 at first
  *
  * A name may begin with "source-" or "chip-". That matters only for "seed",
@@ -215,9 +216,9 @@ typedef struct VidadcImage {
 VidadcImage *vidadc_digitizer_picture(VidadcDigitizer *adc);
 
 /*
- * The next frame with its blanking, as docs/digitize.md describes it: a column
- * for each sample, a row for each line, and the chip's own codes. @area is a
- * part of it, or NULL for all; what lies outside is 0.
+ * The next frame with its blanking, as docs/reference/digitize.md describes it:
+ * a column for each sample, a row for each line, and the chip's own codes.
+ * @area is a part of it, or NULL for all; what lies outside is 0.
  */
 VidadcImage *vidadc_digitizer_raster(VidadcDigitizer *adc,
                                      const VidadcRect *area, GError **error);
@@ -226,7 +227,7 @@ VidadcImage *vidadc_digitizer_raster(VidadcDigitizer *adc,
 bool vidadc_image_save(const VidadcImage *image, const char *path,
                        GError **error);
 
-/* ---- Findings: what a bench engineer would say; see docs/findings.md ---- */
+/* ---- Findings: the chip's diagnoses; see docs/reference/findings.md ---- */
 
 typedef enum VidadcSeverity {
     VIDADC_SEVERITY_NOTE,    /* a choice with a visible cost, or advice */

@@ -27,7 +27,8 @@
  * number of chips can run side by side. A function that can fail on bad input
  * returns false or NULL and sets a GError.
  *
- * docs/library.md is the manual, and examples/library/ has whole programs.
+ * docs/reference/library.md is the manual, and examples/library/ has whole
+ * programs.
  */
 #ifndef VIDADC_H
 #define VIDADC_H

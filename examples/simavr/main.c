@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Runs ATmega328P firmware in simavr, beside a digitizer; see
- * docs/simulators.md. */
+ * docs/reference/simulators.md. */
 #include "board.h"
 
 #include <locale.h>

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Wires the design in top.v to an AD9883A that is shown a random picture, and
- * compares the frame that the design grabs with it. docs/simulators.md says
- * more.
+ * compares the frame that the design grabs with it.
+ * docs/reference/simulators.md says more.
  *
  *   bench [OUT.png]
  */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The 9883 family: AD9883A, MST9883 and CAT9883C. docs/ad9883a.md is the
- * manual.
+ * The 9883 family: AD9883A, MST9883 and CAT9883C. docs/reference/ad9883a.md is
+ * the manual.
  *
  *   HSYNC --+-mux--> polarity --+--> PLL --> DATACK, HSOUT     sync.c, pll.c
  *   SOGIN --+                   +--> SOGOUT

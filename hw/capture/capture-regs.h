@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The capture device's registers; docs/capture.md describes them.
+ * The capture device's registers; docs/reference/capture.md describes them.
  * Only constants, so that firmware can include this file too.
  */
 #ifndef VIDADC_CAPTURE_REGS_H

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The capture device, apart from its bus; docs/capture.md is the manual.
- * The host calls vidadc_capture_run() at the times that it asks for.
+ * The capture device, apart from its bus; docs/reference/capture.md is the
+ * manual. The host calls vidadc_capture_run() at the times that it asks for.
  */
 #ifndef VIDADC_CAPTURE_H
 #define VIDADC_CAPTURE_H

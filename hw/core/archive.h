@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * State as bytes; docs/snapshots.md has the format. One function per structure
- * walks its fields, both to save and to load, and names each one's range.
- * Bytes to be loaded are not trusted.
+ * State as bytes; docs/reference/snapshots.md has the format. One function per
+ * structure walks its fields, both to save and to load, and names each one's
+ * range. Bytes to be loaded are not trusted.
  */
 #ifndef VIDADC_ARCHIVE_H
 #define VIDADC_ARCHIVE_H

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Injected faults; docs/scenarios.md lists them. */
+/* Injected faults; docs/reference/scenarios.md lists them. */
 #ifndef VIDADC_FAULT_H
 #define VIDADC_FAULT_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A console that shows a framebuffer in guest RAM; see docs/capture.md. */
+/* Shows a framebuffer in guest RAM; see docs/reference/capture.md. */
 #ifndef HW_VIDADC_DISPLAY_H
 #define HW_VIDADC_DISPLAY_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The decimation filters. docs/sda9206.md has their responses. */
+/* The decimation filters. docs/reference/sda9206.md has their responses. */
 #ifndef VIDADC_SDA9206_FILTERS_H
 #define VIDADC_SDA9206_FILTERS_H
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The Siemens SDA 9206. docs/sda9206.md is the manual.
+ * The Siemens SDA 9206. docs/reference/sda9206.md is the manual.
  *
  *   SYNC --> slicer --> width window --> HPLL --> CLK1, CLK2          hpll.c
  *                 |                        +--> BLN, HS, H1, H2       pulses.c

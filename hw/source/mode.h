@@ -36,8 +36,9 @@ typedef struct VidadcMode {
 extern const VidadcMode vidadc_modes[];
 
 /*
- * Takes any text of docs/modes.md, but no file's name. If the mode had to be
- * computed or rounded, *@remark says so and is to be freed; else it is NULL.
+ * Takes any text of docs/reference/modes.md, but no file's name. If the mode
+ * had to be computed or rounded, *@remark says so and is to be freed; else it
+ * is NULL.
  */
 bool vidadc_mode_read(const char *text, VidadcMode *mode, char **remark,
                       GError **error);

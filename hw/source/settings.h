@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A source's properties; docs/source.md describes them. */
+/* A source's properties; docs/reference/source.md describes them. */
 #ifndef VIDADC_SETTINGS_H
 #define VIDADC_SETTINGS_H
 

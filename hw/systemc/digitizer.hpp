@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A source and a chip as a loosely timed TLM-2.0 module; see docs/library.md.
- * It is only a header, so libvidadc itself builds without SystemC.
+ * A source and a chip as a loosely timed TLM-2.0 module; see
+ * docs/reference/library.md. It is only a header, so libvidadc itself builds
+ * without SystemC.
  */
 #ifndef VIDADC_SYSTEMC_DIGITIZER_HPP
 #define VIDADC_SYSTEMC_DIGITIZER_HPP

@@ -46,7 +46,7 @@ def build_and_run(*command):
 
 def first_program(language, lines):
     """The manual's, in a file. It shows photo.jpg, which here is lossless."""
-    manual = (TOP / "docs" / "library.md").read_text()
+    manual = (TOP / "docs/reference/library.md").read_text()
     program = re.search(rf"^```{language}\n(.*?)^```", manual, re.M | re.S)[1]
     assert len(program.splitlines()) == lines
     pathlib.Path(f"first.{language}").write_text(program)

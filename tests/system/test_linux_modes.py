@@ -10,7 +10,7 @@ from common import vidadc
 from linux_guest import Guest, random_picture
 
 # Modes whose sync is that of another, and the size that the driver then names.
-# docs/linux.md has the same list.
+# docs/reference/linux.md has the same list.
 TWINS = {
     "1440x240@60": (720, 240), "2880x240@60": (720, 240),
     "1440x288@50": (720, 288), "2880x288@50": (720, 288),

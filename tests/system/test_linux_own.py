@@ -80,8 +80,8 @@ def test_a_kernel_image_is_booted():
 
 
 def documented(emulator):
-    """The command line that docs/linux.md gives, to be run from the top folder."""
-    text = (TOP / "docs/linux.md").read_text()
+    """The command line that docs/reference/linux.md gives, to be run from the top folder."""
+    text = (TOP / "docs/reference/linux.md").read_text()
     return "exec " + re.search(rf"build/bin/{emulator}(.*\\\n)*.*", text)[0]
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from common import BIN, TOP, VIDADC, load, noise, vidadc
 
-PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md"))]
+PAGES = [TOP / "README.md", *sorted((TOP / "docs").rglob("*.md"))]
 
 
 def block(page, words):
@@ -35,16 +35,17 @@ def run_as_typed(commands):
 
 @pytest.mark.parametrize("page, words, printed, pictures", [
     ("README.md", "tv.png", "Active width: 1280", ["tv.png", "pins.png"]),
-    ("docs/digitize.md", "raster.png", "", ["raster.png", "vyu.png"]),
-    ("docs/run.md", "blurred.png", "00: 00 69 d0 48", ["blurred.png"]),
-    ("docs/firmware.md", "--guest firmware", "ok 1", ["out.png"]),
-    ("docs/your-driver.md", "example mine", "", ["vidadc-screenshot.png"]),
-    ("docs/host-programs.md", "set-up.sh", "0x66", []),
-    pytest.param("docs/simulators.md", "wire.png", "PLL locked", ["wire.png"],
+    ("docs/reference/digitize.md", "raster.png", "", ["raster.png", "vyu.png"]),
+    ("docs/reference/run.md", "blurred.png", "00: 00 69 d0 48", ["blurred.png"]),
+    ("docs/guide/firmware.md", "--guest firmware", "ok 1", ["out.png"]),
+    ("docs/guide/driver.md", "example mine", "", ["vidadc-screenshot.png"]),
+    ("docs/reference/host-programs.md", "set-up.sh", "0x66", []),
+    pytest.param("docs/reference/simulators.md", "wire.png", "PLL locked", ["wire.png"],
                  marks=pytest.mark.slow),
-    pytest.param("docs/simulators.md", "fpga", "bit for bit", ["fpga/frame.png"],
+    pytest.param("docs/reference/simulators.md", "fpga", "bit for bit", ["fpga/frame.png"],
                  marks=pytest.mark.slow),
-    pytest.param("docs/linux-boards.md", "ours.dtb", "vidadc,capture", [], marks=pytest.mark.slow),
+    pytest.param("docs/reference/linux-boards.md", "ours.dtb", "vidadc,capture", [],
+                 marks=pytest.mark.slow),
 ])
 def test_commands(page, words, printed, pictures):
     assert printed in run_as_typed(block(page, words))
@@ -53,7 +54,7 @@ def test_commands(page, words, printed, pictures):
 
 
 def test_the_firmware_pages_scenario():
-    pathlib.Path("a.scenario").write_text(block("docs/firmware.md", "vidadc-scenario 1"))
+    pathlib.Path("a.scenario").write_text(block("docs/guide/firmware.md", "vidadc-scenario 1"))
     assert "\nok 1" in run_as_typed("vidadc test a.scenario")
 
 
@@ -68,8 +69,8 @@ def test_links(page):
 
 
 def test_the_readme_leads_to_every_page():
-    linked = set(re.findall(r"\(docs/([\w-]+\.md)\)", PAGES[0].read_text()))
-    assert linked == {page.name for page in PAGES[1:]}
+    linked = set(re.findall(r"\((docs/[\w/-]+\.md)\)", PAGES[0].read_text()))
+    assert linked == {str(page.relative_to(TOP)) for page in PAGES[1:]}
 
 
 def test_every_finding_is_in_the_manual():
@@ -77,7 +78,7 @@ def test_every_finding_is_in_the_manual():
     ids = dict(re.findall(r'\[(FINDING_\w+)\] = "([a-z-]+)"', code))
     raised = {ids[name] for name in re.findall(r"\bFINDING_\w+\b(?!\])", code)}
     assert raised == set(ids.values())
-    table = (TOP / "docs" / "findings.md").read_text().split("## The ids")[1]
+    table = (TOP / "docs/reference/findings.md").read_text().split("## The ids")[1]
     assert raised == set(re.findall(r"^\| `([a-z-]+)` \|", table, re.M))
 
 

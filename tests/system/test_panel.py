@@ -172,7 +172,7 @@ def test_a_tour_of_the_sda_9206(page, guest):
 
 def classic_mistakes():
     """Each heading of the manual's page that has a picture, and the finding under it."""
-    text = (TOP / "docs" / "faults.md").read_text()
+    text = (TOP / "docs/reference/mistakes.md").read_text()
     return re.findall(r"^## ([^\n]+?)(?:, on the SDA 9206)?\n(?:(?!^## ).)*?The finding is `(.+?)`",
                       text, re.M | re.S)
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * What a real cable does to the clamp, the slicer, the AGC and a coasting PLL.
- * The expected figures follow from the rulings in docs/ad9883a.md.
+ * The expected figures follow from the rulings in docs/reference/ad9883a.md.
  */
 #include "bench.h"
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The capture device against docs/capture.md, on a fake machine. */
+/* The capture device against docs/reference/capture.md, on a fake machine. */
 #include "bench.h"
 
 #include <string.h>

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * I2C scripts as people already have them: i2cset, i2cget, i2ctransfer and
- * sleep lines, and the table that i2cdump prints. docs/digitize.md has the
- * rules.
+ * sleep lines, and the table that i2cdump prints. docs/reference/digitize.md
+ * has the rules.
  */
 #ifndef VIDADC_TOOLS_DIGITIZE_I2C_SCRIPT_H
 #define VIDADC_TOOLS_DIGITIZE_I2C_SCRIPT_H

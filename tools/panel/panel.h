@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The live panel; docs/panel.md is the manual. It serves its page from a thread
- * of its own, and has its own monitor on QEMU, so the run never waits for it.
- * The functions that take a panel do nothing if it is NULL.
+ * The live panel; docs/reference/panel.md is the manual. It serves its page
+ * from a thread of its own, and has its own monitor on QEMU, so the run never
+ * waits for it. The functions that take a panel do nothing if it is NULL.
  */
 #ifndef VIDADC_TOOLS_PANEL_PANEL_H
 #define VIDADC_TOOLS_PANEL_PANEL_H

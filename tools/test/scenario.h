@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A scenario file, read and checked; docs/scenarios.md has the format. */
+/* A scenario file, read and checked; see docs/reference/scenarios.md. */
 #ifndef VIDADC_TOOLS_TEST_SCENARIO_H
 #define VIDADC_TOOLS_TEST_SCENARIO_H
 

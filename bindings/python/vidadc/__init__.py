@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""Models of analog video digitizers; docs/library.md is the manual.
+"""Models of analog video digitizers; docs/reference/library.md is the manual.
 
     adc = vidadc.Digitizer("mst9883", mode="640x480@60", picture="photo.png")
     adc.smbus.write_byte_data(0x4c, 0x04, 0x80)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Bridge driver for the vidadc capture card, which docs/capture.md describes */
+/* Bridge driver for the vidadc capture card, which docs/reference/capture.md describes */
 #ifndef VIDADC_H
 #define VIDADC_H
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The least that a chip driver must do, as a start for your own: an AD9883A
- * with RGB and separate syncs. docs/your-driver.md says how to build and load it.
+ * with RGB and separate syncs. docs/guide/driver.md says how to build and load it.
  */
 
 #include <linux/bitfield.h>

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* docs/modes.md says which of these figures could be checked, and against what.
+/* docs/reference/modes.md says which of these figures could be checked, and
+ * against what.
  */
 #include "source/modes/machines.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-// The menu that makes the mistakes of docs/faults.md.
+// The menu that makes the mistakes of docs/reference/mistakes.md.
 import { attempt, byId, element, say } from "./widgets.js";
 
 // A guest that has written nothing for so long is taken to have adjusted to a new source.

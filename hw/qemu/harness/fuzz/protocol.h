@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * What "vidadc fuzz", the vidadc-fuzzer device and the agent in the guest agree
- * on; docs/fuzzing.md describes the steps. Users keep their inputs, so whatever
- * changes the meaning of one needs a new FUZZ_FORMAT_VERSION.
+ * on; docs/reference/fuzzing.md describes the steps. Users keep their inputs,
+ * so whatever changes the meaning of one needs a new FUZZ_FORMAT_VERSION.
  */
 #ifndef VIDADC_FUZZ_PROTOCOL_H
 #define VIDADC_FUZZ_PROTOCOL_H
