@@ -60,8 +60,8 @@ foreach folder, headers : {
   ],
   'chip': ['chip.h', 'port.h'],
   'core': [
-    'archive.h', 'arith.h', 'fault.h', 'level.h', 'pins.h', 'property.h', 'signal.h',
-    'wire.h',
+    'archive.h', 'arith.h', 'fault.h', 'i2c.h', 'level.h', 'pins.h', 'property.h',
+    'signal.h', 'wire.h',
   ],
   'debug': ['names.h', 'vcd.h'],
   'sda9206': ['regs.h'],

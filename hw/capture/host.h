@@ -3,9 +3,9 @@
 #ifndef VIDADC_CAPTURE_HOST_H
 #define VIDADC_CAPTURE_HOST_H
 
-#include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
+
+#include "core/i2c.h"
 
 /* No callback may call back into the device. */
 typedef struct VidadcCaptureHost {
@@ -17,11 +17,10 @@ typedef struct VidadcCaptureHost {
     void (*set_irq)(void *opaque, bool level);
     void (*guest_error)(void *opaque, const char *message);
 
-    /* The I2C bus. start and write return whether they were acknowledged. */
-    bool (*i2c_start)(void *opaque, uint8_t address, bool reading);
-    bool (*i2c_write)(void *opaque, uint8_t byte);
-    uint8_t (*i2c_read)(void *opaque, bool acknowledge);
-    void (*i2c_stop)(void *opaque);
+    VidadcI2cStart *i2c_start;
+    VidadcI2cWrite *i2c_write;
+    VidadcI2cRead *i2c_read;
+    VidadcI2cStop *i2c_stop;
 } VidadcCaptureHost;
 
 #endif

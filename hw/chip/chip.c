@@ -165,11 +165,17 @@ uint32_t vidadc_chip_raster_format(const VidadcChip *chip)
     return ops->raster_format ? ops->raster_format(chip) : VIDADC_CAP_INPUT_444;
 }
 
+static bool prepare_pins(void *chip, int64_t time_ns)
+{
+    return vidadc_chip_prepare(chip, time_ns);
+}
+
 VidadcPins vidadc_chip_pins(VidadcChip *chip)
 {
     VidadcPins pins = chip->model->ops->pins;
 
     pins.chip = chip;
+    pins.prepare = prepare_pins;
     return pins;
 }
 

@@ -62,7 +62,7 @@ static void begin_byte(VidadcI2cLines *lines, const VidadcI2cSlaves *slaves)
         lines->phase = lines->byte & READ_BIT ? READING : WRITING;
     }
     if (lines->phase == READING) {
-        lines->byte = slaves->read(slaves->opaque);
+        lines->byte = slaves->read(slaves->opaque, true);
     }
 }
 

@@ -9,15 +9,7 @@
 #define VIDADC_I2C_LINES_H
 
 #include "core/archive.h"
-
-/* The slaves. start and write return whether one of them acknowledges. */
-typedef struct VidadcI2cSlaves {
-    void *opaque;
-    bool (*start)(void *opaque, uint8_t address, bool reading);
-    bool (*write)(void *opaque, uint8_t byte);
-    uint8_t (*read)(void *opaque);
-    void (*stop)(void *opaque);
-} VidadcI2cSlaves;
+#include "core/i2c.h"
 
 /* All zero is a bus at rest. */
 typedef struct VidadcI2cLines {

@@ -68,6 +68,11 @@ typedef struct VidadcPins {
     void (*read_row)(void *chip, const VidadcField *field, int row, int first,
                      int count, uint8_t *const lanes[VIDADC_LANES]);
     void (*drive)(void *chip, const VidadcTimingPins *pins, int64_t now_ns);
+    /*
+     * Whether rows around @time_ns can be had without holding up the host. If
+     * not, the work for them is set going. The rows are the same either way.
+     */
+    bool (*prepare)(void *chip, int64_t time_ns);
 } VidadcPins;
 
 #endif

@@ -156,7 +156,7 @@ static bool slave_write(void *adc, uint8_t byte)
     return vidadc_digitizer_i2c_send(adc, byte);
 }
 
-static uint8_t slave_read(void *adc)
+static uint8_t slave_read(void *adc, bool acknowledge)
 {
     return vidadc_digitizer_i2c_receive(adc);
 }

@@ -48,44 +48,18 @@ static void host_set_irq(void *opaque, bool level)
     qemu_set_irq(((VidadcCaptureCore *)opaque)->irq, level);
 }
 
-static bool host_i2c_start(void *opaque, uint8_t address, bool reading)
-{
-    return vidadc_i2c_port_start(&((VidadcCaptureCore *)opaque)->i2c, address,
-                                 reading);
-}
-
-static bool host_i2c_write(void *opaque, uint8_t byte)
-{
-    return i2c_send(((VidadcCaptureCore *)opaque)->i2c.bus, byte) == 0;
-}
-
-static uint8_t host_i2c_read(void *opaque, bool acknowledge)
-{
-    VidadcCaptureCore *core = opaque;
-    uint8_t byte = i2c_recv(core->i2c.bus);
-
-    if (!acknowledge) {
-        i2c_nack(core->i2c.bus);
-    }
-    return byte;
-}
-
-static void host_i2c_stop(void *opaque)
-{
-    i2c_end_transfer(((VidadcCaptureCore *)opaque)->i2c.bus);
-}
-
 /*
  * A clip's decoder may take a second to seek, which is too long to hold the big
  * lock. The field is then delivered late, unless time is to be repeatable.
  */
 static bool wait_for_pixels(VidadcCaptureCore *core, int64_t now_ns)
 {
+    const VidadcPins *pins = &core->capture->pins;
     int64_t time_ns;
 
     return !icount_enabled() && !qtest_enabled() &&
            vidadc_capture_needs_pixels(core->capture, now_ns, &time_ns) &&
-           !vidadc_chip_prepare(core->capture->pins.chip, time_ns);
+           !pins->prepare(pins->chip, time_ns);
 }
 
 static void run(void *opaque)
@@ -254,10 +228,10 @@ void vidadc_capture_instance_init(Object *owner)
         .dma_write = host_dma_write,
         .set_irq = host_set_irq,
         .guest_error = host_guest_error,
-        .i2c_start = host_i2c_start,
-        .i2c_write = host_i2c_write,
-        .i2c_read = host_i2c_read,
-        .i2c_stop = host_i2c_stop,
+        .i2c_start = vidadc_i2c_port_start,
+        .i2c_write = vidadc_i2c_port_write,
+        .i2c_read = vidadc_i2c_port_read,
+        .i2c_stop = vidadc_i2c_port_stop,
     });
 }
 

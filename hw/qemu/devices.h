@@ -64,6 +64,7 @@ void vidadc_pin_display_realize(VidadcChipDevice *chip);
 
 /* What the capture devices share. */
 typedef struct VidadcCaptureCore {
+    VidadcI2cPort i2c; /* first, since its callbacks are given the core */
     DeviceState *owner;
     AddressSpace *dma;
     /* NULL on a bus where the guest need not allow DMA first */
@@ -72,7 +73,6 @@ typedef struct VidadcCaptureCore {
 
     VidadcCapture *capture;
     MemoryRegion registers;
-    VidadcI2cPort i2c;
     QEMUTimer *timer;
     bool waiting_for_pixels;
     Notifier machine_done;

@@ -19,6 +19,7 @@ vidadc_devices = files(
   'capture.c',
   'chip.c',
   'display.c',
+  'i2c-port.c',
   'pin-display.c',
   'probe.c',
   'property.c',

@@ -31,7 +31,7 @@ static bool slave_write(void *opaque, uint8_t byte)
     return vidadc_chip_i2c_write(bench->chip, byte, bench->now_ns);
 }
 
-static uint8_t slave_read(void *opaque)
+static uint8_t slave_read(void *opaque, bool acknowledge)
 {
     Bench *bench = opaque;
 

@@ -24,7 +24,7 @@ static bool slave_write(void *opaque, uint8_t byte)
     return byte != 0xee;
 }
 
-static uint8_t slave_read(void *opaque)
+static uint8_t slave_read(void *opaque, bool acknowledge)
 {
     g_string_append(opaque, "read ");
     return 0x35;

@@ -35,21 +35,6 @@ static bool slaves_start(void *opaque, uint8_t address, bool reading)
     return answered;
 }
 
-static bool slaves_write(void *opaque, uint8_t byte)
-{
-    return i2c_send(((VidadcI2cPort *)opaque)->bus, byte) == 0;
-}
-
-static uint8_t slaves_read(void *opaque)
-{
-    return i2c_recv(((VidadcI2cPort *)opaque)->bus);
-}
-
-static void slaves_stop(void *opaque)
-{
-    i2c_end_transfer(((VidadcI2cPort *)opaque)->bus);
-}
-
 /* An output that drives high overpowers a slave, as it does on a bench. */
 static void show_levels(VidadcGpioI2c *s, bool sda_driven_high)
 {
@@ -68,8 +53,10 @@ static void show_levels(VidadcGpioI2c *s, bool sda_driven_high)
 
 static void follow_pins(VidadcGpioI2c *s)
 {
-    const VidadcI2cSlaves slaves = { &s->port, slaves_start, slaves_write,
-                                     slaves_read, slaves_stop };
+    const VidadcI2cSlaves slaves = { &s->port, slaves_start,
+                                     vidadc_i2c_port_write,
+                                     vidadc_i2c_port_read,
+                                     vidadc_i2c_port_stop };
     VidadcGpioDrive sda = vidadc_gpio_drive(&s->sda);
 
     vidadc_i2c_lines_drive(&s->lines, &slaves,
