@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* Loads and unloads the modules, and binds and unbinds their drivers. */
+#include "drivers.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -13,7 +14,10 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "agent.h"
+#include "fuzz/choices.h"
+#include "nodes.h"
+#include "runtime.h"
+#include "system.h"
 
 #define MODULES "/modules"
 #define BRIDGE_NAME "vidadc_capture"
@@ -164,7 +168,7 @@ static void report_leaks(void)
     } else {
         /* Its cached entries hold the names of what has gone. */
         require(!umount("/sys"), "umount");
-        tasks_ask_runtime(FUZZ_RUNTIME_REPORT_LEAKS, 0);
+        runtime_ask(FUZZ_RUNTIME_REPORT_LEAKS, 0);
     }
 }
 

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-/* The steps that ask about the chip's pad and the media graph */
+#include "graph.h"
+
 #include <linux/media.h>
 #include <linux/v4l2-subdev.h>
 #include <sys/ioctl.h>
 
-#include "agent.h"
+#include "fuzz/choices.h"
+#include "nodes.h"
 
 #define PAD_REQUEST(name) VIDIOC_SUBDEV_##name,
 #define MEDIA_REQUEST(name) MEDIA_IOC_##name,

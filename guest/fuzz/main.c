@@ -1,57 +1,33 @@
 /* SPDX-License-Identifier: MIT */
-/* Loads the drivers, asks for the snapshot, and takes the steps it is given. */
-#include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
+/*
+ * The only process in the fuzzing guest. It loads the drivers, asks for the
+ * snapshot, and takes the steps it is given. Its two tasks share their
+ * variables without locks: whatever mishap follows is a call that a user could
+ * make too.
+ *
+ * Each file uses only those in the layers below its own:
+ *
+ *     main
+ *     tasks
+ *     steps
+ *     drivers, graph
+ *     nodes, runtime, waits
+ *     system
+ */
+#include <stddef.h>
 #include <sys/io.h>
 #include <sys/mman.h>
 #include <sys/mount.h>
-#include <sys/reboot.h>
-#include <time.h>
-#include <unistd.h>
 
-#include "agent.h"
+#include "drivers.h"
+#include "nodes.h"
+#include "runtime.h"
+#include "steps.h"
+#include "system.h"
+#include "tasks.h"
 
 /* Long enough for any chip to lock and the card to measure */
 #define SETTLE_MS 1000
-
-bool write_text(const char *path, const char *text)
-{
-    int fd = open(path, O_WRONLY);
-    bool written = fd >= 0 && write(fd, text, strlen(text)) >= 0;
-
-    if (fd >= 0) {
-        close(fd);
-    }
-    return written;
-}
-
-void sleep_ms(unsigned ms)
-{
-    nanosleep(&(struct timespec){ ms / 1000, ms % 1000 * 1000000L }, NULL);
-}
-
-/* The host looks for this line. The log, unlike a terminal, writes at once. */
-static _Noreturn void fail(const char *what, const char *why)
-{
-    char line[2 * NAME_MAX];
-
-    (void)snprintf(line, sizeof(line), "<0>" FUZZ_AGENT_PREFIX "%s: %s\n", what,
-                   why);
-    write_text("/dev/kmsg", line);
-    reboot(RB_AUTOBOOT);
-    abort();
-}
-
-void require(bool done, const char *what)
-{
-    if (!done) {
-        fail(what, strerror(errno));
-    }
-}
 
 int main(void)
 {
@@ -62,6 +38,7 @@ int main(void)
             "mount");
     require(!ioperm(FUZZ_PORT, FUZZ_PORT_BYTES, 1), "ioperm");
     drivers_load();
+    runtime_prepare();
     tasks_prepare();
     /* Or every input would pay for the same page faults. */
     require(!mlockall(MCL_CURRENT), "mlockall");
@@ -72,7 +49,7 @@ int main(void)
     require(steps_prepare(), "mmap");
     sleep_ms(SETTLE_MS);
 
-    trace_address = (uint32_t)tasks_ask_runtime(FUZZ_RUNTIME_START, 0);
+    trace_address = (uint32_t)runtime_ask(FUZZ_RUNTIME_START, 0);
     outl(trace_address, FUZZ_PORT_TRACE);
     /* Every input begins here. */
     if (inl(FUZZ_PORT_LIST_TASKS)) {

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* The handles of the video node, the chip's node and the media node */
+#include "nodes.h"
+
 #include <fcntl.h>
 #include <stdio.h>
 #include <unistd.h>
 
-#include "agent.h"
+#include "fuzz/choices.h"
 
 /* A node that is still open keeps its number, so the next one gets another. */
 #define NODE_NUMBERS 3
@@ -14,6 +15,7 @@ int nodes_video = -1;
 /* The spare one only holds the video node open. */
 static int spare = -1, chip = -1, media = -1;
 static int lowest_handle;
+static bool racing;
 
 static int open_node(const char *kind)
 {
@@ -42,10 +44,15 @@ bool nodes_prepare(void)
     return nodes_video >= 0;
 }
 
+void nodes_set_racing(bool is_racing)
+{
+    racing = is_racing;
+}
+
 /* Never in a race, for the kernel's subdev_open() cannot bear an unbind. */
 int nodes_chip(void)
 {
-    if (chip < 0 && !tasks_are_racing()) {
+    if (chip < 0 && !racing) {
         chip = open_node("v4l-subdev");
     }
     return chip;

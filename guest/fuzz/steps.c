@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/*
- * The steps that are calls on the nodes. Any call may fail, and that is no bug:
- * only what the kernel reports is.
- */
+#include "steps.h"
+
 #include <fcntl.h>
 #include <linux/videodev2.h>
 #include <poll.h>
@@ -12,7 +10,12 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "agent.h"
+#include "drivers.h"
+#include "fuzz/choices.h"
+#include "graph.h"
+#include "nodes.h"
+#include "system.h"
+#include "waits.h"
 
 #define CAPTURE V4L2_BUF_TYPE_VIDEO_CAPTURE
 #define MAX_CONTROLS 64
@@ -248,7 +251,7 @@ static void step_wait(const FuzzStep *step)
     if (!frame_bytes()) {
         return;
     }
-    tasks_limit_waits();
+    waits_limit();
     fcntl(node.fd, F_SETFL, 0);
     switch (step->a % FUZZ_WAIT_KINDS) {
     case FUZZ_WAIT_READ:

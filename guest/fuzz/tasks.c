@@ -1,65 +1,27 @@
 /* SPDX-License-Identifier: MIT */
-/* Shares an input's steps between the two tasks. */
+#include "tasks.h"
+
 #include <errno.h>
-#include <fcntl.h>
 #include <pthread.h>
-#include <signal.h>
 #include <string.h>
 #include <sys/io.h>
-#include <sys/ioctl.h>
-#include <time.h>
-#include <unistd.h>
 
-#include "agent.h"
+#include "fuzz/choices.h"
+#include "nodes.h"
+#include "runtime.h"
+#include "steps.h"
+#include "system.h"
+#include "waits.h"
 
 #define STACK_BYTES (128 << 10)
-/* Longer than both tasks of a race can be stopped */
-#define WAIT_LIMIT_S (2 * FUZZ_PATIENCE_MS / 1000 + 1)
 
-static int runtime;
-static timer_t first_timer, second_timer;
 static FuzzStep second_step;
-static bool racing, waits_limited;
-
-int tasks_ask_runtime(unsigned request, unsigned point)
-{
-    return ioctl(runtime, request, (unsigned long)point);
-}
-
-static void ignore_signal(int number)
-{
-    (void)number;
-}
-
-static void create_own_timer(timer_t *timer)
-{
-    struct sigevent event = { .sigev_notify = SIGEV_THREAD_ID,
-                              .sigev_signo = SIGALRM,
-                              ._sigev_un._tid = gettid() };
-
-    require(!timer_create(CLOCK_MONOTONIC, &event, timer), "timer_create");
-}
-
-/* 0 stops them. */
-static void set_timers(time_t period_s)
-{
-    const struct itimerspec period = { { period_s, 0 }, { period_s, 0 } };
-
-    waits_limited = period_s != 0;
-    timer_settime(first_timer, 0, &period, NULL);
-    timer_settime(second_timer, 0, &period, NULL);
-}
-
-void tasks_limit_waits(void)
-{
-    set_timers(WAIT_LIMIT_S);
-}
 
 static void *run_second_task(void *unused)
 {
-    create_own_timer(&second_timer);
+    waits_add_task();
     for (;;) {
-        tasks_ask_runtime(FUZZ_RUNTIME_AWAIT_STEP, 0);
+        runtime_ask(FUZZ_RUNTIME_AWAIT_STEP, 0);
         steps_take(&second_step);
     }
     return unused;
@@ -70,11 +32,7 @@ void tasks_prepare(void)
     pthread_attr_t attributes;
     pthread_t second;
 
-    runtime = open("/dev/" FUZZ_RUNTIME_NAME, O_RDWR);
-    require(runtime >= 0, FUZZ_RUNTIME_NAME);
-    sigaction(SIGALRM, &(struct sigaction){ .sa_handler = ignore_signal },
-              NULL);
-    create_own_timer(&first_timer);
+    waits_add_task();
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
     errno = pthread_create(&second, &attributes, run_second_task, NULL);
@@ -89,7 +47,7 @@ static bool fetch(FuzzStep *step, unsigned stop_point)
     words[0] = inl(FUZZ_PORT_STEP);
     words[1] = inl(FUZZ_PORT_STEP_VALUE);
     memcpy(step, words, sizeof(*step));
-    tasks_ask_runtime(FUZZ_RUNTIME_NEXT_STEP, stop_point);
+    runtime_ask(FUZZ_RUNTIME_NEXT_STEP, stop_point);
     return words[0] != 0;
 }
 
@@ -101,19 +59,14 @@ static void race(const FuzzStep *plan)
     if (!fetch(&second_step, 0)) {
         return;
     }
-    racing = true;
-    tasks_ask_runtime(FUZZ_RUNTIME_RACE, fuzz_race_point(plan, false));
+    nodes_set_racing(true);
+    runtime_ask(FUZZ_RUNTIME_RACE, fuzz_race_point(plan, false));
     for (unsigned i = 0;
          i < rivals && fetch(&step, i ? 0 : fuzz_race_point(plan, true)); i++) {
         steps_take(&step);
     }
-    tasks_ask_runtime(FUZZ_RUNTIME_JOIN, 0);
-    racing = false;
-}
-
-bool tasks_are_racing(void)
-{
-    return racing;
+    runtime_ask(FUZZ_RUNTIME_JOIN, 0);
+    nodes_set_racing(false);
 }
 
 void tasks_take_steps(void)
@@ -128,9 +81,7 @@ void tasks_take_steps(void)
         } else {
             steps_take(&step);
         }
-        if (waits_limited) {
-            set_timers(0);
-        }
+        waits_lift_limit();
     }
     /* What a race has spoilt often shows only when it is cleaned up. */
     if (has_raced) {
