@@ -32,6 +32,7 @@ commands = static_library(
   'fuzz/guest.c',
   'fuzz/input.c',
   'fuzz/mutate.c',
+  'fuzz/registers.c',
   'fuzz/target.c',
   'fuzz/unreached.c',
   'fuzz/words.c',

@@ -46,6 +46,7 @@ struct VidadcChip {
     bool started;
     VidadcChipHost host;
     VidadcChipFaults faults;
+    struct VidadcChipLies *lies; /* or NULL; see chip/lies.h */
     const VidadcSignal *signal; /* never NULL once started */
     VidadcSampler sampler;
     VidadcClamp clamp;

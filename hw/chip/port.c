@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Every I2C byte passes here, where faults strike and the host may watch. */
 #include "chip/chip-impl.h"
+#include "chip/lies.h"
 
 #define FAULT(...) VIDADC_FAULT_PROPERTIES(VidadcChipFaults, __VA_ARGS__)
 #define NUMBER(field, max) \
@@ -70,30 +71,83 @@ const VidadcChipFaults *vidadc_chip_faults(const VidadcChip *chip)
     return &chip->faults;
 }
 
+void vidadc_chip_set_lies(VidadcChip *chip, VidadcChipLies *lies)
+{
+    chip->lies = lies;
+}
+
+static uint8_t spoil(uint8_t byte, VidadcWrongBits wrong)
+{
+    return (uint8_t)((byte & ~wrong.clear) ^ wrong.flip);
+}
+
 static uint8_t maybe_stick(VidadcChipFaults *faults, VidadcBusEvent *event)
 {
+    uint8_t bit = (uint8_t)(1 << faults->stuck_index);
+
     if (event->target != faults->stuck_register ||
         !strikes(&faults->stuck_bit, "stuck-bit", event)) {
         return event->byte;
     }
-    return (uint8_t)((event->byte & ~(1 << faults->stuck_index)) |
-                     faults->stuck_high << faults->stuck_index);
+    return spoil(event->byte,
+                 (VidadcWrongBits){ bit, faults->stuck_high ? bit : 0 });
+}
+
+static void spoil_read(VidadcBusEvent *event, VidadcWrongBits wrong)
+{
+    if (wrong.clear || wrong.flip) {
+        event->byte = spoil(event->byte, wrong);
+        event->fault = "wrong-bits";
+    }
+}
+
+static void lie_about_read(VidadcChipLies *lies, VidadcBusEvent *event)
+{
+    spoil_read(event,
+               lies->by_position[lies->position++ % VIDADC_LIE_POSITIONS]);
+    if ((size_t)event->target < G_N_ELEMENTS(lies->by_target)) {
+        spoil_read(event, lies->by_target[event->target]);
+    }
+    if (strikes(&lies->false_reply, "false-reply", event)) {
+        event->byte =
+            lies->replies[(lies->false_reply.fired - 1) % VIDADC_LIE_REPLIES];
+    }
+}
+
+/* The chip gets neither this byte nor the rest of the transfer. */
+static bool refuses(VidadcChip *chip, VidadcFault *fault, const char *name,
+                    VidadcBusEvent *event)
+{
+    bool fires = strikes(fault, name, event);
+
+    if (fires) {
+        chip->model->ops->i2c_stop(chip);
+    }
+    return fires;
+}
+
+/* Whether the master sees an acknowledge */
+static bool acknowledge(VidadcChip *chip, VidadcBusEvent *event, bool taken)
+{
+    bool lost = chip->lies && strikes(&chip->lies->lost_ack, "lost-ack", event);
+
+    event->nacked = lost || !taken;
+    report(chip, *event);
+    return !event->nacked;
 }
 
 bool vidadc_chip_i2c_start(VidadcChip *chip, bool reading, int64_t now_ns)
 {
-    const VidadcChipOps *ops = chip->model->ops;
     VidadcBusEvent event = { .kind = VIDADC_BUS_START,
                              .byte = (uint8_t)(chip->address << 1 | reading),
                              .target = VIDADC_NO_REGISTER };
+    bool taken;
 
     maybe_reset(chip, now_ns);
-    if (strikes(&chip->faults.nack_address, "nack-address", &event)) {
-        ops->i2c_stop(chip);
-    }
-    event.nacked = event.fault || !ops->i2c_start(chip, reading, now_ns);
-    report(chip, event);
-    return !event.nacked;
+    taken =
+        !refuses(chip, &chip->faults.nack_address, "nack-address", &event) &&
+        chip->model->ops->i2c_start(chip, reading, now_ns);
+    return acknowledge(chip, &event, taken);
 }
 
 bool vidadc_chip_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
@@ -102,16 +156,16 @@ bool vidadc_chip_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
     VidadcBusEvent event = { .kind = VIDADC_BUS_WRITE,
                              .byte = byte,
                              .target = ops->i2c_target(chip) };
+    bool taken =
+        !refuses(chip, &chip->faults.nack_data, "nack-data", &event) &&
+        ops->i2c_write(chip, maybe_stick(&chip->faults, &event), now_ns);
 
-    if (strikes(&chip->faults.nack_data, "nack-data", &event)) {
-        ops->i2c_stop(chip);
-        event.nacked = true;
-    } else {
-        event.nacked =
-            !ops->i2c_write(chip, maybe_stick(&chip->faults, &event), now_ns);
+    if (chip->lies) {
+        chip->lies->position = event.target == VIDADC_NO_REGISTER
+                                   ? byte
+                                   : chip->lies->position + 1;
     }
-    report(chip, event);
-    return !event.nacked;
+    return acknowledge(chip, &event, taken);
 }
 
 uint8_t vidadc_chip_i2c_read(VidadcChip *chip, int64_t now_ns)
@@ -124,6 +178,9 @@ uint8_t vidadc_chip_i2c_read(VidadcChip *chip, int64_t now_ns)
     event.byte = maybe_stick(&chip->faults, &event);
     if (strikes(&chip->faults.corrupt_read, "corrupt-read", &event)) {
         event.byte ^= 1 << chip->faults.corrupt_bit;
+    }
+    if (chip->lies) {
+        lie_about_read(chip->lies, &event);
     }
     report(chip, event);
     return event.byte;

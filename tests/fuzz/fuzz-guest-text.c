@@ -81,7 +81,7 @@ static void check_reproducer(const char *data, size_t bytes)
     check_verdict(parsed, error);
     if (parsed) {
         g_free(fuzz_input_describe(&input));
-        g_free(fuzz_words(&input));
+        g_free(fuzz_words(&input, chip));
         file = fuzz_input_format(&input, chip);
         g_assert_true(
             fuzz_input_parse(file->str, file->len, &again, &chip_again, NULL));

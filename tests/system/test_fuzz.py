@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 """vidadc fuzz and the firmware template. Whatever needs the fuzzing kernel is marked slow."""
+import graphlib
 import pathlib
 import re
 import shutil
@@ -19,14 +20,36 @@ KERNEL_BUILD_S = 3600
 # What format 2 adds
 (RACE, WAIT, UNLOAD, NODE, CHIP_PAD, CHIP_DETECT, CHIP_TIMINGS, CHIP_STANDARD, CHIP_CONTROL,
  CHIP_LOG_STATUS, CHIP_EVENTS, MEDIA) = range(21, 33)
+# What format 3 adds
+REGISTER, STATUS_BYTE = range(33, 35)
 VSYNC_WORD = 10
+WRONG_INDEX = "UBSAN: array-index-out-of-bounds in buggy_log_status"
 PLANTED = {
     "UBSAN: division-overflow in buggy_set_timings",
-    "UBSAN: array-index-out-of-bounds in buggy_log_status",
+    WRONG_INDEX,
     "KASAN: use-after-free after buggy_remove",
 }
-# Written by the released code. Their first bytes mean other actions in format 2.
-RELEASED = TOP / "tests" / "fixtures" / "fuzz-format-1"
+# Each gives its bug with the released code. Their first bytes mean other actions in later formats.
+RELEASED = {version: TOP / "tests" / "fixtures" / f"fuzz-format-{version}" for version in (1, 2)}
+# What the module "wayward" does in LOG_STATUS if the chip's status is 1, 2 and so on: the code,
+# and the bug's title. Stored inputs have those numbers, so add to the end.
+FAILURES = {
+    "stored-though-refused": (
+        "WARN_ON(buggy_write(sd, 0x08, 0x5a) < 0 && buggy_read(sd, 0x08) == 0x5a);", "WARNING"),
+    "high-register": ("WARN_ON(buggy_read(sd, 0xab) == 0x5a);", "WARNING"),
+    "warning": ("WARN_ON(1);", "WARNING"),
+    "null": ("*(volatile int *)NULL = 0;", "KASAN: null-ptr-deref"),
+    "oops": ('asm volatile("movl $0, (%0)" : : "r"(LIST_POISON1));', "general protection fault"),
+    "spinning": ("while (READ_ONCE(sd->name[0])) continue;", "hang"),
+    "asleep": ("DECLARE_COMPLETION_ONSTACK(never); wait_for_completion(&never);", "hang"),
+    "lock-order": ("static DEFINE_MUTEX(a); static DEFINE_MUTEX(b); "
+                   "mutex_lock(&a); mutex_lock(&b); mutex_unlock(&a); mutex_lock(&a); "
+                   "mutex_unlock(&a); mutex_unlock(&b);", "possible circular locking dependency"),
+    "atomic": ("static DEFINE_SPINLOCK(a); spin_lock(&a); might_sleep(); spin_unlock(&a);",
+               "sleeping function called"),
+    "memory": ("kstrdup(sd->name, GFP_KERNEL);", "memory leak"),
+    "module": ("__module_get(THIS_MODULE);", "module reference leak"),
+}
 # Faults to put into a copy of our own drivers: the file, the right text and the wrong one
 UNBIND_DURING_READ = [
     ("capture/video.c", "\tvideo_unregister_device(", "\tvb2_video_unregister_device("),
@@ -54,7 +77,11 @@ def race(second_point, first_point=0, rivals=1):
     return step(RACE, rivals - 1, value=second_point | first_point << 16)
 
 
-def write_case(steps, chip="ad9883a", version=2):
+def provoke(failure):
+    return step(REGISTER_BITS, 0x14, 0xff, 1 + list(FAILURES).index(failure)) + step(LOG_STATUS)
+
+
+def write_case(steps, chip="ad9883a", version=3):
     pathlib.Path("case").write_bytes(f"vidadc-fuzz {version} {chip}\n".encode() + b"".join(steps))
     return "case"
 
@@ -94,11 +121,16 @@ def assert_clean(result):
     assert result.returncode == 0
 
 
-def build_module(folder, source, old="", new=""):
-    shutil.copytree(TOP / "guest" / "linux" / source, folder)
-    for path in folder.glob("*.c"):
-        assert old in path.read_text()
-        path.write_text(path.read_text().replace(old, new, 1))
+def in_log_status(code):
+    return "/* Bug 2", f"{code}\n/* Bug 2"
+
+
+def build_module(folder, *changes):
+    shutil.copytree(TOP / "guest" / "linux" / "example-bugs", folder)
+    source = folder / "buggy-9883.c"
+    for old, new in changes:
+        assert source.read_text().count(old) == 1
+        source.write_text(source.read_text().replace(old, new))
     subprocess.run([TOP / "scripts" / "guest-module", folder, "fuzz"], check=True,
                    timeout=KERNEL_BUILD_S)
     return next(folder.glob("*.ko"))
@@ -116,7 +148,16 @@ def spoil_our_drivers(folder, faults):
 
 @pytest.fixture(scope="module")
 def buggy(tmp_path_factory):
-    return build_module(tmp_path_factory.mktemp("modules") / "buggy", "example-bugs")
+    return build_module(tmp_path_factory.mktemp("modules") / "buggy")
+
+
+@pytest.fixture(scope="module")
+def wayward(tmp_path_factory):
+    """The planted bugs and all FAILURES, in a driver that takes more chips."""
+    cases = "".join(f"if (status == {number}) {{ {code} }}\n"
+                    for number, (code, _) in enumerate(FAILURES.values(), 1))
+    return build_module(tmp_path_factory.mktemp("modules") / "wayward", in_log_status(cases),
+                        ('{ "ad9883a" },', '{ "ad9883a" }, { "cat9883c" }, { "sda9206" },'))
 
 
 @pytest.mark.parametrize("arguments, words", [
@@ -131,7 +172,7 @@ def buggy(tmp_path_factory):
     (["--module", "stock.ko"], ["scripts/guest-module FOLDER fuzz"]),
     (["--replay", "absent"], ["absent", "No such file"]),
     (["--replay", "text"], ["not a reproducer"]),
-    (["--replay", "future"], ["format 3", "format 1", "format 2"]),
+    (["--replay", "future"], ["format 4", "format 1", "format 3"]),
     (["--print", "cut"], ["damaged"]),
     (["--print", "cut", "--replay", "cut"], ["--print", "--replay"]),
     (["--module", "."], ["Kbuild"]),
@@ -140,7 +181,7 @@ def buggy(tmp_path_factory):
 def test_bad_arguments_are_refused_before_anything_is_built(arguments, words):
     pathlib.Path("text").write_text("hello\n")
     pathlib.Path("stock.ko").write_bytes(b"\x7fELF vermagic=6.1.0 SMP")
-    pathlib.Path("future").write_text("vidadc-fuzz 3 ad9883a\n")
+    pathlib.Path("future").write_text("vidadc-fuzz 4 ad9883a\n")
     pathlib.Path("cut").write_text("vidadc-fuzz 1 ad9883a\nabc")
     assert_refused(vidadc("fuzz", *arguments), *words)
     assert not pathlib.Path("vidadc-fuzz").exists()
@@ -161,18 +202,49 @@ on the chip's node; preempted at point 2
 """
 
 
-def test_format_1_keeps_its_meaning():
+@pytest.mark.parametrize("chip, action, a, target", [
+    ("ad9883a", REGISTER, 0x14, "register 0x14 (STATUS)"),
+    ("cat9883c", REGISTER, 0xab, "register 0xab (LINES_LSB)"),
+    ("ad9883a", REGISTER, 0xab, "register 0xab"),
+    ("sda9206", STATUS_BYTE, 5, "status byte 1 (STATUS1)"),
+    ("ad9883a", REGISTER_BITS, 0x34, "register 0x14 (STATUS)"),
+    ("sda9206", REGISTER_BITS, 0x21, "byte at position 0x01"),
+])
+def test_the_words_name_the_register(chip, action, a, target):
+    assert vidadc("fuzz", "--print", write_case([step(action, a, 0xf0, 3)], chip)).stdout == (
+        f" 1. the chip's {target} reads with bits 0xf0 cleared, and then 0x03 inverted\n")
+
+
+@pytest.mark.parametrize("version, name, expected", [
+    (1, "KASAN-use-after-free-after-buggy_remove",
+     " 1. REQBUFS for 3 MMAP buffers, QBUF of 3, STREAMON\n 2. unbind the chip's driver\n"),
+    (2, "KASAN-use-after-free-after-buggy_remove",
+     " 1. REQBUFS for 3 MMAP buffers, QBUF of 3, STREAMON\n"
+     " 2. close every node, and unload all modules\n"),
+    (2, "UBSAN-array-index-out-of-bounds-in-buggy_log_status",
+     " 1. the chip's register 0x14 (STATUS) reads with bits 0xc0 cleared, and then 0xc0 inverted\n"
+     " 2. LOG_STATUS\n"),
+], ids=["1", "2-unload", "2-register"])
+def test_earlier_formats_keep_their_meaning(version, name, expected):
     def words(path):
         return vidadc("fuzz", "--print", path).stdout
 
-    path = RELEASED / "KASAN-use-after-free-after-buggy_remove.input"
-    expected = " 1. REQBUFS for 3 MMAP buffers, QBUF of 3, STREAMON\n 2. unbind the chip's driver\n"
+    path = RELEASED[version] / f"{name}.input"
     assert words(path) == expected
-    for version in 1, 2:
-        bare = pathlib.Path(f"corpus-v{version}/input")
+    for corpus_version in 1, 2, 3:
+        bare = pathlib.Path(f"corpus-v{corpus_version}/input")
         bare.parent.mkdir()
         bare.write_bytes(path.read_bytes().split(b"\n", 1)[1])
-        assert (words(bare) == expected) == (version == 1)
+        assert (words(bare) == expected) == (corpus_version == version)
+
+
+def test_the_agents_files_form_no_circle():
+    uses = {}
+    for path in (TOP / "guest" / "fuzz").glob("*.[ch]"):
+        included = re.findall(r'^#include "(\w+)\.h"', path.read_text(), re.M)
+        uses.setdefault(path.stem, set()).update(set(included) - {path.stem})
+    *others, top = graphlib.TopologicalSorter(uses).static_order()
+    assert top == "main" and set(others) < uses.keys()
 
 
 def test_the_device_says_what_it_needs():
@@ -211,18 +283,42 @@ def test_a_fault_in_our_drivers_is_found_and_always_replays(faults, pattern, nee
 
 @pytest.mark.slow
 def test_comparisons_lead_to_a_magic_number(tmp_path):
-    marker = "/* Bug 2"
     code = ("{ u32 id = 0; i2c_smbus_read_i2c_block_data(v4l2_get_subdevdata(sd), 0, 4, (u8 *)&id);"
             "WARN_ON(id == 0x2b5c91e7); }")
-    module = build_module(tmp_path / "mine", "example-bugs", marker, f"{code}\n{marker}")
+    module = build_module(tmp_path / "mine", in_log_status(code))
     title = "WARNING in buggy_log_status"
     assert title in hunt(module, 900, lambda titles: title in titles)
 
 
 @pytest.mark.slow
-def test_released_reproducers_replay(buggy):
-    assert {replay_file(buggy, path).stdout.splitlines()[-1] for path in RELEASED.iterdir()} == {
-        f"found {title}" for title in PLANTED}
+def test_reproducers_of_format_1_replay(buggy):
+    assert {replay_file(buggy, path).stdout.splitlines()[-1]
+            for path in RELEASED[1].iterdir()} == {f"found {title}" for title in PLANTED}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name, title", [
+    # It unloads the module, and the bug keeps its title all the same.
+    ("KASAN-use-after-free-after-buggy_remove", "KASAN: use-after-free after buggy_remove"),
+    ("UBSAN-array-index-out-of-bounds-in-buggy_log_status", WRONG_INDEX),
+    ("stored-though-refused", "WARNING in buggy_log_status"),
+    ("register-0x0b-means-0xab-too", "WARNING in buggy_log_status"),
+    ("register-0x14-means-a-status-byte", WRONG_INDEX),
+])
+def test_reproducers_of_format_2_replay(name, title, wayward):
+    assert_found(replay_file(wayward, RELEASED[2] / f"{name}.input"), title)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("chip, right, wrong, call, title", [
+    ("cat9883c", step(REGISTER, 0xab, 0xff, 0x5a), step(REGISTER, 0x0b, 0xff, 0x5a),
+     provoke("high-register"), "WARNING in buggy_log_status"),
+    ("sda9206", step(STATUS_BYTE, 0, 0xc0, 0xc0), step(REGISTER, 0x14, 0xc0, 0xc0),
+     step(LOG_STATUS), WRONG_INDEX),
+], ids=["high-register", "status-byte"])
+def test_wrong_bits_strike_just_where_they_are_aimed(chip, right, wrong, call, title, wayward):
+    assert_found(replay(wayward, right, call, chip=chip, version=3), title)
+    assert_clean(replay(wayward, wrong, call, chip=chip, version=3))
 
 
 @pytest.mark.slow
@@ -241,14 +337,20 @@ def test_a_released_corpus_resumes_and_reaches_work_items_and_interrupts(buggy):
     assert at_first[in_interrupt] == "never reached, in vidadc_finish_buffer()"
     assert "buggy_probe() was never called" not in at_first.values()
 
-    old = pathlib.Path("vidadc-fuzz/corpus-v1/input")
-    old.parent.mkdir()
-    old.write_bytes(steps := step(BUFFERS + 21, 3, 3, 1) + step(SLEEP + 21, 128, 128)
-                    + step(STREAM + 21, 1) + step(SLEEP + 21, 128, 128))
+    stored = {
+        pathlib.Path("vidadc-fuzz/corpus-v1/input"): step(BUFFERS + 21, 3, 3, 1)
+        + step(SLEEP + 21, 128, 128) + step(STREAM + 21, 1) + step(SLEEP + 21, 128, 128),
+        pathlib.Path("vidadc-fuzz/corpus-v2/input"): step(TIMINGS + 33, 0, VSYNC_WORD, value=2),
+    }
+    for path, steps in stored.items():
+        path.parent.mkdir()
+        path.write_bytes(steps)
     later = unreached()
     assert work_item not in later and in_interrupt not in later
+    assert "buggy_set_timings() was never called" in at_first.values()
+    assert "buggy_set_timings() was never called" not in later.values()
     assert "buggy_log_status() was never called" in later.values()
-    assert old.read_bytes() == steps
+    assert all(path.read_bytes() == steps for path, steps in stored.items())
 
 
 @pytest.mark.slow
@@ -267,18 +369,11 @@ def test_a_race_stops_each_task_where_it_says(buggy):
 
 
 @pytest.mark.slow
-def test_a_bug_keeps_its_title_when_the_module_has_gone(buggy):
-    assert_found(replay(buggy, step(BUFFERS, 3, 3, 1), step(UNLOAD, 1), version=2),
-                 "KASAN: use-after-free after buggy_remove")
-
-
-@pytest.mark.slow
 def test_steps_keep_their_meaning(buggy):
     assert_clean(replay(buggy, step(LOG_STATUS), step(TIMINGS, 0, VSYNC_WORD, value=2),
                         step(REPLUG), step(SLEEP, 128, 128)))
     for lie in step(REGISTER_BITS, 0x14, 0xc0, 0xc0), step(REPLIES, value=0xc0):
-        assert_found(replay(buggy, lie, step(LOG_STATUS)),
-                     "UBSAN: array-index-out-of-bounds in buggy_log_status")
+        assert_found(replay(buggy, lie, step(LOG_STATUS)), WRONG_INDEX)
     assert_clean(replay(buggy, step(REPLIES, value=0xc0), step(NACKS), step(LOG_STATUS)))
     assert_found(replay(buggy, step(TIMINGS, 0, VSYNC_WORD)),
                  "UBSAN: division-overflow in buggy_set_timings")
@@ -287,37 +382,17 @@ def test_steps_keep_their_meaning(buggy):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("code, title", [
-    ("WARN_ON(1);", "WARNING in buggy_log_status"),
-    ("*(volatile int *)NULL = 0;", "KASAN: null-ptr-deref in buggy_log_status"),
-    ('asm volatile("movl $0, (%0)" : : "r"(LIST_POISON1));',
-     "general protection fault in buggy_log_status"),
-    ("while (READ_ONCE(sd->name[0])) continue;", "hang in buggy_log_status"),
-    ("{ DECLARE_COMPLETION_ONSTACK(never); "
-     "wait_for_completion(&never); }", "hang in buggy_log_status"),
-], ids=["warning", "null", "oops", "spinning", "asleep"])
-def test_every_kind_of_failure_is_caught(code, title, tmp_path):
-    marker = "/* Bug 2"
-    module = build_module(tmp_path / "mine", "example-bugs", marker, f"{code}\n{marker}")
-    assert_found(replay(module, step(LOG_STATUS)), title)
+@pytest.mark.parametrize("failure", ["warning", "null", "oops", "spinning", "asleep"])
+def test_every_kind_of_failure_is_caught(failure, wayward):
+    assert_found(replay(wayward, provoke(failure)), f"{FAILURES[failure][1]} in buggy_log_status")
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("code, title", [
-    ("{ static DEFINE_MUTEX(a); static DEFINE_MUTEX(b); "
-     "mutex_lock(&a); mutex_lock(&b); mutex_unlock(&a); mutex_lock(&a); "
-     "mutex_unlock(&a); mutex_unlock(&b); }",
-     "possible circular locking dependency in buggy_log_status"),
-    ("{ static DEFINE_SPINLOCK(a); spin_lock(&a); might_sleep(); spin_unlock(&a); }",
-     "sleeping function called in buggy_log_status"),
-    ("kstrdup(sd->name, GFP_KERNEL);",
-     "memory leak in buggy_log_status"),
-    ("__module_get(THIS_MODULE);", "module reference leak"),
-], ids=["lock-order", "atomic", "memory", "module"])
-def test_locks_and_leaks_are_checked(code, title, tmp_path):
-    marker = "/* Bug 2"
-    module = build_module(tmp_path / "mine", "example-bugs", marker, f"{code}\n{marker}")
-    assert_found(replay(module, step(LOG_STATUS), step(UNLOAD), version=2), title)
+@pytest.mark.parametrize("failure", ["lock-order", "atomic", "memory", "module"])
+def test_locks_and_leaks_are_checked(failure, wayward):
+    place = "" if failure == "module" else " in buggy_log_status"
+    assert_found(replay(wayward, provoke(failure), step(UNLOAD), version=2),
+                 FAILURES[failure][1] + place)
 
 
 @pytest.mark.slow

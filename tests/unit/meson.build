@@ -23,6 +23,10 @@ test_options = {
 # Single files of the command, so that an edit in hw/ need not rebuild all of it.
 tool_sources = {
   'kernel-report': files('../../tools/machine/linux/kernel-report.c'),
+  'mutate': files(
+    '../../tools/fuzz/input.c', '../../tools/fuzz/mutate.c', '../../tools/fuzz/registers.c',
+    '../../tools/util/fd.c',
+  ),
 }
 unit_tests = []
 foreach name : [
@@ -42,6 +46,8 @@ foreach name : [
   'i2c-lines',
   'injection',
   'kernel-report',
+  'lies',
+  'mutate',
   'old-signals',
   'parts',
   'pin-picture',

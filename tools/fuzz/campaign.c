@@ -231,7 +231,7 @@ bool fuzz_campaign_run(const FuzzCampaign *campaign, int *bugs, GError **error)
     bool good = progress.tally &&
                 make_folder(campaign->folder, FUZZ_CORPUS_FOLDER, error) &&
                 make_folder(campaign->folder, FUZZ_BUGS_FOLDER, error) &&
-                fuzz_corpus_adopt_format_1(campaign->folder, error);
+                fuzz_corpus_adopt_earlier(campaign->folder, error);
 
     if (!good) {
         return false;

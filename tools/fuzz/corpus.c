@@ -26,10 +26,11 @@ static bool adopt(const char *old_path, const char *campaign_folder,
                                     error);
 }
 
-bool fuzz_corpus_adopt_format_1(const char *campaign_folder, GError **error)
+static bool adopt_format(int version, const char *campaign_folder,
+                         GError **error)
 {
-    g_autofree char *folder =
-        g_build_filename(campaign_folder, FUZZ_FORMAT_1_CORPUS_FOLDER, NULL);
+    g_autofree char *folder = g_strdup_printf("%s/" FUZZ_CORPUS_PREFIX "%d",
+                                              campaign_folder, version);
     g_autoptr(GDir) listing = NULL;
     const char *name;
 
@@ -46,4 +47,14 @@ bool fuzz_corpus_adopt_format_1(const char *campaign_folder, GError **error)
         }
     }
     return listing != NULL;
+}
+
+bool fuzz_corpus_adopt_earlier(const char *campaign_folder, GError **error)
+{
+    for (int version = 1; version < FUZZ_FORMAT_VERSION; version++) {
+        if (!adopt_format(version, campaign_folder, error)) {
+            return false;
+        }
+    }
+    return true;
 }

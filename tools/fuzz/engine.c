@@ -87,7 +87,7 @@ static bool write_bug(const FuzzRequest *input, const FuzzOutcome *outcome,
     g_autofree char *input_path = g_strconcat(stem, ".input", NULL);
     g_autofree char *report_path = g_strconcat(stem, ".txt", NULL);
     g_autofree char *steps = fuzz_input_describe(input);
-    g_autofree char *words = fuzz_words(input);
+    g_autofree char *words = fuzz_words(input, chip);
     g_autofree char *report = g_strconcat(outcome->title, "\n\n", steps, "\n",
                                           words, "\n", outcome->console, NULL);
     g_autoptr(GString) file = fuzz_input_format(input, chip);
@@ -150,7 +150,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
     if (!target) {
         give_up(error);
     }
-    mutator = fuzz_mutator_new();
+    mutator = fuzz_mutator_new(chip);
     return 0;
 }
 

@@ -137,7 +137,7 @@ int command_fuzz(int argc, char **argv)
         return report_error(error, EXIT_BAD_INPUT);
     }
     if (options.print) {
-        g_autofree char *words = fuzz_words(&input);
+        g_autofree char *words = fuzz_words(&input, campaign.chip);
 
         printf("%s", words);
         return EXIT_OK;

@@ -23,14 +23,34 @@ FuzzRequest fuzz_input_from_bytes(const void *data, size_t bytes)
     return input;
 }
 
-FuzzRequest fuzz_input_from_format_1(const void *data, size_t bytes)
+/* Each format has added actions, and takes the first byte modulo its own. */
+static FuzzRequest from_format(int version, const void *data, size_t bytes)
 {
+    static const uint8_t actions[] = {
+        [1] = FUZZ_FORMAT_1_ACTIONS,
+        [2] = FUZZ_FORMAT_2_ACTIONS,
+        [3] = FUZZ_ACTIONS,
+    };
     FuzzRequest input = fuzz_input_from_bytes(data, bytes);
 
+    G_STATIC_ASSERT(G_N_ELEMENTS(actions) == FUZZ_FORMAT_VERSION + 1);
     for (int i = 0; i < input.step_count; i++) {
-        input.steps[i].action %= FUZZ_FORMAT_1_ACTIONS;
+        input.steps[i].action %= actions[version];
     }
     return input;
+}
+
+/* 0 unless @text is @prefix and the number of a format that we read */
+static int version_in(const char *text, const char *prefix)
+{
+    for (int version = 1; version <= FUZZ_FORMAT_VERSION; version++) {
+        g_autofree char *known = g_strdup_printf("%s%d", prefix, version);
+
+        if (g_str_equal(text, known)) {
+            return version;
+        }
+    }
+    return 0;
 }
 
 void fuzz_input_insert(FuzzRequest *input, unsigned index, FuzzStep step)
@@ -66,16 +86,16 @@ bool fuzz_input_parse(const char *data, size_t bytes, FuzzRequest *input,
     g_autofree char *line = g_strndup(data, newline ? newline - data : 0);
     g_auto(GStrv) words = g_strsplit(line, " ", 3);
     size_t step_bytes;
-    bool is_format_1;
+    int version;
 
     if (!newline || !g_str_has_prefix(line, MAGIC)) {
         return vidadc_fail(error, "not a reproducer, nor in a folder named %s",
                            FUZZ_CORPUS_FOLDER);
     }
-    is_format_1 = g_str_equal(words[1], "1");
-    if (!is_format_1 && !g_str_equal(words[1], VERSION_TEXT)) {
+    version = version_in(words[1], "");
+    if (!version) {
         return vidadc_fail(error,
-                           "has format %s; this vidadc reads format 1 and "
+                           "has format %s; this vidadc reads format 1 to "
                            "format %s",
                            words[1], VERSION_TEXT);
     }
@@ -84,8 +104,7 @@ bool fuzz_input_parse(const char *data, size_t bytes, FuzzRequest *input,
         return vidadc_fail(error, "damaged: not up to %d steps of %zu bytes",
                            FUZZ_MAX_STEPS, sizeof(FuzzStep));
     }
-    *input = is_format_1 ? fuzz_input_from_format_1(newline + 1, step_bytes)
-                         : fuzz_input_from_bytes(newline + 1, step_bytes);
+    *input = from_format(version, newline + 1, step_bytes);
     *chip = vidadc_chip_model_find(words[2] ? words[2] : "", error);
     return *chip != NULL;
 }
@@ -95,6 +114,8 @@ bool fuzz_input_load(const char *path, FuzzRequest *input,
 {
     g_autofree char *absolute = g_canonicalize_filename(path, NULL);
     g_autofree char *folder = g_path_get_dirname(absolute);
+    g_autofree char *folder_name = g_path_get_basename(folder);
+    int corpus_version = version_in(folder_name, FUZZ_CORPUS_PREFIX);
     FILE *file = fopen(path, "rb");
     char data[MAX_FILE_BYTES];
     size_t bytes;
@@ -109,10 +130,8 @@ bool fuzz_input_load(const char *path, FuzzRequest *input,
     if (!read) {
         return false;
     }
-    if (g_str_has_suffix(folder, "/" FUZZ_CORPUS_FOLDER)) {
-        *input = fuzz_input_from_bytes(data, bytes);
-    } else if (g_str_has_suffix(folder, "/" FUZZ_FORMAT_1_CORPUS_FOLDER)) {
-        *input = fuzz_input_from_format_1(data, bytes);
+    if (corpus_version) {
+        *input = from_format(corpus_version, data, bytes);
     } else if (!fuzz_input_parse(data, bytes, input, chip, error)) {
         g_prefix_error(error, "%s: ", path);
         return false;
@@ -156,6 +175,8 @@ char *fuzz_input_describe(const FuzzRequest *input)
         [FUZZ_CHIP_LOG_STATUS] = "chip-log-status",
         [FUZZ_CHIP_EVENTS] = "chip-events",
         [FUZZ_MEDIA] = "media",
+        [FUZZ_REGISTER] = "register",
+        [FUZZ_STATUS_BYTE] = "status-byte",
     };
     GString *text = g_string_new(NULL);
 

@@ -7,13 +7,11 @@
 #include "qemu/harness/fuzz/protocol.h"
 
 /* The engine's files are bare steps, so their folder's name has the version. */
-#define FUZZ_CORPUS_FOLDER "corpus-v" G_STRINGIFY(FUZZ_FORMAT_VERSION)
-#define FUZZ_FORMAT_1_CORPUS_FOLDER "corpus-v1"
+#define FUZZ_CORPUS_PREFIX "corpus-v"
+#define FUZZ_CORPUS_FOLDER FUZZ_CORPUS_PREFIX G_STRINGIFY(FUZZ_FORMAT_VERSION)
 
 /* Any bytes will do: what is left over after the last whole step is ignored. */
 FuzzRequest fuzz_input_from_bytes(const void *data, size_t bytes);
-/* The same steps, in today's format */
-FuzzRequest fuzz_input_from_format_1(const void *data, size_t bytes);
 
 static inline size_t fuzz_input_bytes(const FuzzRequest *input)
 {
@@ -30,7 +28,10 @@ GString *fuzz_input_format(const FuzzRequest *input,
 bool fuzz_input_parse(const char *data, size_t bytes, FuzzRequest *input,
                       const VidadcChipModel **chip, GError **error);
 
-/* Takes a reproducer, or a file of a corpus, which leaves @chip as it is. */
+/*
+ * Takes a reproducer, or a file of a corpus, which leaves @chip as it is. One
+ * of an earlier format gives the same steps in today's.
+ */
 bool fuzz_input_load(const char *path, FuzzRequest *input,
                      const VidadcChipModel **chip, GError **error);
 

@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <string.h>
 
+#include "fuzz/registers.h"
 #include "qemu/harness/fuzz/choices.h"
 
 #define REMEMBERED_STEPS (1 << 16)
@@ -17,6 +18,7 @@
 
 struct FuzzMutator {
     GRand *random;
+    GArray *register_steps;
     /* Of the last run, which is mostly that of the input to be changed */
     FuzzComparison comparisons[FUZZ_COMPARISONS];
     unsigned comparison_count;
@@ -24,12 +26,20 @@ struct FuzzMutator {
     uint16_t points_by_hash[REMEMBERED_STEPS], points_by_action[FUZZ_ACTIONS];
 };
 
-FuzzMutator *fuzz_mutator_new(void)
+FuzzMutator *fuzz_mutator_new(const VidadcChipModel *chip)
 {
     FuzzMutator *mutator = g_new0(FuzzMutator, 1);
 
     mutator->random = g_rand_new_with_seed(0);
+    mutator->register_steps = fuzz_register_steps(chip);
     return mutator;
+}
+
+void fuzz_mutator_free(FuzzMutator *mutator)
+{
+    g_rand_free(mutator->random);
+    g_array_unref(mutator->register_steps);
+    g_free(mutator);
 }
 
 static unsigned below(FuzzMutator *mutator, size_t limit)
@@ -92,6 +102,16 @@ static void set_number(FuzzStep *step, uint32_t number)
     memcpy(step->value, &number, sizeof(number));
 }
 
+/* Whichever of these actions it had, it gets the one that suits the chip. */
+static void aim_at_register(FuzzMutator *mutator, FuzzStep *step)
+{
+    const GArray *steps = mutator->register_steps;
+    FuzzStep aim = g_array_index(steps, FuzzStep, below(mutator, steps->len));
+
+    step->action = aim.action;
+    step->a = aim.a;
+}
+
 static FuzzStep random_operands(FuzzMutator *mutator, unsigned action)
 {
     static const uint32_t limits[] = { 0,          0,         1,
@@ -103,8 +123,11 @@ static FuzzStep random_operands(FuzzMutator *mutator, unsigned action)
         bytes[i] = random_byte(mutator);
     }
     memcpy(&step, bytes, sizeof(step));
-    if (action == FUZZ_REPLIES || action == FUZZ_NACKS ||
-        (action >= FUZZ_FIRST_GUEST_ACTION && one_in(mutator, 3))) {
+    if (action == FUZZ_REGISTER_BITS || action == FUZZ_REGISTER ||
+        action == FUZZ_STATUS_BYTE) {
+        aim_at_register(mutator, &step);
+    } else if (action == FUZZ_REPLIES || action == FUZZ_NACKS ||
+               (fuzz_step_is_guests(&step) && one_in(mutator, 3))) {
         step.a = small_byte(mutator);
     }
     if (one_in(mutator, 3)) {
@@ -130,8 +153,7 @@ static FuzzStep random_call(FuzzMutator *mutator)
     unsigned action;
 
     do {
-        action = FUZZ_FIRST_GUEST_ACTION +
-                 below(mutator, FUZZ_ACTIONS - FUZZ_FIRST_GUEST_ACTION);
+        action = FUZZ_FIRST_GUEST_ACTION + below(mutator, FUZZ_GUEST_ACTIONS);
     } while (action == FUZZ_RACE ||
              (!mutator->points_by_action[action] && !one_in(mutator, 4)));
     return random_operands(mutator, action);
@@ -253,7 +275,7 @@ static bool change_operands(FuzzMutator *mutator, FuzzRequest *input)
     uint8_t *operands[] = { &step->a, &step->b, &step->c, step->value };
 
     if (one_in(mutator, 3)) {
-        *step = random_operands(mutator, step->action);
+        *step = random_operands(mutator, fuzz_step_action(step));
     } else {
         *operands[below(mutator, G_N_ELEMENTS(operands))] =
             random_byte(mutator);

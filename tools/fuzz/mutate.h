@@ -7,7 +7,10 @@
 
 typedef struct FuzzMutator FuzzMutator;
 
-FuzzMutator *fuzz_mutator_new(void);
+FuzzMutator *fuzz_mutator_new(const VidadcChipModel *chip);
+void fuzz_mutator_free(FuzzMutator *mutator);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(FuzzMutator, fuzz_mutator_free)
+
 /* Takes note of a run's comparisons and preemption points. */
 void fuzz_mutator_learn(FuzzMutator *mutator, const FuzzRequest *input,
                         const FuzzTrace *trace);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "fuzz/words.h"
 
+#include "fuzz/registers.h"
 #include "qemu/harness/fuzz/choices.h"
 
 #define NAME(name) #name,
@@ -19,13 +20,49 @@ static void say_measurement(GString *text, const FuzzStep *step)
     }
 }
 
-static void say_devices_step(GString *text, const FuzzStep *step)
+static void say_wrong_bits(GString *text, const FuzzStep *step,
+                           const char *name)
 {
+    if (name) {
+        say(" (%s)", name);
+    }
+    say(" reads with bits 0x%02x cleared, and then 0x%02x inverted", step->b,
+        step->c);
+}
+
+/* A position is a register's address, unless status bytes come in between. */
+static void say_position(GString *text, const FuzzStep *step,
+                         const VidadcChipModel *chip)
+{
+    int position = step->a % FUZZ_POSITIONS;
+
+    if (chip->status_bytes) {
+        say("the chip's byte at position 0x%02x", position);
+        say_wrong_bits(text, step, NULL);
+    } else {
+        say("the chip's register 0x%02x", position);
+        say_wrong_bits(text, step, fuzz_register_name(chip, position));
+    }
+}
+
+static void say_devices_step(GString *text, const FuzzStep *step,
+                             const VidadcChipModel *chip)
+{
+    int status_byte = step->a % FUZZ_STATUS_BYTES;
+
     switch (fuzz_step_action(step)) {
+    case FUZZ_REGISTER:
+        say("the chip's register 0x%02x", step->a);
+        say_wrong_bits(text, step, fuzz_register_name(chip, step->a));
+        break;
+    case FUZZ_STATUS_BYTE:
+        say("the chip's status byte %d", status_byte);
+        say_wrong_bits(
+            text, step,
+            fuzz_register_name(chip, VIDADC_STATUS_BYTE + status_byte));
+        break;
     case FUZZ_REGISTER_BITS:
-        say("the chip's register 0x%02x reads with bits 0x%02x cleared, and "
-            "then 0x%02x inverted",
-            step->a % FUZZ_CHIP_REGISTERS, step->b, step->c);
+        say_position(text, step, chip);
         break;
     case FUZZ_REPLIES:
         say("after %d correct bytes, the chip sends %02x %02x %02x %02x",
@@ -240,7 +277,7 @@ static void say_preemption(GString *text, const FuzzStep *race, bool of_first)
     }
 }
 
-char *fuzz_words(const FuzzRequest *input)
+char *fuzz_words(const FuzzRequest *input, const VidadcChipModel *chip)
 {
     GString *text = g_string_new(NULL);
     const FuzzStep *race = NULL;
@@ -251,7 +288,7 @@ char *fuzz_words(const FuzzRequest *input)
 
         say("%2d. %s", i + 1, race ? "    " : "");
         if (!fuzz_step_is_guests(step)) {
-            say_devices_step(text, step);
+            say_devices_step(text, step, chip);
         } else if (race) {
             say(taken_in_race ? "first task, meanwhile: " : "second task: ");
             say_guests_step(text, step);

@@ -6,6 +6,6 @@
 #include "fuzz/input.h"
 
 /* A line for each step, which says what it does and in which task */
-char *fuzz_words(const FuzzRequest *input);
+char *fuzz_words(const FuzzRequest *input, const VidadcChipModel *chip);
 
 #endif

@@ -9,7 +9,8 @@
 #define FUZZ_COUNT(table) (sizeof(table) / sizeof((table)[0]))
 #define FUZZ_PICK(table, byte) ((table)[(byte) % FUZZ_COUNT(table)])
 
-#define FUZZ_CHIP_REGISTERS 32
+#define FUZZ_POSITIONS 32
+#define FUZZ_STATUS_BYTES 4
 #define FUZZ_MAX_TRUE_REPLIES 8
 #define FUZZ_MAX_ACKS 128
 #define FUZZ_MAX_NACKS 4

@@ -170,15 +170,16 @@ static const MemoryRegionOps keyboard_ops = {
 static void fuzzer_realize(DeviceState *dev, Error **errp)
 {
     VidadcFuzzer *s = VIDADC_FUZZER(dev);
+    Object *chip = object_resolve_path_type("", TYPE_VIDADC_CHIP, NULL);
 
     if (!qemu_chr_fe_backend_connected(&s->host) || !s->capture || !s->source ||
-        !icount_enabled() || !first_cpu || CPU_NEXT(first_cpu)) {
-        error_setg(errp, "it needs chardev, capture and source, -icount and "
-                         "one processor; 'vidadc fuzz' sets these up");
+        !chip || !icount_enabled() || !first_cpu || CPU_NEXT(first_cpu)) {
+        error_setg(errp, "it needs chardev, capture and source, -icount, one "
+                         "chip and one processor; 'vidadc fuzz' sets these up");
         return;
     }
     vidadc_tamper_init(
-        &s->tamper, OBJECT(s),
+        &s->tamper, OBJECT(s), VIDADC_CHIP(chip)->chip,
         VIDADC_CAPTURE_GET_CLASS(s->capture)->core(OBJECT(s->capture)),
         s->source);
     memory_region_init_io(&s->ports, OBJECT(s), &ports_ops, s,

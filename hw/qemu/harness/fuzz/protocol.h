@@ -11,11 +11,11 @@
 
 #include "trace.h"
 
-#define FUZZ_FORMAT_VERSION 2
+#define FUZZ_FORMAT_VERSION 3
 
 typedef enum FuzzAction {
     /* The device's */
-    FUZZ_REGISTER_BITS,
+    FUZZ_REGISTER_BITS, /* only in stored inputs; see FUZZ_REGISTER */
     FUZZ_REPLIES,
     FUZZ_NACKS,
     FUZZ_MEASUREMENT,
@@ -52,8 +52,16 @@ typedef enum FuzzAction {
     FUZZ_CHIP_LOG_STATUS,
     FUZZ_CHIP_EVENTS,
     FUZZ_MEDIA,
+    FUZZ_LAST_GUEST_ACTION = FUZZ_MEDIA,
+    /* Format 3 only adds these, which are the device's. */
+    FUZZ_FORMAT_2_ACTIONS,
+    FUZZ_REGISTER = FUZZ_FORMAT_2_ACTIONS,
+    FUZZ_STATUS_BYTE,
     FUZZ_ACTIONS
 } FuzzAction;
+
+#define FUZZ_GUEST_ACTIONS \
+    (FUZZ_LAST_GUEST_ACTION + 1 - FUZZ_FIRST_GUEST_ACTION)
 
 typedef struct FuzzStep {
     uint8_t action, a, b, c;
@@ -76,7 +84,8 @@ static inline uint32_t fuzz_step_number(const FuzzStep *step)
 
 static inline bool fuzz_step_is_guests(const FuzzStep *step)
 {
-    return fuzz_step_action(step) >= FUZZ_FIRST_GUEST_ACTION;
+    return fuzz_step_action(step) >= FUZZ_FIRST_GUEST_ACTION &&
+           fuzz_step_action(step) <= FUZZ_LAST_GUEST_ACTION;
 }
 
 static inline bool fuzz_step_is_on_chip_node(const FuzzStep *step)

@@ -1,77 +1,33 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "qemu/osdep.h"
 #include "qapi/error.h"
+#include "choices.h"
 #include "tamper.h"
 
 #define REGISTER(name) VIDADC_CAP_##name,
 
+/* The input format fixes these. */
+QEMU_BUILD_BUG_ON(VIDADC_LIE_POSITIONS != FUZZ_POSITIONS);
+QEMU_BUILD_BUG_ON(VIDADC_LIE_STATUS_BYTES < FUZZ_STATUS_BYTES);
+QEMU_BUILD_BUG_ON(VIDADC_LIE_REPLIES != sizeof_field(FuzzStep, value));
+
 static const uint32_t measurements[] = { FUZZ_MEASUREMENTS(REGISTER) };
-
-static uint32_t told(VidadcLie lie, uint32_t truth)
-{
-    return (truth & ~lie.clear) ^ lie.flip;
-}
-
-static void note_byte_sent(VidadcLies *lies, uint8_t byte, bool is_address)
-{
-    if (lies->acks_left) {
-        lies->acks_left--;
-    } else if (lies->nacks_left) {
-        lies->nacks_left--;
-        lies->nacked = true;
-    }
-    if (!is_address) {
-        lies->pointer = lies->pointer_is_next ? byte : lies->pointer + 1;
-    }
-    lies->pointer_is_next = is_address;
-}
-
-static void note_byte_received(VidadcLies *lies)
-{
-    lies->received = FUZZ_PICK(lies->chip, lies->pointer++);
-    if (lies->true_replies_left) {
-        lies->true_replies_left--;
-    } else if (lies->false_replies_left) {
-        size_t index = sizeof(lies->replies.value) - lies->false_replies_left--;
-
-        lies->received = (VidadcLie){ UINT8_MAX, lies->replies.value[index] };
-    }
-}
 
 static uint64_t registers_read(void *opaque, hwaddr offset, unsigned size)
 {
     VidadcTamper *tamper = opaque;
-    const VidadcLies *lies = &tamper->lies;
+    VidadcCardLie lie = tamper->lies.card[offset / 4];
     uint32_t truth = vidadc_capture_read(tamper->card->capture, offset);
 
-    if (offset / 4 < ARRAY_SIZE(lies->card)) {
-        return told(lies->card[offset / 4], truth);
-    }
-    if (offset == VIDADC_CAP_I2C_DATA) {
-        return told(lies->received, truth);
-    }
-    if (offset == VIDADC_CAP_I2C_STATUS && lies->nacked) {
-        return truth | VIDADC_CAP_I2C_STATUS_NACK;
-    }
-    return truth;
+    return (truth & ~lie.clear) ^ lie.flip;
 }
 
 static void registers_write(void *opaque, hwaddr offset, uint64_t value,
                             unsigned size)
 {
     VidadcTamper *tamper = opaque;
-    VidadcCapture *capture = tamper->card->capture;
-    bool is_command = offset == VIDADC_CAP_I2C_COMMAND;
 
-    if (is_command && (value & VIDADC_CAP_I2C_COMMAND_READ)) {
-        tamper->lies.nacked = false;
-        note_byte_received(&tamper->lies);
-    } else if (is_command && (value & VIDADC_CAP_I2C_COMMAND_WRITE)) {
-        tamper->lies.nacked = false;
-        note_byte_sent(&tamper->lies, capture->state.i2c.to_send,
-                       value & VIDADC_CAP_I2C_COMMAND_START);
-    }
-    vidadc_capture_write(capture, offset, value, vidadc_now_ns());
+    vidadc_capture_write(tamper->card->capture, offset, value, vidadc_now_ns());
 }
 
 static const MemoryRegionOps registers_ops = {
@@ -81,19 +37,20 @@ static const MemoryRegionOps registers_ops = {
     .valid = { .min_access_size = 4, .max_access_size = 4 },
 };
 
-void vidadc_tamper_init(VidadcTamper *tamper, Object *owner,
+void vidadc_tamper_init(VidadcTamper *tamper, Object *owner, VidadcChip *chip,
                         VidadcCaptureCore *card, VidadcSourceObject *source)
 {
     tamper->card = card;
     tamper->source = source;
+    vidadc_chip_set_lies(chip, &tamper->lies.chip);
     memory_region_init_io(&tamper->registers, owner, &registers_ops, tamper,
-                          "vidadc-tamper", VIDADC_CAP_REGION_BYTES);
+                          "vidadc-tamper", 4 * ARRAY_SIZE(tamper->lies.card));
     memory_region_add_subregion(&card->registers, 0, &tamper->registers);
 }
 
-static VidadcLie measurement_lie(const FuzzStep *step)
+static VidadcCardLie measurement_lie(const FuzzStep *step)
 {
-    const VidadcLie kinds[] = {
+    const VidadcCardLie kinds[] = {
         { UINT32_MAX, fuzz_step_number(step) },
         { 0, fuzz_step_number(step) },
         { 0, 0 },
@@ -102,28 +59,52 @@ static VidadcLie measurement_lie(const FuzzStep *step)
     return FUZZ_PICK(kinds, step->b);
 }
 
+/* False if the step is not about the chip */
+static bool lie_about_chip(VidadcChipLies *lies, const FuzzStep *step)
+{
+    VidadcWrongBits bits = { .clear = step->b, .flip = step->c };
+
+    switch (fuzz_step_action(step)) {
+    case FUZZ_REGISTER:
+        lies->by_target[step->a] = bits;
+        return true;
+    case FUZZ_STATUS_BYTE:
+        lies->by_target[VIDADC_STATUS_BYTE + step->a % FUZZ_STATUS_BYTES] =
+            bits;
+        return true;
+    case FUZZ_REGISTER_BITS:
+        FUZZ_PICK(lies->by_position, step->a) = bits;
+        return true;
+    case FUZZ_REPLIES:
+        lies->false_reply = (VidadcFault){
+            .start = 1 + step->a % FUZZ_MAX_TRUE_REPLIES,
+            .length = sizeof(step->value),
+        };
+        memcpy(lies->replies, step->value, sizeof(step->value));
+        return true;
+    case FUZZ_NACKS:
+        lies->lost_ack = (VidadcFault){
+            .start = 1 + step->a % FUZZ_MAX_ACKS,
+            .length = step->b >= FUZZ_NACK_FOR_GOOD
+                          ? INT64_MAX
+                          : 1 + step->b % FUZZ_MAX_NACKS,
+        };
+        return true;
+    default:
+        return false;
+    }
+}
+
 void vidadc_tamper_step(VidadcTamper *tamper, const FuzzStep *step)
 {
     VidadcCapture *capture = tamper->card->capture;
-    VidadcLies *lies = &tamper->lies;
 
+    if (lie_about_chip(&tamper->lies.chip, step)) {
+        return;
+    }
     switch (fuzz_step_action(step)) {
-    case FUZZ_REGISTER_BITS:
-        FUZZ_PICK(lies->chip, step->a) = (VidadcLie){ step->b, step->c };
-        break;
-    case FUZZ_REPLIES:
-        lies->replies = *step;
-        lies->true_replies_left = step->a % FUZZ_MAX_TRUE_REPLIES;
-        lies->false_replies_left = sizeof(step->value);
-        break;
-    case FUZZ_NACKS:
-        lies->acks_left = step->a % FUZZ_MAX_ACKS;
-        lies->nacks_left = step->b >= FUZZ_NACK_FOR_GOOD
-                               ? UINT_MAX
-                               : 1 + step->b % FUZZ_MAX_NACKS;
-        break;
     case FUZZ_MEASUREMENT:
-        lies->card[FUZZ_PICK(measurements, step->a) / 4] =
+        tamper->lies.card[FUZZ_PICK(measurements, step->a) / 4] =
             measurement_lie(step);
         break;
     case FUZZ_INTERRUPT:
