@@ -64,6 +64,7 @@ commands = static_library(
   'machine/qemu/board-queries.c',
   'machine/qemu/process.c',
   'machine/qemu/qmp.c',
+  'machine/qemu/remarks.c',
   'machine/qemu/stepper.c',
   'machine/wires.c',
   'modes/modes.c',

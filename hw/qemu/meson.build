@@ -23,6 +23,7 @@ vidadc_devices = files(
   'pin-display.c',
   'probe.c',
   'property.c',
+  'remarks.c',
   'snapshot.c',
   'source.c',
 )
@@ -45,11 +46,6 @@ foreach name, part : {
         build_by_default: false,
       ),
       link_with: vidadc_model,
-      # For witness.c
-      link_args: [
-        '-Wl,--wrap=cpu_abort,--wrap=gdb_exit,--wrap=associate_guestfd',
-        '-Wl,--wrap=icount_start_warp_timer',
-      ],
       dependencies: vidadc_dependencies,
     ),
   )

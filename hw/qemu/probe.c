@@ -45,6 +45,7 @@ void vidadc_probe_event(VidadcProbe *probe, const char *chip_name,
     if (probe->vcd) {
         vidadc_vcd_bus_event(probe->vcd, event, vidadc_now_ns());
     }
+    probe->transfers += event->kind == VIDADC_BUS_START;
     add_record(probe, chip_name, *event, false);
 }
 
@@ -114,6 +115,9 @@ bool vidadc_probe_start(VidadcProbe *probe, VidadcChip *chip, Error **errp)
         timer_init_ns(&probe->vcd_timer, QEMU_CLOCK_VIRTUAL, draw_sync, probe);
         timer_mod(&probe->vcd_timer, vidadc_now_ns());
     }
+    object_property_add_uint64_ptr(
+        OBJECT(container_of(probe, VidadcChipDevice, probe)), "transfers",
+        &probe->transfers, OBJ_PROP_FLAG_READ);
     probe->exit.notify = finish;
     qemu_add_exit_notifier(&probe->exit);
     return true;

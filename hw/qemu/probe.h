@@ -27,6 +27,7 @@ typedef struct VidadcProbe {
     /* The latest records, in a ring, and how many there have ever been */
     VidadcProbeRecord records[VIDADC_PROBE_RECORDS];
     uint64_t record_count;
+    uint64_t transfers; /* that have addressed the chip; a property */
 } VidadcProbe;
 
 /* The files are complete once QEMU has exited. */

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 """Typing at firmware, semihosting, lock-ups, reset loops, GDB and --jobs."""
+import json
 import pathlib
 import re
 import signal
@@ -10,8 +11,8 @@ import numpy as np
 import pytest
 
 from common import VIDADC, assert_refused, load, noise, vidadc
-from firmware_guest import EXAMPLE, SCENARIOS, build_probe, fails, passes, scenario
-from linux_guest import PATIENCE_S, read_line, run, succeed
+from firmware_guest import EXAMPLE, MS, SCENARIOS, Qemu, build_probe, fails, passes, scenario
+from linux_guest import PATIENCE_S, read_line, run, succeed, until
 from test_run_ending import Terminal
 
 PROMPT = 'firmware probe.elf\nexpect prompt "> "\n'
@@ -93,6 +94,24 @@ def test_a_lock_up_gives_the_program_counter():
     words = f"locked up at PC {address_of('lock_up'):#010x}"
     assert words in fails(scenario(PROMPT + "send lock\nwait 1s\n"))
     assert_refused(run("--firmware", "probe.elf", input="lock\n"), words)
+
+
+@pytest.mark.parametrize("typed, event, key", [("exit 3", "exit", "status"),
+                                               ("lock", "lockup", "pc")])
+def test_the_witness_writes_text_or_json(typed, event, key):
+    def events(options):
+        pathlib.Path("keys").write_text(typed + "\r")
+        with Qemu("-machine", "mps2-an385", "-kernel", "probe.elf", "-semihosting", "-chardev",
+                  "file,id=uart,path=console,input-path=keys", "-serial", "chardev:uart",
+                  "-chardev", "file,id=events,path=events", "-device",
+                  f"vidadc-witness,chardev=events{options}") as qemu:
+            until("an event", lambda: qemu.run_until(qemu.get("pacer", "now-ns") + 10 * MS) or
+                  pathlib.Path("events").read_text())
+        return pathlib.Path("events").read_text()
+
+    number = 3 if event == "exit" else address_of("lock_up")
+    assert events("") == f"{event} {number:#x}\n"
+    assert json.loads(events(",json=on")) == {"event": event, key: number}
 
 
 def test_a_reset_loop_gives_the_program_counter():

@@ -5,12 +5,13 @@
  * "lockup PC" and "reset PC". After the first two, QEMU would end; with a
  * witness only the processors stop, so that the chip can still be examined.
  *
- * QEMU has no hook for those two, so meson.build has the linker send some of
- * its calls here. That needs no patch, and serves every target.
+ * With json=on each line is an object instead, such as {"event": "exit",
+ * "status": 3} or {"event": "reset", "pc": 256}.
  */
 #include "qemu/osdep.h"
 #include "chardev/char-fe.h"
 #include "exec/cpu-common.h"
+#include "exec/guest-hooks.h"
 #include "hw/core/cpu.h"
 #include "qapi/error.h"
 #include "system/cpus.h"
@@ -25,31 +26,21 @@ struct VidadcWitness {
     DeviceState parent_obj;
 
     CharBackend events;
+    bool json;
     char *console_path; /* for semihosting's standard output and error */
     bool firmware_ended;
 };
 
-void __real_gdb_exit(int status);
-void __wrap_gdb_exit(int status);
-G_NORETURN void __real_cpu_abort(CPUState *cpu, const char *format, ...)
-    G_GNUC_PRINTF(2, 3);
-G_NORETURN void __wrap_cpu_abort(CPUState *cpu, const char *format, ...)
-    G_GNUC_PRINTF(2, 3);
-/* Weak, since not every target has semihosting. */
-void __real_associate_guestfd(int guest_fd, int host_fd) __attribute__((weak));
-void __wrap_associate_guestfd(int guest_fd, int host_fd);
-void __real_icount_start_warp_timer(void);
-void __wrap_icount_start_warp_timer(void);
+/* QEMU's hooks serve only one. */
+static VidadcWitness *witness;
 
-static VidadcWitness *find_witness(void)
+static void report(VidadcWitness *s, const char *event, const char *key,
+                   uint64_t number)
 {
-    return (VidadcWitness *)object_resolve_path_type("", TYPE_VIDADC_WITNESS,
-                                                     NULL);
-}
-
-static void report(VidadcWitness *s, const char *event, uint64_t number)
-{
-    g_autofree char *line = g_strdup_printf("%s %#" PRIx64 "\n", event, number);
+    g_autofree char *line =
+        s->json ? g_strdup_printf("{\"event\": \"%s\", \"%s\": %" PRId64 "}\n",
+                                  event, key, (int64_t)number)
+                : g_strdup_printf("%s %#" PRIx64 "\n", event, number);
 
     qemu_chr_fe_write_all(&s->events, (uint8_t *)line, (int)strlen(line));
 }
@@ -73,74 +64,51 @@ static G_NORETURN void stop_processors(VidadcWitness *s)
     cpu_loop_exit(current_cpu);
 }
 
-/* In a processor's thread, this is semihosting on its way to exit(). */
-void __wrap_gdb_exit(int status)
+static void on_guest_exit(int status)
 {
-    VidadcWitness *s = qemu_in_vcpu_thread() ? find_witness() : NULL;
+    report(witness, "exit", "status", (uint32_t)status);
+    stop_processors(witness);
+}
 
-    __real_gdb_exit(status);
-    if (s) {
-        report(s, "exit", (uint32_t)status);
-        stop_processors(s);
+static void on_lockup(CPUState *cpu)
+{
+    /* GDB or the monitor can cause one too, by writing to the NVIC. */
+    if (cpu == current_cpu) {
+        report(witness, "lockup", "pc", program_counter(cpu));
+        stop_processors(witness);
     }
 }
 
-void __wrap_cpu_abort(CPUState *cpu, const char *format, ...)
+/* Each gets a descriptor of its own, which the guest may close. */
+static void on_opening_terminal(int *host_fd)
 {
-    VidadcWitness *s = cpu == current_cpu && g_str_has_prefix(format, "Lockup")
-                           ? find_witness()
-                           : NULL;
-    va_list values;
-    char *text;
+    if (witness->console_path && *host_fd != STDIN_FILENO) {
+        int console =
+            qemu_open(witness->console_path, O_WRONLY | O_APPEND, NULL);
 
-    if (s) {
-        report(s, "lockup", program_counter(cpu));
-        stop_processors(s);
+        *host_fd = console < 0 ? *host_fd : console;
     }
-    va_start(values, format);
-    text = g_strdup_vprintf(format, values);
-    va_end(values);
-    __real_cpu_abort(cpu, "%s", text);
 }
 
-/* A C library's printf() opens ":tt", which ignores semihosting's chardev. */
-void __wrap_associate_guestfd(int guest_fd, int host_fd)
-{
-    VidadcWitness *s = find_witness();
-
-    if (s && s->console_path &&
-        (host_fd == STDOUT_FILENO || host_fd == STDERR_FILENO)) {
-        int console = qemu_open(s->console_path, O_WRONLY | O_APPEND, NULL);
-
-        host_fd = console < 0 ? host_fd : console;
-    }
-    __real_associate_guestfd(guest_fd, host_fd);
-}
-
-/*
- * A processor that has stopped for a breakpoint or a reset looks asleep until
- * the main loop has dealt with it, and QEMU would skip to the next timer.
- */
-void __wrap_icount_start_warp_timer(void)
+/* A processor that has stopped for a breakpoint or a reset is not asleep. */
+static bool may_warp_clock(void)
 {
     CPUState *cpu;
 
     CPU_FOREACH(cpu)
     {
-        VidadcWitness *s = cpu->stopped ? find_witness() : NULL;
-
-        if (s && !s->firmware_ended) {
-            return;
+        if (cpu->stopped && !witness->firmware_ended) {
+            return false;
         }
     }
-    __real_icount_start_warp_timer();
+    return true;
 }
 
 /* In this phase the processor still is as it was. */
 static void witness_reset_enter(Object *obj, ResetType type)
 {
     if (runstate_is_running() && first_cpu) {
-        report(VIDADC_WITNESS(obj), "reset", program_counter(first_cpu));
+        report(VIDADC_WITNESS(obj), "reset", "pc", program_counter(first_cpu));
     }
 }
 
@@ -150,11 +118,21 @@ static void witness_realize(DeviceState *dev, Error **errp)
         error_setg(errp, "name a character device, with chardev=ID");
         return;
     }
+    if (witness) {
+        error_setg(errp, "a machine can have only one witness");
+        return;
+    }
+    witness = VIDADC_WITNESS(dev);
+    guest_hooks.exited = on_guest_exit;
+    guest_hooks.locked_up = on_lockup;
+    guest_hooks.opening_terminal = on_opening_terminal;
+    guest_hooks.may_warp_clock = may_warp_clock;
     qemu_register_resettable(OBJECT(dev));
 }
 
 static const Property witness_properties[] = {
     DEFINE_PROP_CHR("chardev", VidadcWitness, events),
+    DEFINE_PROP_BOOL("json", VidadcWitness, json, false),
     DEFINE_PROP_STRING("console", VidadcWitness, console_path),
 };
 

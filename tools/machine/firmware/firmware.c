@@ -76,10 +76,10 @@ static void add_console(Qemu *qemu, const Machine *machine,
                         ",target=%s",
                         channels->typists, id);
     }
-    qemu_add_printf(
-        qemu, "-device",
-        "vidadc-witness,chardev=vidadc-events,console=" QEMU_FILE_FORMAT,
-        channels->console);
+    qemu_add_printf(qemu, "-device",
+                    "vidadc-witness,chardev=vidadc-events,json=on,"
+                    "console=" QEMU_FILE_FORMAT,
+                    channels->console);
     if (machine->semihosting) {
         qemu_add_file_chardev(qemu, "vidadc-semihosting", channels->console);
         qemu_add(qemu, "-semihosting-config",

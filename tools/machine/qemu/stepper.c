@@ -10,6 +10,7 @@
 #include "core/error.h"
 #include "machine/linux/crash.h"
 #include "machine/linux/gdb-symbols.h"
+#include "machine/qemu/remarks.h"
 
 #define PACER_ID "pacer"
 #define CHUNK_BYTES 65536
@@ -42,6 +43,7 @@ Stepper *stepper_new(const Machine *machine, StepperSettings settings,
     qemu_add(qemu, "-device",
              "vidadc-pacer,id=" PACER_ID ",chardev=vidadc-pacer", "-seed", "0",
              "-rtc", "base=2000-01-01,clock=vm", NULL);
+    remarks_add_device(qemu);
     if (settings.keeps_logs) {
         stepper->i2c_log_fd = qemu_add_file(qemu, error);
         stepper->qemu_log_fd =
@@ -147,7 +149,31 @@ char *stepper_describe_resets(const Stepper *stepper)
                            stepper->resets, stepper->reset_pc);
 }
 
-/* The lines of the vidadc-witness device. False after a lock-up. */
+/* False for a lock-up */
+static bool take_event(Stepper *stepper, JsonObject *event, GError **error)
+{
+    const char *name = json_object_get_string_member(event, "event");
+    uint64_t pc = json_object_get_int_member_with_default(event, "pc", 0);
+
+    if (g_str_equal(name, "lockup")) {
+        return vidadc_fail(error,
+                           "the processor has locked up at PC 0x%08" PRIx64
+                           ": a fault struck where it could not be handled%s",
+                           pc,
+                           pc ? ""
+                              : "; perhaps there is no vector table "
+                                "where this board (--machine) starts");
+    }
+    if (g_str_equal(name, "exit")) {
+        stepper->exit_status = json_object_get_int_member(event, "status");
+    } else {
+        stepper->resets++;
+        stepper->reset_pc = pc;
+    }
+    return true;
+}
+
+/* Those of the vidadc-witness device */
 static bool receive_events(Stepper *stepper, GError **error)
 {
     GString *events = stepper->events;
@@ -155,28 +181,25 @@ static bool receive_events(Stepper *stepper, GError **error)
 
     receive(stepper->channels.events, events);
     while ((end = strchr(events->str, '\n'))) {
-        uint64_t number =
-            g_ascii_strtoull(events->str + strcspn(events->str, " "), NULL, 0);
+        g_autofree char *line = g_strndup(events->str, end - events->str);
+        g_autoptr(JsonNode) event = json_from_string(line, error);
 
-        if (g_str_has_prefix(events->str, "lockup ")) {
-            return vidadc_fail(
-                error,
-                "the processor has locked up at PC 0x%08" PRIx64
-                ": a fault struck where it could not be handled%s",
-                number,
-                number ? ""
-                       : "; perhaps there is no vector table "
-                         "where this board (--machine) starts");
-        }
-        if (g_str_has_prefix(events->str, "exit ")) {
-            stepper->exit_status = (int64_t)number;
-        } else {
-            stepper->resets++;
-            stepper->reset_pc = number;
+        if (!event ||
+            !take_event(stepper, json_node_get_object(event), error)) {
+            return false;
         }
         g_string_erase(events, 0, end + 1 - events->str);
     }
     return true;
+}
+
+int stepper_count_transfers(Stepper *stepper)
+{
+    g_autoptr(JsonNode) count =
+        qmp_get_json(stepper->qmp, MACHINE_CHIP_ID, "transfers", NULL);
+
+    return count ? (int)MIN(json_node_get_int(count), INT_MAX)
+                 : STEPPER_UNKNOWN;
 }
 
 static bool check_kernel(Stepper *stepper, GError **error)

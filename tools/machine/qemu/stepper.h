@@ -13,6 +13,7 @@
 /* How often a guest is looked at; part of the scenario format. */
 #define STEPPER_SLICE_NS (20 * VIDADC_NS_PER_MS)
 #define STEPPER_NOT_EXITED (-1)
+#define STEPPER_UNKNOWN (-1)
 
 typedef struct StepperSettings {
     bool keeps_logs;    /* the I2C log and QEMU's own */
@@ -55,6 +56,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Stepper, stepper_free)
  */
 bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error);
 
+/* Those that addressed the chip; STEPPER_UNKNOWN if QEMU has gone. */
+int stepper_count_transfers(Stepper *stepper);
 /* A sentence about the resets that were counted */
 char *stepper_describe_resets(const Stepper *stepper);
 

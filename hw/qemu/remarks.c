@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * -device vidadc-remarks: its property "list" has every remark so far, with the
+ * one that was made last at the end. No reset or snapshot changes them.
+ */
+#include "qemu/osdep.h"
+#include "qapi/visitor.h"
+#include "qemu/log.h"
+#include "qobject/qdict.h"
+#include "qobject/qlist.h"
+#include "compat.h"
+#include "remark.h"
+
+/* A guest can make any number of different ones. */
+#define MAX_REMARKS_OF_A_KIND 256
+
+typedef struct Remark {
+    const char *kind;
+    char *text;
+    int64_t count;
+} Remark;
+
+static GQueue remarks;
+
+/* NULL if it is new, and there is no room for it */
+static Remark *take_remark(const char *kind, const char *text)
+{
+    int of_its_kind = 0;
+    Remark *remark;
+
+    for (GList *link = remarks.tail; link; link = link->prev) {
+        remark = link->data;
+        if (!g_str_equal(remark->kind, kind)) {
+            continue;
+        }
+        if (g_str_equal(remark->text, text)) {
+            g_queue_delete_link(&remarks, link);
+            return remark;
+        }
+        of_its_kind++;
+    }
+    if (of_its_kind == MAX_REMARKS_OF_A_KIND) {
+        return NULL;
+    }
+    remark = g_new(Remark, 1);
+    *remark = (Remark){ kind, g_strdup(text) };
+    return remark;
+}
+
+void vidadc_board_remark(const char *kind, const char *format, ...)
+{
+    g_autofree char *text = NULL;
+    Remark *remark;
+    va_list values;
+
+    va_start(values, format);
+    text = g_strdup_vprintf(format, values);
+    va_end(values);
+    remark = take_remark(kind, text);
+    if (remark) {
+        g_queue_push_tail(&remarks, remark);
+        if (!remark->count++) {
+            qemu_log_mask(LOG_GUEST_ERROR, "%s\n", text);
+        }
+    }
+}
+
+static void get_list(Object *obj, Visitor *v, const char *name, void *opaque,
+                     Error **errp)
+{
+    QList *list = qlist_new();
+    QObject *value = QOBJECT(list);
+
+    for (GList *link = remarks.head; link; link = link->next) {
+        const Remark *remark = link->data;
+        QDict *entry = qdict_new();
+
+        qdict_put_str(entry, "kind", remark->kind);
+        qdict_put_str(entry, "text", remark->text);
+        qdict_put_int(entry, "count", remark->count);
+        qlist_append(list, entry);
+    }
+    visit_type_any(v, name, &value, errp);
+    qobject_unref(value);
+}
+
+static void remarks_class_init(ObjectClass *klass, CompatClassData *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(klass);
+
+    dc->desc = "hands out what the board's devices have to say";
+    dc->hotpluggable = false;
+    set_bit(DEVICE_CATEGORY_MISC, dc->categories);
+    object_class_property_add(klass, "list", "any", get_list, NULL, NULL, NULL);
+}
+
+static const TypeInfo remarks_types[] = {
+    {
+        .name = "vidadc-remarks",
+        .parent = TYPE_DEVICE,
+        .class_init = remarks_class_init,
+    },
+};
+
+DEFINE_TYPES(remarks_types)
