@@ -4,6 +4,7 @@
 #include <glib/gstdio.h>
 #include <string.h>
 
+#include "machine/qemu/remarks.h"
 #include "util/fd.h"
 #include "core/output-file.h"
 
@@ -14,16 +15,37 @@ void evidence_clear(Evidence *evidence)
     g_free(evidence->findings);
     g_free(evidence->registers);
     frame_clear(&evidence->screen);
+    g_free(evidence->bus);
     if (evidence->i2c_log) {
         g_string_free(evidence->i2c_log, true);
         g_string_free(evidence->qemu_log, true);
     }
 }
 
+/* Such trouble leaves the reset values, and so findings that mislead. */
+static char *explain_bus(Stepper *stepper)
+{
+    g_autoptr(GArray) remarks = remarks_fetch(stepper->qmp);
+    const Remark *remark = remarks_latest(remarks, VIDADC_REMARK_SET_UP);
+    GString *lines = g_string_new(NULL);
+
+    if (!remark && !stepper_count_transfers(stepper)) {
+        g_string_append(
+            lines,
+            "no I2C transfer has reached the chip; " MACHINE_BUS_ADVICE "\n");
+        remark = remarks_latest(remarks, VIDADC_REMARK_UNANSWERED);
+    }
+    if (remark) {
+        g_string_append_printf(lines, "%s\n", remark->text);
+    }
+    return g_string_free(lines, false);
+}
+
 void evidence_ask_machine(Evidence *evidence, Stepper *stepper)
 {
     Qmp *qmp = stepper->qmp;
 
+    evidence->bus = explain_bus(stepper);
     evidence->findings = qmp_get(qmp, MACHINE_CHIP_ID, "findings", NULL);
     evidence->registers = qmp_get(qmp, MACHINE_CHIP_ID, "registers", NULL);
     qmp_screendump(qmp, stepper->channels.screen, &evidence->screen, NULL);
@@ -46,17 +68,6 @@ void evidence_read_logs(Evidence *evidence, const Stepper *stepper)
     evidence->console = stepper->console;
 }
 
-int evidence_count_transfers(const Evidence *evidence)
-{
-    int count = 0;
-
-    for (const char *at = evidence->i2c_log->str; (at = strstr(at, " start "));
-         at++) {
-        count++;
-    }
-    return count;
-}
-
 static void add_lines(GString *details, const char *label, const char *text,
                       size_t bytes)
 {
@@ -65,24 +76,6 @@ static void add_lines(GString *details, const char *label, const char *text,
         next = next ? next + 1 : end;
         g_string_append(details, label);
         g_string_append_len(details, text, next - text);
-    }
-}
-
-/* Such trouble leaves the reset values, and so findings that mislead. */
-static void explain_bus(const Evidence *evidence, GString *details)
-{
-    const char *log = evidence->qemu_log->str;
-    const char *complaint = g_strrstr(log, "vidadc-gpio-i2c: SDA");
-
-    if (!complaint && !evidence->i2c_log->len) {
-        g_string_append(
-            details,
-            "no I2C transfer has reached the chip; " MACHINE_BUS_ADVICE "\n");
-        complaint = g_strrstr(log, "vidadc-gpio-i2c: ");
-    }
-    if (complaint) {
-        g_string_append_printf(details, "%.*s\n", (int)strcspn(complaint, "\n"),
-                               complaint);
     }
 }
 
@@ -103,7 +96,7 @@ static void add_console_tail(const GString *console, GString *details)
 
 void evidence_explain(const Evidence *evidence, GString *details)
 {
-    explain_bus(evidence, details);
+    g_string_append(details, evidence->bus);
     if (evidence->findings) {
         add_lines(details, "finding: ", evidence->findings,
                   strlen(evidence->findings));

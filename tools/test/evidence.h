@@ -9,6 +9,7 @@ typedef struct Evidence {
     /* What a machine that has died could not tell is left empty. */
     char *findings, *registers;
     Frame screen;
+    char *bus; /* lines on why the chip may not have been reached */
 
     GString *i2c_log, *qemu_log;
     const GString *console; /* the stepper's */
@@ -19,11 +20,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Evidence, evidence_clear)
 
 /* Call before stepper_stop(). */
 void evidence_ask_machine(Evidence *evidence, Stepper *stepper);
-/* Call after stepper_stop(), and before any of the next three. */
+/* Call after stepper_stop(), and before any of the next two. */
 void evidence_read_logs(Evidence *evidence, const Stepper *stepper);
 
-/* Those that addressed the chip */
-int evidence_count_transfers(const Evidence *evidence);
 /* Appends the few lines that tell most. */
 void evidence_explain(const Evidence *evidence, GString *details);
 /* @expected is what the screen should have shown, or NULL. */

@@ -394,14 +394,14 @@ static void run_machine(Test *test)
     bool wanted;
 
     judge_last_findings(test);
+    outcome->transfers = stepper_count_transfers(test->stepper);
     wanted = outcome->failure || test->settings->keep;
     if (wanted) {
         evidence_ask_machine(&evidence, test->stepper);
     }
     stepper_stop(test->stepper);
-    evidence_read_logs(&evidence, test->stepper);
-    outcome->transfers = evidence_count_transfers(&evidence);
     if (wanted) {
+        evidence_read_logs(&evidence, test->stepper);
         keep_evidence(test, &evidence, failed);
     }
     g_string_append_len(outcome->console, test->stepper->console->str,

@@ -4,10 +4,10 @@
  * the board's GPIO pins.
  */
 #include "qemu/osdep.h"
-#include "qemu/log.h"
 #include "system/reset.h"
 #include "chip/i2c-lines.h"
 #include "../devices.h"
+#include "../remark.h"
 #include "pin.h"
 
 #define TYPE_VIDADC_GPIO_I2C "vidadc-gpio-i2c"
@@ -21,7 +21,6 @@ struct VidadcGpioI2c {
     Notifier scl_written, sda_written;
     VidadcI2cPort port;
     VidadcI2cLines lines;
-    bool clash_logged;
 };
 
 static bool slaves_start(void *opaque, uint8_t address, bool reading)
@@ -29,8 +28,9 @@ static bool slaves_start(void *opaque, uint8_t address, bool reading)
     bool answered = vidadc_i2c_port_start(opaque, address, reading);
 
     if (!answered) {
-        qemu_log_mask(LOG_GUEST_ERROR, "%s: nothing answers at address %#04x\n",
-                      TYPE_VIDADC_GPIO_I2C, address);
+        vidadc_board_remark(VIDADC_REMARK_UNANSWERED,
+                            "%s: nothing answers at address %#04x",
+                            TYPE_VIDADC_GPIO_I2C, address);
     }
     return answered;
 }
@@ -40,12 +40,12 @@ static void show_levels(VidadcGpioI2c *s, bool sda_driven_high)
 {
     bool clash = sda_driven_high && s->lines.slave_pulls_sda;
 
-    if (clash && !s->lines.scl_low && !s->clash_logged) {
-        qemu_log_mask(LOG_GUEST_ERROR,
-                      "%s: SDA is driven high while the chip pulls it low; "
-                      "make the pin open drain, or an input\n",
-                      TYPE_VIDADC_GPIO_I2C);
-        s->clash_logged = true;
+    if (clash && !s->lines.scl_low) {
+        vidadc_board_remark(
+            VIDADC_REMARK_SET_UP,
+            "%s: SDA is driven high while the chip pulls it low; "
+            "make the pin open drain, or an input",
+            TYPE_VIDADC_GPIO_I2C);
     }
     vidadc_gpio_set_level(&s->scl, !s->lines.scl_low);
     vidadc_gpio_set_level(&s->sda, clash || vidadc_i2c_lines_sda(&s->lines));
@@ -103,7 +103,6 @@ static void gpio_i2c_reset_hold(Object *obj, ResetType type)
 
     i2c_end_transfer(s->port.bus);
     s->lines = (VidadcI2cLines){ 0 };
-    s->clash_logged = false;
     show_levels(s, false);
 }
 
