@@ -4,6 +4,7 @@ import lzma
 import os
 import pathlib
 import re
+import shutil
 import subprocess
 import sys
 
@@ -11,11 +12,10 @@ import numpy as np
 import pytest
 
 from common import BIN, TOP, load, noise, vidadc
+from released_api import RELEASED, c_program, cpp_source
 
 EXAMPLES = TOP / "examples" / "library"
 FIRMWARE = TOP / "guest" / "firmware"
-RELEASED = {header: lines.splitlines() for header, lines in re.findall(
-    r"^\[(.+)\]\n((?:.+\n)*)", (TOP / "tests/fixtures/released-api.txt").read_text(), re.M)}
 
 
 @pytest.fixture(scope="module")
@@ -207,24 +207,55 @@ def test_systemc_signals_follow_the_sync_pins(flags):
         [40 / 25.175, line_us, 1e6, 2e6, 2 * line_us, 525 * line_us], rel=1e-3)
 
 
-def test_the_released_headers_are_installed_and_no_others(root):
+def test_the_released_headers_are_installed_with_only_those_that_they_include(root):
     folder, = root.rglob("include/vidadc")
     installed = {str(path.relative_to(folder)) for path in root.rglob("*.h*")}
-    assert installed == {*RELEASED, "vidadc-digitizer.h"}
-    assert len(RELEASED.keys() - {"vidadc.h", "systemc/digitizer.hpp"}) == 27
+    included = {name for header in installed
+                for name in re.findall(r'^#include "(.+)"', (folder / header).read_text(), re.M)}
+    assert installed == RELEASED.keys() | included
+    assert len(RELEASED) == 30
 
 
-def test_the_released_functions_keep_their_headers_and_types_and_link(flags):
-    pathlib.Path("main.c").write_text("int main(void) { return 0; }\n")
-    for number, (header, declarations) in enumerate(RELEASED.items()):
-        if declarations:
-            # Using a name needs the header to declare it, and declaring it again checks its type.
-            names = [re.search(r"vidadc_\w+", line)[0] for line in declarations]
-            pathlib.Path(f"use{number}.c").write_text("\n".join([
-                f"#include <{header}>",
-                *(f"const void *use_{name} = &{name};" for name in names), *declarations, ""]))
-    build_and_run("cc", *pathlib.Path().glob("*.c"), *flags())
-    assert sum("(" in line for lines in RELEASED.values() for line in lines) == 131
+@pytest.mark.parametrize("header", RELEASED)
+def test_a_released_header_keeps_all_that_it_had(flags, header):
+    assert RELEASED[header]
+    if header.endswith(".hpp"):
+        pathlib.Path("use.cpp").write_text(cpp_source(header, RELEASED[header]))
+        subprocess.run(["c++", "-std=c++17", "-fsyntax-only", "use.cpp", *flags("systemc")],
+                       check=True)
+    else:
+        pathlib.Path("use.c").write_text(c_program(header, RELEASED[header]))
+        build_and_run("cc", "use.c", *flags())
+
+
+def test_the_main_header_still_brings_in_all_but_the_chips_registers(flags):
+    pathlib.Path("use.c").write_text(c_program("vidadc.h", [
+        line for header, lines in RELEASED.items() if not header.endswith(("/regs.h", ".hpp"))
+        for line in lines]))
+    build_and_run("cc", "use.c", *flags())
+
+
+@pytest.mark.parametrize("header, old, new, passes", [
+    ("ad9883/regs.h", "PHASE 0x04", "PHASE 0x05", False),
+    ("capture/capture-regs.h", "#define VIDADC_CAP_CONTROL_RUN", "#define OTHER", False),
+    ("core/archive.h", "_PAST(archive, field)", "_PAST(archive, field, more)", False),
+    ("chip/port.h", "VIDADC_BUS_WRITE,", "NEW, VIDADC_BUS_WRITE,", False),
+    ("chip/port.h", "} VidadcBusEventKind;", "NEW } VidadcBusEventKind;", True),
+    ("chip/port.h", "bool nacked;", "int nacked;", False),
+    ("chip/port.h", "nack_address, nack_data", "nack_data, nack_address", False),
+    ("chip/port.h", "} VidadcBusEvent;", "int more; } VidadcBusEvent;", True),
+    ("vidadc-digitizer.h", "} VidadcFinding;", "void *more; } VidadcFinding;", False),
+    ("vidadc-digitizer.h", "int64_t duration_ns)", "int duration_ns)", False),
+    ("vidadc-digitizer.h", "G_END_DECLS", "void vidadc_digitizer_more(void); G_END_DECLS", True),
+])
+def test_that_check_lets_only_additions_pass(root, flags, header, old, new, passes):
+    changed = shutil.copytree(next(root.rglob("include/vidadc")), pathlib.Path("changed")) / header
+    assert changed.read_text().count(old) == 1
+    changed.write_text(changed.read_text().replace(old, new))
+    pathlib.Path("use.c").write_text(c_program(header, RELEASED[header]))
+    result = subprocess.run(["cc", "-fsyntax-only", "-Ichanged", "use.c", *flags()],
+                            capture_output=True, text=True)
+    assert (result.returncode == 0) == passes, result.stderr
 
 
 def test_the_header_pkg_config_and_the_command_agree_on_the_version(root, flags):
