@@ -14,9 +14,12 @@ import screens
 from common import BIN, load, psnr, save, vidadc
 
 ON_HOST = BIN.parent / "project" / "tests" / "adjust" / "adjust-on-host"
-EXACT_DB = 99
+# One sample of the largest picture that is one code off gives less.
+EXACT_DB = 160
 LEAST_DB = {"ideal": EXACT_DB, "typical": 38}
-SWEEP_SEED = os.environ.get("VIDADC_SWEEP_SEED", "1")
+# What the manual claims for the sweep
+SWEEP_LEAST_DB = {"ideal": EXACT_DB, "typical": 46}
+SWEEP_SEED = os.environ.get("VIDADC_SWEEP_SEED", "2027")
 PLAIN = screens.Mode(30, 700, 30, 80, 70, 420, 9, 4, 25)
 
 
@@ -56,19 +59,18 @@ def drawn(kind, mode, **options):
     return kind(random.Random(1), mode.width, mode.height, **options)
 
 
-@pytest.mark.parametrize("quality, share", [("ideal", 0.98), ("typical", 0.95)])
+@pytest.mark.parametrize("quality", SWEEP_LEAST_DB)
 @pytest.mark.parametrize("count", [9, pytest.param(216, marks=pytest.mark.slow)])
-def test_sweep_of_modes_in_no_table(quality, share, count):
-    right, slowest_ms = 0, 0
+def test_sweep_of_modes_in_no_table(quality, count):
+    least_db, slowest_ms = float("inf"), 0
     for index in range(count):
         picture, source = screens.sweep_case(SWEEP_SEED, index)
         outcome = adjust(picture, quality=quality, **source)
-        is_right = outcome.db >= LEAST_DB[quality]
-        assert is_right or not outcome.sure, (index, source, outcome.report, outcome.db)
-        right += is_right and outcome.sure
+        assert outcome.sure and outcome.db >= SWEEP_LEAST_DB[quality], \
+            (index, source, outcome.report, outcome.db)
+        least_db = min(least_db, outcome.db)
         slowest_ms = max(slowest_ms, outcome.virtual_ms)
-    print(f"{quality}: {right} of {count} are right; the slowest waited {slowest_ms} ms")
-    assert right >= share * count
+    print(f"{quality}: at least {least_db:.1f} dB, and the slowest waited {slowest_ms} ms")
     assert slowest_ms < 5000
 
 
