@@ -53,15 +53,14 @@ def emulator(name):
 
 
 UNIT_CASES = [(name, case) for name in programs("unit", "test-*.c")
-              for case in listing(unit_program("project", name), "--list")]
+              for case in listing(unit_program("sanitized", name), "--list")]
 QTEST_CASES = [(name, case) for name in programs("qtest", "*-test.c")
                for case in listing(qtest_program(name), "-l", QTEST_QEMU_BINARY=emulator(name))]
 
 
-@pytest.mark.parametrize("flavour", ["project", "sanitized"])
 @pytest.mark.parametrize("name, case", UNIT_CASES)
-def test_unit(name, case, flavour):
-    assert run_tap(unit_program(flavour, name), case, CMOCKA_MESSAGE_OUTPUT="TAP") == 1
+def test_unit(name, case):
+    assert run_tap(unit_program("sanitized", name), case, CMOCKA_MESSAGE_OUTPUT="TAP") == 1
 
 
 @pytest.mark.slow
@@ -79,12 +78,12 @@ def test_qtest(name, case):
 def test_a_keyword_selects_single_c_cases():
     output = subprocess.check_output([sys.executable, "-m", "pytest", "--collect-only", "-q",
                                       "-k", "clamp", __file__], text=True)
-    assert "test_unit[test-9883-mistakes-test_no_clamp_floats-project]" in output
+    assert "test_unit[test-9883-mistakes-test_no_clamp_floats]" in output
     assert "test_vco_range" not in output
 
 
 def test_a_pattern_that_matches_no_case_is_an_error():
-    result = subprocess.run([unit_program("project", "test-source"), "*nonesuch*"],
+    result = subprocess.run([unit_program("sanitized", "test-source"), "*nonesuch*"],
                             capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (2, "no case matches '*nonesuch*'\n")
 

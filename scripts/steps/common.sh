@@ -28,6 +28,13 @@ die() {
     exit 1
 }
 
+# tracked PATTERN...: the project's files, new ones included, one a line.
+tracked() {
+    git ls-files --cached --others --exclude-standard -- "$@" | while IFS= read -r file; do
+        [[ ! -f $file ]] || printf '%s\n' "$file"
+    done
+}
+
 # digest FILE...: one hash over the files' contents.
 digest() {
     cat -- "$@" | sha256sum | cut -d' ' -f1
@@ -54,6 +61,13 @@ logged() {
         tail -n 40 "$log" >&2
         die "$1 failed; its whole output is in $log"
     fi
+}
+
+# together A B: runs both functions at once. As a pipeline, and unlike
+# background jobs, both get a Ctrl-C, and the failure of either counts.
+together() {
+    # shellcheck disable=SC2259,SC2260
+    "$1" >&2 | "$2" </dev/null
 }
 
 # Prints a PPM file that fills the default mode.

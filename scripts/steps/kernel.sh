@@ -41,14 +41,28 @@ depends_on() {
     apt-cache "${apt_options[@]}" depends "$1" | sed -n "s/.*Depends: \($2\)/\1/p"
 }
 
+unpack_kernel_scripts() {
+    say "Downloading the source of Linux $1, for its scripts"
+    apt_unpack "$kernel_scripts" "linux-source-$1/$(kernel_suite "$1")"
+    tar -C "$kernel_scripts" --strip-components=2 -I 'xz -T0' \
+        -xf "$kernel_scripts/usr/src/linux-source-$1.tar.xz" "linux-source-$1/scripts"
+    rm -r "${kernel_scripts:?}/usr"
+}
+
+# kernel_fetch_scripts SERIES: sets kernel_scripts to the source's folder of that name.
+kernel_fetch_scripts() {
+    kernel_scripts=$work/kernel-scripts-$1
+    step "kernel-scripts-$1" "$kernel_scripts" unpack_kernel_scripts "$1"
+}
+
 # Debian's modpost knows only its own machine's layout of device tables, and so
 # rejects every 32-bit MODULE_DEVICE_TABLE. This builds one for the guest.
 build_modpost() {
-    local series=${1%-arm} tree=$kernel_root.source mod
-    say "Downloading Linux's source, for its modpost"
-    apt_unpack "$tree" "linux-source-$series/$(kernel_suite "$1")"
-    tar -C "$tree" --strip-components=1 -I 'xz -T0' -xf "$tree"/usr/src/linux-source-*.tar.xz \
-        --wildcards --no-wildcards-match-slash '*/scripts'
+    local tree=$kernel_root.source mod
+    kernel_fetch_scripts "${1%-arm}"
+    rm -rf "$tree"
+    mkdir "$tree"
+    cp -a "$kernel_scripts" "$tree/scripts"
     mod=$tree/scripts/mod
     ln -s "$kernel_root"/usr/src/linux-headers-*-common/include "$tree/include"
     (cd "$mod" && gcc -o mk_elfconfig mk_elfconfig.c && "$triplet-gcc" -c empty.c &&

@@ -47,6 +47,7 @@ def demo_calls(*arguments, display=""):
     (["--kernel", "5.4"], ["'5.4'", "6.1 and 6.12"]),
     (["--only"], ["--only needs a part"]),
     (["--qemu-target="], ["--qemu-target needs a target"]),
+    (["--packages", "tset"], ["'tset'", "scripts/packages"]),
     (["--olny", "command"], ["'--olny'"]),
 ])
 def test_bad_arguments_are_refused_before_any_work(arguments, words):

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 # Each test-NAME.c is one cmocka program. "meson test" runs each program, and
-# tests/test_programs.py runs each case, both plain and under the sanitizers.
+# tests/test_programs.py runs each case under the sanitizers.
 
 bench = static_library(
   'bench', 'bench.c', 'cases.c', 'handle.c',
@@ -82,4 +82,4 @@ pixel_bus = executable(
   dependencies: vidadc_dependencies,
   build_by_default: false,
 )
-alias_target('unit-tests', unit_tests, kernels, pixel_bus, adjust_on_host)
+alias_target('unit-tests', unit_tests, kernels)
