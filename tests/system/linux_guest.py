@@ -16,8 +16,11 @@ from common import VIDADC, load, save, vidadc
 
 # Only so that a hang ends the test; nothing is expected to come near it.
 PATIENCE_S = 120
-# For the card to notice that the old signal has gone
-SYNC_CHANGE_S = 0.15
+# For the card to notice that the old signal has gone. It goes by the guest's clock.
+AWAIT_SYNC_CHANGE = "usleep 150000"
+# A chip without runtime power management is turned off as its device is closed.
+AWAIT_IDLE_CHIP = ("until grep -qx 'suspended\\|unsupported' "
+                   "/sys/bus/i2c/devices/0-00*/power/runtime_status; do usleep 50000; done")
 BLOCK = 48
 SERVE = """while read -r _; do
     sh -e /mnt/script </dev/null >/tmp/output 2>&1
@@ -61,11 +64,17 @@ def block_middles(pixels):
 
 def until(what, attempt):
     """Repeats attempt() until it returns something true, and returns that."""
-    deadline = time.monotonic() + PATIENCE_S / 4
+    deadline = time.monotonic() + PATIENCE_S
     while not (result := attempt()):
         assert time.monotonic() < deadline, f"never happened: {what}"
         time.sleep(0.05)
     return result
+
+
+def await_call(function, pid="$!"):
+    """Shell text that waits until a process sleeps in this kernel function, or has ended."""
+    return (f"while [ -e /proc/{pid}/exe ] && ! grep -q '{function}' /proc/{pid}/wchan; "
+            "do usleep 10000; done")
 
 
 def read_line(stream):
@@ -183,7 +192,7 @@ class Guest(Monitor):
             return self.attempt("v4l2-ctl --set-dv-bt-timings query")[0] == 0 \
                 and self.size() == (width, height)
 
-        time.sleep(SYNC_CHANGE_S)
+        self.sh(AWAIT_SYNC_CHANGE)
         self.sh("v4l2-ctl --set-ctrl forget_timings=1")
         until(f"{width}x{height} is found", found)
 

@@ -4,12 +4,13 @@ import json
 import pathlib
 import re
 import shlex
+import subprocess
 
 import pytest
 
-from common import assert_refused, noise, vidadc
+from common import VIDADC, assert_refused, noise, vidadc
 from firmware_guest import SCENARIOS, build_variant, fails, passes, scenario
-from linux_guest import run
+from linux_guest import AWAIT_IDLE_CHIP, PATIENCE_S, read_line, run
 
 BOOT = SCENARIOS / "boot.scenario"
 VGA = ["--mode", "640x480@60"]
@@ -32,7 +33,9 @@ def test_a_healthy_start_prints_nothing(guest):
 
 @pytest.mark.parametrize("chip, name", [("ad9883a", "powered-down"), ("sda9206", "outputs-off")])
 def test_a_driver_may_turn_an_idle_chip_off(chip, name):
-    result = run("--chip", chip, "--exec", "sleep 5", "--strict", "--findings-json", "idle.json")
+    # Longer than a finding must stand before it is printed
+    result = run("--chip", chip, "--exec", f"{AWAIT_IDLE_CHIP}; sleep 2.5", "--strict",
+                 "--findings-json", "idle.json")
     assert (result.returncode, result.stderr) == (0, "")
     saved = json.loads(pathlib.Path("idle.json").read_text())
     assert [finding["severity"] for finding in saved if finding["id"] == name] == ["note"]
@@ -53,12 +56,20 @@ def test_a_screenshot_of_a_mistake_names_it():
 
 def test_a_finding_is_printed_when_it_stands_and_when_it_clears():
     # The wrong phase is gone again within the second.
-    result = run(*VGA, "--exec",
-                 "i2ctransfer -f -y 0 w2@0x4c 0x04 0x00 w2@0x4c 0x04 0x80\n"
-                 "i2ctransfer -f -y 0 w3@0x4c 0x01 0x32 0x00; sleep 5; echo between >&2\n"
-                 "i2ctransfer -f -y 0 w3@0x4c 0x01 0x31 0xf0; sleep 3; echo after >&2")
-    assert result.stderr.splitlines() == [f"finding: {DIVIDER}", "between",
-                                          "cleared: divider-mismatch", "after"]
+    script = ("i2ctransfer -f -y 0 w2@0x4c 0x04 0x00 w2@0x4c 0x04 0x80\n"
+              "i2ctransfer -f -y 0 w3@0x4c 0x01 0x32 0x00; read -r _; echo between >&2\n"
+              "i2ctransfer -f -y 0 w3@0x4c 0x01 0x31 0xf0; read -r _; echo after >&2")
+    with subprocess.Popen([VIDADC, "run", *VGA, "--exec", script], bufsize=0,
+                          stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        try:
+            for said, then in (f"finding: {DIVIDER}", "between"), \
+                    ("cleared: divider-mismatch", "after"):
+                assert read_line(process.stderr) == f"{said}\n"
+                process.stdin.write(b"\n")
+                assert read_line(process.stderr) == f"{then}\n"
+            assert process.communicate(timeout=PATIENCE_S)[1] == b""
+        finally:
+            process.terminate()
 
 
 def test_cures_are_printed_in_the_order_in_which_they_work():

@@ -8,7 +8,7 @@ import re
 import numpy as np
 import pytest
 
-from linux_guest import Guest, random_picture, until
+from linux_guest import AWAIT_IDLE_CHIP, Guest, await_call, random_picture, until
 
 # Poisons freed memory, and records who allocated what.
 SLAB_CHECKS = "slub_debug=FPU,kmalloc-* slab_nomerge"
@@ -18,9 +18,9 @@ RELOAD_BOTH = "rmmod vidadc_capture ad9883; modprobe ad9883; modprobe vidadc-cap
 REBIND_CHIP = f"echo 0-004c >{CHIP}/unbind; echo 0-004c >{CHIP}/bind"
 REBIND_CARD = """cd /sys/bus/pci/drivers/vidadc-capture; card=$(echo 0000:*)
                  echo $card >unbind; echo $card >bind"""
-STREAM = """v4l2-ctl --set-dv-bt-timings query || true
+STREAM = f"""v4l2-ctl --set-dv-bt-timings query || true
             v4l2-ctl --stream-mmap --stream-poll >/dev/null 2>&1 &
-            usleep 300000"""
+            {await_call("select")}; usleep 100000"""
 STOP = "killall -9 v4l2-ctl || true; while pidof v4l2-ctl; do usleep 10000; done"
 LIVE_ALLOCATIONS = """mount -t debugfs none /sys/kernel/debug 2>/dev/null || true
                       cat /sys/kernel/debug/slab/kmalloc-*/alloc_traces"""
@@ -90,7 +90,8 @@ def test_with_every_i2c_transfer_failing_requests_fail(chip, requests):
             assert status and "failed" in output, request
 
         # Once it is idle, the chip cannot even be woken.
-        guest.sh(f"devmem {i2c_control} 32 0x80; killall sleep; sleep 3\n"
+        guest.sh(f"devmem {i2c_control} 32 0x80; killall sleep\n"
+                 f"while pidof sleep; do usleep 10000; done; {AWAIT_IDLE_CHIP}\n"
                  f"devmem {i2c_control} 32 0")
         assert "Failed to open" in guest.attempt("v4l2-ctl --info")[1]
 
@@ -104,8 +105,9 @@ def test_unbinding_wakes_a_first_read_and_ends_subscriptions(rebind):
     with Guest("--append", SLAB_CHECKS) as guest:
         guest.set_source(connected=False)
         guest.sh(f"""v4l2-ctl --poll-for-event=ctrl=brightness >/dev/null 2>&1 &
+                     {await_call("select")}
                      cat /dev/video0 >/dev/null 2>&1 &
-                     sleep 2; pidof cat; {rebind}""")
+                     {await_call("vb2")}; pidof cat; {rebind}""")
         until("the read ends", lambda: guest.attempt("pidof cat")[0])
         guest.sh(STOP)
 

@@ -8,19 +8,21 @@ import subprocess
 import pytest
 
 from common import BIN, VIDADC
-from linux_guest import Monitor, read_line, until
+from linux_guest import AWAIT_IDLE_CHIP, Monitor, read_line, until
 
 WORK = pathlib.Path(os.environ.get("VIDADC_WORK", BIN.parent / "work"))
 FRAMES = 12
 # A shared folder does not survive the sleep, so frames come back as their hashes.
 SCRIPT = """
     frames() {{ for _ in $(seq $1); do dd bs=4M count=1 <&5 2>/dev/null | md5sum; done; }}
-    {tune}; exec 5</dev/video0; frames 1; exec 5<&-; sleep 3
+    {tune}; exec 5</dev/video0; frames 1; exec 5<&-; {idle}
     {mark}; echo ready; read -r _
     {before}
     echo mem >/sys/power/state
     {after}; {read_mark}"""
-STREAMING = {"before": f"exec 5</dev/video0; frames {FRAMES} & sleep 1", "after": "wait"}
+STREAMING = {"before": f"exec 5</dev/video0; frames {FRAMES} &\n"
+                       "until grep -qs vb2 /proc/$(pidof dd)/wchan; do usleep 10000; done",
+             "after": "wait"}
 IDLE = {"before": "", "after": f"exec 5</dev/video0; frames {FRAMES}"}
 # The mark is in a register that the driver leaves alone, so only a reset removes it.
 CHIPS = {
@@ -47,7 +49,8 @@ def test_the_same_frames_come_after_a_power_cut(chip, state, series):
     monitor = Monitor()
     with subprocess.Popen(
             [VIDADC, "run", "--chip", chip, "--mode", "480i", "--kernel", kernel,
-             "--append", "clocksource=jiffies", "--exec", SCRIPT.format(**CHIPS[chip], **state),
+             "--append", "clocksource=jiffies",
+             "--exec", SCRIPT.format(idle=AWAIT_IDLE_CHIP, **CHIPS[chip], **state),
              "--", *monitor.arguments],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as guest:
         try:

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from common import TOP
-from linux_guest import SHOW_MEDIA_DEVICE, Guest, random_picture, succeed, until
+from linux_guest import SHOW_MEDIA_DEVICE, Guest, await_call, random_picture, succeed, until
 
 ADDRESSES = {"ad9883a": 0x4c, "mst9883": 0x4c, "cat9883c": 0x4c, "sda9206": 0x58}
 CARD = "/sys/class/video4linux/video0/device"
@@ -175,7 +175,7 @@ def test_unbinding_turns_the_chip_off_and_open_nodes_survive_it(chip, bus):
         guest.sh(f"""exec 5</dev/video0 6</dev/media0 7</dev/v4l-subdev0
                      dd bs=4M count=1 of=/dev/null <&5; sleep 1000 & echo $! >/tmp/holder
                      {NODE} --poll-for-event=ctrl={control} >/dev/null 2>&1 &
-                     sleep 1; pidof v4l2-ctl""")
+                     {await_call("select")}; pidof v4l2-ctl""")
         assert is_on()
         device = {"pci": "vidadc-capture/0000:*", "i2c": "*/0-00*"}[bus]
         driver, name = guest.sh(f"echo /sys/bus/{bus}/drivers/{device}").strip().rsplit("/", 1)

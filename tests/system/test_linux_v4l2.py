@@ -8,7 +8,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from linux_guest import SHOW_MEDIA_DEVICE, Guest, random_picture, run, succeed, until
+from linux_guest import SHOW_MEDIA_DEVICE, Guest, await_call, random_picture, run, succeed, until
 
 SECOND_CARD = ["-device", "vidadc-capture-pci,id=cap2",
                "-device", "ad9883a,bus=cap2.0,address=0x4c"]
@@ -181,8 +181,8 @@ def test_faults_are_told_apart(guest, picture, fault, error, status):
 @pytest.mark.parametrize("change", [
     {"mode": "800x600@60"}, {"connected": False}, {"hsync_polarity": "positive"}])
 def test_a_change_is_an_event_and_the_timings_stay(guest, picture, change):
-    guest.sh("v4l2-ctl --wait-for-event=source_change=0 >/tmp/event &\n"
-             "until grep -q 'ioctl\\|dequeue' /proc/$!/wchan; do usleep 10000; done; sleep 0.6")
+    guest.sh("v4l2-ctl --wait-for-event=source_change=0 >/tmp/event &\n" +
+             await_call("ioctl\\|dequeue") + "; pidof v4l2-ctl; sleep 0.6")
     assert not guest.sh("cat /tmp/event")
     guest.set_source(**change)
     until("an event", lambda: "source_change" in guest.sh("cat /tmp/event"))
