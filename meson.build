@@ -31,6 +31,8 @@ model = static_library(
   'model', vidadc_sources,
   include_directories: vidadc_include,
   dependencies: vidadc_dependencies + vidadc_late_headers,
+  # Under the sanitizers, the tests' time goes into pixel loops that are not unrolled.
+  override_options: get_option('b_sanitize') == 'none' or get_option('libfuzzer') ? [] : ['optimization=3'],
   build_by_default: false,
 )
 library_parts = {
