@@ -1,6 +1,12 @@
 # SPDX-License-Identifier: MIT
 # The portable model. QEMU reads this too, for the libraries that it must link.
 
+# A row for each family of chips: its folder, then its models. The first is the default.
+vidadc_chips = [
+  ['ad9883', ['ad9883a', 'mst9883', 'cat9883c']],
+  ['sda9206', ['sda9206']],
+]
+
 vidadc_include = include_directories('.')
 vidadc_dependencies = [
   dependency('glib-2.0', version: '>= 2.74'),
@@ -23,22 +29,6 @@ foreach name, version : {
   vidadc_late_headers += dependency(name, version: version).partial_dependency(compile_args: true)
 endforeach
 vidadc_sources = files(
-  'ad9883/ad9883.c',
-  'ad9883/bus.c',
-  'ad9883/findings-clock.c',
-  'ad9883/findings-coast.c',
-  'ad9883/findings-sync.c',
-  'ad9883/findings-video.c',
-  'ad9883/findings.c',
-  'ad9883/names.c',
-  'ad9883/outputs.c',
-  'ad9883/pll.c',
-  'ad9883/scope.c',
-  'ad9883/snapshot.c',
-  'ad9883/status.c',
-  'ad9883/sync.c',
-  'ad9883/variants.c',
-  'ad9883/video.c',
   'analog/clamp.c',
   'analog/kernels-avx2.c',
   'analog/kernels-avx512.c',
@@ -58,7 +48,9 @@ vidadc_sources = files(
   'capture/snapshot.c',
   'capture/unpack.c',
   'chip/chip.c',
+  'chip/description.c',
   'chip/i2c-lines.c',
+  'chip/models.c',
   'chip/pixel-bus.c',
   'chip/poke.c',
   'chip/port.c',
@@ -80,24 +72,10 @@ vidadc_sources = files(
   'instruments/diagnosis.c',
   'instruments/dump.c',
   'instruments/findings.c',
+  'instruments/lane-format.c',
   'instruments/pin-picture.c',
   'instruments/scope.c',
   'instruments/vcd.c',
-  'sda9206/convert.c',
-  'sda9206/filters.c',
-  'sda9206/findings-sync.c',
-  'sda9206/findings-video.c',
-  'sda9206/findings.c',
-  'sda9206/hpll.c',
-  'sda9206/names.c',
-  'sda9206/outputs.c',
-  'sda9206/pulses.c',
-  'sda9206/scope.c',
-  'sda9206/sda9206.c',
-  'sda9206/snapshot.c',
-  'sda9206/sync.c',
-  'sda9206/vertical.c',
-  'sda9206/video.c',
   'source/dac.c',
   'source/modes/by-name.c',
   'source/modes/cvt.c',
@@ -130,4 +108,16 @@ vidadc_sources = files(
   'source/source.c',
   'source/sync.c',
   'source/time-base.c',
+)
+
+vidadc_models = []
+foreach family : vidadc_chips
+  subdir(family[0])
+  foreach name : family[1]
+    vidadc_models += f'X(@name@)'
+  endforeach
+endforeach
+configure_file(
+  output: 'chip-models.h',
+  configuration: {'VIDADC_CHIP_MODELS(X)': ' '.join(vidadc_models)},
 )

@@ -62,6 +62,7 @@ commands = static_library(
   'machine/mode-argument.c',
   'machine/on-demand.c',
   'machine/qemu/board-queries.c',
+  'machine/qemu/chip-state.c',
   'machine/qemu/process.c',
   'machine/qemu/qmp.c',
   'machine/qemu/remarks.c',
@@ -69,6 +70,7 @@ commands = static_library(
   'machine/wires.c',
   'modes/modes.c',
   'panel/actions.c',
+  'panel/controls.c',
   'panel/describe.c',
   'panel/look.c',
   'panel/panel.c',
@@ -83,6 +85,7 @@ commands = static_library(
   'run/follow-linux.c',
   'run/guest-link.c',
   'run/run.c',
+  'run/screen-report.c',
   'run/screenshot.c',
   'run/terminal.c',
   'run/watch.c',
@@ -98,6 +101,7 @@ commands = static_library(
   'util/cpio.c',
   'util/fd.c',
   'util/frame.c',
+  'util/json.c',
   'util/levels.c',
   'util/nearest.c',
   'util/options.c',
@@ -112,6 +116,13 @@ executable(
   link_with: commands,
   dependencies: command_dependencies,
   install: true,
+)
+# For scripts/manual-tables
+executable(
+  'vidadc-tables', 'tables/finding-ids.c', 'tables/main.c', 'tables/properties.c',
+  'tables/registers.c',
+  dependencies: command_dependencies,
+  build_by_default: false,
 )
 # scripts/fuzz-setup builds this, and finds libFuzzer for it.
 executable(

@@ -26,16 +26,18 @@ static const char usage[] =
     "  --auto         adjust even a clean signal, and stretch a dim white\n"
     "  --keep         show the device as it is set, until the signal changes\n"
     "  --once         hold the first picture or message\n"
+    "  --events       print \"screen\" and an object in JSON for each change\n"
     "  --device FILE  instead of /dev/video0\n";
 
-static const char *const faults[] = {
+static const char *const states[] = {
+    [SIGNAL_GOOD] = "picture",
     [SIGNAL_ABSENT] = "no signal",
     [SIGNAL_UNSTABLE] = "no lock",
     [SIGNAL_OUT_OF_RANGE] = "out of range",
 };
 
 typedef struct Viewer {
-    int setup_only, keep, once;
+    int setup_only, keep, once, events;
     Capture capture;
     Screen screen;
     Adjusted adjusted;
@@ -60,6 +62,19 @@ static void end_soon(int number)
 static void on_signal(int number, void (*handler)(int number))
 {
     sigaction(number, &(struct sigaction){ .sa_handler = handler }, NULL);
+}
+
+/* @detail and @doubt each begin with a space, or are empty. */
+static void report(const Viewer *viewer, Signal signal, const char *detail,
+                   const char *doubt)
+{
+    if (viewer->events) {
+        printf("screen {\"state\": \"%s\", \"doubt\": \"%s\", \"line\": "
+               "\"%s%s%s\"}\n",
+               states[signal], doubt, states[signal], detail, doubt);
+    } else {
+        printf("%s%s%s\n", states[signal], detail, doubt);
+    }
 }
 
 static void finish_if_asked(Viewer *viewer, int status)
@@ -112,11 +127,13 @@ static void stream(Viewer *viewer)
 static void show_pictures(Viewer *viewer, const Frame *frame)
 {
     Frame picture = picture_in(viewer, frame);
+    char size[32];
 
     if (!viewer->setup_only) {
         screen_show(&viewer->screen, &picture);
     }
-    printf("picture %dx%d%s\n", picture.width, picture.height,
+    (void)snprintf(size, sizeof(size), " %dx%d", picture.width, picture.height);
+    report(viewer, SIGNAL_GOOD, size,
            adjust_doubt_text(viewer->adjusted.doubt));
     finish_if_asked(viewer, EXIT_SUCCESS);
 
@@ -178,9 +195,9 @@ static _Noreturn void follow(Viewer *viewer)
         }
         if (repeats == RETRIES_BEFORE_MESSAGE) {
             if (!viewer->setup_only) {
-                message_show(&viewer->screen, faults[found]);
+                message_show(&viewer->screen, states[found]);
             }
-            puts(faults[found]);
+            report(viewer, found, "", "");
             finish_if_asked(viewer, EXIT_NO_PICTURE);
         }
         capture_await_change(&viewer->capture, RETRY_MS);
@@ -194,6 +211,7 @@ int main(int argc, char **argv)
         { "setup", no_argument, &viewer.setup_only, true },
         { "keep", no_argument, &viewer.keep, true },
         { "once", no_argument, &viewer.once, true },
+        { "events", no_argument, &viewer.events, true },
         { "auto", no_argument, NULL, 'a' },
         { "device", required_argument, NULL, 'd' },
         { "help", no_argument, NULL, 'h' },

@@ -3,10 +3,6 @@
  */
 #include "ad9883/ad9883.h"
 
-#include <string.h>
-
-#include "debug/names.h"
-
 VidadcPartFlaws ad9883_flaws(const Ad9883 *adc)
 {
     const VidadcChipSettings *settings = &adc->chip.settings;
@@ -79,7 +75,7 @@ static void reset(VidadcChip *chip, int64_t now_ns)
     /* The pins belong to the capture device, which has its own reset. */
     *state = (Ad9883State){ .timing_pins = state->timing_pins,
                             .count_start_ns = now_ns };
-    memcpy(state->regs, ad9883_variant(adc)->reset, sizeof(state->regs));
+    vidadc_registers_reset(chip->model, state->regs);
     state->divider = (uint16_t)ad9883_written_divider(adc);
     ad9883_derive(adc, true);
     ad9883_detectors_update(adc, now_ns);
@@ -115,13 +111,10 @@ const VidadcChipOps ad9883_ops = {
     .i2c_target = ad9883_i2c_target,
     .walk_state = ad9883_walk_state,
     .derive = derive,
-    .names = vidadc_9883_names,
-    .register_kind = ad9883_register_kind,
     .peek = ad9883_peek,
     .poke = ad9883_poke,
     .scope = &ad9883_scope_ops,
     .port_format = ad9883_port_format,
-    .sync_pins = ad9883_sync_pins,
     .sync_pin_level = ad9883_sync_pin_level,
     .mark_line = ad9883_mark_line,
     .pins = { .field_at = ad9883_field_at,

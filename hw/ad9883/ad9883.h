@@ -25,16 +25,12 @@
 #define AD9883_LATENCY_CLOCKS 4
 #define AD9883_SEPARATOR_TICK_FS (200 * VIDADC_FS_PER_NS)
 
-extern const VidadcChipModel vidadc_ad9883a, vidadc_mst9883, vidadc_cat9883c;
-
 /* A row of a data sheet's table of recommended settings. */
 typedef struct Ad9883Recommended {
     int clock_mhz, vco_range, pump;
 } Ad9883Recommended;
 
 typedef struct Ad9883Variant {
-    uint8_t reset[AD9883_REGISTERS];
-    uint8_t must_be_clear[AD9883_REGISTERS], must_be_set[AD9883_REGISTERS];
     /* The edges of the VCO ranges, for the K and the B grade. */
     int vco_mhz[2][AD9883_VCO_RANGES + 1];
     /* For the same two; each list ends with a clock of 0. */
@@ -168,6 +164,13 @@ void ad9883_derive(Ad9883 *adc, bool new_input);
 /* Derives, and starts whatever delays the change causes. */
 void ad9883_update(Ad9883 *adc, bool new_input, int64_t now_ns);
 
+/* registers.c: the rows in which these differ from the AD9883A */
+extern const VidadcRegisterName mst9883_registers[], cat9883_registers[];
+
+/* panel.c */
+extern const VidadcSlider ad9883_sliders[];
+extern const VidadcMistake ad9883_mistakes[];
+
 /* snapshot.c */
 void ad9883_walk_state(VidadcArchive *archive, VidadcChip *chip);
 
@@ -177,8 +180,6 @@ bool ad9883_i2c_start(VidadcChip *chip, bool reading, int64_t now_ns);
 bool ad9883_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns);
 uint8_t ad9883_i2c_read(VidadcChip *chip, int64_t now_ns);
 void ad9883_i2c_stop(VidadcChip *chip);
-VidadcRegisterKind ad9883_register_kind(const VidadcChip *chip,
-                                        uint8_t address);
 uint8_t ad9883_peek(const VidadcChip *chip, uint8_t address, int64_t now_ns);
 void ad9883_poke(VidadcChip *chip, uint8_t address, uint8_t value,
                  int64_t now_ns);
@@ -197,7 +198,6 @@ const VidadcWire *ad9883_field_wire(Ad9883 *adc, int64_t frame);
 const VidadcWire *ad9883_line_wire(Ad9883 *adc, int64_t frame);
 
 /* outputs.c */
-extern const char *const ad9883_sync_pins[];
 VidadcLineMark ad9883_mark_line(const VidadcChip *chip, int64_t time_ns);
 VidadcPinLevel ad9883_sync_pin_level(VidadcChip *chip, int pin,
                                      int64_t time_ns);

@@ -2,35 +2,11 @@
 /* The serial port and the register file. */
 #include "ad9883/ad9883.h"
 
-VidadcRegisterKind ad9883_register_kind(const VidadcChip *chip, uint8_t address)
-{
-    bool extended = ad9883_variant((const Ad9883 *)chip)->extended;
-
-    if (address > AD9883_LAST_COMMON && !extended) {
-        return VIDADC_REGISTER_ABSENT;
-    }
-    switch (address) {
-    case AD9883_REVISION:
-    case AD9883_STATUS:
-    case AD9883_TEST_17:
-    case AD9883_TEST_18:
-    case CAT9883_LINES_LSB:
-    case CAT9883_LINES_MSB:
-        return VIDADC_REGISTER_READ_ONLY;
-    case CAT9883_CALIBRATION:
-    case CAT9883_OUTPUT:
-        return VIDADC_REGISTER_WRITABLE;
-    default:
-        return address <= AD9883_LAST_COMMON ? VIDADC_REGISTER_WRITABLE
-                                             : VIDADC_REGISTER_UNKNOWN;
-    }
-}
-
 uint8_t ad9883_peek(const VidadcChip *chip, uint8_t address, int64_t now_ns)
 {
     const Ad9883 *adc = (const Ad9883 *)chip;
 
-    if (ad9883_register_kind(chip, address) == VIDADC_REGISTER_ABSENT) {
+    if (vidadc_chip_register_kind(chip, address) == VIDADC_REGISTER_ABSENT) {
         return 0;
     }
     switch (address) {
@@ -58,7 +34,7 @@ void ad9883_poke(VidadcChip *chip, uint8_t address, uint8_t value,
     Ad9883 *adc = (Ad9883 *)chip;
     Ad9883State *state = &adc->state;
     const VidadcChipHost *host = &adc->chip.host;
-    VidadcRegisterKind kind = ad9883_register_kind(&adc->chip, address);
+    VidadcRegisterKind kind = vidadc_chip_register_kind(chip, address);
     bool first_write = !state->written[address];
     bool changed = value != state->regs[address];
 
@@ -66,7 +42,8 @@ void ad9883_poke(VidadcChip *chip, uint8_t address, uint8_t value,
     if (kind == VIDADC_REGISTER_READ_ONLY) {
         return;
     }
-    state->regs[address] = value;
+    state->regs[address] = vidadc_register_written(chip->model, address,
+                                                   state->regs[address], value);
     switch (address) {
     case AD9883_DIVIDER_LSB:
         state->divider = (uint16_t)ad9883_written_divider(adc);
@@ -122,7 +99,7 @@ bool ad9883_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
         return true;
     }
     if (state->bus == AD9883_BUS_BASE &&
-        ad9883_register_kind(chip, byte) != VIDADC_REGISTER_ABSENT) {
+        vidadc_chip_register_kind(chip, byte) != VIDADC_REGISTER_ABSENT) {
         state->pointer = byte;
         state->bus = AD9883_BUS_WRITING;
         return true;

@@ -7,25 +7,6 @@
 #define MIDSCALE_CHROMA \
     (AD9883_SOG_MIDSCALE(VIDADC_RED) | AD9883_SOG_MIDSCALE(VIDADC_BLUE))
 
-static int64_t clock_fs(const VidadcDiagnosis *diagnosis)
-{
-    return diagnosis->chip->signal->step_fs / ad9883_multiple(diagnosis);
-}
-
-static int64_t phase_fs(const VidadcDiagnosis *diagnosis)
-{
-    int phase =
-        ad9883_get(ad9883_of(diagnosis), AD9883_PHASE, AD9883_PHASE_STEPS);
-
-    return vidadc_div_round(phase * clock_fs(diagnosis), VIDADC_PHASES);
-}
-
-int64_t ad9883_sample_delay_fs(const VidadcDiagnosis *diagnosis)
-{
-    return vidadc_mod(phase_fs(diagnosis) - vidadc_present_skew_fs(diagnosis),
-                      clock_fs(diagnosis));
-}
-
 /* How far a sample must keep from the middle of an edge. */
 static int64_t clearance_fs(const VidadcDiagnosis *diagnosis)
 {
@@ -33,7 +14,7 @@ static int64_t clearance_fs(const VidadcDiagnosis *diagnosis)
 
     /* If edges fill the pixel, the best quarter of it is as good as it gets. */
     return MIN((adc->chip.signal->ramp_fs + adc->pll.jitter_fs) / 2,
-               clock_fs(diagnosis) * 3 / 8);
+               ad9883_clock_fs(diagnosis) * 3 / 8);
 }
 
 /* What the skew has still to drift. */
@@ -47,7 +28,7 @@ static int64_t drift_left_fs(const VidadcDiagnosis *diagnosis)
 
 static bool one_phase_lasts(const VidadcDiagnosis *diagnosis)
 {
-    int64_t period_fs = clock_fs(diagnosis);
+    int64_t period_fs = ad9883_clock_fs(diagnosis);
 
     return ABS(drift_left_fs(diagnosis)) + 2 * clearance_fs(diagnosis) +
                period_fs / VIDADC_PHASES <
@@ -61,13 +42,14 @@ static bool drifts_onto_edge(const VidadcDiagnosis *diagnosis)
 
     return ad9883_multiple(diagnosis) == 1 &&
            (warm_delay_fs < clearance_fs(diagnosis) ||
-            warm_delay_fs > clock_fs(diagnosis) - clearance_fs(diagnosis));
+            warm_delay_fs >
+                ad9883_clock_fs(diagnosis) - clearance_fs(diagnosis));
 }
 
 static void check_phase(VidadcDiagnosis *diagnosis)
 {
     const Ad9883 *adc = ad9883_of(diagnosis);
-    int64_t period_fs = clock_fs(diagnosis);
+    int64_t period_fs = ad9883_clock_fs(diagnosis);
     int64_t skew_fs = vidadc_present_skew_fs(diagnosis);
     int64_t from_edge_fs =
         ABS(vidadc_mod_centred(ad9883_sample_delay_fs(diagnosis), period_fs));
@@ -80,7 +62,8 @@ static void check_phase(VidadcDiagnosis *diagnosis)
      * column. */
     int best =
         (int)vidadc_mod(middle - (middle == VIDADC_PHASES), VIDADC_PHASES);
-    int64_t shift = vidadc_div_floor(phase_fs(diagnosis) - skew_fs, period_fs);
+    int64_t shift =
+        vidadc_div_floor(ad9883_phase_fs(diagnosis) - skew_fs, period_fs);
     VidadcCure cure =
         vidadc_cure_field(diagnosis, AD9883_PHASE, AD9883_PHASE_STEPS, best);
 
@@ -88,16 +71,17 @@ static void check_phase(VidadcDiagnosis *diagnosis)
     cure.number = best;
     if (from_edge_fs < needed_fs) {
         /* Of several samples a pixel, some are clear of the edge. */
-        vidadc_report(diagnosis, FINDING_PHASE_ON_EDGE,
-                      ad9883_multiple(diagnosis) > 1 ? VIDADC_SEVERITY_NOTE
-                                                     : VIDADC_SEVERITY_ERROR,
-                      cure,
-                      "phase %d samples %.2f ns from a pixel's edge, and needs "
-                      "%.2f; it would be right with skew-ps=%" PRId64,
-                      ad9883_get(adc, AD9883_PHASE, AD9883_PHASE_STEPS),
-                      (double)from_edge_fs / 1e6, (double)needed_fs / 1e6,
-                      vidadc_div_round(phase_fs(diagnosis) - period_fs / 2,
-                                       VIDADC_FS_PER_PS));
+        vidadc_report(
+            diagnosis, FINDING_PHASE_ON_EDGE,
+            ad9883_multiple(diagnosis) > 1 ? VIDADC_SEVERITY_NOTE
+                                           : VIDADC_SEVERITY_ERROR,
+            cure,
+            "phase %d samples %.2f ns from a pixel's edge, and needs "
+            "%.2f; it would be right with skew-ps=%" PRId64,
+            ad9883_get(adc, AD9883_PHASE, AD9883_PHASE_STEPS),
+            (double)from_edge_fs / 1e6, (double)needed_fs / 1e6,
+            vidadc_div_round(ad9883_phase_fs(diagnosis) - period_fs / 2,
+                             VIDADC_FS_PER_PS));
     } else if (drifts_onto_edge(diagnosis)) {
         vidadc_report(
             diagnosis, FINDING_PHASE_DRIFT, VIDADC_SEVERITY_NOTE,

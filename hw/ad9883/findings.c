@@ -43,7 +43,8 @@ static void check_outputs(VidadcDiagnosis *diagnosis)
                       "the data ports are tri-stated");
     }
     if (!width || width >= clocks) {
-        int usual = ad9883_variant(adc)->reset[AD9883_HSOUT_WIDTH];
+        int usual =
+            vidadc_register_find(adc->chip.model, AD9883_HSOUT_WIDTH)->reset;
 
         vidadc_report(diagnosis, FINDING_OUTPUTS_OFF, VIDADC_SEVERITY_ERROR,
                       vidadc_cure_field(diagnosis, AD9883_HSOUT_WIDTH,
@@ -56,7 +57,6 @@ static void check_outputs(VidadcDiagnosis *diagnosis)
 static void check_registers(VidadcDiagnosis *diagnosis)
 {
     const Ad9883 *adc = ad9883_of(diagnosis);
-    const Ad9883Variant *variant = ad9883_variant(adc);
     const Ad9883State *state = &adc->state;
 
     if (state->divider != ad9883_written_divider(adc)) {
@@ -65,13 +65,9 @@ static void check_registers(VidadcDiagnosis *diagnosis)
             diagnosis->source ? state->divider : ad9883_written_divider(adc));
     }
     for (int address = 0; address < AD9883_REGISTERS; address++) {
-        uint8_t value = state->regs[address];
-
-        vidadc_check_reserved(diagnosis, address, value,
-                              (value & ~variant->must_be_clear[address]) |
-                                  variant->must_be_set[address]);
+        vidadc_check_reserved(diagnosis, address);
         if (state->written[address] &&
-            ad9883_register_kind(&adc->chip, (uint8_t)address) ==
+            vidadc_chip_register_kind(&adc->chip, (uint8_t)address) ==
                 VIDADC_REGISTER_READ_ONLY) {
             vidadc_report(diagnosis, FINDING_READ_ONLY, VIDADC_SEVERITY_WARNING,
                           vidadc_cure_advice("leave it out"),

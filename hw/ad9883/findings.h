@@ -64,7 +64,25 @@ static inline bool ad9883_may_flip_polarity(const VidadcDiagnosis *diagnosis)
              vidadc_mode_fields(source->mode) == 1));
 }
 
+static inline int64_t ad9883_clock_fs(const VidadcDiagnosis *diagnosis)
+{
+    return diagnosis->chip->signal->step_fs / ad9883_multiple(diagnosis);
+}
+
+static inline int64_t ad9883_phase_fs(const VidadcDiagnosis *diagnosis)
+{
+    int phase =
+        ad9883_get(ad9883_of(diagnosis), AD9883_PHASE, AD9883_PHASE_STEPS);
+
+    return vidadc_div_round(phase * ad9883_clock_fs(diagnosis), VIDADC_PHASES);
+}
+
 /* How long after a pixel's edge its first sample is taken. */
-int64_t ad9883_sample_delay_fs(const VidadcDiagnosis *diagnosis);
+static inline int64_t ad9883_sample_delay_fs(const VidadcDiagnosis *diagnosis)
+{
+    return vidadc_mod(ad9883_phase_fs(diagnosis) -
+                          vidadc_present_skew_fs(diagnosis),
+                      ad9883_clock_fs(diagnosis));
+}
 
 #endif

@@ -2,10 +2,6 @@
 /* The output pins as an instrument meets them: sync edges, and the format. */
 #include "ad9883/ad9883.h"
 
-#include "capture/capture-regs.h"
-
-const char *const ad9883_sync_pins[] = { "hsout", "vsout", "sogout", NULL };
-
 static VidadcPinLevel hsout_level(const Ad9883 *adc, int64_t time_ns)
 {
     const VidadcSignal *signal = adc->chip.signal;
@@ -80,8 +76,8 @@ VidadcPortFormat ad9883_port_format(const VidadcChip *chip)
     };
 
     if (!ad9883_get(adc, AD9883_FORMAT, AD9883_FORMAT_444)) {
-        format.input = VIDADC_CAP_INPUT_422 |
-                       (ad9883_v_first(adc) ? VIDADC_CAP_INPUT_V_FIRST : 0);
+        format.lanes.layout = VIDADC_LANES_422;
+        format.lanes.v_first = ad9883_v_first(adc);
     }
     return format;
 }

@@ -3,22 +3,24 @@
 #include "ad9883/ad9883.h"
 
 /* clang-format off */
-#define COMMON_RESET                                                           \
-    [AD9883_DIVIDER_MSB] = 0x69, [AD9883_DIVIDER_LSB] = 0xd0,                  \
-    [AD9883_PLL] = 0x48, [AD9883_HSOUT_WIDTH] = 0x20,                          \
-    [AD9883_GAIN] = 0x80, 0x80, 0x80, [AD9883_OFFSET] = 0x80, 0x80, 0x80,      \
-    [AD9883_SYNC] = 0x40, [AD9883_CONTROL] = 0x4e, [AD9883_SOG] = 0xb8,        \
-    [AD9883_SEPARATOR] = 0x20
+#define COMMON_FINDINGS                                                        \
+    FINDING_CHARGE_PUMP, FINDING_CLAMP_IN_PICTURE, FINDING_CLAMP_IN_SYNC,      \
+    FINDING_CLAMP_LEVEL, FINDING_CLAMP_MISSING, FINDING_CLAMP_ON_EDGE,         \
+    FINDING_CLAMP_TOO_SHORT, FINDING_CLIPPING, FINDING_COAST_IN_PICTURE,       \
+    FINDING_DIVIDER_MISMATCH, FINDING_DIVIDER_NOT_LATCHED, FINDING_LEVELS,     \
+    FINDING_LINE_RATE, FINDING_NO_COAST, FINDING_OUTPUTS_OFF,                  \
+    FINDING_OUTPUT_FORMAT, FINDING_OVERSAMPLING, FINDING_PHASE_DRIFT,          \
+    FINDING_PHASE_ON_EDGE, FINDING_PHASE_SHIFTS_PICTURE,                       \
+    FINDING_PLL_UNLOCKED, FINDING_POWERED_DOWN, FINDING_READ_ONLY,             \
+    FINDING_RESERVED_BITS, FINDING_SEPARATOR_THRESHOLD, FINDING_SHORT_LINE,    \
+    FINDING_SOG_THRESHOLD, FINDING_SPEED_GRADE, FINDING_SYNC_POLARITY,         \
+    FINDING_SYNC_SELECT, FINDING_VCO_RANGE, FINDING_VSYNC_OFFSET
 
-#define AD_RESET                                                               \
-    COMMON_RESET, [AD9883_PHASE] = 0x80, [AD9883_CLAMP_PLACEMENT] = 0x80,      \
-    [AD9883_CLAMP_DURATION] = 0x80, [AD9883_FORMAT] = 0xff
-
-#define COMMON_UNUSED_BITS                                                     \
-    [AD9883_DIVIDER_LSB] = 0x0f, [AD9883_PLL] = 0x07, [AD9883_PHASE] = 0x07,   \
-    [AD9883_TEST_16] = 0xff
-
-#define AD_UNUSED_BITS COMMON_UNUSED_BITS, [AD9883_OFFSET] = 0x01, 0x01, 0x01
+#define COMMON_DETAILS                                                         \
+    .registers = vidadc_9883_names,                                            \
+    .sync_pins = VIDADC_TEXTS("hsout", "vsout", "sogout"),                     \
+    .lanes = { "red", "green", "blue" },                                       \
+    .sliders = ad9883_sliders, .mistakes = ad9883_mistakes
 
 #define PIN_PROPERTIES                                                         \
     VIDADC_CHIP_CHOICE("clamp-pin", "level that CLAMP is strapped to",         \
@@ -52,6 +54,13 @@ static const Ad9883Recommended ad_k_recommended[] = {
 
 static const char *const source_defaults[] = { NULL };
 
+static const VidadcFindingId basic_findings[] = { COMMON_FINDINGS,
+                                                  FINDING_NO_REGISTER,
+                                                  FINDING_IDS };
+static const VidadcFindingId cat_findings[] = { COMMON_FINDINGS,
+                                                FINDING_LINE_COUNT_INVALID,
+                                                FINDING_IDS };
+
 const VidadcChipModel vidadc_ad9883a = {
     .name = "ad9883a",
     .compatible = "adi,ad9883a",
@@ -70,12 +79,15 @@ const VidadcChipModel vidadc_ad9883a = {
             { 0 },
         },
     .source_defaults = source_defaults,
+    .details =
+        &(const VidadcChipDescription){
+            COMMON_DETAILS,
+            .last_register = AD9883_LAST_COMMON,
+            .findings = basic_findings,
+        },
     .ops = &ad9883_ops,
     .variant =
         &(const Ad9883Variant){
-            .reset = { AD_RESET },
-            .must_be_clear = { AD_UNUSED_BITS, [AD9883_CONTROL] = 0x01 },
-            .must_be_set = { [AD9883_FORMAT] = 0x0c },
             .vco_mhz = { { 12, 32, 64, 110, 140 }, { 12, 30, 60, 120, 140 } },
             .recommended = { ad_k_recommended, ad_b_recommended },
             .typical = { 7000, 7500, 1300, 400 },
@@ -102,14 +114,16 @@ const VidadcChipModel vidadc_mst9883 = {
             { 0 },
         },
     .source_defaults = source_defaults,
+    .details =
+        &(const VidadcChipDescription){
+            COMMON_DETAILS,
+            .own_registers = mst9883_registers,
+            .last_register = AD9883_LAST_COMMON,
+            .findings = basic_findings,
+        },
     .ops = &ad9883_ops,
     .variant =
         &(const Ad9883Variant){
-            .reset = { COMMON_RESET, [AD9883_PHASE] = 0x40,
-                       [AD9883_CLAMP_PLACEMENT] = 0x05,
-                       [AD9883_CLAMP_DURATION] = 0x05, [AD9883_FORMAT] = 0x02 },
-            .must_be_clear = { COMMON_UNUSED_BITS, [AD9883_CONTROL] = 0x01,
-                               [AD9883_FORMAT] = 0xf5 },
             .vco_mhz = { { 12, 36, 72, 110, 140 } },
             .recommended = { mst_recommended },
             .typical = { 5500, 5000, 1000, 300 },
@@ -135,12 +149,16 @@ const VidadcChipModel vidadc_cat9883c = {
             { 0 },
         },
     .source_defaults = source_defaults,
+    .details =
+        &(const VidadcChipDescription){
+            COMMON_DETAILS,
+            .own_registers = cat9883_registers,
+            .last_register = UINT8_MAX,
+            .findings = cat_findings,
+        },
     .ops = &ad9883_ops,
     .variant =
         &(const Ad9883Variant){
-            .reset = { AD_RESET, [CAT9883_CALIBRATION] = 0x03,
-                       [CAT9883_OUTPUT] = CAT9883_OUTPUT_ENABLE },
-            .must_be_clear = { AD_UNUSED_BITS, [CAT9883_CALIBRATION] = 0xf0 },
             .vco_mhz = { { 12, 32, 64, 110, 150 } },
             .recommended = { cat_recommended },
             .typical = { 7000, 7500, 1500, 400 },

@@ -4,9 +4,9 @@
 #define VIDADC_CHIP_IMPL_H
 
 #include "analog/clamp.h"
-#include "chip/chip.h"
-#include "instruments/scope.h"
+#include "chip/description.h"
 #include "chip/sync-pins.h"
+#include "instruments/scope.h"
 
 enum {
     VIDADC_PART_IDEAL,
@@ -24,12 +24,18 @@ typedef struct VidadcChipSettings {
     int64_t part, seed;
     int64_t grade, speed_grade;
     int64_t clamp_pin_high, coast_pin_high;
+    int64_t input; /* the only one that the source feeds, from 1; or 0 */
 } VidadcChipSettings;
 
 /* clang-format off */
 #define VIDADC_CHIP_CHOICE(name, help, field, ...)                             \
     { name, help, VIDADC_PROPERTY_CHOICE, offsetof(VidadcChipSettings, field), \
       0, 0, (const char *const[]){ __VA_ARGS__, NULL } }
+
+/* For a chip with several sets of video inputs; name them "1", "2" and so on. */
+#define VIDADC_CHIP_INPUT_PROPERTY(...)                                        \
+    VIDADC_CHIP_CHOICE("input", "the inputs that the source is plugged into",  \
+                       input, "all", __VA_ARGS__)
 
 #define VIDADC_CHIP_COMMON_PROPERTIES                                          \
     VIDADC_CHIP_CHOICE("part", "flaws: none, usual, or the data sheet's limits",\
@@ -53,12 +59,25 @@ struct VidadcChip {
     VidadcScope *scope; /* while one is looking at the converters */
 };
 
+typedef enum VidadcLaneLayout {
+    VIDADC_LANES_444, /* a component on each lane */
+    VIDADC_LANES_422, /* U and V in turn on lane 0, and Y on lane 1 */
+    VIDADC_LANES_656, /* U, Y, V and Y in turn on lane 1 */
+    VIDADC_LANES_411, /* two bits each of U and V on lane 0, and Y on lane 1 */
+} VidadcLaneLayout;
+
+/* All zero is plain 4:4:4. */
+typedef struct VidadcLaneFormat {
+    VidadcLaneLayout layout;
+    bool half_rate; /* each word lasts two clocks */
+    bool v_first, luma_signed, chroma_signed;
+} VidadcLaneFormat;
+
 /* How to read the data ports, as the chip is programmed. */
 typedef struct VidadcPortFormat {
-    uint32_t input; /* as the capture device's INPUT register */
+    VidadcLaneFormat lanes;
     /* When a row's first pixel was sampled, from VidadcField's row0_fs */
     int64_t first_sample_fs;
-    bool fixed_clock; /* no divider could match it to the source's pixels */
     /* Of luma, with the gain and offset that the data sheet means for 700 mV */
     int black_code, span_decicodes;
 } VidadcPortFormat;
@@ -87,18 +106,15 @@ struct VidadcChipOps {
     void (*walk_state)(VidadcArchive *archive, VidadcChip *chip);
     void (*derive)(VidadcChip *chip);
 
-    VidadcRegisterKind (*register_kind)(const VidadcChip *chip,
-                                        uint8_t address);
     uint8_t (*peek)(const VidadcChip *chip, uint8_t address, int64_t now_ns);
     uint8_t (*peek_status)(VidadcChip *chip, int64_t now_ns); /* or NULL */
     /* A write that leaves the I2C port as it is; see chip/poke.h. */
     void (*poke)(VidadcChip *chip, uint8_t address, uint8_t value,
                  int64_t now_ns);
     const VidadcScopeOps *scope;
-    const VidadcRegisterName *names;
-    uint32_t (*raster_format)(const VidadcChip *chip); /* NULL: 4:4:4 */
     VidadcPortFormat (*port_format)(const VidadcChip *chip);
-    const char *const *sync_pins;
+    /* What gives a raster a column for each luma sample; NULL if 4:4:4 does. */
+    VidadcLaneFormat (*raster_lanes)(const VidadcChip *chip);
     VidadcPinLevel (*sync_pin_level)(VidadcChip *chip, int pin,
                                      int64_t time_ns);
     /* Where lines lie around @time_ns, even without field pulses. */
@@ -110,11 +126,18 @@ struct VidadcChipOps {
                         int64_t *change_ns);
     char *(*describe_pins)(const VidadcChip *chip);
 
-    VidadcPins pins; /* its chip member is filled in per chip */
+    /* With read_row or read_wide_row; vidadc_chip_pins() fills in the rest. */
+    VidadcPins pins;
 
     void (*diagnose)(
         VidadcDiagnosis *diagnosis); /* see instruments/diagnosis.h */
 };
+
+/*
+ * What a multiplexer that selects video input @number, from 1, passes on: the
+ * chip's signal, or one that is unplugged.
+ */
+const VidadcSignal *vidadc_chip_video_input(const VidadcChip *chip, int number);
 
 void vidadc_chip_walk_faults(VidadcArchive *archive, VidadcChipFaults *faults);
 

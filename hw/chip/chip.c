@@ -1,31 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include "chip/chip-impl.h"
 
-#include "ad9883/ad9883.h"
-#include "capture/capture-regs.h"
 #include "core/error.h"
 #include "core/random.h"
-#include "sda9206/sda9206.h"
 
-const VidadcChipModel *const vidadc_chip_models[] = {
-    &vidadc_ad9883a, &vidadc_mst9883, &vidadc_cat9883c, &vidadc_sda9206, NULL,
-};
-
-const VidadcChipModel *vidadc_chip_model_find(const char *name, GError **error)
-{
-    g_autoptr(GString) names = g_string_new(NULL);
-
-    for (int i = 0; vidadc_chip_models[i]; i++) {
-        if (g_ascii_strcasecmp(vidadc_chip_models[i]->name, name) == 0) {
-            return vidadc_chip_models[i];
-        }
-        g_string_append_printf(names, "%s%s", i ? ", " : "",
-                               vidadc_chip_models[i]->name);
-    }
-    vidadc_fail_as(error, VIDADC_ERROR_NAME, "unknown chip '%s'; there are: %s",
-                   name, names->str);
-    return NULL;
-}
+static const VidadcSignal unplugged;
 
 bool vidadc_chip_model_takes(const VidadcChipModel *model,
                              const VidadcMode *mode)
@@ -104,8 +83,6 @@ uint8_t vidadc_chip_address(const VidadcChip *chip)
 void vidadc_chip_start(VidadcChip *chip, const VidadcSignal *signal,
                        const VidadcChipHost *host, int64_t now_ns)
 {
-    static const VidadcSignal unplugged;
-
     chip->signal = signal ? signal : &unplugged;
     chip->host = host ? *host : (VidadcChipHost){ 0 };
     chip->started = true;
@@ -120,6 +97,13 @@ void vidadc_chip_reset(VidadcChip *chip, int64_t now_ns)
 void vidadc_chip_input_changed(VidadcChip *chip, int64_t now_ns)
 {
     chip->model->ops->input_changed(chip, now_ns);
+}
+
+const VidadcSignal *vidadc_chip_video_input(const VidadcChip *chip, int number)
+{
+    return !chip->settings.input || chip->settings.input == number
+               ? chip->signal
+               : &unplugged;
 }
 
 void vidadc_chip_set_input(VidadcChip *chip, int index, bool high,
@@ -149,7 +133,7 @@ char *vidadc_chip_describe_pins(const VidadcChip *chip)
 VidadcRegisterKind vidadc_chip_register_kind(const VidadcChip *chip,
                                              uint8_t address)
 {
-    return chip->model->ops->register_kind(chip, address);
+    return vidadc_register_kind(chip->model, address);
 }
 
 uint8_t vidadc_chip_peek(const VidadcChip *chip, uint8_t address,
@@ -158,11 +142,21 @@ uint8_t vidadc_chip_peek(const VidadcChip *chip, uint8_t address,
     return chip->model->ops->peek(chip, address, now_ns);
 }
 
-uint32_t vidadc_chip_raster_format(const VidadcChip *chip)
+static void read_highest_bits(void *chip, const VidadcField *field, int row,
+                              int first, int count,
+                              uint8_t *const lanes[VIDADC_LANES])
 {
-    const VidadcChipOps *ops = chip->model->ops;
+    const VidadcPins *pins = &((VidadcChip *)chip)->model->ops->pins;
+    uint16_t wide[VIDADC_LANES][VIDADC_MAX_CLOCKS];
+    int dropped_bits = pins->wide_bits - CHAR_BIT;
 
-    return ops->raster_format ? ops->raster_format(chip) : VIDADC_CAP_INPUT_444;
+    pins->read_wide_row(chip, field, row, first, count,
+                        (uint16_t *const[]){ wide[0], wide[1], wide[2] });
+    for (int lane = 0; lane < VIDADC_LANES; lane++) {
+        for (int i = 0; i < count; i++) {
+            lanes[lane][i] = (uint8_t)(wide[lane][i] >> dropped_bits);
+        }
+    }
 }
 
 static bool prepare_pins(void *chip, int64_t time_ns)
@@ -176,6 +170,9 @@ VidadcPins vidadc_chip_pins(VidadcChip *chip)
 
     pins.chip = chip;
     pins.prepare = prepare_pins;
+    if (pins.read_wide_row) {
+        pins.read_row = read_highest_bits;
+    }
     return pins;
 }
 

@@ -16,6 +16,7 @@
 #include "vidadc-digitizer.h"
 
 typedef struct VidadcChip VidadcChip;
+typedef struct VidadcChipDescription VidadcChipDescription;
 typedef struct VidadcChipOps VidadcChipOps;
 typedef struct VidadcRegisterName VidadcRegisterName;
 
@@ -33,6 +34,7 @@ typedef struct VidadcChipModel {
     const void *variant;
     int status_bytes; /* with which each read begins, before the registers */
     const char *compatible; /* its name in a device tree */
+    const VidadcChipDescription *details;
 } VidadcChipModel;
 
 /* Ends with NULL. */

@@ -90,7 +90,7 @@ static void convert(VidadcPixelBus *bus, VidadcChip *chip, const Line *line)
 
     bus->count = line->field.clocks;
     bus->next = 0;
-    chip->model->ops->pins.read_row(
+    vidadc_chip_pins(chip).read_row(
         chip, &line->field, line->row, 0, bus->count,
         (uint8_t *const[]){ bus->lanes[0], bus->lanes[1], bus->lanes[2] });
     for (int i = 0; i < bus->count; i++, time_fs += (uint64_t)period_fs) {

@@ -5,7 +5,7 @@
 
 const char *const *vidadc_sync_pin_names(const VidadcChipModel *model)
 {
-    return model->ops->sync_pins;
+    return model->details->sync_pins;
 }
 
 VidadcPinLevel vidadc_sync_pin_level(VidadcChip *chip, int pin, int64_t time_ns)

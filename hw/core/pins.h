@@ -73,6 +73,16 @@ typedef struct VidadcPins {
      * not, the work for them is set going. The rows are the same either way.
      */
     bool (*prepare)(void *chip, int64_t time_ns);
+
+    /*
+     * NULL unless the lanes have more than 8 bits. Then this reads all
+     * @wide_bits of them, and read_row the highest 8, as narrow boards wire
+     * them.
+     */
+    void (*read_wide_row)(void *chip, const VidadcField *field, int row,
+                          int first, int count,
+                          uint16_t *const lanes[VIDADC_LANES]);
+    int wide_bits;
 } VidadcPins;
 
 #endif

@@ -9,9 +9,17 @@
 /* About half the window for which the AD9883A's data sheet gives the rate. */
 #define SHORT_CLAMP_FS (100 * VIDADC_FS_PER_NS)
 
-void vidadc_check_reserved(VidadcDiagnosis *diagnosis, int address,
-                           uint8_t value, uint8_t proper)
+void vidadc_check_reserved(VidadcDiagnosis *diagnosis, int address)
 {
+    const VidadcChip *chip = diagnosis->chip;
+    const VidadcRegisterName *row = vidadc_register_find(chip->model, address);
+    uint8_t value, proper;
+
+    if (!row || !row->reserved) {
+        return;
+    }
+    value = vidadc_chip_peek(chip, (uint8_t)address, diagnosis->now_ns);
+    proper = (value & ~row->reserved) | (row->reset & row->reserved);
     if (value != proper) {
         vidadc_report(diagnosis, FINDING_RESERVED_BITS, VIDADC_SEVERITY_WARNING,
                       vidadc_cure_write(address, proper),

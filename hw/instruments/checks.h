@@ -6,9 +6,8 @@
 #include "analog/transfer.h"
 #include "instruments/diagnosis.h"
 
-/* Reports reserved-bits, unless the register holds @proper. */
-void vidadc_check_reserved(VidadcDiagnosis *diagnosis, int address,
-                           uint8_t value, uint8_t proper);
+/* Reports reserved-bits, unless the register's have their reset values. */
+void vidadc_check_reserved(VidadcDiagnosis *diagnosis, int address);
 
 /* Of a source that warms up, the skew that it has reached. */
 int64_t vidadc_present_skew_fs(const VidadcDiagnosis *diagnosis);

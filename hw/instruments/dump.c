@@ -6,17 +6,15 @@
 
 const VidadcRegisterName *vidadc_register_names(const VidadcChip *chip)
 {
-    return chip->model->ops->names;
+    return chip->model->details->registers;
 }
 
+/* NULL unless it has a name. */
 static const VidadcRegisterName *find_name(const VidadcChip *chip, int address)
 {
-    const VidadcRegisterName *entry = vidadc_register_names(chip);
+    const VidadcRegisterName *row = vidadc_register_find(chip->model, address);
 
-    while (entry->name && entry->address != address) {
-        entry++;
-    }
-    return entry->name ? entry : NULL;
+    return row && row->name ? row : NULL;
 }
 
 char *vidadc_describe_register(const VidadcChip *chip, int address,
@@ -42,6 +40,26 @@ char *vidadc_describe_register(const VidadcChip *chip, int address,
     return g_string_free(text, false);
 }
 
+typedef void AddRegister(GString *dump, const VidadcChip *chip, int address,
+                         uint8_t value);
+
+/* Only the first status byte can be had without changing it. */
+static GString *dump_registers(VidadcChip *chip, int64_t now_ns,
+                               AddRegister *add)
+{
+    const VidadcChipOps *ops = chip->model->ops;
+    GString *dump = g_string_new(NULL);
+
+    for (int address = 0; address <= chip->model->details->last_register;
+         address++) {
+        add(dump, chip, address, ops->peek(chip, (uint8_t)address, now_ns));
+    }
+    if (ops->peek_status) {
+        add(dump, chip, VIDADC_STATUS_BYTE, ops->peek_status(chip, now_ns));
+    }
+    return dump;
+}
+
 static void add_line(GString *dump, const VidadcChip *chip, int address,
                      uint8_t value)
 {
@@ -52,27 +70,42 @@ static void add_line(GString *dump, const VidadcChip *chip, int address,
 
 char *vidadc_describe_registers(VidadcChip *chip, int64_t now_ns)
 {
-    const VidadcChipOps *ops = chip->model->ops;
-    GString *dump = g_string_new(NULL);
-
-    for (int address = 0; address <= UINT8_MAX; address++) {
-        if (ops->register_kind(chip, (uint8_t)address) !=
-            VIDADC_REGISTER_ABSENT) {
-            add_line(dump, chip, address,
-                     ops->peek(chip, (uint8_t)address, now_ns));
-        }
-    }
-    if (ops->peek_status) {
-        add_line(dump, chip, VIDADC_STATUS_BYTE,
-                 ops->peek_status(chip, now_ns));
-    }
-    return g_string_free(dump, false);
+    return g_string_free(dump_registers(chip, now_ns, add_line), false);
 }
 
-char *vidadc_describe_bus_event(const VidadcChip *chip,
-                                const VidadcBusEvent *event)
+/* The names are C's identifiers, so none needs escaping. */
+static void add_object(GString *json, const VidadcChip *chip, int address,
+                       uint8_t value)
 {
-    const char *verb = event->kind == VIDADC_BUS_READ ? "read" : "write";
+    const VidadcRegisterName *row = find_name(chip, address);
+
+    g_string_append_printf(json, "%s{\"number\": %d, \"value\": %d, \"name\": ",
+                           json->len ? ",\n " : "[", address, value);
+    if (row) {
+        g_string_append_printf(json, "\"%s\"", row->name);
+    } else {
+        g_string_append(json, "null");
+    }
+    g_string_append(json, ", \"fields\": {");
+    for (int i = 0;
+         row && i < VIDADC_MAX_REGISTER_FIELDS && row->fields[i].name; i++) {
+        g_string_append_printf(json, "%s\"%s\": %u", i ? ", " : "",
+                               row->fields[i].name,
+                               vidadc_field_get(value, row->fields[i].mask));
+    }
+    g_string_append(json, "}}");
+}
+
+char *vidadc_registers_json(VidadcChip *chip, int64_t now_ns)
+{
+    GString *json = dump_registers(chip, now_ns, add_object);
+
+    return g_string_free(g_string_append(json, "]\n"), false);
+}
+
+char *vidadc_describe_bus_detail(const VidadcChip *chip,
+                                 const VidadcBusEvent *event)
+{
     GString *text = g_string_new(NULL);
 
     if (event->kind == VIDADC_BUS_STOP) {
@@ -83,12 +116,12 @@ char *vidadc_describe_bus_event(const VidadcChip *chip,
         g_string_printf(text, "start %02x for %s", event->byte >> 1,
                         event->byte & 1 ? "reading" : "writing");
     } else if (event->target == VIDADC_NO_REGISTER) {
-        g_string_printf(text, "%s %02x", verb, event->byte);
+        g_string_printf(text, "%02x", event->byte);
     } else {
         g_autofree char *access =
             vidadc_describe_register(chip, event->target, event->byte);
 
-        g_string_printf(text, "%s %s", verb, access);
+        g_string_assign(text, access);
     }
     if (event->nacked) {
         g_string_append(text, " NACK");
@@ -97,6 +130,17 @@ char *vidadc_describe_bus_event(const VidadcChip *chip,
         g_string_append_printf(text, " (fault %s)", event->fault);
     }
     return g_string_free(text, false);
+}
+
+char *vidadc_describe_bus_event(const VidadcChip *chip,
+                                const VidadcBusEvent *event)
+{
+    g_autofree char *detail = vidadc_describe_bus_detail(chip, event);
+
+    return g_strconcat(event->kind == VIDADC_BUS_READ    ? "read "
+                       : event->kind == VIDADC_BUS_WRITE ? "write "
+                                                         : "",
+                       detail, NULL);
 }
 
 const char *vidadc_capture_register_name(uint32_t offset)

@@ -5,7 +5,7 @@
 
 #include "capture/measure.h"
 #include "capture/pack.h"
-#include "chip/chip-impl.h"
+#include "instruments/lane-format.h"
 #include "source/dac.h"
 
 #define NO_COLOUR_CODE 128
@@ -17,6 +17,8 @@
 typedef struct Crop {
     VidadcPins pins;
     VidadcPortFormat format;
+    uint32_t input; /* its lanes, for the unpacker */
+    bool fixed_clock;
     VidadcField field;
     int line_pixels;
     /* Of the first pixel's sample, in the field; and from one to the next */
@@ -62,7 +64,7 @@ static int64_t find_pitch_q16(const Crop *crop, int htotal)
 {
     int64_t multiple = MAX(vidadc_div_round(crop->line_pixels, htotal), 1);
 
-    if (crop->format.fixed_clock) {
+    if (crop->fixed_clock) {
         return (int64_t)crop->line_pixels * Q16_ONE / htotal;
     }
     return ABS(crop->line_pixels - multiple * htotal) <=
@@ -87,7 +89,7 @@ static bool locate(Crop *crop, const VidadcSource *source, int64_t frame,
     crop->pins.field_at(crop->pins.chip,
                         vidadc_signal_time_ns(signal, frame, time_fs),
                         &crop->field);
-    crop->line_pixels = vidadc_pixels_per_line(field, crop->format.input);
+    crop->line_pixels = vidadc_pixels_per_line(field, crop->input);
     if (!crop->line_pixels || !vidadc_field_layout(field).rows) {
         return false;
     }
@@ -120,7 +122,7 @@ static bool read_row(Crop *crop, int row, int width)
         part = MIN(count - done, crop->line_pixels - column);
         if (row < 0 ||
             !vidadc_unpack_row(&crop->part, &crop->pins, &crop->field,
-                               crop->format.input, column, row, part)) {
+                               crop->input, column, row, part)) {
             return false;
         }
         for (int lane = 0; lane < VIDADC_LANES; lane++) {
@@ -153,6 +155,8 @@ void vidadc_pin_picture(VidadcChip *chip, const VidadcSource *source,
 
     crop->pins = vidadc_chip_pins(chip);
     crop->format = chip->model->ops->port_format(chip);
+    crop->input = vidadc_capture_input(crop->format.lanes);
+    crop->fixed_clock = chip->model->details->fixed_clock;
     make_matrix(mode, &crop->format, matrix);
     for (int line = 0; line < plan->vtotal; line++) {
         int y = vidadc_mode_row_of_line(mode, line);

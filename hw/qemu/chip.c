@@ -73,12 +73,13 @@ static void update_outputs(void *opaque)
     vidadc_sync_wires_update(&s->sync);
 }
 
-/* No model has more than one input, so a line's number is its index. */
-static void set_input(void *opaque, int index, int level)
+static void set_input(void *opaque, int line, int level)
 {
-    VidadcChipDevice *s = opaque;
+    VidadcChipInput *input = opaque;
+    VidadcChipDevice *s = input->device;
 
-    vidadc_chip_set_input(s->chip, index, level, vidadc_now_ns());
+    vidadc_chip_set_input(s->chip, (int)(input - s->inputs), level,
+                          vidadc_now_ns());
     update_outputs(s);
 }
 
@@ -229,6 +230,13 @@ static char *chip_get_registers(Object *obj, Error **errp)
                                  : g_strdup("");
 }
 
+static char *chip_get_registers_json(Object *obj, Error **errp)
+{
+    return DEVICE(obj)->realized
+               ? vidadc_registers_json(VIDADC_CHIP(obj)->chip, vidadc_now_ns())
+               : g_strdup("[]\n");
+}
+
 static char *chip_get_findings(Object *obj, Error **errp)
 {
     return DEVICE(obj)->realized ? current_findings(VIDADC_CHIP(obj))
@@ -341,8 +349,13 @@ static void chip_init(Object *obj)
     I2C_SLAVE(obj)->address = model->address;
     vidadc_sync_wires_init(&VIDADC_CHIP(obj)->sync, DEVICE(obj),
                            VIDADC_CHIP(obj)->chip);
-    if (model->inputs) {
-        qdev_init_gpio_in_named(DEVICE(obj), set_input, model->inputs[0], 1);
+    for (int i = 0; model->inputs && model->inputs[i]; i++) {
+        VidadcChipInput *input = &VIDADC_CHIP(obj)->inputs[i];
+
+        assert(i < VIDADC_CHIP_MAX_INPUTS);
+        input->device = VIDADC_CHIP(obj);
+        qdev_init_gpio_in_named_with_opaque(DEVICE(obj), set_input, input,
+                                            model->inputs[i], 1);
     }
     for (int i = 0; model->outputs && model->outputs[i]; i++) {
         assert(i < VIDADC_CHIP_MAX_OUTPUTS);
@@ -426,6 +439,10 @@ static void chip_class_init(ObjectClass *klass, CompatClassData *data)
     object_class_property_add_str(klass, "registers", chip_get_registers, NULL);
     object_class_property_set_description(
         klass, "registers", "every register, read without side effects");
+    object_class_property_add_str(klass, "registers-json",
+                                  chip_get_registers_json, NULL);
+    object_class_property_set_description(
+        klass, "registers-json", "the number, value, name and fields of each");
     object_class_property_add_str(klass, "poke", NULL, chip_poke);
     object_class_property_set_description(
         klass, "poke", "writes registers, as in '01=53 02=f0', not over I2C");

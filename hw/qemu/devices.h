@@ -35,7 +35,13 @@ struct VidadcChipClass {
     const VidadcChipModel *model;
 };
 
+#define VIDADC_CHIP_MAX_INPUTS 4
 #define VIDADC_CHIP_MAX_OUTPUTS 3
+
+/* Each named line has the number 0, so its handler tells them apart by this. */
+typedef struct VidadcChipInput {
+    VidadcChipDevice *device;
+} VidadcChipInput;
 
 struct VidadcChipDevice {
     I2CSlave parent_obj;
@@ -48,6 +54,7 @@ struct VidadcChipDevice {
     VidadcChip *chip;
     bool wired; /* to a capture device */
     Notifier source_changed;
+    VidadcChipInput inputs[VIDADC_CHIP_MAX_INPUTS];
     qemu_irq outputs[VIDADC_CHIP_MAX_OUTPUTS];
     QEMUTimer *outputs_timer;
     VidadcSyncWires sync;

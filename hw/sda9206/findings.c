@@ -4,12 +4,6 @@
 
 #define BOTH_CLOCKS (SDA9206_CLOCKS_S1CL | SDA9206_CLOCKS_S2CL)
 
-/* The bits that have a function; all others must keep their reset value. */
-static const uint8_t used_bits[SDA9206_REGISTERS] = {
-    0x7f, 0xf0, 0xf0, 0x0f, 0x7c, 0x78, 0xfd, 0xff, 0xff, 0xff,
-    0xff, 0xff, 0xff, 0xff, 0xff, 0x00, 0xff, 0xff, 0xff, 0xfc,
-};
-
 static bool is_656(const Sda9206 *sda)
 {
     return sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_FORMAT) ==
@@ -21,10 +15,7 @@ static void check_reserved(VidadcDiagnosis *diagnosis)
     const Sda9206State *state = &sda9206_of(diagnosis)->state;
 
     for (int address = 0; address < SDA9206_REGISTERS; address++) {
-        vidadc_check_reserved(
-            diagnosis, address, state->regs[address],
-            (state->regs[address] & used_bits[address]) |
-                (sda9206_reset_values[address] & ~used_bits[address]));
+        vidadc_check_reserved(diagnosis, address);
     }
     if (state->stray_address) {
         vidadc_report(diagnosis, FINDING_NO_REGISTER, VIDADC_SEVERITY_WARNING,

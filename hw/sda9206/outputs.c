@@ -2,8 +2,6 @@
 /* The output pins as an instrument meets them: sync edges, and the format. */
 #include "sda9206/sda9206.h"
 
-#include "capture/capture-regs.h"
-
 #define BLACK_CODE 16
 /* 127.5 codes a volt, doubled by the amplifiers' 6 dB, over 700 mV */
 #define SPAN_DECICODES 1785
@@ -13,8 +11,6 @@ enum {
     PIN_H1,
     PIN_H2,
 };
-
-const char *const sda9206_sync_pins[] = { "hs", "vs", "bln", "h1", "h2", NULL };
 
 static VidadcPinLevel pulse_level(const Sda9206 *sda, Sda9206Pulse pulse,
                                   int64_t time_ns)
@@ -75,20 +71,17 @@ VidadcPortFormat sda9206_port_format(const VidadcChip *chip)
 {
     const Sda9206 *sda = (const Sda9206 *)chip;
     VidadcPortFormat format = {
-        .input = sda9206_raster_format(chip),
+        .lanes = sda9206_raster_lanes(chip),
         /* A pixel's filter is centred half a tick after its edge. */
         .first_sample_fs =
             sda9206_ticks_fs(sda, 2 * sda->pulses.hs.start + 1) / 2,
-        .fixed_clock = true,
         .black_code = BLACK_CODE,
         .span_decicodes = SPAN_DECICODES,
     };
 
-    if (sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_YCODE)) {
-        format.input |= VIDADC_CAP_INPUT_LUMA_SIGNED;
-    }
-    if (sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_UVCODE)) {
-        format.input |= VIDADC_CAP_INPUT_CHROMA_SIGNED;
-    }
+    format.lanes.luma_signed =
+        sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_YCODE);
+    format.lanes.chroma_signed =
+        sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_UVCODE);
     return format;
 }

@@ -2,19 +2,10 @@
 /* The serial port, reset, and the one place that reacts to a change. */
 #include "sda9206/sda9206.h"
 
-#include <string.h>
-
-#include "debug/names.h"
-
 #define RESOUTN_STRETCH_NS (8 * VIDADC_NS_PER_MS)
 /* The prefilter: a straight edge one converter clock wide has its null there.
  */
 #define PREFILTER_RAMP_FS (37 * VIDADC_FS_PER_NS)
-
-const uint8_t sda9206_reset_values[SDA9206_REGISTERS] = {
-    [SDA9206_OUTPUT] = 0x10, [SDA9206_DELAY] = 0x40, [SDA9206_CLOCKS] = 0x28,
-    [SDA9206_RATE] = 0x06,   [0x14] = 0x13,
-};
 
 const VidadcPartFlaws *sda9206_flaws(const Sda9206 *sda)
 {
@@ -67,7 +58,7 @@ static void reset(VidadcChip *chip, int64_t now_ns)
                                  .pll_start_ns = now_ns,
                                  .free_start_ns = now_ns,
                                  .range_ns = now_ns };
-    memcpy(sda->state.regs, sda9206_reset_values, sizeof(sda->state.regs));
+    vidadc_registers_reset(chip->model, sda->state.regs);
     update(sda, now_ns);
 }
 
@@ -108,12 +99,6 @@ static uint32_t outputs(const VidadcChip *chip, int64_t now_ns,
         return levels;
     }
     return levels | 1u << SDA9206_OUTPUT_RESOUTN;
-}
-
-static VidadcRegisterKind register_kind(const VidadcChip *chip, uint8_t address)
-{
-    return address < SDA9206_REGISTERS ? VIDADC_REGISTER_WRITABLE
-                                       : VIDADC_REGISTER_ABSENT;
 }
 
 static uint8_t peek(const VidadcChip *chip, uint8_t address, int64_t now_ns)
@@ -247,15 +232,12 @@ static const VidadcChipOps ops = {
     .i2c_target = i2c_target,
     .walk_state = sda9206_walk_state,
     .derive = derive,
-    .names = vidadc_sda9206_names,
     .peek_status = peek_status,
-    .register_kind = register_kind,
     .peek = peek,
     .poke = write_register,
     .scope = &sda9206_scope_ops,
-    .raster_format = sda9206_raster_format,
+    .raster_lanes = sda9206_raster_lanes,
     .port_format = sda9206_port_format,
-    .sync_pins = sda9206_sync_pins,
     .sync_pin_level = sda9206_sync_pin_level,
     .mark_line = sda9206_mark_line,
     .set_input = set_resin,
@@ -263,6 +245,35 @@ static const VidadcChipOps ops = {
     .describe_pins = sda9206_describe_pins,
     .pins = { .field_at = sda9206_field_at, .read_row = sda9206_read_row },
     .diagnose = sda9206_diagnose,
+};
+
+/* clang-format off */
+static const VidadcFindingId findings[] = {
+    FINDING_BLANKING, FINDING_CLAMP_IN_PICTURE, FINDING_CLAMP_IN_SYNC,
+    FINDING_CLAMP_LEVEL, FINDING_CLAMP_MISSING, FINDING_CLAMP_ON_EDGE,
+    FINDING_CLAMP_TOO_SHORT, FINDING_CLIPPING, FINDING_CLOCK_SELECT,
+    FINDING_COPY_PROTECTION, FINDING_DIVIDER_MISMATCH, FINDING_FIELD_RATE,
+    FINDING_FREE_RUNNING, FINDING_HS_POSITION, FINDING_LEVELS,
+    FINDING_LOCK_MODE, FINDING_LUMA_DELAY, FINDING_NO_FLYWHEEL,
+    FINDING_NO_REGISTER, FINDING_NO_SUPPRESSION, FINDING_OUTPUTS_OFF,
+    FINDING_OUTPUT_FORMAT, FINDING_PLL_UNLOCKED, FINDING_POWERED_DOWN,
+    FINDING_RESERVED_BITS, FINDING_SEPARATOR_THRESHOLD, FINDING_SHORT_LINE,
+    FINDING_SYNC_LEVEL, FINDING_SYNC_POLARITY, FINDING_SYNC_SELECT,
+    FINDING_SYNC_WIDTH, FINDING_VALUE_NOT_ALLOWED, FINDING_VSYNC_OFFSET,
+    FINDING_IDS
+};
+/* clang-format on */
+
+static const VidadcChipDescription details = {
+    .registers = vidadc_sda9206_names,
+    .own_registers = sda9206_unused_registers,
+    .last_register = SDA9206_REGISTERS - 1,
+    .sync_pins = VIDADC_TEXTS("hs", "vs", "bln", "h1", "h2"),
+    .lanes = { "port B", "port A" },
+    .fixed_clock = true,
+    .findings = findings,
+    .sliders = sda9206_sliders,
+    .mistakes = sda9206_mistakes,
 };
 
 const VidadcChipModel vidadc_sda9206 = {
@@ -278,9 +289,10 @@ const VidadcChipModel vidadc_sda9206 = {
     .max_line_hz = 16447,
     .properties =
         (const VidadcProperty[]){ VIDADC_CHIP_COMMON_PROPERTIES, { 0 } },
-    .source_defaults = (const char *const[]){ "mode", "576i", "encoding",
-                                              "ypbpr", "sync", "green", NULL },
-    .inputs = (const char *const[]){ "resin", NULL },
-    .outputs = (const char *const[]){ "h1i1", "h2i2", "resoutn", NULL },
+    .source_defaults =
+        VIDADC_TEXTS("mode", "576i", "encoding", "ypbpr", "sync", "green"),
+    .inputs = VIDADC_TEXTS("resin"),
+    .outputs = VIDADC_TEXTS("h1i1", "h2i2", "resoutn"),
+    .details = &details,
     .ops = &ops,
 };

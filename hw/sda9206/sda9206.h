@@ -27,8 +27,6 @@
 #define SDA9206_MARGIN 128
 #define SDA9206_LINE_SAMPLES (2 * SDA9206_TICKS_625 + 2 * SDA9206_MARGIN)
 
-extern const VidadcChipModel vidadc_sda9206;
-
 /* The order of the model's outputs. */
 enum {
     SDA9206_OUTPUT_H1I1,
@@ -158,9 +156,15 @@ static inline int64_t sda9206_ticks_fs(const Sda9206 *sda, int ticks)
 }
 
 /* sda9206.c */
-extern const uint8_t sda9206_reset_values[SDA9206_REGISTERS];
 const VidadcPartFlaws *sda9206_flaws(const Sda9206 *sda);
 void sda9206_derive(Sda9206 *sda);
+
+/* registers.c */
+extern const VidadcRegisterName sda9206_unused_registers[];
+
+/* panel.c */
+extern const VidadcSlider sda9206_sliders[];
+extern const VidadcMistake sda9206_mistakes[];
 
 /* snapshot.c */
 void sda9206_walk_state(VidadcArchive *archive, VidadcChip *chip);
@@ -198,7 +202,6 @@ int sda9206_clocks_per_line(const Sda9206 *sda, uint32_t mask);
 char *sda9206_describe_pins(const VidadcChip *chip);
 
 /* outputs.c */
-extern const char *const sda9206_sync_pins[];
 VidadcPinLevel sda9206_sync_pin_level(VidadcChip *chip, int pin,
                                       int64_t time_ns);
 VidadcPortFormat sda9206_port_format(const VidadcChip *chip);
@@ -230,7 +233,7 @@ void sda9206_latch_range(Sda9206 *sda, bool same_signal, int64_t now_ns);
 /* video.c */
 void sda9206_read_row(void *chip, const VidadcField *field, int row, int first,
                       int count, uint8_t *const lanes[VIDADC_LANES]);
-uint32_t sda9206_raster_format(const VidadcChip *chip);
+VidadcLaneFormat sda9206_raster_lanes(const VidadcChip *chip);
 
 /* findings.c */
 void sda9206_diagnose(VidadcDiagnosis *diagnosis);

@@ -4,7 +4,6 @@
 
 #include <string.h>
 
-#include "capture/capture-regs.h"
 #include "sda9206/filters.h"
 
 #define MAX_STAGES 3
@@ -221,16 +220,18 @@ void sda9206_read_row(void *chip, const VidadcField *field, int row, int first,
     }
 }
 
-uint32_t sda9206_raster_format(const VidadcChip *chip)
+VidadcLaneFormat sda9206_raster_lanes(const VidadcChip *chip)
 {
     const Sda9206 *sda = (const Sda9206 *)chip;
     bool fast = sda9206_get(sda, SDA9206_CLOCKS, SDA9206_CLOCKS_S1CL) ==
                 SDA9206_CLOCK_27;
 
     if (format_of(sda) == SDA9206_FORMAT_656) {
-        return VIDADC_CAP_INPUT_656;
+        return (VidadcLaneFormat){ .layout = VIDADC_LANES_656 };
     }
-    return (format_of(sda) == SDA9206_FORMAT_422 ? VIDADC_CAP_INPUT_422
-                                                 : VIDADC_CAP_INPUT_411) |
-           (fast ? VIDADC_CAP_INPUT_HALF_RATE : 0);
+    return (VidadcLaneFormat){
+        .layout = format_of(sda) == SDA9206_FORMAT_422 ? VIDADC_LANES_422
+                                                       : VIDADC_LANES_411,
+        .half_rate = fast,
+    };
 }

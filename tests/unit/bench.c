@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "capture/capture-regs.h"
+#include "chip/description.h"
 #include "core/random.h"
 
 #define FORMAT_ARGUMENTS(format)                     \
@@ -338,10 +339,28 @@ void bench_follow_advice(Bench *bench)
     } while (g_match_info_next(match, NULL));
 }
 
+/* The manual says which chips raise a finding, so that is checked each time. */
+static GArray *diagnose(const Bench *bench)
+{
+    GArray *findings =
+        vidadc_chip_diagnose(bench->chip, bench->source, bench->now_ns);
+
+    for (guint i = 0; i < findings->len; i++) {
+        VidadcFindingId id = 0;
+
+        while (vidadc_finding_ids[id] !=
+               g_array_index(findings, VidadcFinding, i).id) {
+            id++;
+        }
+        assert_true(
+            vidadc_chip_model_raises(vidadc_chip_model(bench->chip), id));
+    }
+    return findings;
+}
+
 char *bench_diagnosis(Bench *bench)
 {
-    g_autoptr(GArray) findings =
-        vidadc_chip_diagnose(bench->chip, bench->source, bench->now_ns);
+    g_autoptr(GArray) findings = diagnose(bench);
     GString *text = g_string_new(NULL);
 
     for (guint i = 0; i < findings->len; i++) {
@@ -357,8 +376,7 @@ char *bench_diagnosis(Bench *bench)
 
 int bench_cure(Bench *bench)
 {
-    g_autoptr(GArray) findings =
-        vidadc_chip_diagnose(bench->chip, bench->source, bench->now_ns);
+    g_autoptr(GArray) findings = diagnose(bench);
 
     for (guint i = 0; i < findings->len; i++) {
         const VidadcFinding *finding =

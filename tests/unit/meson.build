@@ -40,6 +40,7 @@ foreach name : [
   'any-state',
   'capture',
   'cures',
+  'descriptions',
   'digitizer',
   'every-field',
   'findings',

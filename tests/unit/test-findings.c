@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "machine/findings.h"
+#include "machine/qemu/chip-state.h"
 
 #define SLOW "mode=5.5 256 270 296 352 224 236 239 262"
 

@@ -4,14 +4,13 @@
 #define VIDADC_TOOLS_MACHINE_FINDINGS_H
 
 #include "chip/chip.h"
-#include "machine/machine.h"
-#include "machine/qemu/qmp.h"
+#include "instruments/finding-ids.h"
 
 /* Plain data, so a copy may allow more than the original. */
 typedef struct FindingsPolicy {
     bool can_fail;
     VidadcSeverity fail_on;
-    uint64_t allowed; /* a bit for each of vidadc_finding_ids */
+    bool allowed[FINDING_IDS];
 } FindingsPolicy;
 
 typedef struct FindingsOptions {
@@ -38,17 +37,6 @@ bool finding_counts(const FindingsPolicy *policy, const VidadcFinding *finding,
 /* The first finding that fails the run, or NULL. */
 const VidadcFinding *findings_fail(const FindingsPolicy *policy,
                                    const GArray *findings);
-
-/*
- * A Linux driver turns the chip off while nothing is captured. At such a time
- * this makes notes of the @findings that say so.
- */
-void findings_excuse_idle_chip(GArray *findings, const Machine *machine,
-                               Qmp *qmp);
-
-/* From a chip's findings-json property, as vidadc_chip_diagnose() gives them.
- */
-GArray *findings_parse(const char *json, GError **error);
 
 /* Writes the file of --findings-json, if one was asked for. */
 bool findings_save(const FindingsOptions *options, const GArray *findings,

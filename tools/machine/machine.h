@@ -53,8 +53,9 @@ typedef struct LinuxGuest {
     gboolean no_driver, host_root;
     gboolean shell; /* in our terminal */
     bool screenshot;
-    int stream_port; /* 0 for no stream */
-    int i2c_dev;     /* the number for the chip's bus, or MACHINE_NO_NUMBER */
+    bool screen_events; /* the viewer reports as data, and not in words */
+    int stream_port;    /* 0 for no stream */
+    int i2c_dev; /* the number for the chip's bus, or MACHINE_NO_NUMBER */
     /* The user's, or NULL; once the parts are built, the whole one */
     GBytes *device_tree;
     /* Once they are built: the files of the modules, by their names */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The lists from which the page builds its controls, all from the library. */
 #include "chip/sync-pins.h"
-#include "debug/names.h"
+#include "panel/controls.h"
 #include "panel/session.h"
 #include "source/modes/machines.h"
 
@@ -57,48 +57,6 @@ static JsonArray *describe_modes(const VidadcChipModel *model)
     return list;
 }
 
-static JsonObject *describe_register(const VidadcRegisterName *entry,
-                                     bool writable)
-{
-    JsonObject *object = json_object_new();
-    JsonArray *fields = json_array_new();
-
-    for (int i = 0; i < VIDADC_MAX_REGISTER_FIELDS && entry->fields[i].name;
-         i++) {
-        JsonObject *field = json_object_new();
-
-        json_object_set_string_member(field, "name", entry->fields[i].name);
-        json_object_set_int_member(field, "mask", entry->fields[i].mask);
-        json_array_add_object_element(fields, field);
-    }
-    json_object_set_int_member(object, "address", entry->address);
-    json_object_set_string_member(object, "name", entry->name);
-    json_object_set_boolean_member(object, "writable", writable);
-    json_object_set_array_member(object, "fields", fields);
-    return object;
-}
-
-/* Only the first status byte can be had without changing it. */
-static JsonArray *describe_registers(const VidadcChip *chip)
-{
-    JsonArray *list = json_array_new();
-
-    for (const VidadcRegisterName *entry = vidadc_register_names(chip);
-         entry->name && entry->address <= VIDADC_STATUS_BYTE; entry++) {
-        VidadcRegisterKind kind =
-            entry->address == VIDADC_STATUS_BYTE
-                ? VIDADC_REGISTER_READ_ONLY
-                : vidadc_chip_register_kind(chip, (uint8_t)entry->address);
-
-        if (kind != VIDADC_REGISTER_ABSENT) {
-            json_array_add_object_element(
-                list,
-                describe_register(entry, kind != VIDADC_REGISTER_READ_ONLY));
-        }
-    }
-    return list;
-}
-
 static bool has_auto(const Session *session)
 {
     const Machine *machine = session->machine;
@@ -133,8 +91,7 @@ bool serve_setup(void *data, Request *request, GError **error)
     json_object_set_int_member(setup, "maxUploadBytes", SERVER_MAX_BODY_BYTES);
     json_object_set_array_member(setup, "properties", describe_properties());
     json_object_set_array_member(setup, "modes", describe_modes(machine->chip));
-    json_object_set_array_member(setup, "registers",
-                                 describe_registers(machine->bench.chip));
+    controls_describe(machine->chip, setup);
     reply_bytes(request, bytes_of_json(setup));
     return true;
 }

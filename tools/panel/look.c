@@ -12,10 +12,10 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "instruments/scope.h"
 #include "core/error.h"
 #include "core/random.h"
-#include "debug/names.h"
+#include "instruments/scope.h"
+#include "panel/controls.h"
 #include "panel/pictures.h"
 #include "panel/session.h"
 #include "panel/waves.h"
@@ -131,12 +131,10 @@ static JsonObject *describe_state(Session *session)
     Twin *twin = &session->twin;
     JsonObject *state = json_object_new();
     g_autofree char *findings = vidadc_findings_json(twin_findings(twin));
-    g_autofree char *registers =
-        vidadc_describe_registers(twin->chip, twin->now_ns);
 
     json_object_set_object_member(state, "source", describe_source(session));
     json_object_set_object_member(state, "mode", describe_mode(twin->source));
-    json_object_set_string_member(state, "registers", registers);
+    controls_describe_state(twin, state);
     json_object_set_object_member(state, "lamps", describe_lamps(twin));
     json_object_set_member(state, "findings", json_from_string(findings, NULL));
     json_object_set_boolean_member(state, "held", twin->paused);

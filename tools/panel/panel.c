@@ -143,12 +143,14 @@ bool panel_attach(Panel *panel, Qemu *qemu, const GuestChannels *channels,
     return true;
 }
 
-void panel_hear(Panel *panel, const char *line)
+void panel_hear(Panel *panel, const char *line, bool is_about_screen)
 {
     if (panel) {
         Session *session = &panel->session;
 
-        recording_hear(session->recording, line);
+        if (is_about_screen) {
+            recording_hear(session->recording, line);
+        }
         g_mutex_lock(&session->said_lock);
         g_free(session->said);
         session->said = g_utf8_make_valid(line, -1);

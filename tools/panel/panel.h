@@ -21,7 +21,7 @@ void panel_free(Panel *panel);
 bool panel_attach(Panel *panel, Qemu *qemu, const GuestChannels *channels,
                   GError **error);
 /* Passes on a line that the guest has said. */
-void panel_hear(Panel *panel, const char *line);
+void panel_hear(Panel *panel, const char *line, bool is_about_screen);
 /* Call before the Qemu is freed. */
 void panel_stop(Panel *panel);
 

@@ -3,7 +3,6 @@
 
 #include <string.h>
 
-#include "run/run.h"
 #include "util/options.h"
 #include "util/text-file.h"
 
@@ -156,16 +155,11 @@ void recording_free(Recording *recording)
 
 void recording_hear(Recording *recording, const char *line)
 {
-    const char *trouble;
-
-    if (run_is_screen_report(line, &trouble)) {
-        g_mutex_lock(&recording->lock);
-        g_free(recording->report);
-        /* The console has another byte wherever the line has a question mark.
-         */
-        recording->report = g_strndup(line, strcspn(line, "?"));
-        g_mutex_unlock(&recording->lock);
-    }
+    g_mutex_lock(&recording->lock);
+    g_free(recording->report);
+    /* The console has another byte wherever the line has a question mark. */
+    recording->report = g_strndup(line, strcspn(line, "?"));
+    g_mutex_unlock(&recording->lock);
 }
 
 static int64_t ms_since_step(const Recording *recording, int64_t now_ns)

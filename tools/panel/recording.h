@@ -16,7 +16,7 @@ typedef struct Recording Recording;
 Recording *recording_new(const Machine *machine, Uploads *uploads);
 void recording_free(Recording *recording);
 
-/* A line of the guest's. This alone may be called from any thread. */
+/* The guest's line about its screen. This alone may be called by any thread. */
 void recording_hear(Recording *recording, const char *line);
 
 /*

@@ -1,10 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "panel/traffic.h"
 
-#include <stdbool.h>
-#include <string.h>
-
-#include "core/arith.h"
+#include "debug/names.h"
 
 #define MAX_TRANSFERS 60
 /* A guest may read on and on without a stop. */
@@ -75,40 +72,46 @@ static void keep(Traffic *traffic, Transfer *transfer)
     }
 }
 
-static void add_line(Transfer *transfer, const char *text)
+static void add_line(Transfer *transfer, const VidadcChip *chip,
+                     const VidadcBusEvent *event)
 {
     if (transfer->text->len < MAX_TRANSFER_BYTES) {
+        g_autofree char *text = vidadc_describe_bus_detail(chip, event);
+
         g_string_append_printf(transfer->text, "%s%s",
                                transfer->text->len ? "\n" : "", text);
     }
 }
 
-static void add_byte(Transfer *transfer, const char *verb, const char *access)
+static void add_byte(Transfer *transfer, const VidadcChip *chip,
+                     const VidadcBusEvent *event)
 {
-    bool names_register = access[strcspn(access, "= ")] == '=';
+    bool names_register = event->target != VIDADC_NO_REGISTER;
 
     /* The base address says nothing that the registers after it do not. */
     if (names_register && transfer->kind == kind_select) {
         g_string_truncate(transfer->text, 0);
-        transfer->kind = verb;
-    } else if (names_register && verb == kind_write) {
+        transfer->kind = kind_read;
+    }
+    if (names_register && event->kind == VIDADC_BUS_WRITE) {
         transfer->kind = kind_write;
     }
-    add_line(transfer, access);
+    add_line(transfer, chip, event);
 }
 
-void traffic_add(Traffic *traffic, int64_t time_ns, const char *line)
+void traffic_add_poke(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
+                      const VidadcBusEvent *write)
 {
-    const char *rest = line + strcspn(line, " ");
+    Transfer *poke = transfer_new(kind_poke, time_ns);
 
-    if (g_str_has_prefix(line, "poke ")) {
-        Transfer *poke = transfer_new(kind_poke, time_ns);
+    add_line(poke, chip, write);
+    keep(traffic, poke);
+}
 
-        add_line(poke, rest + 1);
-        keep(traffic, poke);
-        return;
-    }
-    if (g_str_equal(line, "stop")) {
+void traffic_add(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
+                 const VidadcBusEvent *event)
+{
+    if (event->kind == VIDADC_BUS_STOP) {
         if (traffic->open) {
             keep(traffic, g_steal_pointer(&traffic->open));
         }
@@ -117,13 +120,11 @@ void traffic_add(Traffic *traffic, int64_t time_ns, const char *line)
     if (!traffic->open) {
         traffic->open = transfer_new(kind_select, time_ns);
     }
-    if (g_str_has_prefix(line, "read ")) {
-        add_byte(traffic->open, kind_read, rest + 1);
-    } else if (g_str_has_prefix(line, "write ")) {
-        add_byte(traffic->open, kind_write, rest + 1);
-    } else if (!g_str_has_prefix(line, "start ") || strstr(line, "NACK")) {
+    if (event->kind == VIDADC_BUS_READ || event->kind == VIDADC_BUS_WRITE) {
+        add_byte(traffic->open, chip, event);
+    } else if (event->kind == VIDADC_BUS_RESET || event->nacked) {
         /* A refused address or a reset is followed by no stop. */
-        add_line(traffic->open, line);
+        add_line(traffic->open, chip, event);
         keep(traffic, g_steal_pointer(&traffic->open));
     }
 }

@@ -8,7 +8,7 @@
 #include "core/error.h"
 #include "debug/names.h"
 #include "instruments/pin-picture.h"
-#include "machine/findings.h"
+#include "machine/qemu/chip-state.h"
 #include "util/fd.h"
 
 #define TAP_ID "vidadc-tap"
@@ -150,10 +150,31 @@ static JsonObject *ask_tap(Twin *twin, const char *property, GError **error)
     return node ? json_node_dup_object(node) : NULL;
 }
 
+static void add_bus_event(JsonArray *list, guint index, JsonNode *node,
+                          void *data)
+{
+    Twin *twin = data;
+    JsonObject *object = json_node_get_object(node);
+    int64_t time_ns = json_object_get_int_member(object, "time-ns");
+    VidadcBusEvent event = {
+        .kind = (VidadcBusEventKind)json_object_get_int_member(object, "kind"),
+        .byte = (uint8_t)json_object_get_int_member(object, "byte"),
+        .nacked = json_object_get_boolean_member(object, "nacked"),
+        .target = (int)json_object_get_int_member(object, "target"),
+        .fault =
+            json_object_get_string_member_with_default(object, "fault", NULL),
+    };
+
+    if (json_object_get_boolean_member(object, "poked")) {
+        traffic_add_poke(twin->traffic, twin->chip, time_ns, &event);
+    } else {
+        traffic_add(twin->traffic, twin->chip, time_ns, &event);
+    }
+}
+
 bool twin_update(Twin *twin, GError **error)
 {
     g_autoptr(JsonObject) state = NULL;
-    JsonArray *i2c;
 
     if (!twin->chip && !build_chip(twin, error)) {
         return false;
@@ -165,11 +186,8 @@ bool twin_update(Twin *twin, GError **error)
     twin->guest_ns = json_object_get_int_member(state, "now-ns");
     twin->paused = json_object_get_boolean_member(state, "paused");
     twin->now_ns = twin->guest_ns + (twin->paused ? SETTLED_NS : 0);
-    i2c = json_object_get_array_member(state, "i2c");
-    for (guint i = 0; i < json_array_get_length(i2c); i += 2) {
-        traffic_add(twin->traffic, json_array_get_int_element(i2c, i),
-                    json_array_get_string_element(i2c, i + 1));
-    }
+    json_array_foreach_element(
+        json_object_get_array_member(state, "i2c-events"), add_bus_event, twin);
     return load_picture(twin, json_object_get_string_member(state, "picture"),
                         error) &&
            load_source(twin, json_object_get_string_member(state, "source"),

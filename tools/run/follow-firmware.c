@@ -40,7 +40,7 @@ static bool timeout_is_virtual(const RunPlan *plan)
     return plan->screenshot && plan->timeout_s && is_users(plan);
 }
 
-static int take_screenshot(Run *run, const char *report)
+static int take_screenshot(Run *run, const ScreenReport *report)
 {
     return run_take_screenshot(run->plan, run->stepper->qmp,
                                run->stepper->channels.screen, report,
@@ -55,16 +55,17 @@ static int follow_console(Run *run)
     while (status == RUN_GOES_ON) {
         g_autofree char *line =
             terminal_print_line(&run->terminal, run->stepper);
-        const char *trouble;
+        g_auto(ScreenReport) screen = { 0 };
+        bool is_report = line && screen_report_from_console(line, &screen);
 
         if (!line) {
             break;
         }
-        panel_hear(run->plan->panel, line);
-        if (run_is_screen_report(line, &trouble) &&
-            !(trouble && is_users(run->plan))) {
+        panel_hear(run->plan->panel, line, is_report);
+        if (is_report &&
+            (screen.state == SCREEN_PICTURE || !is_users(run->plan))) {
             run->ready = true;
-            status = take_screenshot(run, line);
+            status = take_screenshot(run, &screen);
         } else if (!is_users(run->plan) && g_str_has_prefix(line, "error ")) {
             vidadc_fail(&run->error, "in the guest: %s",
                         line + strlen("error "));

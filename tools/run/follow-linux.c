@@ -51,16 +51,18 @@ static int on_report(Run *run, const char *report)
     const char *space = strchr(report, ' ');
     const char *text = space ? space + 1 : "";
     const LinuxGuest *guest = &run->plan->machine.linux_guest;
-    const char *trouble;
+    g_auto(ScreenReport) screen = { 0 };
 
+    if (screen_report_from_event(report, &screen)) {
+        panel_hear(run->plan->panel, screen.line, true);
+        run->ready = run->set_up = true;
+        return run_take_screenshot(run->plan, run->qmp, run->channels->screen,
+                                   &screen, &run->error);
+    }
+    panel_hear(run->plan->panel, report, false);
     gdb_symbols_hear(run->channels, run->qmp, report);
     if (g_str_equal(report, "ended") && guest->shell) {
         return EXIT_OK;
-    }
-    if (run_is_screen_report(report, &trouble)) {
-        run->ready = run->set_up = true;
-        return run_take_screenshot(run->plan, run->qmp, run->channels->screen,
-                                   report, &run->error);
     }
     if (g_str_has_prefix(report, "exit ") && guest->command) {
         return on_exit_report(run, text);
@@ -138,7 +140,6 @@ static int follow(Run *run)
                                 has_deadline ? deadline_us : GUEST_NO_DEADLINE),
                             &report)) {
         case GUEST_REPORTED:
-            panel_hear(run->plan->panel, report);
             status = on_report(run, report);
             break;
         case GUEST_CRASHED:

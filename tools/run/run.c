@@ -37,7 +37,7 @@ static const char summary[] =
 static const char examples[] =
     "Examples:\n"
     "  vidadc run photo.jpg --mode 1280x1024@75 --source quality=typical\n"
-    "  vidadc run photo.jpg --chip sda9206 --screenshot out.png\n"
+    "  vidadc run photo.jpg --mode 720p --screenshot out.png\n"
     "  vidadc run photo.jpg --panel\n"
     "  vidadc run --exec 'v4l2-ctl --query-dv-timings'\n"
     "  vidadc run --no-driver --exec 'i2cdump -y 0 0x4c b'\n"
@@ -300,6 +300,7 @@ int command_run(int argc, char **argv)
         return report_error(error, EXIT_BAD_INPUT);
     }
     unasked = choose_output(&options);
+    plan->machine.linux_guest.screen_events = true;
     plan->machine.linux_guest.screenshot = plan->screenshot != NULL;
     if ((plan->screenshot &&
          !vidadc_output_picture_check(plan->screenshot, &error)) ||

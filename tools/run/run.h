@@ -7,6 +7,7 @@
 #include "machine/machine.h"
 #include "machine/qemu/qmp.h"
 #include "panel/panel.h"
+#include "run/screen-report.h"
 
 #define RUN_START_TIMEOUT_S 120
 #define RUN_GOES_ON (-1)
@@ -24,20 +25,12 @@ typedef struct RunPlan {
 int run_follow_linux(const RunPlan *plan);
 int run_follow_firmware(const RunPlan *plan);
 
-/* screenshot.c */
-
-/*
- * Whether @line is one of our guests' words for what its screen shows. Then
- * *@trouble is NULL for a picture, and otherwise the line.
- */
-bool run_is_screen_report(const char *line, const char **trouble);
-
 /*
  * Saves the screenshot and returns our status, or RUN_GOES_ON if none was asked
- * for. @report is the guest's line about its screen, or NULL. @error may be set
- * even with a status of 0.
+ * for. @report is NULL if the guest has made none. @error may be set even with
+ * a status of 0.
  */
 int run_take_screenshot(const RunPlan *plan, Qmp *qmp, const char *screen,
-                        const char *report, GError **error);
+                        const ScreenReport *report, GError **error);
 
 #endif

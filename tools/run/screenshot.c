@@ -1,24 +1,15 @@
 /* SPDX-License-Identifier: MIT */
-#include <string.h>
-
+#include "chip/description.h"
 #include "commands.h"
 #include "core/error.h"
+#include "machine/qemu/chip-state.h"
 #include "run/run.h"
 #include "source/mode.h"
-
-bool run_is_screen_report(const char *line, const char **trouble)
-{
-    static const char *const troubles[] = { "no signal", "no lock",
-                                            "out of range", NULL };
-
-    *trouble = g_strv_contains(troubles, line) ? line : NULL;
-    return *trouble || g_str_has_prefix(line, "picture ");
-}
 
 /* Of our guests, on a chip whose samples are meant to be the source's pixels */
 static bool guest_seeks_mode(const Machine *machine)
 {
-    return !g_str_equal(machine->chip->name, "sda9206") &&
+    return !machine->chip->details->fixed_clock &&
            (machine->guest == GUEST_LINUX ? !machine->linux_guest.command
                                           : machine->firmware.example != NULL);
 }
@@ -39,11 +30,10 @@ static bool has_wrong_divider(const GArray *findings)
  * see the source too, so we can tell whether its picture is the source's.
  */
 static int judge_picture(Guest guest, Qmp *qmp, const Frame *frame,
-                         const char *report, GError **error)
+                         const char *doubt, GError **error)
 {
     g_autofree char *mode_text = qmp_get(qmp, MACHINE_SOURCE_ID, "mode", error);
     g_autoptr(GArray) findings = mode_text ? qmp_findings(qmp, error) : NULL;
-    const char *doubt = strstr(report, " (unsure of ");
     VidadcMode mode;
 
     if (!findings || !vidadc_mode_parse(mode_text, &mode, error)) {
@@ -74,11 +64,10 @@ static int judge_picture(Guest guest, Qmp *qmp, const Frame *frame,
 }
 
 int run_take_screenshot(const RunPlan *plan, Qmp *qmp, const char *screen,
-                        const char *report, GError **error)
+                        const ScreenReport *report, GError **error)
 {
     g_auto(Frame) frame = { 0 };
-    const char *trouble = NULL;
-    bool no_signal = !g_strcmp0(report, "no signal");
+    bool no_signal = report && report->state == SCREEN_NO_SIGNAL;
 
     if (!plan->screenshot) {
         return RUN_GOES_ON;
@@ -87,16 +76,16 @@ int run_take_screenshot(const RunPlan *plan, Qmp *qmp, const char *screen,
         !frame_save(&frame, plan->screenshot, error)) {
         return EXIT_FAILED;
     }
-    if (!report || !run_is_screen_report(report, &trouble)) {
+    if (!report) {
         return EXIT_OK;
     }
-    if (!trouble) {
+    if (report->state == SCREEN_PICTURE) {
         return guest_seeks_mode(&plan->machine)
-                   ? judge_picture(plan->machine.guest, qmp, &frame, report,
-                                   error)
+                   ? judge_picture(plan->machine.guest, qmp, &frame,
+                                   report->doubt, error)
                    : EXIT_OK;
     }
-    vidadc_fail(error, "the guest shows \"%s\"%s", trouble,
+    vidadc_fail(error, "the guest shows \"%s\"%s", report->line,
                 no_signal && plan->machine.connected
                     ? ", though the cable is in: does the chip take this mode "
                       "and kind of sync?"

@@ -3,15 +3,15 @@
 
 #include <stdio.h>
 
+#include "chip/description.h"
 #include "commands.h"
 #include "core/error.h"
+#include "machine/qemu/chip-state.h"
 
 #define STANDING_NS VIDADC_NS_PER_S
 
 void watch_init(Watch *watch, const RunPlan *plan, Qmp *qmp)
 {
-    VidadcChip *chip = plan->machine.bench.chip;
-
     *watch = (Watch){
         .plan = plan,
         .qmp = qmp,
@@ -20,10 +20,7 @@ void watch_init(Watch *watch, const RunPlan *plan, Qmp *qmp)
             g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
         .printed = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
     };
-    vidadc_chip_start(chip, NULL, NULL, 0);
-    for (int address = 0; address <= UINT8_MAX; address++) {
-        watch->registers[address] = vidadc_chip_peek(chip, (uint8_t)address, 0);
-    }
+    vidadc_registers_reset(plan->machine.chip, watch->registers);
 }
 
 void watch_clear(Watch *watch)
@@ -36,17 +33,17 @@ void watch_clear(Watch *watch)
 /* Returns whether a writable one has changed. */
 static bool read_registers(Watch *watch)
 {
-    g_autoptr(GArray) registers = qmp_registers(watch->qmp, NULL);
+    ChipRegisters registers;
     bool changed = false;
 
-    for (guint i = 0; registers && i < registers->len; i++) {
-        QmpRegister entry = g_array_index(registers, QmpRegister, i);
-
-        if (vidadc_chip_register_kind(watch->plan->machine.bench.chip,
-                                      entry.address) ==
+    if (!qmp_registers(watch->qmp, &registers, NULL)) {
+        return false;
+    }
+    for (int address = 0; address <= UINT8_MAX; address++) {
+        if (vidadc_register_kind(watch->plan->machine.chip, (uint8_t)address) ==
             VIDADC_REGISTER_WRITABLE) {
-            changed |= entry.value != watch->registers[entry.address];
-            watch->registers[entry.address] = entry.value;
+            changed |= registers.values[address] != watch->registers[address];
+            watch->registers[address] = registers.values[address];
         }
     }
     watch->programmed |= changed;

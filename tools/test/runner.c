@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "core/error.h"
+#include "machine/qemu/chip-state.h"
 #include "machine/keys.h"
 #include "machine/qemu/stepper.h"
 #include "test/evidence.h"
@@ -88,18 +89,15 @@ static bool load_expected(Test *test, const Step *step, GError **error)
     return reference_load(step->reference, &test->expected, error);
 }
 
-static char *judge_register(const Step *step, const GArray *registers)
+static char *judge_register(const VidadcChip *chip, const Step *step,
+                            uint8_t value)
 {
-    for (guint i = 0; i < registers->len; i++) {
-        QmpRegister entry = g_array_index(registers, QmpRegister, i);
+    g_autofree char *line =
+        vidadc_describe_register(chip, (int)step->address, value);
 
-        if (entry.address == step->address) {
-            return (entry.value & step->mask) == step->number
-                       ? NULL
-                       : g_strdup_printf("the chip has %s", entry.line);
-        }
-    }
-    return g_strdup("the chip has no such register");
+    return (value & step->mask) == step->number
+               ? NULL
+               : g_strdup_printf("the chip has %s", line);
 }
 
 static char *judge_findings(const Step *step, const GArray *findings)
@@ -130,7 +128,7 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
 {
     Qmp *qmp = test->stepper->qmp;
     g_autoptr(GArray) findings = NULL;
-    g_autoptr(GArray) registers = NULL;
+    ChipRegisters registers;
     g_autofree char *value = NULL;
     g_auto(Frame) screen = { 0 };
 
@@ -155,9 +153,12 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
         *shortfall = findings ? judge_findings(step, findings) : NULL;
         return findings != NULL;
     case STEP_REGISTER:
-        registers = qmp_registers(qmp, error);
-        *shortfall = registers ? judge_register(step, registers) : NULL;
-        return registers != NULL;
+        if (!qmp_registers(qmp, &registers, error)) {
+            return false;
+        }
+        *shortfall = judge_register(test->scenario->machine.bench.chip, step,
+                                    registers.values[step->address]);
+        return true;
     case STEP_FIRED:
         value = qmp_get(qmp, step->object, step->property, error);
         *shortfall = value ? judge_fired(step, value) : NULL;

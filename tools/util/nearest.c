@@ -48,3 +48,13 @@ const char *nearest_name(const char *typed, const char *const *names)
     }
     return nearest;
 }
+
+int names_index(const char *const *names, const char *name)
+{
+    for (int i = 0; name && names[i]; i++) {
+        if (g_ascii_strcasecmp(names[i], name) == 0) {
+            return i;
+        }
+    }
+    return -1;
+}

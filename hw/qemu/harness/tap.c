@@ -48,11 +48,30 @@ static GBytes *picture_path(const VidadcSource *source)
     return g_bytes_new_take(path, strlen(path));
 }
 
-/* Times and texts in turn. What has left the probe's ring is lost. */
-static QList *drain_records(VidadcTap *s)
+static QDict *describe_record(const VidadcProbeRecord *record)
+{
+    QDict *dict = qdict_new();
+
+    qdict_put_int(dict, "time-ns", record->time_ns);
+    qdict_put_int(dict, "kind", record->event.kind);
+    qdict_put_int(dict, "byte", record->event.byte);
+    qdict_put_bool(dict, "nacked", record->event.nacked);
+    qdict_put_int(dict, "target", record->event.target);
+    qdict_put_bool(dict, "poked", record->poked);
+    if (record->event.fault) {
+        qdict_put_str(dict, "fault", record->event.fault);
+    }
+    return dict;
+}
+
+/*
+ * "i2c-events" has the members of each VidadcBusEvent, and "i2c" its time and
+ * its text in turn. What has left the probe's ring is lost.
+ */
+static void drain_records(VidadcTap *s, QDict *state)
 {
     const VidadcProbe *probe = &s->chip->probe;
-    QList *list = qlist_new();
+    QList *events = qlist_new(), *texts = qlist_new();
 
     if (probe->record_count - s->records_read > VIDADC_PROBE_RECORDS) {
         s->records_read = probe->record_count - VIDADC_PROBE_RECORDS;
@@ -62,10 +81,12 @@ static QList *drain_records(VidadcTap *s)
             &probe->records[s->records_read % VIDADC_PROBE_RECORDS];
         g_autofree char *text = vidadc_probe_describe(probe, record);
 
-        qlist_append_int(list, record->time_ns);
-        qlist_append_str(list, text);
+        qlist_append(events, describe_record(record));
+        qlist_append_int(texts, record->time_ns);
+        qlist_append_str(texts, text);
     }
-    return list;
+    qdict_put(state, "i2c-events", events);
+    qdict_put(state, "i2c", texts);
 }
 
 static void get_state(Object *obj, Visitor *v, const char *name, void *opaque,
@@ -84,7 +105,7 @@ static void get_state(Object *obj, Visitor *v, const char *name, void *opaque,
         put_base64(state, "picture", picture_path(source));
         put_base64(state, "source", vidadc_source_save(source));
         put_base64(state, "chip", vidadc_chip_save(s->chip->chip));
-        qdict_put(state, "i2c", drain_records(s));
+        drain_records(s, state);
     }
     visit_type_any(v, name, &value, errp);
     qobject_unref(value);

@@ -209,12 +209,12 @@ static bool add_task(GString *cpio, const Machine *machine, GError **error)
     const LinuxGuest *guest = &machine->linux_guest;
     g_autofree char *settings = g_strdup_printf(
         "chip=%s address=%#x ypbpr=%d driver=%s task=%s shell=%s share=%s "
-        "i2c_dev=%d gdb=%s\n",
+        "i2c_dev=%d gdb=%s events=%s\n",
         machine->chip->name, machine->chip_address, machine->ypbpr,
         driver_name(guest), task_name(guest),
         guest->shell ? linux_shell_device(machine) : "none",
         guest->share ? "yes" : "no", guest->i2c_dev,
-        machine->gdb_port ? "yes" : "no");
+        machine->gdb_port ? "yes" : "no", guest->screen_events ? "yes" : "no");
 
     cpio_add_folder(cpio, "etc/vidadc");
     cpio_add_file(cpio, "etc/vidadc/settings", settings, strlen(settings));

@@ -5,7 +5,6 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "machine/findings.h"
 #include "machine/machine.h"
 
 #define REPLY_TIMEOUT_S 20
@@ -201,45 +200,6 @@ char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error)
     return json_node_get_value_type(value) == G_TYPE_STRING
                ? json_node_dup_string(value)
                : json_to_string(value, false);
-}
-
-GArray *qmp_findings(Qmp *qmp, GError **error)
-{
-    g_autofree char *json =
-        qmp_get(qmp, MACHINE_CHIP_ID, "findings-json", error);
-
-    return json ? findings_parse(json, error) : NULL;
-}
-
-static void clear_register(void *entry)
-{
-    g_free(((QmpRegister *)entry)->line);
-}
-
-GArray *qmp_registers(Qmp *qmp, GError **error)
-{
-    g_autofree char *dump = qmp_get(qmp, MACHINE_CHIP_ID, "registers", error);
-    g_auto(GStrv) lines = NULL;
-    GArray *registers;
-
-    if (!dump) {
-        return NULL;
-    }
-    lines = g_strsplit(dump, "\n", 0);
-    registers = g_array_new(false, false, sizeof(QmpRegister));
-    g_array_set_clear_func(registers, clear_register);
-    for (char **line = lines; *line; line++) {
-        char *end;
-        QmpRegister entry = { .address = (uint8_t)strtol(*line, &end, 16) };
-
-        /* The line of a status byte has no address. */
-        if (*end == '=') {
-            entry.value = (uint8_t)strtol(end + 1, NULL, 16);
-            entry.line = g_strdup(*line);
-            g_array_append_val(registers, entry);
-        }
-    }
-    return registers;
 }
 
 /* Against the format's rules, QEMU pads each row to a multiple of 4 bytes. */

@@ -10,11 +10,6 @@
 
 typedef struct Qmp Qmp;
 
-typedef struct QmpRegister {
-    uint8_t address, value;
-    char *line; /* both of those, and the fields by name */
-} QmpRegister;
-
 /* Call before qemu_start(). */
 Qmp *qmp_new(Qemu *qemu, GError **error);
 void qmp_free(Qmp *qmp);
@@ -33,10 +28,6 @@ bool qmp_set_number(Qmp *qmp, const char *id, const char *property,
 char *qmp_get(Qmp *qmp, const char *id, const char *property, GError **error);
 JsonNode *qmp_get_json(Qmp *qmp, const char *id, const char *property,
                        GError **error);
-/* The chip's, as vidadc_chip_diagnose() gives them; or NULL. */
-GArray *qmp_findings(Qmp *qmp, GError **error);
-/* The chip's, each a QmpRegister; or NULL. */
-GArray *qmp_registers(Qmp *qmp, GError **error);
 /* Replaces @frame with the display of @device, or for NULL, with the first. */
 bool qmp_screendump(Qmp *qmp, const char *device, Frame *frame, GError **error);
 /* Ends QEMU so that it closes its files, or failing that, kills it. */

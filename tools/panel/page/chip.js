@@ -4,40 +4,8 @@ import { Refusal } from "./link.js";
 import { hex } from "./machine.js";
 import { attempt, byId, checkbox, element, labelled, slider, textField } from "./widgets.js";
 
-// So few on either side of the right one that a drag can reach each of them
-const DIVIDER_REACH = 40;
-const MAX_DIVIDER = 4095;
-
-// A chip gets the knobs whose first field it has. Further fields hold lower bits.
-const KNOBS = [
-    { label: "Divider", fields: ["DIVIDER_MSB", "DIVIDER_LSB.BITS"], limits: dividerLimits },
-    { label: "Phase", fields: ["PHASE.STEPS"], movesSamples: true },
-    { label: "Clamp start", fields: ["CLAMP_PLACEMENT"], tint: "violet" },
-    { label: "Clamp length", fields: ["CLAMP_DURATION"], tint: "violet" },
-    { label: "Red gain", fields: ["RED_GAIN"], tint: "red" },
-    { label: "Green gain", fields: ["GREEN_GAIN"], tint: "green" },
-    { label: "Blue gain", fields: ["BLUE_GAIN"], tint: "blue" },
-    { label: "Red offset", fields: ["RED_OFFSET"], tint: "red" },
-    { label: "Green offset", fields: ["GREEN_OFFSET"], tint: "green" },
-    { label: "Blue offset", fields: ["BLUE_OFFSET"], tint: "blue" },
-
-    { label: "Luma delay", fields: ["DELAY.YD"] },
-    { label: "Blank on", fields: ["BON"] },
-    { label: "Blank off", fields: ["BOF"] },
-    { label: "Clamp on", fields: ["H2ON"], tint: "violet" },
-    { label: "Clamp off", fields: ["H2OF"], tint: "violet" },
-    { label: "V gain", fields: ["GAIN_UV.VAMP"], tint: "red" },
-    { label: "Y gain", fields: ["GAIN_Y.YAMP"], tint: "green" },
-    { label: "U gain", fields: ["GAIN_UV.UAMP"], tint: "blue" },
-    { label: "Sync gain", fields: ["GAIN_Y.SYNAMP"] },
-];
-
-function dividerLimits(value, { htotal }) {
-    const right = Math.max(Math.round(value / htotal), 1) * htotal - 1;
-    return [right - DIVIDER_REACH, right + DIVIDER_REACH].map((n) => Math.min(n, MAX_DIVIDER));
-}
-
-function makeKnob(machine, { label, fields, limits, tint = "", movesSamples }, onSampling) {
+/** Of a slider's fields, the later ones hold lower bits. */
+function makeKnob(machine, { label, fields, tint, movesSamples }, index, onSampling) {
     const sizes = fields.map((name) => machine.largest(name) + 1);
     const weights = sizes.map((_, i) => sizes.slice(i + 1).reduce((a, b) => a * b, 1));
     const id = `knob-${label.toLowerCase().replace(" ", "-")}`;
@@ -51,7 +19,7 @@ function makeKnob(machine, { label, fields, limits, tint = "", movesSamples }, o
     byId("knobs").append(labelled(label, control, { className: tint, title: fields.join(", ") }));
     return () => {
         const value = fields.reduce((sum, name, i) => sum + machine.get(name) * weights[i], 0);
-        control.show(value, limits ? limits(value, machine.state.mode) : [0, sizes[0] - 1]);
+        control.show(value, machine.state.ranges[index]);
     };
 }
 
@@ -76,10 +44,10 @@ function makeField(machine, name, writable) {
     return { node: field.node, show: () => field.show(format(machine.get(name))) };
 }
 
-function makeRegister(machine, { address, name, writable, fields }) {
+function makeRegister(machine, { address, isStatus, name, writable, fields }) {
     const whole = makeField(machine, name, writable);
     const parts = fields.map((field) => makeField(machine, `${name}.${field.name}`, writable));
-    const number = element("span", {}, address > 0xff ? "s0" : hex(address));
+    const number = element("span", {}, isStatus ? "s0" : hex(address));
     byId("registers").append(element("div", { className: "register" },
         element("label", {}, number, name, whole.node),
         element("div", { className: "fields" },
@@ -95,8 +63,7 @@ function showLamps({ lamps }) {
 /** Returns the function that shows a new state. */
 export function makeChip(machine, onSampling) {
     const views = [
-        ...KNOBS.filter((knob) => machine.has(knob.fields[0]))
-            .map((knob) => makeKnob(machine, knob, onSampling)),
+        ...machine.setup.sliders.map((knob, i) => makeKnob(machine, knob, i, onSampling)),
         ...machine.setup.registers.map((register) => makeRegister(machine, register)),
         () => showLamps(machine.state),
     ];

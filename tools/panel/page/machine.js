@@ -3,8 +3,6 @@
 import { change, isBehind, parseJson } from "./link.js";
 import { say } from "./widgets.js";
 
-const STATUS_BYTE = 0x100;
-
 export const hex = (byte) => byte.toString(16).padStart(2, "0");
 const lowestBit = (mask) => mask & -mask;
 
@@ -36,10 +34,7 @@ export class Machine {
         }
         if (parts.state) {
             this.state = parseJson(parts.state);
-            for (const [, name, value] of this.state.registers.matchAll(/^(\w+)=(\w+)/gm)) {
-                const address = name === "s0" ? STATUS_BYTE : parseInt(name, 16);
-                this.values.set(address, parseInt(value, 16));
-            }
+            this.values = new Map(this.state.registers.map(({ number, value }) => [number, value]));
         }
         if (!isBehind()) {
             this.heldForWrites = this.heldForWrites && this.state.held;
@@ -58,11 +53,6 @@ export class Machine {
                 return holds;
             });
         });
-    }
-
-    /** Whether the chip has this register or field */
-    has(name) {
-        return this.fields.has(name);
     }
 
     get(name) {

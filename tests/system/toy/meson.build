@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: MIT
+
+vidadc_sources += files('toy.c')

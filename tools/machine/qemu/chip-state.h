@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+/* What the chip in a running QEMU says of itself, from its JSON properties. */
+#ifndef VIDADC_TOOLS_MACHINE_QEMU_CHIP_STATE_H
+#define VIDADC_TOOLS_MACHINE_QEMU_CHIP_STATE_H
+
+#include "machine/machine.h"
+#include "machine/qemu/qmp.h"
+
+/* By their numbers; those that the chip lacks are 0. */
+typedef struct ChipRegisters {
+    uint8_t values[UINT8_MAX + 1];
+} ChipRegisters;
+
+bool qmp_registers(Qmp *qmp, ChipRegisters *registers, GError **error);
+
+/* Both give an array as vidadc_chip_diagnose() does, or NULL. */
+GArray *qmp_findings(Qmp *qmp, GError **error);
+GArray *findings_parse(const char *json, GError **error);
+
+/*
+ * A Linux driver turns the chip off while nothing is captured. At such a time
+ * this makes notes of the @findings that say so.
+ */
+void findings_excuse_idle_chip(GArray *findings, const Machine *machine,
+                               Qmp *qmp);
+
+#endif

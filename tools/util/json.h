@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: MIT */
+/* Members of JSON that may have any shape, or be NULL. */
+#ifndef VIDADC_TOOLS_UTIL_JSON_H
+#define VIDADC_TOOLS_UTIL_JSON_H
+
+#include <json-glib/json-glib.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+/* These fail unless @node is an object whose member @name is of that kind. */
+JsonNode *member_of_type(JsonNode *node, const char *name, GType type);
+const char *member_text(JsonNode *node, const char *name);
+bool member_byte(JsonNode *node, const char *name, uint8_t *byte);
+
+#endif
