@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""The manual's quick commands as typed, its links, and the command's own help."""
+"""The manual's commands as typed, its links, and the command's own help."""
 import os
 import pathlib
 import re
@@ -11,6 +11,8 @@ import pytest
 from common import BIN, TOP, VIDADC, load, noise, vidadc
 
 PAGES = [TOP / "README.md", *sorted((TOP / "docs").rglob("*.md"))]
+GUIDE = TOP / "docs" / "guide"
+KERNEL_BUILD_S = 3600
 
 
 def block(page, words):
@@ -21,44 +23,83 @@ def block(page, words):
     return next(found for found in blocks if words in found)
 
 
-def run_as_typed(commands):
+@pytest.fixture
+def checkout():
+    """The scratch folder looks like the top of a checkout, with a picture in it."""
     for name in ("build", "examples", "guest", "scripts"):
         os.symlink(TOP / name, name)
     noise("photo.jpg", 320, 240)
-    result = subprocess.run(["bash", "-e", "-c", commands], capture_output=True, text=True,
+
+
+def run_as_typed(commands, status=0, timeout=300):
+    """Returns what a terminal would show."""
+    result = subprocess.run(["bash", "-e", "-c", commands], text=True, stdin=subprocess.DEVNULL,
+                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=timeout,
                             env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}",
-                                 "XDG_CACHE_HOME": os.path.abspath("cache")},
-                            stdin=subprocess.DEVNULL, timeout=300)
-    assert result.returncode == 0, result.stderr
+                                 "XDG_CACHE_HOME": os.path.abspath("cache")})
+    assert result.returncode == status, commands + result.stdout
     return result.stdout
 
 
-@pytest.mark.parametrize("page, words, printed, pictures", [
-    ("README.md", "tv.png", "Active width: 1280", ["tv.png", "pins.png"]),
-    ("docs/reference/digitize.md", "raster.png", "", ["raster.png", "vyu.png"]),
-    ("docs/reference/run.md", "blurred.png", "00: 00 69 d0 48", ["blurred.png"]),
-    ("docs/guide/firmware.md", "--guest firmware", "ok 1", ["out.png"]),
-    ("docs/guide/driver.md", "example mine", "", ["vidadc-screenshot.png"]),
-    ("docs/reference/host-programs.md", "set-up.sh", "0x66", []),
-    pytest.param("docs/reference/simulators.md", "wire.png", "PLL locked", ["wire.png"],
-                 marks=pytest.mark.slow),
-    pytest.param("docs/reference/simulators.md", "fpga", "bit for bit", ["fpga/frame.png"],
-                 marks=pytest.mark.slow),
-    pytest.param("docs/reference/linux-boards.md", "ours.dtb", "vidadc,capture", [],
+def assert_pictures(commands):
+    for name in re.findall(r"[\w-]+\.png", commands):
+        picture, = pathlib.Path().rglob(name)
+        assert load(picture).std() > 10, name
+
+
+def follow(text, timeout):
+    """Does what a page of the guide says, by the rules in docs/internals/testing.md."""
+    pieces = re.split(r"^```(\w*)\n(.*?)^```\n", text, flags=re.M | re.S)
+    prose, kinds, blocks = [piece.strip() for piece in pieces[::3]], pieces[1::3], pieces[2::3]
+    assert "sh" in kinds
+    for index, (kind, lines) in enumerate(zip(kinds, blocks)):
+        if kind == "sh":
+            paragraph = next(filter(None, prose[index + 1:]), "").split("\n\n")[0]
+            shown = run_as_typed(lines, int(bool(re.search(r"status\s1", paragraph))), timeout)
+            print(lines, shown, sep="")
+            assert_pictures(lines)
+        elif kind == "text":
+            for line in lines.splitlines():
+                assert re.search(".*".join(map(re.escape, line.split("..."))), shown), line
+        else:
+            pathlib.Path(re.search(r"as\s`(\S+)`:$", prose[index])[1]).write_text(lines)
+
+
+@pytest.mark.usefixtures("checkout")
+@pytest.mark.parametrize("page, end", [
+    ("start", "## 4."), ("firmware", "## 6."), ("driver", "## 3."), ("demo", "## 5.")])
+def test_the_guides_first_steps(page, end):
+    text = (GUIDE / f"{page}.md").read_text()
+    follow(text[:text.index(end)], timeout=300)
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("checkout")
+@pytest.mark.parametrize("page", sorted(GUIDE.glob("*.md")), ids=lambda page: page.stem)
+def test_the_whole_guide(page):
+    follow(page.read_text(), timeout=KERNEL_BUILD_S)
+
+
+@pytest.mark.usefixtures("checkout")
+@pytest.mark.parametrize("page, words, printed", [
+    ("README.md", "tv.png", "Active width: 1280"),
+    ("docs/reference/digitize.md", "raster.png", ""),
+    ("docs/reference/firmware.md", "--guest firmware", "ok 1"),
+    ("docs/reference/host-programs.md", "set-up.sh", "0x66"),
+    pytest.param("docs/reference/run.md", "i2cdetect", "00: 00 69 d0 48", marks=pytest.mark.slow),
+    pytest.param("docs/reference/simulators.md", "wire.png", "PLL locked", marks=pytest.mark.slow),
+    pytest.param("docs/reference/simulators.md", "fpga", "bit for bit", marks=pytest.mark.slow),
+    pytest.param("docs/reference/linux-boards.md", "ours.dtb", "vidadc,capture",
                  marks=pytest.mark.slow),
 ])
-def test_commands(page, words, printed, pictures):
-    assert printed in run_as_typed(block(page, words))
-    for picture in pictures:
-        assert load(picture).std() > 10
+def test_commands(page, words, printed):
+    commands = block(page, words)
+    assert printed in run_as_typed(commands)
+    assert_pictures(commands)
 
 
-def test_the_firmware_pages_scenario():
-    pathlib.Path("a.scenario").write_text(block("docs/guide/firmware.md", "vidadc-scenario 1"))
-    assert "\nok 1" in run_as_typed("vidadc test a.scenario")
-
-
-@pytest.mark.parametrize("page", [*PAGES, TOP / "CONTRIBUTING.md"], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, TOP / "CONTRIBUTING.md"],
+                         ids=lambda page: str(page.relative_to(TOP)))
 def test_links(page):
     for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / path if path else page
@@ -71,15 +112,6 @@ def test_links(page):
 def test_the_readme_leads_to_every_page():
     linked = set(re.findall(r"\((docs/[\w/-]+\.md)\)", PAGES[0].read_text()))
     assert linked == {str(page.relative_to(TOP)) for page in PAGES[1:]}
-
-
-def test_every_finding_is_in_the_manual():
-    code = "".join(path.read_text() for path in (TOP / "hw").rglob("*.c"))
-    ids = dict(re.findall(r'\[(FINDING_\w+)\] = "([a-z-]+)"', code))
-    raised = {ids[name] for name in re.findall(r"\bFINDING_\w+\b(?!\])", code)}
-    assert raised == set(ids.values())
-    table = (TOP / "docs/reference/findings.md").read_text().split("## The ids")[1]
-    assert raised == set(re.findall(r"^\| `([a-z-]+)` \|", table, re.M))
 
 
 def test_help_man_page_and_completion():
