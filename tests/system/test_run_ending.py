@@ -118,12 +118,15 @@ def test_a_signal_takes_qemu_along(number):
 
 
 def test_a_hung_guest_ends_at_the_timeout_with_its_last_lines():
-    # The kernel waits for ever for a root device.
-    result = run("--append", "rdinit=/none root=/dev/none rootwait loglevel=7",
-                 "--exec", "true", "--timeout", "12")
-    assert result.returncode == 124
-    first, *console = result.stderr.splitlines()
-    assert "12 s" in first
+    # The kernel waits for ever for a root device. On a slow host it needs longer to print a line.
+    for seconds in 5, 20, 80:
+        result = run("--append", "rdinit=/none root=/dev/none rootwait loglevel=7",
+                     "--exec", "true", "--timeout", seconds)
+        assert result.returncode == 124
+        first, *console = result.stderr.splitlines()
+        assert f" {seconds} s" in first
+        if console:
+            break
     assert console and all(line.startswith("    [") for line in console)
 
 

@@ -82,6 +82,10 @@ static double picture_error(Trial *trial)
         const uint8_t *right = trial->right + y * samples;
         int sum = row ? 0 : UINT8_MAX * samples;
 
+        /* Under the sanitizers, this is far quicker than the loop. */
+        if (row && !memcmp(row, right, (size_t)samples)) {
+            continue;
+        }
         for (int i = 0; row && i < samples; i++) {
             sum += abs(row[i] - right[i]);
         }
