@@ -86,7 +86,7 @@ def test_the_whole_guide(page):
     ("docs/reference/digitize.md", "raster.png", ""),
     ("docs/reference/firmware.md", "--guest firmware", "ok 1"),
     ("docs/reference/host-programs.md", "set-up.sh", "0x66"),
-    pytest.param("docs/reference/run.md", "i2cdetect", "00: 00 69 d0 48", marks=pytest.mark.slow),
+    ("docs/reference/run.md", "i2cdetect", "00: 00 69 d0 48"),
     pytest.param("docs/reference/simulators.md", "wire.png", "PLL locked", marks=pytest.mark.slow),
     pytest.param("docs/reference/simulators.md", "fpga", "bit for bit", marks=pytest.mark.slow),
     pytest.param("docs/reference/linux-boards.md", "ours.dtb", "vidadc,capture",

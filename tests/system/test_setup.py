@@ -2,7 +2,6 @@
 """scripts/setup: single parts, further emulators, and another QEMU."""
 import os
 import pathlib
-import re
 import shutil
 import subprocess
 import sys
@@ -84,15 +83,14 @@ def test_the_demo_starts_the_panel_on_a_desktop(display, arguments, expected):
     ("10.0.3", "z80", "no target 'z80'; there are arm, x86_64"),
     ("11.1.0", "z80", "no target 'z80'; there are arm, x86_64"),
 ])
-def test_a_wrong_qemu_tree_or_target_is_refused(version, target, words):
-    # Just enough of a tree: the lines that the patches rest on, and two targets.
+def test_a_wrong_qemu_tree_or_target_is_refused(version, target, words, monkeypatch):
+    # Just enough of a tree for two targets. It has nothing to patch, so patch is a stand-in.
     files = {"VERSION": version, "configure": "", "tests/qtest/meson.build": ""}
     for name in ("arm", "x86_64"):
         files[f"configs/targets/{name}-softmmu.mak"] = ""
         files[f"configs/devices/{name}-softmmu/default.mak"] = ""
-    patches = "".join(path.read_text() for path in sorted((TOP / "qemu-patches").rglob("*.patch")))
-    for name, hunks in re.findall(r"^\+\+\+ b/(\S+)\n((?:(?!--- )[-+ @].*\n)+)", patches, re.M):
-        files[name] = files.get(name, "") + "".join(re.findall(r"^[- ](.*\n)", hunks, re.M))
+    pathlib.Path("patch").symlink_to(shutil.which("true"))
+    monkeypatch.setenv("PATH", f"{os.getcwd()}:{os.environ['PATH']}")
     for name, text in files.items():
         path = pathlib.Path("tree", name)
         path.parent.mkdir(parents=True, exist_ok=True)
