@@ -85,7 +85,8 @@ def test_the_demo_starts_the_panel_on_a_desktop(display, arguments, expected):
 ])
 def test_a_wrong_qemu_tree_or_target_is_refused(version, target, words, monkeypatch):
     # Just enough of a tree for two targets. It has nothing to patch, so patch is a stand-in.
-    files = {"VERSION": version, "configure": "", "tests/qtest/meson.build": ""}
+    files = {"VERSION": version, "configure": "", "hw/meson.build": "",
+             "tests/qtest/meson.build": ""}
     for name in ("arm", "x86_64"):
         files[f"configs/targets/{name}-softmmu.mak"] = ""
         files[f"configs/devices/{name}-softmmu/default.mak"] = ""
