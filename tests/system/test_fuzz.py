@@ -24,6 +24,7 @@ KERNEL_BUILD_S = 3600
 REGISTER, STATUS_BYTE = range(33, 35)
 VSYNC_WORD = 10
 WRONG_INDEX = "UBSAN: array-index-out-of-bounds in buggy_log_status"
+WARNING = "WARNING in buggy_log_status"
 PLANTED = {
     "UBSAN: division-overflow in buggy_set_timings",
     WRONG_INDEX,
@@ -77,8 +78,12 @@ def race(second_point, first_point=0, rivals=1):
     return step(RACE, rivals - 1, value=second_point | first_point << 16)
 
 
+def status_for(failure):
+    return 1 + list(FAILURES).index(failure)
+
+
 def provoke(failure):
-    return step(REGISTER_BITS, 0x14, 0xff, 1 + list(FAILURES).index(failure)) + step(LOG_STATUS)
+    return step(REGISTER_BITS, 0x14, 0xff, status_for(failure)) + step(LOG_STATUS)
 
 
 def write_case(steps, chip="ad9883a", version=3):
@@ -286,8 +291,7 @@ def test_comparisons_lead_to_a_magic_number(tmp_path):
     code = ("{ u32 id = 0; i2c_smbus_read_i2c_block_data(v4l2_get_subdevdata(sd), 0, 4, (u8 *)&id);"
             "WARN_ON(id == 0x2b5c91e7); }")
     module = build_module(tmp_path / "mine", in_log_status(code))
-    title = "WARNING in buggy_log_status"
-    assert title in hunt(module, 900, lambda titles: title in titles)
+    assert WARNING in hunt(module, 900, lambda titles: WARNING in titles)
 
 
 @pytest.mark.slow
@@ -301,23 +305,25 @@ def test_reproducers_of_format_1_replay(buggy):
     # It unloads the module, and the bug keeps its title all the same.
     ("KASAN-use-after-free-after-buggy_remove", "KASAN: use-after-free after buggy_remove"),
     ("UBSAN-array-index-out-of-bounds-in-buggy_log_status", WRONG_INDEX),
-    ("stored-though-refused", "WARNING in buggy_log_status"),
-    ("register-0x0b-means-0xab-too", "WARNING in buggy_log_status"),
-    ("register-0x14-means-a-status-byte", WRONG_INDEX),
+    ("stored-though-refused", WARNING),
+    ("register-0x0b-means-0xab-too", WARNING),
+    ("register-0x14-means-a-status-byte", WARNING),
 ])
 def test_reproducers_of_format_2_replay(name, title, wayward):
     assert_found(replay_file(wayward, RELEASED[2] / f"{name}.input"), title)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("chip, right, wrong, call, title", [
+@pytest.mark.parametrize("chip, right, wrong, call", [
     ("cat9883c", step(REGISTER, 0xab, 0xff, 0x5a), step(REGISTER, 0x0b, 0xff, 0x5a),
-     provoke("high-register"), "WARNING in buggy_log_status"),
-    ("sda9206", step(STATUS_BYTE, 0, 0xc0, 0xc0), step(REGISTER, 0x14, 0xc0, 0xc0),
-     step(LOG_STATUS), WRONG_INDEX),
+     provoke("high-register")),
+    # The driver asks for register 0x14, and takes the first status byte for it.
+    ("sda9206", step(STATUS_BYTE, 0, 0xff, status_for("warning")),
+     step(STATUS_BYTE, 0, 0xff, 0) + step(REGISTER, 0x14, 0xff, status_for("warning")),
+     step(LOG_STATUS)),
 ], ids=["high-register", "status-byte"])
-def test_wrong_bits_strike_just_where_they_are_aimed(chip, right, wrong, call, title, wayward):
-    assert_found(replay(wayward, right, call, chip=chip, version=3), title)
+def test_wrong_bits_strike_just_where_they_are_aimed(chip, right, wrong, call, wayward):
+    assert_found(replay(wayward, right, call, chip=chip, version=3), WARNING)
     assert_clean(replay(wayward, wrong, call, chip=chip, version=3))
 
 
