@@ -346,16 +346,16 @@ def test_a_released_corpus_resumes_and_reaches_work_items_and_interrupts(buggy):
     stored = {
         pathlib.Path("vidadc-fuzz/corpus-v1/input"): step(BUFFERS + 21, 3, 3, 1)
         + step(SLEEP + 21, 128, 128) + step(STREAM + 21, 1) + step(SLEEP + 21, 128, 128),
-        pathlib.Path("vidadc-fuzz/corpus-v2/input"): step(TIMINGS + 33, 0, VSYNC_WORD, value=2),
+        pathlib.Path("vidadc-fuzz/corpus-v2/input"): step(LOG_STATUS + 33),
     }
     for path, steps in stored.items():
         path.parent.mkdir()
         path.write_bytes(steps)
     later = unreached()
     assert work_item not in later and in_interrupt not in later
-    assert "buggy_set_timings() was never called" in at_first.values()
-    assert "buggy_set_timings() was never called" not in later.values()
-    assert "buggy_log_status() was never called" in later.values()
+    assert "buggy_log_status() was never called" in at_first.values()
+    assert "buggy_log_status() was never called" not in later.values()
+    assert "never reached, in buggy_probe()" in later.values()
     assert all(path.read_bytes() == steps for path, steps in stored.items())
 
 
