@@ -89,9 +89,10 @@ static bool load_expected(Test *test, const Step *step, GError **error)
     return reference_load(step->reference, &test->expected, error);
 }
 
-static char *judge_register(const VidadcChip *chip, const Step *step,
+static char *judge_register(const VidadcChipModel *model, const Step *step,
                             uint8_t value)
 {
+    g_autoptr(VidadcChip) chip = vidadc_chip_new(model);
     g_autofree char *line =
         vidadc_describe_register(chip, (int)step->address, value);
 
@@ -156,7 +157,7 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
         if (!qmp_registers(qmp, &registers, error)) {
             return false;
         }
-        *shortfall = judge_register(test->scenario->machine.bench.chip, step,
+        *shortfall = judge_register(test->scenario->machine.chip, step,
                                     registers.values[step->address]);
         return true;
     case STEP_FIRED:
