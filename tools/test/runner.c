@@ -92,13 +92,15 @@ static bool load_expected(Test *test, const Step *step, GError **error)
 static char *judge_register(const VidadcChipModel *model, const Step *step,
                             uint8_t value)
 {
-    g_autoptr(VidadcChip) chip = vidadc_chip_new(model);
-    g_autofree char *line =
-        vidadc_describe_register(chip, (int)step->address, value);
+    g_autoptr(VidadcChip) chip = NULL;
+    g_autofree char *line = NULL;
 
-    return (value & step->mask) == step->number
-               ? NULL
-               : g_strdup_printf("the chip has %s", line);
+    if ((value & step->mask) == step->number) {
+        return NULL;
+    }
+    chip = vidadc_chip_new(model);
+    line = vidadc_describe_register(chip, (int)step->address, value);
+    return g_strdup_printf("the chip has %s", line);
 }
 
 static char *judge_findings(const Step *step, const GArray *findings)
