@@ -35,11 +35,11 @@ typedef struct VidadcSlider {
     /* Together they hold one number, of which the first has the highest bits.
      */
     VidadcBits fields[VIDADC_MAX_SLIDER_FIELDS + 1];
+    bool moves_samples;
     const char
         *tint; /* "red", "green", "blue", "violet" for a clamp, or NULL */
     /* The values that are worth a drag from @value; NULL for all of them. */
     VidadcRange (*reach)(const VidadcBothEnds *ends, int value);
-    bool moves_samples;
 } VidadcSlider;
 
 typedef struct VidadcMistakeWrite {

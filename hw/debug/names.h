@@ -14,6 +14,7 @@ typedef struct VidadcRegisterField {
 } VidadcRegisterField;
 
 /* All that is said of a register. A table ends with a row that is all zero. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): released order */
 struct VidadcRegisterName {
     int address;
     const char *name;

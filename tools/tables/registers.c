@@ -8,13 +8,21 @@
 /* As a data sheet has them: "7:5, 1" */
 static void print_bits(unsigned mask)
 {
-    while (mask) {
-        int high = g_bit_nth_msf(mask, -1);
-        int low = g_bit_nth_msf(~mask, high) + 1;
+    const char *separator = "";
 
-        printf(high == low ? "%d" : "%d:%d", high, low);
-        mask &= (1u << low) - 1;
-        printf("%s", mask ? ", " : "");
+    for (int high = CHAR_BIT - 1, low; high >= 0; high = low - 1) {
+        low = high;
+        if (!(mask >> high & 1)) {
+            continue;
+        }
+        while (low > 0 && mask >> (low - 1) & 1) {
+            low--;
+        }
+        printf("%s%d", separator, high);
+        if (low != high) {
+            printf(":%d", low);
+        }
+        separator = ", ";
     }
 }
 
