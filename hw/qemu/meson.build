@@ -27,14 +27,15 @@ vidadc_devices = files(
   'snapshot.c',
   'source.c',
 )
+# Those that need more of QEMU than every target has
+vidadc_parts = {
+  'vidadc-pci': {'needs': ['CONFIG_PCI'], 'sources': files('capture-pci.c')},
+}
 subdir('board')
 subdir('harness')
 
 # Libraries of their own, to keep the model's include path from all of QEMU.
-foreach name, part : {
-  'vidadc-devices': {'needs': [], 'sources': vidadc_devices},
-  'vidadc-pci': {'needs': ['CONFIG_PCI'], 'sources': files('capture-pci.c')},
-}
+foreach name, part : {'vidadc-devices': {'needs': [], 'sources': vidadc_devices}} + vidadc_parts
   system_ss.add(
     when: ['CONFIG_VIDADC'] + part['needs'],
     if_true: declare_dependency(

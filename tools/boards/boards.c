@@ -144,8 +144,8 @@ int command_boards(int argc, char **argv)
         }
         g_ptr_array_add(chosen, (void *)board_find(argv[i]));
     }
-    for (const Board *board = boards; argc == 1 && board->name; board++) {
-        g_ptr_array_add(chosen, (void *)board);
+    for (const Board *const *row = boards; argc == 1 && *row; row++) {
+        g_ptr_array_add(chosen, (void *)*row);
     }
     for (guint i = 0; i < chosen->len; i++) {
         printf("%s", i ? "\n" : "");

@@ -8,7 +8,7 @@ bool board_resolve_name(Machine *machine, const char *text, GError **error)
 {
     MachineBoard *board = &machine->board;
 
-    board->name = g_strdup(text ? text : boards[0].name);
+    board->name = g_strdup(text ? text : boards[0]->name);
     board->row = board_find(board->name);
     board->processor = &processors[0];
     if (machine->guest == GUEST_LINUX &&

@@ -1,20 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 #include "machine/boards.h"
 
+#include "machine/boards/rows.h"
 #include "util/nearest.h"
 
-#define KIB INT64_C(1024)
-#define MIB (1024 * KIB)
-
 /* clang-format off */
-#define CONTROLLERS(usual_bus, ...)                                            \
-    { .count = sizeof((const uint32_t[]){ __VA_ARGS__ }) / sizeof(uint32_t),   \
-      .usual = (usual_bus), .addresses = (const uint32_t[]){ __VA_ARGS__ } }
-#define PORTS(...) (const BoardPort[]){ __VA_ARGS__, { 0 } }
-
 /* The capture device gets a video port and an interrupt that QEMU leaves free. */
 #define MPS2(image, processor)                                                 \
-    { .name = "mps2-" image, .description = "Arm MPS2, " processor,            \
+    &(const Board){                                                            \
+      .name = "mps2-" image, .description = "Arm MPS2, " processor,            \
       .buses = CONTROLLERS(3, 0x40022000, 0x40023000, 0x40029000, 0x4002a000), \
       .example = "mps2-an385", .capture = "0x41000000,31", .console = "UART0", \
       .flash = { .bytes = 4 * MIB, .boots = true }, .ethernet_ports = 1,       \
@@ -22,7 +16,8 @@
 
 #define ASPEED(soc, processor, bus_count, flash_mib, flash_boots, slot, ports, \
                linux_needs)                                                    \
-    { .name = soc "-evb", .description = "Aspeed evaluation board, " processor,\
+    &(const Board){                                                            \
+      .name = soc "-evb", .description = "Aspeed evaluation board, " processor,\
       .buses = { .count = (bus_count), .usual = (bus_count) - 1,               \
                  .prefix = "aspeed.i2c.bus." },                                \
       .console = "UART5", .card = (slot), .ethernet_ports = (ports),           \
@@ -59,61 +54,15 @@ static const BoardLinux virt_linux = {
     .qemu_options = "highmem=off,dtb-randomness=off", .memory = "1G",
 };
 
-const Board boards[] = {
+const Board *const boards[] = {
     MPS2("an385", "Cortex-M3"),
     MPS2("an386", "Cortex-M4"),
     MPS2("an500", "Cortex-M7"),
     MPS2("an511", "Cortex-M3"),
-    {
-        .name = "b-l475e-iot01a",
-        .description = "ST's STM32L475 discovery kit, Cortex-M4",
-        .ports = PORTS({ "PA", 0x48000000, 16 }, { "PB", 0x48000400, 16 },
-                       { "PC", 0x48000800, 16 }, { "PD", 0x48000c00, 16 },
-                       { "PE", 0x48001000, 16 }, { "PH", 0x48001c00, 2 }),
-        .scl = "PB8", .sda = "PB9",
-        .example = "b-l475e-iot01a", .line_sync = "PA0", .field_sync = "PA1",
-        .console = "USART1",
-        .flash = { .bytes = MIB, .address = 0x08000000, .boots = true },
-        .limits = "It has no I2C controller, DMA or timer other than SysTick. "
-                  "Pins do raise EXTI interrupts. They work even if their "
-                  "port's clock is off, or they are left in analog mode.",
-    },
-    {
-        .name = "microbit",
-        .description = "BBC micro:bit v1, nRF51822, Cortex-M0",
-        .ports = PORTS({ "P0.", 0x50000000, 32 }),
-        .aliases = (const BoardAlias[]){
-            { "P0", "P0.3" },   { "P1", "P0.2" },   { "P2", "P0.1" },
-            { "P3", "P0.4" },   { "P4", "P0.5" },   { "P5", "P0.17" },
-            { "P6", "P0.12" },  { "P7", "P0.11" },  { "P8", "P0.18" },
-            { "P9", "P0.10" },  { "P10", "P0.6" },  { "P11", "P0.26" },
-            { "P12", "P0.20" }, { "P13", "P0.23" }, { "P14", "P0.22" },
-            { "P15", "P0.21" }, { "P16", "P0.16" }, { "P19", "P0.0" },
-            { "P20", "P0.30" }, { 0 } },
-        .scl = "P19", .sda = "P20",
-        .example = "microbit", .line_sync = "P0", .field_sync = "P1",
-        .console = "UART0",
-        .flash = { .bytes = 256 * KIB, .boots = true },
-        .limits = "Its I2C controller is a stub that reaches no chip. It has "
-                  "no GPIOTE or PPI, so pins can only be polled.",
-    },
-    {
-        .name = "lm3s6965evb",
-        .description = "Stellaris evaluation board, Cortex-M3",
-        .buses = CONTROLLERS(0, 0x40020000, 0x40021000),
-        .ports = PORTS({ "PA", 0x40004000, 8 }, { "PB", 0x40005000, 8 },
-                       { "PC", 0x40006000, 8 }, { "PD", 0x40007000, 8 },
-                       { "PE", 0x40024000, 4 }, { "PF", 0x40025000, 4 },
-                       { "PG", 0x40026000, 2 }),
-        .console = "UART0",
-        .flash = { .bytes = 256 * KIB, .boots = true },
-        .card = BOARD_CARD_DATA,
-        .ethernet_ports = 1,
-        .limits = "Its I2C controller makes no repeated start, and ignores a "
-                  "byte that is not acknowledged. Its timers cannot capture "
-                  "edges. Pins do raise interrupts.",
-    },
-    {
+    &board_b_l475e_iot01a,
+    &board_microbit,
+    &board_lm3s6965evb,
+    &(const Board){
         .name = "raspi2b",
         .description = "Raspberry Pi 2, four Cortex-A7",
         .buses = CONTROLLERS(1, 0x3f205000, 0x3f804000, 0x3f805000),
@@ -125,7 +74,7 @@ const Board boards[] = {
                   "only while three of them sleep.",
         .runs_linux = &raspi2b_linux,
     },
-    {
+    &(const Board){
         .name = "cubieboard",
         .description = "Cubieboard, Allwinner A10, Cortex-A8",
         .buses = CONTROLLERS(0, 0x01c2ac00),
@@ -135,7 +84,7 @@ const Board boards[] = {
         .limits = "It has no GPIO controller, so no pin can be wired, and "
                   "only the first of the chip's three I2C controllers.",
     },
-    {
+    &(const Board){
         .name = "sabrelite",
         .description = "SABRE Lite, i.MX6 Quad, Cortex-A9",
         .buses = CONTROLLERS(1, 0x021a0000, 0x021a4000, 0x021a8000),
@@ -159,7 +108,7 @@ const Board boards[] = {
     ASPEED("ast2500", "ARM1176", 14, 32, true, BOARD_CARD_DATA, 1, NULL),
     ASPEED("ast2600", "two Cortex-A7", 16, 64, true, BOARD_CARD_DATA, 4,
            &ast2600_linux),
-    {
+    &(const Board){
         .name = "virt",
         .description = "QEMU's generic board, Cortex-A15",
         .ports = PORTS({ "GPIO", 0x09030000, 8 }),
@@ -170,7 +119,7 @@ const Board boards[] = {
                   "is its power button.",
         .runs_linux = &virt_linux,
     },
-    { 0 },
+    NULL,
 };
 /* clang-format on */
 
@@ -181,9 +130,9 @@ const Board board_unlisted = {
 
 const Board *board_find(const char *name)
 {
-    for (const Board *board = boards; board->name; board++) {
-        if (g_str_equal(board->name, name)) {
-            return board;
+    for (const Board *const *row = boards; *row; row++) {
+        if (g_str_equal((*row)->name, name)) {
+            return *row;
         }
     }
     return NULL;
@@ -194,7 +143,7 @@ const char *board_nearest(const char *name)
     const char *names[G_N_ELEMENTS(boards)];
 
     for (size_t i = 0; i < G_N_ELEMENTS(boards); i++) {
-        names[i] = boards[i].name;
+        names[i] = boards[i] ? boards[i]->name : NULL;
     }
     return nearest_name(name, names);
 }
@@ -203,10 +152,10 @@ char *boards_list_linux(void)
 {
     GString *list = g_string_new(NULL);
 
-    for (const Board *board = boards; board->name; board++) {
-        if (board->runs_linux) {
+    for (const Board *const *row = boards; *row; row++) {
+        if ((*row)->runs_linux) {
             g_string_append_printf(list, "%s%s", list->len ? ", " : "",
-                                   board->name);
+                                   (*row)->name);
         }
     }
     return g_string_free(list, false);

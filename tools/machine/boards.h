@@ -90,8 +90,8 @@ typedef struct Board {
     const BoardLinux *runs_linux; /* NULL if it does not */
 } Board;
 
-/* The first is the default; the last has no name. */
-extern const Board boards[];
+/* The first is the default; the list ends with NULL. */
+extern const Board *const boards[];
 
 /* For any other of QEMU's machines. It has no name. */
 extern const Board board_unlisted;

@@ -18,9 +18,9 @@ struct VidadcGpioI2c {
 
     VidadcGpioPin scl, sda;
 
-    Notifier scl_written, sda_written;
     VidadcI2cPort port;
     VidadcI2cLines lines;
+    bool clash;
 };
 
 static bool slaves_start(void *opaque, uint8_t address, bool reading)
@@ -36,19 +36,21 @@ static bool slaves_start(void *opaque, uint8_t address, bool reading)
 }
 
 /* An output that drives high overpowers a slave, as it does on a bench. */
-static void show_levels(VidadcGpioI2c *s, bool sda_driven_high)
+static void check_clash(VidadcGpioI2c *s, VidadcGpioDrive sda)
 {
-    bool clash = sda_driven_high && s->lines.slave_pulls_sda;
-
-    if (clash && !s->lines.scl_low) {
+    s->clash = sda == VIDADC_GPIO_HIGH && s->lines.slave_pulls_sda;
+    if (s->clash && !s->lines.scl_low) {
         vidadc_board_remark(
             VIDADC_REMARK_SET_UP,
             "%s: SDA is driven high while the chip pulls it low; "
             "make the pin open drain, or an input",
             TYPE_VIDADC_GPIO_I2C);
     }
-    vidadc_gpio_set_level(&s->scl, !s->lines.scl_low);
-    vidadc_gpio_set_level(&s->sda, clash || vidadc_i2c_lines_sda(&s->lines));
+}
+
+static bool sda_is_high(const VidadcGpioI2c *s)
+{
+    return s->clash || vidadc_i2c_lines_sda(&s->lines);
 }
 
 static void follow_pins(VidadcGpioI2c *s)
@@ -58,41 +60,57 @@ static void follow_pins(VidadcGpioI2c *s)
                                      vidadc_i2c_port_read,
                                      vidadc_i2c_port_stop };
     VidadcGpioDrive sda = vidadc_gpio_drive(&s->sda);
+    bool scl_was_low = s->lines.scl_low, sda_was_high = sda_is_high(s);
 
     vidadc_i2c_lines_drive(&s->lines, &slaves,
                            vidadc_gpio_drive(&s->scl) != VIDADC_GPIO_LOW,
                            sda != VIDADC_GPIO_LOW);
-    show_levels(s, sda == VIDADC_GPIO_HIGH);
+    check_clash(s, sda);
+    if (s->lines.scl_low != scl_was_low) {
+        vidadc_gpio_tell_functions(&s->scl);
+    }
+    if (sda_is_high(s) != sda_was_high) {
+        vidadc_gpio_tell_functions(&s->sda);
+    }
 }
 
-static void on_scl_written(Notifier *notifier, void *data)
+static void follow_scl(VidadcGpioPin *pin)
 {
-    follow_pins(container_of(notifier, VidadcGpioI2c, scl_written));
+    follow_pins(container_of(pin, VidadcGpioI2c, scl));
 }
 
-static void on_sda_written(Notifier *notifier, void *data)
+static void follow_sda(VidadcGpioPin *pin)
 {
-    follow_pins(container_of(notifier, VidadcGpioI2c, sda_written));
+    follow_pins(container_of(pin, VidadcGpioI2c, sda));
+}
+
+static VidadcPinLevel scl_level(VidadcGpioPin *pin, int64_t time_ns)
+{
+    return vidadc_pin_at_rest(
+        !container_of(pin, VidadcGpioI2c, scl)->lines.scl_low);
+}
+
+static VidadcPinLevel sda_level(VidadcGpioPin *pin, int64_t time_ns)
+{
+    return vidadc_pin_at_rest(
+        sda_is_high(container_of(pin, VidadcGpioI2c, sda)));
 }
 
 static void gpio_i2c_realize(DeviceState *dev, Error **errp)
 {
+    static const VidadcWireOps scl = { scl_level, follow_scl };
+    static const VidadcWireOps sda = { sda_level, follow_sda };
     VidadcGpioI2c *s = VIDADC_GPIO_I2C(dev);
     g_autofree char *name =
         g_strconcat(dev->id ?: TYPE_VIDADC_GPIO_I2C, ".0", NULL);
 
-    if (!vidadc_gpio_connect(&s->scl, "scl", errp) ||
-        !vidadc_gpio_connect(&s->sda, "sda", errp)) {
+    if (!vidadc_gpio_connect(&s->scl, "scl", &scl, errp) ||
+        !vidadc_gpio_connect(&s->sda, "sda", &sda, errp)) {
+        vidadc_gpio_disconnect(&s->scl);
         return;
     }
     /* This device is on no bus, so bus=NAME would not find a bus of its own. */
     s->port.bus = i2c_init_bus(vidadc_gpio_controller(&s->scl), name);
-    s->scl_written.notify = on_scl_written;
-    vidadc_gpio_watch(&s->scl, &s->scl_written);
-    if (s->sda.port != s->scl.port) {
-        s->sda_written.notify = on_sda_written;
-        vidadc_gpio_watch(&s->sda, &s->sda_written);
-    }
     qemu_register_resettable(OBJECT(dev));
 }
 
@@ -103,7 +121,12 @@ static void gpio_i2c_reset_hold(Object *obj, ResetType type)
 
     i2c_end_transfer(s->port.bus);
     s->lines = (VidadcI2cLines){ 0 };
-    show_levels(s, false);
+    s->clash = false;
+}
+
+static void gpio_i2c_reset_exit(Object *obj, ResetType type)
+{
+    vidadc_pins_reroute();
 }
 
 static GBytes *lines_save(void *opaque)
@@ -119,7 +142,7 @@ static bool lines_load(void *opaque, GBytes *bytes, GError **error)
     if (!vidadc_i2c_lines_load(&s->lines, bytes, error)) {
         return false;
     }
-    show_levels(s, vidadc_gpio_drive(&s->sda) == VIDADC_GPIO_HIGH);
+    check_clash(s, vidadc_gpio_drive(&s->sda));
     return true;
 }
 
@@ -149,6 +172,7 @@ static void gpio_i2c_class_init(ObjectClass *klass, CompatClassData *data)
     set_bit(DEVICE_CATEGORY_BRIDGE, dc->categories);
     device_class_set_props(dc, gpio_i2c_properties);
     RESETTABLE_CLASS(klass)->phases.hold = gpio_i2c_reset_hold;
+    RESETTABLE_CLASS(klass)->phases.exit = gpio_i2c_reset_exit;
 }
 
 static const TypeInfo gpio_i2c_types[] = {

@@ -2,6 +2,8 @@
 #include "qemu/osdep.h"
 #include "qapi/error.h"
 #include "qemu/cutils.h"
+#include "qemu/timer.h"
+#include "system/runstate.h"
 #include "lookup.h"
 #include "pin.h"
 
@@ -16,9 +18,99 @@ struct VidadcGpioPort {
     const VidadcGpioController *kind;
     MemoryRegion *registers;
     MemoryRegion layer;
-    uint64_t wired, levels; /* a bit for each line */
-    NotifierList written;
+    uint64_t wired; /* a bit for each line */
 };
+
+static QSLIST_HEAD(, VidadcGpioPin) pins;
+static QSLIST_HEAD(, VidadcPinFunction) functions;
+
+/*
+ * While the machine stands, a snapshot may be half loaded. No time passes
+ * either, so the functions lose nothing by waiting until it runs again.
+ */
+static bool running;
+
+static void tell(VidadcPinFunction *function)
+{
+    if (function->follow && running) {
+        function->follow(function);
+    }
+}
+
+static void route_function(VidadcPinFunction *function)
+{
+    VidadcRoute route = VIDADC_ROUTE_NONE;
+    VidadcGpioPin *pin;
+
+    QSLIST_FOREACH (pin, &pins, next) {
+        route = function->route(function, pin);
+        if (route != VIDADC_ROUTE_NONE) {
+            break;
+        }
+    }
+    if (pin != function->pin) {
+        tell(function);
+        function->pin = pin;
+        function->moved = true;
+    }
+    function->routed_as = route;
+}
+
+void vidadc_pins_reroute(void)
+{
+    VidadcPinFunction *function;
+    VidadcGpioPin *pin;
+
+    QSLIST_FOREACH (function, &functions, next) {
+        route_function(function);
+    }
+    QSLIST_FOREACH (pin, &pins, next) {
+        pin->wire->follow(pin);
+    }
+    QSLIST_FOREACH (function, &functions, next) {
+        if (function->moved) {
+            function->moved = false;
+            tell(function);
+        }
+    }
+}
+
+static void on_run_state(void *opaque, bool runs, RunState state)
+{
+    VidadcPinFunction *function;
+
+    if (runs) {
+        vidadc_pins_reroute();
+    }
+    running = running || runs;
+    QSLIST_FOREACH (function, &functions, next) {
+        tell(function);
+    }
+    running = runs;
+}
+
+void vidadc_pin_function_add(VidadcPinFunction *function)
+{
+    if (QSLIST_EMPTY(&functions)) {
+        qemu_add_vm_change_state_handler(on_run_state, NULL);
+    }
+    QSLIST_INSERT_HEAD(&functions, function, next);
+}
+
+void vidadc_pin_function_drive(VidadcPinFunction *function, bool high)
+{
+    function->low = !high;
+    if (function->pin) {
+        function->pin->wire->follow(function->pin);
+    }
+}
+
+VidadcPinLevel vidadc_pin_function_level(const VidadcPinFunction *function,
+                                         int64_t time_ns)
+{
+    return function->pin ? function->pin->wire->level(function->pin, time_ns)
+                         : vidadc_pin_at_rest(false);
+}
 
 static MemTxResult layer_read(void *opaque, hwaddr offset, uint64_t *value,
                               unsigned size, MemTxAttrs attrs)
@@ -26,15 +118,23 @@ static MemTxResult layer_read(void *opaque, hwaddr offset, uint64_t *value,
     VidadcGpioPort *port = opaque;
     MemTxResult result = memory_region_dispatch_read(
         port->registers, offset, value, size_memop(size) | MO_LE, attrs);
+    VidadcGpioPin *pin;
 
-    for (uint64_t left = port->wired; left; left &= left - 1) {
-        int line = ctz64(left);
-        uint32_t bit =
-            port->kind->input_bit(port->registers,
-                                  ROUND_DOWN(offset, WORD_BYTES), line) >>
-            offset % WORD_BYTES * BITS_PER_BYTE;
+    QSLIST_FOREACH (pin, &pins, next) {
+        uint32_t bit = 0;
 
-        *value = port->levels & BIT_ULL(line) ? *value | bit : *value & ~bit;
+        if (pin->port == port) {
+            bit = port->kind->input_bit(port->registers,
+                                        ROUND_DOWN(offset, WORD_BYTES),
+                                        pin->line) >>
+                  offset % WORD_BYTES * BITS_PER_BYTE;
+        }
+        if (bit) {
+            int64_t now_ns = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+
+            *value = pin->wire->level(pin, now_ns).high ? *value | bit
+                                                        : *value & ~bit;
+        }
     }
     return result;
 }
@@ -46,7 +146,7 @@ static MemTxResult layer_write(void *opaque, hwaddr offset, uint64_t value,
     MemTxResult result = memory_region_dispatch_write(
         port->registers, offset, value, size_memop(size) | MO_LE, attrs);
 
-    notifier_list_notify(&port->written, NULL);
+    vidadc_pins_reroute();
     return result;
 }
 
@@ -73,7 +173,6 @@ static VidadcGpioPort *find_port(uint64_t address)
     object_unref(port);
     port->kind = kind;
     port->registers = registers;
-    notifier_list_init(&port->written);
     memory_region_init_io(&port->layer, OBJECT(port), &layer_ops, port,
                           TYPE_VIDADC_GPIO_PORT, memory_region_size(registers));
     memory_region_add_subregion_overlap(registers->container, registers->addr,
@@ -81,7 +180,8 @@ static VidadcGpioPort *find_port(uint64_t address)
     return port;
 }
 
-bool vidadc_gpio_connect(VidadcGpioPin *pin, const char *name, Error **errp)
+bool vidadc_gpio_connect(VidadcGpioPin *pin, const char *name,
+                         const VidadcWireOps *wire, Error **errp)
 {
     g_autofree char *input = NULL;
     const char *end;
@@ -109,7 +209,12 @@ bool vidadc_gpio_connect(VidadcGpioPin *pin, const char *name, Error **errp)
                    name, line, pin->port->kind->lines - 1);
         return false;
     }
+    pin->name = name;
+    pin->wire = wire;
+    pin->address = address;
     pin->line = (int)line;
+    pin->foreseen_ns = INT64_MAX;
+    QSLIST_INSERT_HEAD(&pins, pin, next);
     pin->port->wired |= BIT_ULL(line);
     input = g_strdup_printf("unnamed-gpio-in[%u]", line);
     pin->input = (qemu_irq)object_resolve_path_component(
@@ -117,24 +222,79 @@ bool vidadc_gpio_connect(VidadcGpioPin *pin, const char *name, Error **errp)
     return true;
 }
 
+void vidadc_gpio_disconnect(VidadcGpioPin *pin)
+{
+    if (pin->wire) {
+        pin->port->wired &= ~BIT_ULL(pin->line);
+        QSLIST_REMOVE(&pins, pin, VidadcGpioPin, next);
+    }
+}
+
 DeviceState *vidadc_gpio_controller(const VidadcGpioPin *pin)
 {
     return DEVICE(pin->port->registers->owner);
 }
 
-void vidadc_gpio_watch(const VidadcGpioPin *pin, Notifier *notifier)
+MemoryRegion *vidadc_gpio_registers(const VidadcGpioPin *pin)
 {
-    notifier_list_add(&pin->port->written, notifier);
+    return pin->port->registers;
+}
+
+const VidadcGpioPin *vidadc_gpio_find_wire(const char *name)
+{
+    VidadcGpioPin *pin;
+
+    QSLIST_FOREACH (pin, &pins, next) {
+        if (g_str_equal(pin->name, name)) {
+            break;
+        }
+    }
+    return pin;
 }
 
 VidadcGpioDrive vidadc_gpio_drive(const VidadcGpioPin *pin)
 {
+    VidadcPinFunction *function;
+
+    QSLIST_FOREACH (function, &functions, next) {
+        if (function->pin == pin && function->routed_as != VIDADC_ROUTE_INPUT) {
+            return vidadc_gpio_drive_of(true, !function->low,
+                                        function->routed_as ==
+                                            VIDADC_ROUTE_OPEN_DRAIN);
+        }
+    }
     return pin->port->kind->drive(pin->port->registers, pin->line);
 }
 
-void vidadc_gpio_set_level(const VidadcGpioPin *pin, bool high)
+VidadcGpioSense vidadc_gpio_sense(const VidadcGpioPin *pin)
 {
-    pin->port->levels = deposit64(pin->port->levels, pin->line, 1, high);
+    const VidadcGpioController *kind = pin->port->kind;
+
+    return kind->sense ? kind->sense(pin->port->registers, pin->line)
+                       : VIDADC_GPIO_SENSE_EDGES;
+}
+
+bool vidadc_gpio_has_function(const VidadcGpioPin *pin)
+{
+    VidadcPinFunction *function;
+
+    QSLIST_FOREACH (function, &functions, next) {
+        if (function->pin == pin) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void vidadc_gpio_tell_functions(const VidadcGpioPin *pin)
+{
+    VidadcPinFunction *function;
+
+    QSLIST_FOREACH (function, &functions, next) {
+        if (function->pin == pin) {
+            tell(function);
+        }
+    }
 }
 
 static const TypeInfo port_types[] = {

@@ -4,27 +4,90 @@
 #include "qapi/visitor.h"
 #include "../devices.h"
 
+/* A change of the chip throws away what was foreseen, so this is short. */
+#define FORESIGHT_NS (2 * SCALE_MS)
+
 static const char *wire_name(const VidadcSyncWire *wire)
 {
     return vidadc_sync_pin_names(vidadc_chip_model(wire->chip))[wire->index];
 }
 
-static void update_wire(void *opaque)
+static VidadcPinLevel wire_level(VidadcGpioPin *pin, int64_t time_ns)
+{
+    VidadcSyncWire *wire = container_of(pin, VidadcSyncWire, pin);
+    int first = 0, end = wire->foreseen_count;
+
+    while (first < end) {
+        int middle = (first + end) / 2;
+
+        if (wire->foreseen[middle].until_ns <= time_ns) {
+            first = middle + 1;
+        } else {
+            end = middle;
+        }
+    }
+    return first < wire->foreseen_count
+               ? wire->foreseen[first]
+               : vidadc_sync_pin_level(wire->chip, wire->index, time_ns);
+}
+
+static void foresee(VidadcSyncWire *wire, int64_t now_ns)
+{
+    int64_t time_ns = now_ns;
+    int count = 0;
+
+    while (wire->has_function && count < VIDADC_FORESEEN_LEVELS &&
+           time_ns - now_ns < FORESIGHT_NS) {
+        wire->foreseen[count] =
+            vidadc_sync_pin_level(wire->chip, wire->index, time_ns);
+        time_ns = wire->foreseen[count++].until_ns;
+    }
+    wire->foreseen_count = count;
+    wire->pin.foreseen_ns = count ? time_ns : INT64_MAX;
+}
+
+static void renew(VidadcSyncWire *wire, int64_t now_ns)
+{
+    if (wire->has_function) {
+        vidadc_gpio_tell_functions(&wire->pin);
+        foresee(wire, now_ns);
+        vidadc_gpio_tell_functions(&wire->pin);
+    }
+}
+
+static void show_level(void *opaque)
 {
     VidadcSyncWire *wire = opaque;
-    VidadcPinLevel level =
-        vidadc_sync_pin_level(wire->chip, wire->index, vidadc_now_ns());
+    int64_t now_ns = vidadc_now_ns(), next_ns;
+    VidadcPinLevel level;
 
-    if (level.until_ns == INT64_MAX) {
-        timer_del(&wire->next_edge);
-    } else {
-        timer_mod(&wire->next_edge, level.until_ns);
+    if (now_ns >= wire->pin.foreseen_ns) {
+        renew(wire, now_ns);
     }
-    if (wire->pin.port) {
-        vidadc_gpio_set_level(&wire->pin, level.high);
-        qemu_set_irq(wire->pin.input, level.high);
+    level = wire_level(&wire->pin, now_ns);
+    next_ns = wire->output || wire->sense == VIDADC_GPIO_SENSE_EDGES
+                  ? level.until_ns
+                  : wire->pin.foreseen_ns;
+    if (next_ns == INT64_MAX) {
+        timer_del(&wire->timer);
+    } else if (timer_expire_time_ns(&wire->timer) != (uint64_t)next_ns) {
+        timer_mod(&wire->timer, next_ns);
     }
+    qemu_set_irq(wire->pin.input,
+                 level.high && wire->sense != VIDADC_GPIO_SENSE_OFF);
     qemu_set_irq(wire->output, level.high);
+}
+
+static void follow_board(VidadcGpioPin *pin)
+{
+    VidadcSyncWire *wire = container_of(pin, VidadcSyncWire, pin);
+
+    wire->sense = vidadc_gpio_sense(pin);
+    if (wire->has_function != vidadc_gpio_has_function(pin)) {
+        wire->has_function = !wire->has_function;
+        foresee(wire, vidadc_now_ns());
+    }
+    show_level(wire);
 }
 
 static void get_place(Object *obj, Visitor *v, const char *name, void *opaque,
@@ -59,7 +122,8 @@ void vidadc_sync_wires_init(VidadcSyncWires *sync, DeviceState *owner,
 
         wire->chip = chip;
         wire->index = sync->count;
-        timer_init_ns(&wire->next_edge, QEMU_CLOCK_VIRTUAL, update_wire, wire);
+        wire->pin.foreseen_ns = INT64_MAX;
+        timer_init_ns(&wire->timer, QEMU_CLOCK_VIRTUAL, show_level, wire);
         qdev_init_gpio_out_named(owner, &wire->output, name, 1);
         object_property_add(OBJECT(owner), name, "string", get_place, set_place,
                             NULL, &wire->pin);
@@ -71,11 +135,13 @@ void vidadc_sync_wires_init(VidadcSyncWires *sync, DeviceState *owner,
 
 bool vidadc_sync_wires_connect(VidadcSyncWires *sync, Error **errp)
 {
+    static const VidadcWireOps ops = { wire_level, follow_board };
+
     for (int i = 0; i < sync->count; i++) {
         VidadcSyncWire *wire = &sync->wires[i];
 
         if (wire->pin.place &&
-            !vidadc_gpio_connect(&wire->pin, wire_name(wire), errp)) {
+            !vidadc_gpio_connect(&wire->pin, wire_name(wire), &ops, errp)) {
             return false;
         }
     }
@@ -85,8 +151,13 @@ bool vidadc_sync_wires_connect(VidadcSyncWires *sync, Error **errp)
 void vidadc_sync_wires_update(VidadcSyncWires *sync)
 {
     for (int i = 0; i < sync->count; i++) {
-        if (sync->wires[i].pin.port || sync->wires[i].output) {
-            update_wire(&sync->wires[i]);
+        VidadcSyncWire *wire = &sync->wires[i];
+
+        if (wire->pin.port) {
+            renew(wire, vidadc_now_ns());
+            follow_board(&wire->pin);
+        } else if (wire->output) {
+            show_level(wire);
         }
     }
 }
@@ -94,7 +165,8 @@ void vidadc_sync_wires_update(VidadcSyncWires *sync)
 void vidadc_sync_wires_finalize(VidadcSyncWires *sync)
 {
     for (int i = 0; i < sync->count; i++) {
-        timer_del(&sync->wires[i].next_edge);
+        timer_del(&sync->wires[i].timer);
+        vidadc_gpio_disconnect(&sync->wires[i].pin);
         g_free(sync->wires[i].pin.place);
     }
 }

@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * A chip's sync pins. Each is a named GPIO output, for board code, and a
- * property that wires it to a GPIO pin of the board. Only a pin that leads
- * somewhere has its edges scheduled.
+ * property that wires it to a GPIO pin of the board. Only a pin whose edges
+ * can raise an interrupt has a timer for each of them.
+ *
+ * A counter asks afterwards what the wire did, and by then the chip may have
+ * changed. So a wire that a peripheral has notes its next levels in advance.
  */
 #ifndef HW_VIDADC_SYNC_WIRES_H
 #define HW_VIDADC_SYNC_WIRES_H
@@ -11,13 +14,19 @@
 #include "chip/sync-pins.h"
 #include "pin.h"
 
+#define VIDADC_FORESEEN_LEVELS 256
+
 typedef struct VidadcSyncWire {
     VidadcGpioPin pin;
     qemu_irq output;
 
     VidadcChip *chip;
     int index;
-    QEMUTimer next_edge;
+    QEMUTimer timer;
+    VidadcGpioSense sense;
+    bool has_function;
+    VidadcPinLevel foreseen[VIDADC_FORESEEN_LEVELS];
+    int foreseen_count;
 } VidadcSyncWire;
 
 typedef struct VidadcSyncWires {

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* The board with an nRF51. */
+#include "machine/boards/rows.h"
+
+/* clang-format off */
+const Board board_microbit = {
+    .name = "microbit",
+    .description = "BBC micro:bit v1, nRF51822, Cortex-M0",
+    .ports = PORTS({ "P0.", 0x50000000, 32 }),
+    .aliases = (const BoardAlias[]){
+        { "P0", "P0.3" },   { "P1", "P0.2" },   { "P2", "P0.1" },
+        { "P3", "P0.4" },   { "P4", "P0.5" },   { "P5", "P0.17" },
+        { "P6", "P0.12" },  { "P7", "P0.11" },  { "P8", "P0.18" },
+        { "P9", "P0.10" },  { "P10", "P0.6" },  { "P11", "P0.26" },
+        { "P12", "P0.20" }, { "P13", "P0.23" }, { "P14", "P0.22" },
+        { "P15", "P0.21" }, { "P16", "P0.16" }, { "P19", "P0.0" },
+        { "P20", "P0.30" }, { 0 } },
+    .scl = "P19", .sda = "P20",
+    .example = "microbit", .line_sync = "P0", .field_sync = "P1",
+    .console = "UART0",
+    .flash = { .bytes = 256 * KIB, .boots = true },
+    .limits = "Its I2C controller is a stub that reaches no chip. It has "
+              "no GPIOTE or PPI, so pins can only be polled.",
+};
+/* clang-format on */
