@@ -9,6 +9,7 @@
 
 #define PORTS 3
 #define MAX_SYNC_WIRES 5
+#define TWI_REGISTERS 6
 
 typedef struct Board Board;
 
@@ -30,19 +31,37 @@ typedef enum TwiPhase {
     TWI_RECEIVING,
 } TwiPhase;
 
+typedef enum TwiAction {
+    TWI_WAITING, /* for the firmware */
+    TWI_STARTING,
+    TWI_SHIFTING,
+    TWI_STOPPING,
+} TwiAction;
+
+typedef struct Twi {
+    avr_int_vector_t *vector;
+    TwiPhase phase;
+    TwiAction action;
+    int half_bits; /* of that action, so far */
+    bool bit;      /* on SDA while SCL was last high */
+    bool pulls_scl, pulls_sda;
+    bool frozen; /* by PRTWI */
+    uint8_t frozen_registers[TWI_REGISTERS];
+} Twi;
+
 struct Board {
     avr_io_t peripheral; /* first, so that simavr's reset finds the board */
     avr_t *avr;
     VidadcDigitizer *adc;
 
     Pin scl, sda;
-    bool scl_released, sda_released;
+    bool scl_released, sda_released; /* by the AVR */
+    bool sda_high;
     SyncWire sync_wires[MAX_SYNC_WIRES];
     int sync_wire_count;
     uint8_t driven[PORTS], levels[PORTS]; /* from outside the AVR */
 
-    TwiPhase twi_phase;
-    avr_int_vector_t *twi_vector;
+    Twi twi;
 };
 
 /* firmware.c: an ELF or Intel HEX file */
@@ -50,12 +69,11 @@ bool firmware_load(avr_t *avr, const char *path, GError **error);
 
 /* wires.c: @text is such as "scl=PB0,sda=D9,hsout=PD2", or NULL. */
 bool wires_connect(Board *board, const char *text, GError **error);
-bool wires_reach_twi(const Board *board);
+/* If the TWI's own pin has no wire, it is taken to be pulled up. */
+bool wires_show_twi_sda_high(const Board *board);
 void wires_reset(Board *board);
-/* Call after each instruction. */
+/* Call after each instruction, and when the TWI has moved a line. */
 void wires_follow_firmware(Board *board);
-/* Call after each write to the chip, which may have moved the sync pulses. */
-void wires_follow_chip(Board *board);
 
 /* twi.c */
 void twi_connect(Board *board);

@@ -113,9 +113,10 @@ bool wires_connect(Board *board, const char *text, GError **error)
            claim(board, board->sda, error);
 }
 
-bool wires_reach_twi(const Board *board)
+bool wires_show_twi_sda_high(const Board *board)
 {
-    return same_pin(board->scl, twi_scl) && same_pin(board->sda, twi_sda);
+    return same_pin(board->sda, twi_sda) ? board->sda_high
+                                         : !board->twi.pulls_sda;
 }
 
 /* simavr lets a pin's own pull-up win, unless it is told of an outside driver.
@@ -159,7 +160,8 @@ static avr_cycle_count_t follow_sync(avr_t *avr, avr_cycle_count_t when,
     return 0;
 }
 
-void wires_follow_chip(Board *board)
+/* A write to the chip may have moved the sync pulses. */
+static void follow_chip(Board *board)
 {
     for (int i = 0; i < board->sync_wire_count; i++) {
         follow_sync(board->avr, board->avr->cycle, &board->sync_wires[i]);
@@ -171,19 +173,24 @@ static bool is_released(const Board *board, Pin pin)
 {
     const uint8_t *data = board->avr->data + pin.port * PORT_REGISTERS;
 
-    return !(data[DDRB] & ~data[PORTB] & 1 << pin.bit) ||
-           (twi_is_on(board) && wires_reach_twi(board));
+    if (twi_is_on(board) && same_pin(pin, twi_scl)) {
+        return !board->twi.pulls_scl;
+    }
+    if (twi_is_on(board) && same_pin(pin, twi_sda)) {
+        return !board->twi.pulls_sda;
+    }
+    return !(data[DDRB] & ~data[PORTB] & 1 << pin.bit);
 }
 
 static void drive_i2c(Board *board)
 {
     board->scl_released = is_released(board, board->scl);
     board->sda_released = is_released(board, board->sda);
-    drive(board, board->scl, true);
-    drive(board, board->sda,
-          vidadc_digitizer_drive_i2c(board_adc(board), board->scl_released,
-                                     board->sda_released));
-    wires_follow_chip(board);
+    board->sda_high = vidadc_digitizer_drive_i2c(
+        board_adc(board), board->scl_released, board->sda_released);
+    drive(board, board->scl, board->scl_released);
+    drive(board, board->sda, board->sda_high);
+    follow_chip(board);
 }
 
 void wires_reset(Board *board)

@@ -23,6 +23,8 @@ def built(tmp_path_factory):
             [SIMAVR / "build-sketch", "pulse.elf", TOP / "tests/system/avr/pulse.ino"],
             ["avr-gcc", "-mmcu=atmega328p", "-Os", *strict, "-o", "polled.elf",
              TOP / "tests/system/avr/polled.c"],
+            ["avr-gcc", "-mmcu=atmega328p", "-Os", *strict, "-o", "wedged.elf",
+             TOP / "tests/system/avr/wedged.c"],
             ["avr-objcopy", "-O", "ihex", "wire.elf", "wire.hex"]):
         subprocess.run(command, cwd=folder, check=True)
     return folder
@@ -73,6 +75,19 @@ def test_firmware_that_polls_sleeps_and_is_reset(run):
     assert statuses == "08 18 28 10 40 50 69 58 d0 08 20 30 05 f8".split()
     assert int(byte_time, 16) * 4 == pytest.approx(90, abs=4)
     assert int(lines, 16) == pytest.approx(31.469 * 4, abs=2)
+
+
+def test_the_twi_obeys_the_wires_and_its_clock(run):
+    # TWCR is TWINT 80, TWSTA 20, TWSTO 10 and TWEN 04.
+    assert run("wedged.elf", "--time", "0.1").stdout.splitlines() == [
+        "status fb f8",  # only the prescaler can be written, and bit 2 is always 0
+        "stop 14 04 f8 01",  # TWSTO until it is sent, then no TWINT, and SDA is high
+        "no-clock 00 00 48 04",  # writes are lost, and the registers are as they were
+        "paused 00 24 08",  # a START goes on only once the clock is back
+        "held-stop 50 14 00",  # the last byte was acknowledged, so the chip sends on
+        "held-start 24 f8 00",  # the bus is not free
+        "recovered 08 18",  # after clocks by hand
+        "held-restart 38 a4"]
 
 
 def test_the_stock_pulse_in_on_one_of_two_wires(run):

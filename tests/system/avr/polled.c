@@ -4,12 +4,10 @@
  * shows, and prints each status. The watchdog then resets it, and it sleeps
  * between lines.
  */
-#include <avr/interrupt.h>
-#include <avr/io.h>
-#include <avr/sleep.h>
+#include "polling.h"
 
-#define ADDRESS 0x4c
-#define STATUS_MASK 0xf8
+#include <avr/interrupt.h>
+#include <avr/sleep.h>
 
 static volatile unsigned lines;
 static volatile uint8_t twi_calls;
@@ -27,30 +25,10 @@ ISR(TWI_vect)
     }
 }
 
-static void put(char character)
-{
-    loop_until_bit_is_set(UCSR0A, UDRE0);
-    UDR0 = character;
-}
-
 static void print(uint8_t value)
 {
-    put("0123456789abcdef"[value >> 4]);
-    put("0123456789abcdef"[value & 15]);
+    print_hex(value);
     put(' ');
-}
-
-static uint8_t step(uint8_t control)
-{
-    TWCR = _BV(TWINT) | _BV(TWEN) | control;
-    loop_until_bit_is_set(TWCR, TWINT);
-    return TWSR & STATUS_MASK;
-}
-
-static uint8_t send(uint8_t byte)
-{
-    TWDR = byte;
-    return step(0);
 }
 
 static void try_twi(void)
