@@ -20,6 +20,7 @@ vidadc_devices = files(
   'chip.c',
   'display.c',
   'i2c-port.c',
+  'log-counter.c',
   'pin-display.c',
   'probe.c',
   'property.c',

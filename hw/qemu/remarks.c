@@ -2,13 +2,14 @@
 /*
  * -device vidadc-remarks: its property "list" has every remark so far, with the
  * one that was made last at the end. No reset or snapshot changes them.
+ * With this device, equal lines in QEMU's log are counted too.
  */
 #include "qemu/osdep.h"
 #include "qapi/visitor.h"
-#include "qemu/log.h"
 #include "qobject/qdict.h"
 #include "qobject/qlist.h"
 #include "compat.h"
+#include "log-counter.h"
 #include "remark.h"
 
 /* A guest can make any number of different ones. */
@@ -60,7 +61,7 @@ void vidadc_board_remark(const char *kind, const char *format, ...)
     if (remark) {
         g_queue_push_tail(&remarks, remark);
         if (!remark->count++) {
-            qemu_log_mask(LOG_GUEST_ERROR, "%s\n", text);
+            vidadc_log_unheard(text);
         }
     }
 }
@@ -84,11 +85,17 @@ static void get_list(Object *obj, Visitor *v, const char *name, void *opaque,
     qobject_unref(value);
 }
 
+static void remarks_realize(DeviceState *dev, Error **errp)
+{
+    vidadc_log_count_repeats();
+}
+
 static void remarks_class_init(ObjectClass *klass, CompatClassData *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
 
     dc->desc = "hands out what the board's devices have to say";
+    dc->realize = remarks_realize;
     dc->hotpluggable = false;
     set_bit(DEVICE_CATEGORY_MISC, dc->categories);
     object_class_property_add(klass, "list", "any", get_list, NULL, NULL, NULL);

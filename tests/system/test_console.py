@@ -68,7 +68,8 @@ def test_semihosting_is_off_unless_asked_for():
 def test_run_types_standard_input_and_ends_with_the_status(status):
     result = run("--firmware", "probe.elf", "--semihosting", "--capture", "none", "--screenshot",
                  "out.png", input=f"one\r\n\x1b[2J\nprint\nexit {status}\n")
-    assert (result.returncode, result.stderr) == (status, "")
+    assert result.returncode == status
+    assert re.fullmatch("vidadc: no I2C transfer has reached the chip; .*\n", result.stderr)
     assert result.stdout == ("started\n> got one\n> got ?[2J\n> by write0\nby stdout\nby stderr\n"
                              "> \n")
     assert load("out.png").shape == (768, 1024, 3)
@@ -93,7 +94,8 @@ def test_a_terminal_passes_on_each_key_and_is_put_back():
 def test_a_lock_up_gives_the_program_counter():
     words = f"locked up at PC {address_of('lock_up'):#010x}"
     assert words in fails(scenario(PROMPT + "send lock\nwait 1s\n"))
-    assert_refused(run("--firmware", "probe.elf", input="lock\n"), words)
+    result = run("--firmware", "probe.elf", input="lock\n")
+    assert result.returncode == 1 and words in result.stderr and "--wire" not in result.stderr
 
 
 @pytest.mark.parametrize("typed, event, key", [("exit 3", "exit", "status"),

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 """Firmware files: their formats, and what a damaged one is told."""
+import datetime
 import pathlib
 import struct
 import subprocess
@@ -8,7 +9,7 @@ import pytest
 
 from common import assert_refused
 from firmware_guest import EXAMPLE, build_probe, build_test_firmware, fails, passes, scenario
-from linux_guest import run
+from linux_guest import run, succeed
 
 STARTS = "expect console started within=40ms\n"
 
@@ -34,7 +35,9 @@ def refused(name, *arguments):
     ("garbage\n" + DATA + END, "line 1: a record begins with a colon"),
     (DATA + DATA + END, "line 2: an earlier line has filled 0"),
     (record(0, 2, bytes(4)) + DATA + END, "line 2: an earlier line"),
-    (DATA + record(0x0a, 0, bytes(4)) + END, "line 2: there is no record of type 0A"),
+    (DATA + record(0x0f, 0, bytes(4)) + END, "line 2: there is no record of type 0F"),
+    (record(0x0a, 0, b"\x99") + DATA + END, "line 1: the block of Universal Hex names no board"),
+    (record(0x0a, 0, b"\x99\x03\xc0\xde") + DATA + END, "no part for the micro:bit v1"),
     (DATA + record(4, 0, bytes(1)) + END, "line 2: there is no record of type 04 with 1"),
     (DATA + record(0, 4, bytes(4)), "line 2: the file is cut short"),
     (DATA + END + DATA, "line 3: it follows the end-of-file record"),
@@ -83,10 +86,73 @@ def test_position_independent(board, address):
            "--machine", board, "--firmware", elf, *address)
 
 
+def build_reader(flash, *flags):
+    return build_test_firmware("reader", "-mcpu=cortex-m0", "-mthumb", "-fno-pie", "-static",
+                               f"-Wl,--section-start=.vectors={flash:#x},-Ttext={flash + 256:#x}",
+                               *flags)
+
+
+def read_numbers(board, firmware):
+    console = succeed("--machine", board, "--firmware", firmware, "--semihosting")
+    return [int(line, 16) for line in console.split()]
+
+
+def as_hex(elf):
+    """Without the last record"""
+    subprocess.run(["arm-linux-gnueabi-objcopy", "-O", "ihex", elf, "plain.hex"], check=True)
+    return pathlib.Path("plain.hex").read_text().replace(END, "")
+
+
+@pytest.mark.parametrize("board, flash, kib", [
+    ("b-l475e-iot01a", 0x08000000, 1024), ("microbit", 0, 256), ("lm3s6965evb", 0, 256)])
+def test_flash_that_the_image_leaves_is_erased(board, flash, kib):
+    """Between the vectors and the code, after the code, and at the end"""
+    elf = build_reader(flash, f"-DADDRESSES={flash + 64},{flash + 8192},{flash + kib * 1024 - 4}")
+    pathlib.Path("my.hex").write_text(as_hex(elf) + END)
+    assert read_numbers(board, "my.hex") == [0xffffffff] * 3 + [0xff]
+    assert read_numbers(board, elf)[1:] == [0xffffffff] * 2 + [0xff]
+
+
+UICR = record(4, 0, b"\x10\x00") + record(0, 0x1080, bytes([1, 2, 3, 4]))
+
+
+def test_the_uicr_is_loaded_and_outlasts_a_reset():
+    elf = build_reader(0, "-DRESETS", "-DADDRESSES=0x10001084,0x10001080")
+    pathlib.Path("my.hex").write_text(as_hex(elf) + UICR + END)
+    assert read_numbers("microbit", "my.hex") == [0xffffffff, 0x04030201, 2]
+    pathlib.Path("my.hex").write_text(as_hex(elf) + UICR + record(0, 0x1200, bytes(4)) + END)
+    assert_refused(refused("my.hex", "--machine", "microbit"), "outside the nRF51's UICR")
+
+
+@pytest.mark.parametrize("v1_first", [True, False])
+def test_universal_hex(v1_first):
+    def section(board, records):
+        return (record(4, 0, bytes(2)) + record(0x0a, 0, board + b"\xc0\xde") + records +
+                record(0x0c, 0, b"\xff" * 16) + record(0x0b, 0, b"\xff" * 5))
+
+    v1 = section(b"\x99\x00", as_hex(build_reader(0, "-DADDRESSES=0x8000,0x10001080")) + UICR)
+    v2 = section(b"\x99\x03", record(0x0d, 0, bytes(16)) + record(0x0d, 0x8000, bytes(4)) +
+                 record(4, 0, b"\x10\x00") + record(0x0d, 0x1200, bytes(4)))
+    source = record(0x0e, 0, b"print('hello')")
+    pathlib.Path("my.hex").write_text(v1 + v2 + source + END if v1_first else
+                                      v2 + v1 + END + "\n" + source)
+    assert read_numbers("microbit", "my.hex") == [0xffffffff, 0x04030201, 2]
+
+
+def test_semihosting_tells_virtual_time():
+    """The loop is 40 million instructions of 32 ns, and the calendar starts in 2000."""
+    *_, ticks, ticks_a_second, centiseconds, date = read_numbers("microbit", build_reader(0))
+    assert ticks / ticks_a_second == pytest.approx(1.28, abs=1e-4)
+    assert centiseconds == 128
+    assert date == datetime.datetime(2000, 1, 1, 0, 0, 1, tzinfo=datetime.UTC).timestamp()
+
+
 def test_an_image_in_the_wrong_place_locks_up():
     subprocess.run(["arm-linux-gnueabi-objcopy", "-O", "binary", build_probe(), "raw"], check=True)
     passes(scenario("firmware raw\nload-address 0\n" + STARTS))
-    assert "locked up" in fails(scenario("firmware raw\nload-address 0x1000\n" + STARTS))
+    for board in "mps2-an385", "microbit":
+        tap = fails(scenario(f"machine {board}\nfirmware raw\nload-address 0x1000\n" + STARTS))
+        assert "locked up" in tap and "no vector table" in tap
 
 
 @pytest.mark.parametrize("arguments, words", [

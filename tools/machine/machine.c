@@ -181,6 +181,8 @@ void machine_clear(Machine *machine)
     g_clear_pointer(&guest->module_files, g_hash_table_unref);
     g_clear_pointer(&guest->device_tree, g_bytes_unref);
     g_clear_pointer(&firmware->elf, g_bytes_unref);
+    g_clear_pointer(&firmware->symbols, g_bytes_unref);
+    g_clear_pointer(&firmware->uicr, g_bytes_unref);
     bench_options_clear(&machine->bench);
     *machine = (Machine){ 0 };
 }

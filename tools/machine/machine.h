@@ -18,12 +18,10 @@
 #define MACHINE_CHIP_ID "adc"
 #define MACHINE_CAPTURE_ID "cap"
 #define MACHINE_WIRES_ID "wires"
+#define MACHINE_OBSERVER_ID "vidadc-observer"
 #define MACHINE_TYPIST_ID_FORMAT "typist%d"
 
 #define MACHINE_MAX_SETTINGS 16
-
-/* For firmware that seems not to reach the chip */
-#define MACHINE_BUS_ADVICE "check --i2c-bus or --wire, and the chip's address"
 
 typedef enum Guest {
     GUEST_LINUX,
@@ -67,6 +65,11 @@ typedef struct FirmwareGuest {
     char *example;
     GBytes *elf;
     int64_t load_address;
+    /* The user's file if it is ELF, and how far its addresses have been moved
+     */
+    GBytes *symbols;
+    uint64_t shift;
+    GBytes *uicr; /* of an nRF51; NULL if the image has nothing for it */
     Drive flash, card;
 } FirmwareGuest;
 

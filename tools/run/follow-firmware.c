@@ -7,6 +7,7 @@
 
 #include "commands.h"
 #include "core/error.h"
+#include "machine/qemu/explainer.h"
 #include "run/run.h"
 #include "run/terminal.h"
 #include "run/watch.h"
@@ -23,8 +24,11 @@ typedef struct Run {
     Stepper *stepper;
     Terminal terminal;
     Watch watch;
+    Explainer explainer;
     GError *error;
 
+    bool typed; /* at the firmware, at any time */
+    bool stuck; /* the run has ended because the firmware got no further */
     bool ready; /* our example has said what its screen shows */
     gint64 due_us;
 } Run;
@@ -75,6 +79,32 @@ static int follow_console(Run *run)
     return status;
 }
 
+static void explain(Run *run, bool stuck)
+{
+    explainer_add_trouble(&run->explainer);
+    if (explainer_add_silent_bus(&run->explainer, true) || stuck) {
+        explainer_add_whereabouts(&run->explainer);
+    }
+    explainer_print(&run->explainer, "");
+}
+
+/* A run may end by Ctrl-C, so nothing is kept for its end that is known now. */
+static void explain_early(Run *run)
+{
+    bool is_waiting = run->plan->screenshot && !run->watch.programmed;
+
+    if (run->stepper->now_ns == SAY_WAITING_NS && (is_waiting || !run->typed)) {
+        if (is_waiting) {
+            g_printerr("vidadc: still waiting for the firmware to change a "
+                       "register\n");
+        }
+        explain(run, is_waiting);
+    } else if (explainer_is_due(&run->explainer)) {
+        explainer_add_trouble(&run->explainer);
+        explainer_print(&run->explainer, "");
+    }
+}
+
 static int wait_for_screenshot(Run *run)
 {
     const RunPlan *plan = run->plan;
@@ -92,16 +122,13 @@ static int wait_for_screenshot(Run *run)
         now_ns - run->watch.changed_ns >= SETTLED_NS) {
         return take_screenshot(run, NULL);
     }
-    if (!run->watch.programmed && now_ns == SAY_WAITING_NS) {
-        g_printerr("vidadc: still waiting for the firmware to change a "
-                   "register; if it should have, " MACHINE_BUS_ADVICE "\n");
-    }
     if (!run->watch.programmed &&
         now_ns >= RUN_START_TIMEOUT_S * VIDADC_NS_PER_S) {
         vidadc_fail(&run->error,
                     "the firmware has changed none of the chip's registers in "
-                    "%d s; " MACHINE_BUS_ADVICE,
+                    "%d s",
                     RUN_START_TIMEOUT_S);
+        run->stuck = true;
         return EXIT_TIMED_OUT;
     }
     return RUN_GOES_ON;
@@ -135,6 +162,7 @@ static int look(Run *run)
         g_autofree char *loop = stepper_describe_resets(stepper);
 
         vidadc_fail(&run->error, "%s", loop);
+        run->stuck = true;
         return EXIT_FAILED;
     }
     if (!terminal_type(&run->terminal, stepper, &typed, &run->error)) {
@@ -142,7 +170,9 @@ static int look(Run *run)
     }
     /* A reset that the user has asked for is no loop. */
     stepper->resets = typed ? 0 : stepper->resets;
+    run->typed |= typed;
     watch_look(&run->watch, stepper->now_ns);
+    explain_early(run);
     if (run->plan->screenshot) {
         return wait_for_screenshot(run);
     }
@@ -204,6 +234,9 @@ static int follow(Run *run)
     if (run->error) {
         report_error(run->error, status);
     }
+    if (run->stepper->started) {
+        explain(run, run->stuck || (!going && run->error));
+    }
     status = watch_finish(&run->watch, status);
     stepper_stop(run->stepper);
     panel_stop(run->plan->panel);
@@ -224,7 +257,9 @@ int run_follow_firmware(const RunPlan *plan)
                     &run.error);
     if (run.stepper) {
         watch_init(&run.watch, plan, run.stepper->qmp);
+        explainer_init(&run.explainer, &plan->machine, run.stepper);
         status = follow(&run);
+        explainer_clear(&run.explainer);
         watch_clear(&run.watch);
         stepper_free(run.stepper);
     } else {

@@ -4,7 +4,6 @@
 #include <glib/gstdio.h>
 #include <string.h>
 
-#include "machine/qemu/remarks.h"
 #include "util/fd.h"
 #include "core/output-file.h"
 
@@ -15,37 +14,16 @@ void evidence_clear(Evidence *evidence)
     g_free(evidence->findings);
     g_free(evidence->registers);
     frame_clear(&evidence->screen);
-    g_free(evidence->bus);
     if (evidence->i2c_log) {
         g_string_free(evidence->i2c_log, true);
         g_string_free(evidence->qemu_log, true);
     }
 }
 
-/* Such trouble leaves the reset values, and so findings that mislead. */
-static char *explain_bus(Stepper *stepper)
-{
-    g_autoptr(GArray) remarks = remarks_fetch(stepper->qmp);
-    const Remark *remark = remarks_latest(remarks, VIDADC_REMARK_SET_UP);
-    GString *lines = g_string_new(NULL);
-
-    if (!remark && !stepper_count_transfers(stepper)) {
-        g_string_append(
-            lines,
-            "no I2C transfer has reached the chip; " MACHINE_BUS_ADVICE "\n");
-        remark = remarks_latest(remarks, VIDADC_REMARK_UNANSWERED);
-    }
-    if (remark) {
-        g_string_append_printf(lines, "%s\n", remark->text);
-    }
-    return g_string_free(lines, false);
-}
-
 void evidence_ask_machine(Evidence *evidence, Stepper *stepper)
 {
     Qmp *qmp = stepper->qmp;
 
-    evidence->bus = explain_bus(stepper);
     evidence->findings = qmp_get(qmp, MACHINE_CHIP_ID, "findings", NULL);
     evidence->registers = qmp_get(qmp, MACHINE_CHIP_ID, "registers", NULL);
     qmp_screendump(qmp, stepper->channels.screen, &evidence->screen, NULL);
@@ -96,7 +74,6 @@ static void add_console_tail(const GString *console, GString *details)
 
 void evidence_explain(const Evidence *evidence, GString *details)
 {
-    g_string_append(details, evidence->bus);
     if (evidence->findings) {
         add_lines(details, "finding: ", evidence->findings,
                   strlen(evidence->findings));

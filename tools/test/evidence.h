@@ -9,7 +9,6 @@ typedef struct Evidence {
     /* What a machine that has died could not tell is left empty. */
     char *findings, *registers;
     Frame screen;
-    char *bus; /* lines on why the chip may not have been reached */
 
     GString *i2c_log, *qemu_log;
     const GString *console; /* the stepper's */

@@ -26,6 +26,7 @@ void outcome_free(void *data)
 
     g_free(outcome->name);
     g_free(outcome->failure);
+    g_free(outcome->warnings);
     g_clear_pointer(&outcome->findings, g_array_unref);
     g_string_free(outcome->details, true);
     g_string_free(outcome->console, true);
@@ -81,6 +82,8 @@ void report_tap(const Outcome *outcome, guint number)
     if (outcome->failure) {
         report_comment(outcome->failure);
         print_comment(outcome->details->str, outcome->details->len, true);
+    } else if (outcome->warnings) {
+        print_comment(outcome->warnings, strlen(outcome->warnings), true);
     }
     (void)fflush(stdout);
 }

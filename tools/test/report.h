@@ -10,6 +10,7 @@ typedef struct Outcome {
     char *name;
     char *failure;    /* one line; NULL if it passed */
     GString *details; /* of a failure */
+    char *warnings;   /* lines about a run that has passed; may be NULL */
     GString *console;
     GArray *findings; /* at the end; NULL if they were not asked for */
     double seconds;

@@ -8,12 +8,14 @@
 #include "core/error.h"
 #include "machine/qemu/chip-state.h"
 #include "machine/keys.h"
-#include "machine/qemu/stepper.h"
+#include "machine/qemu/explainer.h"
 #include "test/evidence.h"
 #include "util/fd.h"
 
 /* So many during a step that fails are taken for its cause. */
 #define RESET_LOOP_RESETS 3
+/* Of real time. Polling is slow, so its cause is not kept for the verdict. */
+#define IMPATIENT_US (500 * G_TIME_SPAN_MILLISECOND)
 
 typedef struct Test {
     const Scenario *scenario;
@@ -28,6 +30,7 @@ typedef struct Test {
     bool exit_expected;
     Corner corner;
     bool plug_pending; /* a corner's cable, which goes in late */
+    Explainer early;   /* for standard error, while the user waits */
 } Test;
 
 /*
@@ -174,6 +177,20 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
     }
 }
 
+static bool run_slice(Test *test, int64_t end_ns, GError **error)
+{
+    const TestSettings *settings = test->settings;
+
+    if (!settings->sweep_start && !settings->corner &&
+        explainer_is_due(&test->early)) {
+        g_autofree char *subject = g_strconcat(settings->name, ": ", NULL);
+
+        explainer_add_trouble(&test->early);
+        explainer_print(&test->early, subject);
+    }
+    return stepper_run_slice(test->stepper, end_ns, error);
+}
+
 static bool expect(Test *test, const Step *step, GError **error)
 {
     int64_t end_ns = test->stepper->now_ns + step->time_ns;
@@ -190,17 +207,19 @@ static bool expect(Test *test, const Step *step, GError **error)
         if (test->stepper->now_ns == end_ns) {
             return vidadc_fail(error, "%s", shortfall);
         }
-        if (!stepper_run_slice(test->stepper, end_ns, error)) {
+        if (!run_slice(test, end_ns, error)) {
             return false;
         }
     }
 }
 
-static bool run_for(Stepper *stepper, int64_t time_ns, GError **error)
+static bool run_for(Test *test, int64_t time_ns, GError **error)
 {
+    const Stepper *stepper = test->stepper;
+
     for (int64_t end_ns = stepper->now_ns + time_ns;
          stepper->now_ns < end_ns;) {
-        if (!stepper_run_slice(stepper, end_ns, error)) {
+        if (!run_slice(test, end_ns, error)) {
             return false;
         }
     }
@@ -210,7 +229,7 @@ static bool run_for(Stepper *stepper, int64_t time_ns, GError **error)
 static bool plug_in(Test *test, GError **error)
 {
     test->plug_pending = false;
-    return run_for(test->stepper, test->corner.plug_delay_ns, error) &&
+    return run_for(test, test->corner.plug_delay_ns, error) &&
            qmp_set(test->stepper->qmp, MACHINE_SOURCE_ID, "connected", "on",
                    error);
 }
@@ -268,7 +287,7 @@ static bool take_step(Test *test, const Step *step, GError **error)
     case STEP_AUTO:
         return keys_press_auto(stepper->qmp, &stepper->channels, error);
     case STEP_WAIT:
-        return run_for(stepper, step->time_ns, error);
+        return run_for(test, step->time_ns, error);
     default:
         return expect(test, step, error);
     }
@@ -390,6 +409,26 @@ static void keep_evidence(const Test *test, const Evidence *evidence,
     }
 }
 
+/* This comes before the findings, which such trouble makes misleading. */
+static void explain_guest(const Test *test)
+{
+    const Machine *machine = &test->scenario->machine;
+    Outcome *outcome = test->outcome;
+    g_auto(Explainer) explainer = { 0 };
+
+    explainer_init(&explainer, machine, test->stepper);
+    explainer_add_trouble(&explainer);
+    if (outcome->failure || machine->guest == GUEST_FIRMWARE) {
+        explainer_add_silent_bus(&explainer, outcome->failure != NULL);
+    }
+    if (outcome->failure) {
+        explainer_add_whereabouts(&explainer);
+        g_string_append(outcome->details, explainer.lines->str);
+    } else {
+        outcome->warnings = g_strdup(explainer.lines->str);
+    }
+}
+
 static void run_machine(Test *test)
 {
     const Step *failed = take_steps(test);
@@ -398,6 +437,7 @@ static void run_machine(Test *test)
     bool wanted;
 
     judge_last_findings(test);
+    explain_guest(test);
     outcome->transfers = stepper_count_transfers(test->stepper);
     wanted = outcome->failure || test->settings->keep;
     if (wanted) {
@@ -449,7 +489,10 @@ Outcome *test_run(const Scenario *scenario, const TestSettings *settings)
 
     evidence_remove(settings->folder);
     if (stepper) {
+        explainer_init(&test.early, &scenario->machine, stepper);
+        test.early.next_look_us = start_us + IMPATIENT_US;
         run_machine(&test);
+        explainer_clear(&test.early);
     } else {
         test.outcome->failure = g_strdup(error->message);
     }

@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
 vidadc_devices += files(
+  'flash-eraser.c',
   'fuzz/fuzzer.c',
   'fuzz/rewind.c',
   'fuzz/tamper.c',
+  'observer.c',
   'pacer.c',
   'tap.c',
   'typist.c',

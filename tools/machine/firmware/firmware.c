@@ -56,6 +56,31 @@ static bool add_image(Qemu *qemu, const FirmwareGuest *guest, GError **error)
     return fd >= 0;
 }
 
+static bool add_flash(Qemu *qemu, const Machine *machine, GError **error)
+{
+    const BoardFlash *flash = &machine->board.row->flash;
+    const FirmwareGuest *guest = &machine->firmware;
+    int fd;
+
+    /* A drive has been padded, and QEMU's serial flash starts erased. */
+    if (flash->bytes && !guest->flash.path &&
+        g_strcmp0(flash->interface, "mtd")) {
+        qemu_add_printf(qemu, "-device", "vidadc-flash-eraser,address=%#x",
+                        flash->address);
+    }
+    if (guest->uicr) {
+        fd = qemu_add_bytes(qemu, guest->uicr, error);
+        if (fd < 0) {
+            return false;
+        }
+        qemu_add_printf(
+            qemu, "-global",
+            "driver=nrf51_soc.nvm,property=uicr-file,value=" QEMU_FILE_FORMAT,
+            fd);
+    }
+    return drive_add(qemu, &guest->flash, error);
+}
+
 /* A file, since a socket could fill up and stall the guest's UART. */
 static void add_console(Qemu *qemu, const Machine *machine,
                         GuestChannels *channels)
@@ -101,9 +126,13 @@ static bool add(Qemu *qemu, const Machine *machine, GuestChannels *channels,
         return false;
     }
     add_console(qemu, machine, channels);
+    qemu_add_printf(qemu, "-device",
+                    "vidadc-observer,id=" MACHINE_OBSERVER_ID
+                    ",stack-pointer=%d",
+                    machine->board.processor->stack_pointer);
     channels->events = qemu_add_channel(qemu, "vidadc-events", error);
     return channels->events >= 0 && add_image(qemu, guest, error) &&
-           drive_add(qemu, &guest->flash, error) &&
+           add_flash(qemu, machine, error) &&
            drive_add(qemu, &guest->card, error);
 }
 

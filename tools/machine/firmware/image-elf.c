@@ -237,7 +237,7 @@ bool image_parse_elf(Image *image, GBytes *file, int64_t load_address,
     Elf elf = { copy, MIN(bytes, MAX_FILE_BYTES),
                 bytes > EI_CLASS && copy[EI_CLASS] == ELFCLASS64 };
     bool moves = load_address != IMAGE_NO_ADDRESS;
-    uint64_t type, shift;
+    uint64_t type;
 
     if (!check_holds(&elf, "the header", 0, SIZE(&elf, Ehdr), error)) {
         return false;
@@ -261,9 +261,9 @@ bool image_parse_elf(Image *image, GBytes *file, int64_t load_address,
         return vidadc_fail(error, "it needs shared libraries, so it is a "
                                   "program for an operating system");
     }
-    shift = moves ? load_address - lowest_address(&elf) : 0;
-    return relocate(&elf, image->processor, shift, error) &&
-           add_segments(image, &elf, shift, error);
+    image->shift = moves ? load_address - lowest_address(&elf) : 0;
+    return relocate(&elf, image->processor, image->shift, error) &&
+           add_segments(image, &elf, image->shift, error);
 }
 
 GBytes *image_to_elf(const Image *image, const Processor *processor)

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* Intel HEX: each line is ":", count, offset, type, data and a checksum. */
+/*
+ * Intel HEX: each line is ":", count, offset, type, data and a checksum. The
+ * micro:bit's Universal Hex adds blocks, each for one version of that board.
+ */
 #include <string.h>
 
 #include "core/error.h"
@@ -10,6 +13,10 @@
 #define SEGMENT_SHIFT 4
 #define LINEAR_SHIFT 16
 #define MAX_SEGMENTS 4096
+/* The ids of the micro:bit v1.3 and v1.5, the only ones that QEMU has */
+#define BOARD_V1_3 0x9900
+#define BOARD_V1_5 0x9901
+#define BOARD_ID_BYTES 2
 
 /* Where a record's fields are, in bytes */
 enum {
@@ -28,13 +35,21 @@ enum {
     TYPE_SEGMENT_START,
     TYPE_LINEAR_BASE,
     TYPE_LINEAR_START,
-    TYPES
+    TYPES,
+
+    /* Those of Universal Hex */
+    TYPE_BLOCK_START = 0x0a,
+    TYPE_BLOCK_END,
+    TYPE_PADDING,
+    TYPE_BLOCK_DATA,
+    TYPE_OTHER_DATA, /* such as the editor's source text */
 };
 
 typedef struct HexReader {
     Image *image;
     uint64_t base;
     bool ended;
+    bool in_foreign_block, has_foreign_block, has_our_block;
 } HexReader;
 
 static uint32_t big_endian_16(const uint8_t *bytes)
@@ -83,26 +98,29 @@ static bool add_data(HexReader *reader, const uint8_t *record, GError **error)
            vidadc_fail(error, "the data lie in over %d places", MAX_SEGMENTS);
 }
 
-static bool read_record(HexReader *reader, const char *line, GError **error)
+static bool start_block(HexReader *reader, const uint8_t *record,
+                        GError **error)
+{
+    uint32_t board = big_endian_16(record + DATA);
+
+    reader->in_foreign_block = board != BOARD_V1_3 && board != BOARD_V1_5;
+    reader->has_foreign_block |= reader->in_foreign_block;
+    reader->has_our_block |= !reader->in_foreign_block;
+    return record[COUNT] >= BOARD_ID_BYTES ||
+           vidadc_fail(error, "the block of Universal Hex names no board");
+}
+
+/* Any but those for data and blocks */
+static bool take_address(HexReader *reader, const uint8_t *record,
+                         GError **error)
 {
     static const int counts[TYPES] = { [TYPE_SEGMENT_BASE] = 2,
                                        [TYPE_SEGMENT_START] = 4,
                                        [TYPE_LINEAR_BASE] = 2,
                                        [TYPE_LINEAR_START] = 4 };
-    uint8_t record[LONGEST] = { 0 };
+    int type = record[TYPE];
     uint64_t high, low;
-    int type;
 
-    if (reader->ended) {
-        return vidadc_fail(error, "it follows the end-of-file record");
-    }
-    if (!decode(line, record, error)) {
-        return false;
-    }
-    type = record[TYPE];
-    if (type == TYPE_DATA) {
-        return add_data(reader, record, error);
-    }
     if (type >= TYPES || record[COUNT] != counts[type]) {
         return vidadc_fail(error,
                            "there is no record of type %02X with %d bytes",
@@ -115,10 +133,36 @@ static bool read_record(HexReader *reader, const char *line, GError **error)
         reader->ended = true;
     } else if (type == TYPE_SEGMENT_BASE || type == TYPE_LINEAR_BASE) {
         reader->base = high;
-    } else {
+    } else if (!reader->in_foreign_block) {
         reader->image->entry = (int64_t)(high + low);
     }
     return true;
+}
+
+static bool read_record(HexReader *reader, const char *line, GError **error)
+{
+    uint8_t record[LONGEST] = { 0 };
+
+    if (reader->ended &&
+        !(decode(line, record, NULL) && record[TYPE] == TYPE_OTHER_DATA)) {
+        return vidadc_fail(error, "it follows the end-of-file record");
+    }
+    if (!decode(line, record, error)) {
+        return false;
+    }
+    switch (record[TYPE]) {
+    case TYPE_DATA:
+    case TYPE_BLOCK_DATA:
+        return reader->in_foreign_block || add_data(reader, record, error);
+    case TYPE_BLOCK_START:
+        return start_block(reader, record, error);
+    case TYPE_BLOCK_END:
+    case TYPE_PADDING:
+    case TYPE_OTHER_DATA:
+        return true;
+    default:
+        return take_address(reader, record, error);
+    }
 }
 
 bool image_parse_hex(Image *image, GBytes *file, GError **error)
@@ -139,6 +183,10 @@ bool image_parse_hex(Image *image, GBytes *file, GError **error)
             g_prefix_error(error, "line %d: ", number);
             return false;
         }
+    }
+    if (reader.has_foreign_block && !reader.has_our_block) {
+        return vidadc_fail(error, "it is Universal Hex with no part for the "
+                                  "micro:bit v1, the only one that QEMU has");
     }
     return reader.ended ||
            vidadc_fail(error,

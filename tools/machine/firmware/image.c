@@ -11,10 +11,10 @@
 #define MAX_RAW_BYTES (1 << 30)
 
 const Processor processors[] = {
-    { "arm", EM_ARM, false, R_ARM_RELATIVE },
-    { "aarch64", EM_AARCH64, true, R_AARCH64_RELATIVE },
-    { "riscv32", EM_RISCV, false, R_RISCV_RELATIVE },
-    { "riscv64", EM_RISCV, true, R_RISCV_RELATIVE },
+    { "arm", EM_ARM, false, R_ARM_RELATIVE, 13, 14 },
+    { "aarch64", EM_AARCH64, true, R_AARCH64_RELATIVE, 31, 30 },
+    { "riscv32", EM_RISCV, false, R_RISCV_RELATIVE, 2, 1 },
+    { "riscv64", EM_RISCV, true, R_RISCV_RELATIVE, 2, 1 },
     { 0 },
 };
 
@@ -60,6 +60,27 @@ bool image_add(Image *image, uint64_t address, const uint8_t *bytes,
         g_array_insert_val(segments, after, segment);
     }
     return true;
+}
+
+bool image_copy(const Image *image, uint64_t address, uint8_t *bytes,
+                uint64_t count)
+{
+    bool found = false;
+
+    for (guint i = 0; i < image->segments->len; i++) {
+        const Segment *segment = &g_array_index(image->segments, Segment, i);
+        uint64_t start = MAX(address, segment->address);
+        uint64_t end =
+            MIN(address + count, segment->address + segment->bytes->len);
+
+        found |= start < end;
+        if (start < end && bytes) {
+            memcpy(bytes + (start - address),
+                   segment->bytes->data + (start - segment->address),
+                   end - start);
+        }
+    }
+    return found;
 }
 
 static bool is_elf(GBytes *file)

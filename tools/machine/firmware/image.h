@@ -17,6 +17,7 @@ typedef struct Processor {
     uint16_t elf_machine;
     bool is_64_bit;
     uint32_t relative_relocation;
+    int stack_pointer, link_register; /* as GDB and DWARF number them */
 } Processor;
 
 /* 32-bit Arm is the first; the last has no target. */
@@ -30,7 +31,8 @@ typedef struct Segment {
 typedef struct Image {
     const Processor *processor; /* NULL if the file does not say */
     GArray *segments;
-    int64_t entry; /* IMAGE_NO_ADDRESS for the lowest address */
+    int64_t entry;  /* IMAGE_NO_ADDRESS for the lowest address */
+    uint64_t shift; /* by which a position-independent one has been moved */
     /* A file that QEMU can take as it is; then the segments do not count. */
     GBytes *ready;
 } Image;
@@ -47,6 +49,13 @@ bool image_has_addresses(GBytes *file, const char *path);
  */
 bool image_parse(Image *image, GBytes *file, const char *path,
                  int64_t load_address, GError **error);
+
+/*
+ * Copies what the image has for these addresses, and leaves the other @bytes
+ * alone. Returns whether it has anything. @bytes may be NULL.
+ */
+bool image_copy(const Image *image, uint64_t address, uint8_t *bytes,
+                uint64_t count);
 
 GBytes *image_to_elf(const Image *image, const Processor *processor);
 

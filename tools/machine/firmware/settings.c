@@ -1,10 +1,19 @@
 /* SPDX-License-Identifier: MIT */
 /* What the settings mean for a machine that runs firmware. */
+#include <string.h>
+
 #include "core/error.h"
 #include "machine/qemu/board-queries.h"
 #include "machine/guests.h"
 #include "util/fd.h"
 #include "util/paths.h"
+
+/* The nRF51's user information registers, in its area for information */
+#define NRF51_INFORMATION_ADDRESS 0x10000000
+#define NRF51_UICR_ADDRESS 0x10001000
+#define NRF51_UICR_BYTES 256
+#define NRF51_RAM_ADDRESS 0x20000000
+#define ERASED_FLASH 0xff
 
 bool firmware_resolve_load_address(Machine *machine, const char *text,
                                    GError **error)
@@ -57,6 +66,30 @@ static bool follow_processor(MachineBoard *board, const Processor *processor,
     return query_check_board(processor->target, board->name, error);
 }
 
+/* QEMU's loader would pass over all of this without a word. */
+static bool take_uicr(Machine *machine, const Image *image, GError **error)
+{
+    const uint64_t end = NRF51_UICR_ADDRESS + NRF51_UICR_BYTES;
+    uint8_t uicr[NRF51_UICR_BYTES];
+
+    if (!g_str_equal(machine->board.name, "microbit")) {
+        return true;
+    }
+    if (image_copy(image, NRF51_INFORMATION_ADDRESS, NULL,
+                   NRF51_UICR_ADDRESS - NRF51_INFORMATION_ADDRESS) ||
+        image_copy(image, end, NULL, NRF51_RAM_ADDRESS - end)) {
+        return vidadc_fail(error,
+                           "it has data outside the nRF51's UICR, which is "
+                           "%#x to %#x; perhaps it is for a micro:bit V2",
+                           NRF51_UICR_ADDRESS, (unsigned)end - 1);
+    }
+    memset(uicr, ERASED_FLASH, sizeof(uicr));
+    if (image_copy(image, NRF51_UICR_ADDRESS, uicr, sizeof(uicr))) {
+        machine->firmware.uicr = g_bytes_new(uicr, sizeof(uicr));
+    }
+    return true;
+}
+
 static bool load_image(Machine *machine, const char *path, int64_t address,
                        GError **error)
 {
@@ -68,11 +101,14 @@ static bool load_image(Machine *machine, const char *path, int64_t address,
         return false;
     }
     if (!image_parse(&image, file, path, address, error) ||
-        !follow_processor(&machine->board, image.processor, error)) {
+        !follow_processor(&machine->board, image.processor, error) ||
+        !take_uicr(machine, &image, error)) {
         g_prefix_error(error, "firmware '%s': ", path);
         return false;
     }
     machine->firmware.elf = image_to_elf(&image, machine->board.processor);
+    machine->firmware.symbols = image.processor ? g_bytes_ref(file) : NULL;
+    machine->firmware.shift = image.shift;
     return true;
 }
 

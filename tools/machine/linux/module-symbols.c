@@ -1,31 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 /* Reads the names and the debug information of modules, with elfutils. */
-#include <dwarf.h>
-#include <elfutils/libdwfl.h>
 #include <inttypes.h>
 #include <string.h>
 
 #include "machine/linux/modules.h"
+#include "util/debug-info.h"
 #include "util/paths.h"
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Dwfl, dwfl_end)
-
-/* The standard search would also ask debuginfod servers. */
-static int find_no_debuginfo(Dwfl_Module *module, void **data, const char *name,
-                             Dwarf_Addr base, const char *file,
-                             const char *link, GElf_Word crc, char **found)
-{
-    return -1;
-}
 
 /* *@module is NULL if the file cannot be read. */
 static Dwfl *open_module(const char *path, Dwfl_Module **module)
 {
-    static const Dwfl_Callbacks callbacks = {
-        .find_debuginfo = find_no_debuginfo,
-        .section_address = dwfl_offline_section_address,
-    };
-    Dwfl *session = dwfl_begin(&callbacks);
+    Dwfl *session = debug_info_begin();
 
     *module = dwfl_report_offline(session, "", path, -1);
     dwfl_report_end(session, NULL, NULL);
@@ -144,87 +129,35 @@ static bool find_function(Dwfl_Module *module, const char *function,
 }
 
 /* The kernel's build runs in its own tree, also for a module. */
-static void set_file(ModuleFrame *frame, const char *file, Dwarf_Die *unit)
+static ModuleFrame locate_frame(const SourceFrame *frame)
 {
     g_autofree char *sources = paths_sources();
+    const char *file = frame->file, *tree = frame->build_folder;
     bool is_ours = g_str_has_prefix(file, MODULES_OUR_SOURCES "/");
     g_autofree char *whole =
         g_strconcat(is_ours ? sources : "",
                     file + (is_ours ? strlen(MODULES_OUR_SOURCES) : 0), NULL);
-    Dwarf_Attribute attribute;
-    const char *tree =
-        dwarf_formstring(dwarf_attr(unit, DW_AT_comp_dir, &attribute));
 
-    frame->file = g_intern_string(whole);
-    frame->is_kernels =
-        file[0] != '/' ||
-        (tree && g_str_has_prefix(file, tree) && file[strlen(tree)] == '/');
-}
-
-/* Moves @frame to where @scope was called; false unless that is inlined. */
-static bool leave_inlined(ModuleFrame *frame, Dwarf_Die *scope, Dwarf_Die *unit)
-{
-    Dwarf_Attribute attribute;
-    Dwarf_Word index, line;
-    Dwarf_Files *files;
-    const char *file;
-
-    if (dwarf_formudata(dwarf_attr(scope, DW_AT_call_file, &attribute),
-                        &index) ||
-        dwarf_formudata(dwarf_attr(scope, DW_AT_call_line, &attribute),
-                        &line) ||
-        dwarf_getsrcfiles(unit, &files, NULL) ||
-        !(file = dwarf_filesrc(files, index, NULL, NULL))) {
-        return false;
-    }
-    *frame = (ModuleFrame){ .function = "", .line = (int)line };
-    set_file(frame, file, unit);
-    return true;
-}
-
-/* Goes to the child of @scope that has the address. */
-static bool enter_scope(Dwarf_Die *scope, Dwarf_Addr address)
-{
-    for (int end = dwarf_child(scope, scope); !end;
-         end = dwarf_siblingof(scope, scope)) {
-        if (dwarf_haspc(scope, address) > 0) {
-            return true;
-        }
-    }
-    return false;
+    return (ModuleFrame){
+        .function = frame->function,
+        .file = g_intern_string(whole),
+        .line = frame->line,
+        .function_line = frame->function_line,
+        .is_kernels = file[0] != '/' || (tree && g_str_has_prefix(file, tree) &&
+                                         file[strlen(tree)] == '/'),
+    };
 }
 
 /* ModuleFrame, from the innermost; none if the address has no line */
 static GArray *find_frames(Dwfl_Module *module, Dwarf_Addr address)
 {
+    g_autoptr(GArray) found = debug_info_find_frames(module, address);
     GArray *frames = g_array_new(false, false, sizeof(ModuleFrame));
-    g_autoptr(GArray) scopes = g_array_new(false, false, sizeof(Dwarf_Die));
-    ModuleFrame frame = { .function = "" };
-    Dwarf_Addr bias;
-    Dwarf_Die *unit = dwfl_module_addrdie(module, address, &bias);
-    const char *file = dwfl_lineinfo(dwfl_module_getsrc(module, address), NULL,
-                                     &frame.line, NULL, NULL, NULL);
 
-    if (!unit || !file) {
-        return frames;
-    }
-    for (Dwarf_Die scope = *unit; enter_scope(&scope, address - bias);) {
-        g_array_prepend_val(scopes, scope);
-    }
-    set_file(&frame, file, unit);
-    g_array_append_val(frames, frame);
-    for (guint i = 0; i < scopes->len; i++) {
-        Dwarf_Die *scope = &g_array_index(scopes, Dwarf_Die, i);
-        ModuleFrame *last =
-            &g_array_index(frames, ModuleFrame, frames->len - 1);
+    for (guint i = 0; i < found->len; i++) {
+        ModuleFrame frame = locate_frame(&g_array_index(found, SourceFrame, i));
 
-        if (dwarf_diename(scope)) {
-            last->function = dwarf_diename(scope);
-            dwarf_decl_line(scope, &last->function_line);
-        }
-        if (leave_inlined(&frame, scope, unit)) {
-            g_array_append_val(frames, frame);
-        }
+        g_array_append_val(frames, frame);
     }
     return frames;
 }

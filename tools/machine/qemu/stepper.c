@@ -48,7 +48,7 @@ Stepper *stepper_new(const Machine *machine, StepperSettings settings,
         stepper->i2c_log_fd = qemu_add_file(qemu, error);
         stepper->qemu_log_fd =
             stepper->i2c_log_fd < 0 ? -1 : qemu_add_file(qemu, error);
-        qemu_add(qemu, "-d", "guest_errors", NULL);
+        qemu_add(qemu, "-d", "guest_errors,unimp", NULL);
         qemu_add_printf(qemu, "-D", QEMU_FILE_FORMAT, stepper->qemu_log_fd);
         qemu_add_printf(qemu, "-set",
                         "device." MACHINE_CHIP_ID ".i2c-log=" QEMU_FILE_FORMAT,
@@ -156,13 +156,17 @@ static bool take_event(Stepper *stepper, JsonObject *event, GError **error)
     uint64_t pc = json_object_get_int_member_with_default(event, "pc", 0);
 
     if (g_str_equal(name, "lockup")) {
+        /* The vectors that blank RAM and erased flash give */
+        bool is_blank = !pc || pc == UINT32_MAX - 1;
+
+        stepper->locked_up = true;
         return vidadc_fail(error,
                            "the processor has locked up at PC 0x%08" PRIx64
                            ": a fault struck where it could not be handled%s",
                            pc,
-                           pc ? ""
-                              : "; perhaps there is no vector table "
-                                "where this board (--machine) starts");
+                           !is_blank ? ""
+                                     : "; perhaps there is no vector table "
+                                       "where this board (--machine) starts");
     }
     if (g_str_equal(name, "exit")) {
         stepper->exit_status = json_object_get_int_member(event, "status");
@@ -285,7 +289,8 @@ static bool wait_for_pacer(Stepper *stepper, GError **error)
 
 bool stepper_start(Stepper *stepper, GError **error)
 {
-    return qemu_start(stepper->qemu, error) && wait_for_pacer(stepper, error);
+    stepper->started = qemu_start(stepper->qemu, error);
+    return stepper->started && wait_for_pacer(stepper, error);
 }
 
 bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error)

@@ -28,6 +28,7 @@ typedef struct Stepper {
     Qmp *qmp;
     GuestChannels channels;
     int pacer_fd, i2c_log_fd, qemu_log_fd;
+    bool started; /* QEMU has, so it may be asked */
     int64_t now_ns;
 
     /* Any bytes at all. Linux has two channels, which mix in whole lines. */
@@ -38,6 +39,7 @@ typedef struct Stepper {
     int64_t exit_status; /* from semihosting */
     int resets;          /* the caller may zero this */
     uint64_t reset_pc;
+    bool locked_up;
 } Stepper;
 
 Stepper *stepper_new(const Machine *machine, StepperSettings settings,

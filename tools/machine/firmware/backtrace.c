@@ -1,0 +1,224 @@
+/* SPDX-License-Identifier: MIT */
+#include "machine/firmware/backtrace.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "util/debug-info.h"
+#include "util/fd.h"
+
+#define MAX_FRAMES 6
+#define SHORTEST_INSTRUCTION_BYTES 2
+#define MAX_REGISTERS 32
+#define THREAD_ID 1
+#define THUMB_BIT UINT64_C(1)
+
+typedef struct Unwinder {
+    const Processor *processor;
+    Dwfl_Module *module;
+    Dwarf_Word pc, registers[MAX_REGISTERS];
+    unsigned register_count;
+    uint8_t *stack; /* from the stack pointer on */
+    gsize stack_bytes;
+
+    GString *text;
+    int frames; /* in that, and the one at the PC even if it has no name */
+    int unwound;
+} Unwinder;
+
+/* NULL if the firmware is no ELF file */
+static Dwfl_Module *open_firmware(Dwfl *session, const FirmwareGuest *guest)
+{
+    Dwfl_Module *module = NULL;
+    int fd = guest->symbols ? memfd_create("firmware", MFD_CLOEXEC) : -1;
+
+    if (guest->example) {
+        module = dwfl_report_elf(session, "", guest->example, -1, 0, true);
+    } else if (fd >= 0 &&
+               fd_write_all(fd, g_bytes_get_data(guest->symbols, NULL),
+                            g_bytes_get_size(guest->symbols))) {
+        module = dwfl_report_elf(session, "", "", fd, guest->shift, true);
+    }
+    if (fd >= 0 && !module) {
+        close(fd);
+    }
+    dwfl_report_end(session, NULL, NULL);
+    return module;
+}
+
+static bool is_code(Dwfl_Module *module, Dwarf_Addr address)
+{
+    Dwarf_Addr bias;
+    GElf_Shdr header;
+
+    return gelf_getshdr(dwfl_module_address_section(module, &address, &bias),
+                        &header) &&
+           header.sh_flags & SHF_EXECINSTR;
+}
+
+/* libdw's own search takes marks such as "$t" for a static function's name. */
+static const char *find_symbol(Dwfl_Module *module, Dwarf_Addr address)
+{
+    const char *best = NULL;
+    GElf_Addr best_start = 0;
+
+    for (int i = dwfl_module_getsymtab(module) - 1; i > 0; i--) {
+        GElf_Sym symbol;
+        GElf_Addr start;
+        const char *name = dwfl_module_getsym_info(module, i, &symbol, &start,
+                                                   NULL, NULL, NULL);
+        int type = name ? GELF_ST_TYPE(symbol.st_info) : STT_FILE;
+
+        if ((type != STT_FUNC && type != STT_NOTYPE) || !*name ||
+            *name == '$' || symbol.st_shndx == SHN_ABS) {
+            continue;
+        }
+        start &= ~THUMB_BIT;
+        /* A default handler has many weak names. */
+        if (start <= address &&
+            (!symbol.st_size || address - start < symbol.st_size) &&
+            (!best || start > best_start ||
+             (start == best_start && type == STT_FUNC &&
+              GELF_ST_BIND(symbol.st_info) != STB_WEAK))) {
+            best = name;
+            best_start = start;
+        }
+    }
+    return is_code(module, address) ? best : NULL;
+}
+
+static void add_frame(Unwinder *unwinder, const char *function,
+                      const SourceFrame *source)
+{
+    g_string_append_printf(unwinder->text, "%s%s",
+                           unwinder->frames++ ? ", called from " : " in ",
+                           function);
+    if (source) {
+        g_autofree char *file = g_path_get_basename(source->file);
+
+        g_string_append_printf(unwinder->text, " (%s:%d)", file, source->line);
+    }
+}
+
+/* False if no function is known there. */
+static bool add_address(Unwinder *unwinder, Dwarf_Addr address)
+{
+    const char *symbol = find_symbol(unwinder->module, address);
+    g_autoptr(GArray) frames = NULL;
+
+    if (!symbol) {
+        return false;
+    }
+    frames = debug_info_find_frames(unwinder->module, address);
+    if (!frames->len) {
+        add_frame(unwinder, symbol, NULL);
+    }
+    for (guint i = 0; i < frames->len && unwinder->frames < MAX_FRAMES; i++) {
+        const SourceFrame *frame = &g_array_index(frames, SourceFrame, i);
+
+        add_frame(unwinder, *frame->function ? frame->function : symbol, frame);
+    }
+    return true;
+}
+
+static pid_t next_thread(Dwfl *session, void *data, void **thread_data)
+{
+    bool is_first = !*thread_data;
+
+    *thread_data = data;
+    return is_first ? THREAD_ID : 0;
+}
+
+static bool read_stack(Dwfl *session, Dwarf_Addr address, Dwarf_Word *word,
+                       void *data)
+{
+    const Unwinder *unwinder = data;
+    const Processor *processor = unwinder->processor;
+    size_t bytes = processor->is_64_bit ? sizeof(uint64_t) : sizeof(uint32_t);
+    uint64_t offset = address - unwinder->registers[processor->stack_pointer];
+    uint64_t value = 0;
+
+    if (offset > unwinder->stack_bytes ||
+        unwinder->stack_bytes - offset < bytes) {
+        return false;
+    }
+    memcpy(&value, unwinder->stack + offset, bytes);
+    *word = GUINT64_FROM_LE(value);
+    return true;
+}
+
+/* GDB and DWARF give the general registers the same numbers. */
+static bool set_registers(Dwfl_Thread *thread, void *data)
+{
+    const Unwinder *unwinder = data;
+
+    dwfl_thread_state_register_pc(thread, unwinder->pc);
+    return dwfl_thread_state_registers(thread, 0, unwinder->register_count,
+                                       unwinder->registers);
+}
+
+static int take_caller(Dwfl_Frame *frame, void *data)
+{
+    Unwinder *unwinder = data;
+    Dwarf_Addr pc;
+
+    /* The first is that of the PC, which the text has. */
+    if (!unwinder->unwound++) {
+        return DWARF_CB_OK;
+    }
+    /* A return address may already belong to the next line or function. */
+    return unwinder->frames < MAX_FRAMES && dwfl_frame_pc(frame, &pc, NULL) &&
+                   add_address(unwinder, pc - 1)
+               ? DWARF_CB_OK
+               : DWARF_CB_ABORT;
+}
+
+static void read_place(Unwinder *unwinder, JsonObject *place)
+{
+    JsonArray *registers = json_object_get_array_member(place, "registers");
+
+    unwinder->register_count =
+        MIN(json_array_get_length(registers), MAX_REGISTERS);
+    for (unsigned i = 0; i < unwinder->register_count; i++) {
+        unwinder->registers[i] = json_array_get_int_element(registers, i);
+    }
+    unwinder->stack = g_base64_decode(
+        json_object_get_string_member_with_default(place, "stack", ""),
+        &unwinder->stack_bytes);
+}
+
+void backtrace_append(GString *text, const Machine *machine, JsonObject *place)
+{
+    static const Dwfl_Thread_Callbacks callbacks = {
+        .next_thread = next_thread,
+        .memory_read = read_stack,
+        .set_initial_registers = set_registers,
+    };
+    g_autoptr(Dwfl) session = debug_info_begin();
+    Unwinder unwinder = { .processor = machine->board.processor,
+                          .module = open_firmware(session, &machine->firmware),
+                          .pc = json_object_get_int_member(place, "pc"),
+                          .text = text };
+    bool known;
+
+    g_string_append_printf(text, "PC 0x%08" PRIx64, unwinder.pc);
+    known = unwinder.module && add_address(&unwinder, unwinder.pc);
+    if (!unwinder.module || !json_object_has_member(place, "registers")) {
+        return;
+    }
+    read_place(&unwinder, place);
+    /* After a call through a bad pointer, the caller's frame is still whole. */
+    if (!known) {
+        unwinder.frames++;
+        unwinder.pc = unwinder.registers[unwinder.processor->link_register];
+        unwinder.pc = (unwinder.pc & ~THUMB_BIT) - SHORTEST_INSTRUCTION_BYTES;
+        known = add_address(&unwinder, unwinder.pc);
+    }
+    if (known &&
+        dwfl_attach_state(session, NULL, THREAD_ID, &callbacks, &unwinder)) {
+        dwfl_getthread_frames(session, THREAD_ID, take_caller, &unwinder);
+    }
+    g_free(unwinder.stack);
+}
