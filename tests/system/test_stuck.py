@@ -84,10 +84,10 @@ def test_polling_on_other_boards(board, address, words):
 
 
 @pytest.mark.parametrize("board, deed, address, words, frame", [
-    (STM32, "write_to", NOTHING, "HardFault (write of 0x9f000000)", "writes"),
-    ("microbit", "write_to", 0x20000001, "HardFault (unaligned write of 0x20000001)", "writes"),
+    (STM32, "write_to", NOTHING, "HardFault (write at 0x9f000000)", "writes"),
+    ("microbit", "write_to", 0x20000001, "HardFault (unaligned write at 0x20000001)", "writes"),
     ("lm3s6965evb", "run_nonsense", 0, "HardFault (undefined instruction)", "is undefined"),
-    ("virt", "write_to", 0x0b000000, "Data Abort (write of 0x0b000000)", "writes"),
+    ("virt", "write_to", 0x0b000000, "Data Abort (write at 0x0b000000)", "writes"),
     ("cubieboard", "run_nonsense", 0, "Undefined Instruction", "is undefined")])
 def test_faults(board, deed, address, words, frame):
     tap = explain(build(board, deed, address))

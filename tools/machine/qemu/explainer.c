@@ -104,7 +104,7 @@ static void tell_fault(Explainer *explainer, JsonObject *fault)
     if (json_object_has_member(fault, "cause")) {
         g_string_append_printf(text, " (%s", text_of(fault, "cause"));
         if (json_object_has_member(fault, "address")) {
-            g_string_append(text, " of ");
+            g_string_append(text, " at ");
             append_address(text, fault);
         }
         g_string_append_c(text, ')');
