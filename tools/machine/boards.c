@@ -60,6 +60,8 @@ const Board *const boards[] = {
     MPS2("an500", "Cortex-M7"),
     MPS2("an511", "Cortex-M3"),
     &board_b_l475e_iot01a,
+    &board_netduinoplus2,
+    &board_stm32vldiscovery,
     &board_microbit,
     &board_lm3s6965evb,
     &(const Board){

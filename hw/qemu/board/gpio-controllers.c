@@ -7,14 +7,6 @@
 #define WORD_BYTES 4
 #define WORD_BITS 32
 
-#define STM32_MODER 0x00
-#define STM32_MODER_BITS 2
-#define STM32_MODE_OUTPUT 1
-#define STM32_MODE_ANALOG 3
-#define STM32_OTYPER 0x04
-#define STM32_IDR 0x10
-#define STM32_ODR 0x14
-
 #define IMX_DR 0x00
 #define IMX_GDIR 0x04
 #define IMX_PSR 0x08
@@ -51,29 +43,6 @@ uint32_t vidadc_gpio_peek(MemoryRegion *registers, hwaddr offset)
     memory_region_dispatch_read(registers, offset, &value, MO_LEUL,
                                 MEMTXATTRS_UNSPECIFIED);
     return value;
-}
-
-static uint32_t stm32_mode(MemoryRegion *registers, int line)
-{
-    return extract32(vidadc_gpio_peek(registers, STM32_MODER),
-                     line * STM32_MODER_BITS, STM32_MODER_BITS);
-}
-
-static VidadcGpioDrive stm32_drive(MemoryRegion *registers, int line)
-{
-    return vidadc_gpio_drive_of(
-        stm32_mode(registers, line) == STM32_MODE_OUTPUT,
-        vidadc_gpio_peek_bit(registers, STM32_ODR, line),
-        vidadc_gpio_peek_bit(registers, STM32_OTYPER, line));
-}
-
-static uint32_t stm32_input_bit(MemoryRegion *registers, hwaddr offset,
-                                int line)
-{
-    return offset == STM32_IDR &&
-                   stm32_mode(registers, line) != STM32_MODE_ANALOG
-               ? BIT(line)
-               : 0;
 }
 
 /* QEMU lacks the pad controller, so every output is taken for open drain. */
@@ -114,7 +83,6 @@ static uint32_t bcm2835_input_bit(MemoryRegion *registers, hwaddr offset,
 static void add_controllers(void)
 {
     static const VidadcGpioController controllers[] = {
-        { "stm32l4x5-gpio", 16, stm32_drive, stm32_input_bit },
         { "imx.gpio", 32, imx_drive, imx_input_bit },
         { "bcm2835_gpio", 54, bcm2835_drive, bcm2835_input_bit },
     };

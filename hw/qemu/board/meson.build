@@ -12,3 +12,4 @@ vidadc_devices += files(
 )
 subdir('nrf51')
 subdir('stellaris')
+subdir('stm32')

@@ -174,7 +174,8 @@ static VidadcGpioPort *find_port(uint64_t address)
     port->kind = kind;
     port->registers = registers;
     memory_region_init_io(&port->layer, OBJECT(port), &layer_ops, port,
-                          TYPE_VIDADC_GPIO_PORT, memory_region_size(registers));
+                          memory_region_name(registers),
+                          memory_region_size(registers));
     memory_region_add_subregion_overlap(registers->container, registers->addr,
                                         &port->layer, registers->priority + 1);
     return port;
@@ -246,6 +247,18 @@ const VidadcGpioPin *vidadc_gpio_find_wire(const char *name)
 
     QSLIST_FOREACH (pin, &pins, next) {
         if (g_str_equal(pin->name, name)) {
+            break;
+        }
+    }
+    return pin;
+}
+
+const VidadcGpioPin *vidadc_gpio_find_pin(uint64_t address, int line)
+{
+    VidadcGpioPin *pin;
+
+    QSLIST_FOREACH (pin, &pins, next) {
+        if (pin->address == address && pin->line == line) {
             break;
         }
     }

@@ -107,5 +107,7 @@ MemoryRegion *vidadc_gpio_registers(const VidadcGpioPin *pin);
 
 /* The pin that a wire such as "scl" leads to, or NULL. */
 const VidadcGpioPin *vidadc_gpio_find_wire(const char *name);
+/* NULL unless that line of that controller has a wire. */
+const VidadcGpioPin *vidadc_gpio_find_pin(uint64_t address, int line);
 
 #endif

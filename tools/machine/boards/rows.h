@@ -16,6 +16,8 @@
 /* clang-format on */
 
 extern const Board board_b_l475e_iot01a;
+extern const Board board_netduinoplus2;
+extern const Board board_stm32vldiscovery;
 extern const Board board_microbit;
 extern const Board board_lm3s6965evb;
 
