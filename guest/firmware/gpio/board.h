@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What main.c needs from a board, besides the pins of i2c-pins.h. */
+/* What main.c needs from a board, besides the transfers of i2c.h. */
 #ifndef FIRMWARE_GPIO_BOARD_H
 #define FIRMWARE_GPIO_BOARD_H
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-/* The build script says where flash is. Both boards have this much RAM. */
+/* The build script says where flash is. Every board has this much RAM. */
 MEMORY {
-    RAM (rw) : ORIGIN = 0x20000000, LENGTH = 16K
+    RAM (rw) : ORIGIN = 0x20000000, LENGTH = 8K
 }
 
 ENTRY(reset)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Firmware as it is written for real boards: I2C on two GPIO pins, the mode
+ * Firmware as it is written for real boards: I2C on two pins, the mode
  * from timing HSOUT and VSOUT, and the pixels left to other hardware.
  */
 #include "board.h"

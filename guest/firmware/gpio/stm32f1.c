@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The STM32F100 at 16 MHz, from the PLL. The console is USART1, on PA9. TIM2's
+ * pins are inputs from reset, which is all that it needs.
+ */
+#include "stm32.h"
+
+#define CPU_MHZ 16
+
+#define RCC_CR REGISTER(0x40021000)
+#define RCC_CR_PLL_ON (1u << 24)
+#define RCC_CR_PLL_READY (1u << 25)
+#define RCC_CFGR REGISTER(0x40021004)
+#define RCC_CFGR_FROM_PLL 0x2u
+/* Half of HSI's 8 MHz, times 4 */
+#define RCC_CFGR_PLL_16_MHZ (2u << 18)
+#define RCC_APB2ENR REGISTER(0x40021018)
+#define RCC_APB2ENR_AFIO_PORTS_A_B_USART1 (1u << 14 | 0xdu)
+#define RCC_APB1ENR REGISTER(0x4002101c)
+#define RCC_APB1ENR_TIM2_I2C1 (1u << 21 | 0x1u)
+
+#define AFIO_MAPR REGISTER(0x40010004)
+#define AFIO_MAPR_I2C1_ON_PB8_PB9 0x2u
+#define GPIOA_CRH REGISTER(0x40010804)
+#define GPIOA_CRH_PA9_ALTERNATE 0x444444a4u
+#define GPIOB_CRH REGISTER(0x40010c04)
+#define GPIOB_CRH_PB8_PB9_ALTERNATE_OPEN_DRAIN 0x444444eeu
+
+#define USART1_SR REGISTER(0x40013800)
+#define USART1_SR_TX_EMPTY 0x80u
+#define USART1_DR REGISTER(0x40013804)
+#define USART1_BRR REGISTER(0x40013808)
+#define USART1_CR1 REGISTER(0x4001380c)
+#define USART1_CR1_SEND 0x2008u
+
+void board_put(char character)
+{
+    while (!(USART1_SR & USART1_SR_TX_EMPTY)) {
+    }
+    USART1_DR = (uint8_t)character;
+}
+
+uint32_t stm32_start_chip(void)
+{
+    RCC_CFGR = RCC_CFGR_PLL_16_MHZ;
+    RCC_CR |= RCC_CR_PLL_ON;
+    while (!(RCC_CR & RCC_CR_PLL_READY)) {
+    }
+    RCC_CFGR |= RCC_CFGR_FROM_PLL;
+    RCC_APB2ENR |= RCC_APB2ENR_AFIO_PORTS_A_B_USART1;
+    RCC_APB1ENR |= RCC_APB1ENR_TIM2_I2C1;
+
+    AFIO_MAPR = AFIO_MAPR_I2C1_ON_PB8_PB9;
+    GPIOA_CRH = GPIOA_CRH_PA9_ALTERNATE;
+    GPIOB_CRH = GPIOB_CRH_PB8_PB9_ALTERNATE_OPEN_DRAIN;
+    USART1_BRR = CPU_MHZ * 1000000 / BAUD;
+    USART1_CR1 = USART1_CR1_SEND;
+    return CPU_MHZ;
+}
