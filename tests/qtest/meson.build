@@ -3,9 +3,15 @@
 # A name that begins with "arm-" gets qemu-system-arm.
 
 vidadc_qtests = []
-foreach name : ['capture-pci-test', 'chip-test', 'source-test']
+foreach name, helper : {
+  'arm-stm32-i2c-test': 'stm32.c',
+  'arm-stm32-timer-test': 'stm32.c',
+  'capture-pci-test': 'card.c',
+  'chip-test': 'card.c',
+  'source-test': 'card.c',
+}
   vidadc_qtests += executable(
-    name, name + '.c', 'card.c',
+    name, name + '.c', helper,
     include_directories: [include_directories('..'), vidadc_include],
     dependencies: [qemuutil, qos],
     c_args: vidadc_c_args,

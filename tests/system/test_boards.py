@@ -14,7 +14,8 @@ from firmware_guest import EXAMPLE, MS, Qemu, passes, scenario
 from linux_guest import run
 
 FIXTURE = TOP / "tests" / "fixtures" / "snapshot-v2.xz"
-NEW_BOARDS = ["b-l475e-iot01a", "microbit", "lm3s6965evb", "raspi2b", "cubieboard", "sabrelite"]
+NEW_BOARDS = ["b-l475e-iot01a", "microbit", "lm3s6965evb", "raspi2b", "cubieboard", "sabrelite",
+              "netduinoplus2", "stm32vldiscovery"]
 SCL, SDA, HSOUT, VSOUT = 4, 5, 6, 7
 
 
@@ -40,10 +41,26 @@ class Port:
 class Stm32(Port):
     board, base, input = "b-l475e-iot01a", 0x48000800, 0x10
 
+    def __init__(self, qemu):
+        super().__init__(qemu)
+        qemu.qtest("writel", 0x4002104c, 1 << 2)
+
     def set_up(self, line, output, high, open_drain):
         self.change(0x04, line, open_drain)
         self.write(0x18, 1 << line + 16 * (not high))
         self.change(0x00, 2 * line, output, 2)
+
+
+class Stm32F1(Port):
+    board, base, input = "stm32vldiscovery", 0x40011000, 0x08
+
+    def __init__(self, qemu):
+        super().__init__(qemu)
+        qemu.qtest("writel", 0x40021018, 1 << 4)
+
+    def set_up(self, line, output, high, open_drain):
+        self.write(0x10, 1 << line + 16 * (not high))
+        self.change(0x00, 4 * line, 1 | 4 * open_drain if output else 4, 4)
 
 
 class Nrf51(Port):
@@ -144,7 +161,8 @@ def inputs(port):
 
 
 @pytest.mark.parametrize("kind, open_drain", [
-    (Stm32, True), (Stm32, False), (Nrf51, True), (Nrf51, False), (Stellaris, True),
+    (Stm32, True), (Stm32, False), (Stm32F1, True), (Stm32F1, False),
+    (Nrf51, True), (Nrf51, False), (Stellaris, True),
     (Stellaris, False), (Virt, False), (Imx6, True), (ImxByDirection, False), (Bcm2835, False)])
 def test_i2c_and_sync_on_every_controller(kind, open_drain):
     with wired(kind) as qemu:
@@ -247,7 +265,7 @@ def test_firmware_resumes_in_mid_byte_like_an_unbroken_run():
 
 
 @pytest.mark.parametrize("steps", [1500, pytest.param(40_000, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("kind", [Stm32, Nrf51, Stellaris, Imx6, Bcm2835])
+@pytest.mark.parametrize("kind", [Stm32, Stm32F1, Nrf51, Stellaris, Imx6, Bcm2835])
 def test_no_pin_sequence_harms_qemu(kind, steps):
     """Transfers that break off anywhere, with stray accesses to the controller in between."""
     choose = random.Random(1)
@@ -268,7 +286,64 @@ def test_no_pin_sequence_harms_qemu(kind, steps):
                 master.send(choose.choice([0x98, 0x99, 0]), *choose.randbytes(choose.randrange(3)))
         qemu.execute("system_reset")
         qemu.execute("query-status")
-        assert Master(inputs(port), False).read(0x01) == 0x69
+        assert Master(inputs(kind(qemu)), False).read(0x01) == 0x69
+
+
+# The board, its RCC, the offsets of the enables, and the bases of ports A and B, AFIO and EXTI
+STM32S = [
+    ("b-l475e-iot01a", 0x40021000, [0x4c, 0x58, 0x60], 0x48000000, 0x40010000, 0x40010400),
+    ("netduinoplus2", 0x40023800, [0x30, 0x40, 0x44], 0x40020000, 0x40013800, 0x40013c00),
+    ("stm32vldiscovery", 0x40021000, [0x18, 0x1c], 0x40010800, 0x40010000, 0x40010400)]
+
+
+@pytest.mark.parametrize("steps", [6000, pytest.param(300_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("board, rcc, enables, port_a, syscfg, exti", STM32S,
+                         ids=[row[0] for row in STM32S])
+def test_no_register_sequence_harms_an_stm32(board, rcc, enables, port_a, syscfg, exti, steps):
+    """Mostly I2C1 and TIM2, which are given their clocks and the wired pins again and again."""
+    choose = random.Random(1)
+    port_b, i2c1, tim2 = port_a + 0x400, 0x40005400, 0x40000000
+    tim1 = 0x40010000 if board == "netduinoplus2" else 0x40012c00
+    others = [rcc, port_a, port_b, syscfg, exti, 0x40004400, 0x40007000, 0x40001000, 0x40014400,
+              0xe0001000]
+    pins = ([(syscfg + 4, 2), (port_a, 0x44), (port_b + 4, 0xee)] if "vl" in board else
+            [(port_a + 0x20, 0x11), (port_a, 0xa), (port_b + 4, 0x300), (port_b + 0x24, 0x44),
+             (port_b, 0xa0000)])
+    commands = [0x98, 0x99, 0x101, 0x201, 0x501, 0x22098, 0x2022498, 0x1012498, 0x4000, 0x57]
+
+    def word():
+        return choose.choice([choose.getrandbits(choose.choice([1, 2, 4, 8, 16, 32])),
+                              1 << choose.randrange(32), choose.choice(commands), 0xffffffff])
+
+    with Qemu("-machine", board, "-object", "vidadc-source,id=src", "-device",
+              f"vidadc-gpio-i2c,id=wires,scl={port_b}:8,sda={port_b}:9", "-device",
+              f"ad9883a,bus=wires.0,source=src,hsout={port_a}:0,vsout={port_a}:1,i2c-log=i2c.log",
+              qtest=True) as qemu:
+        for step in range(steps):
+            if step % 100 == 0:
+                for offset in enables:
+                    qemu.qtest("writel", rcc + offset - (0xc if "vl" in board else 0x20), 0)
+                    qemu.qtest("writel", rcc + offset, 0xffffffff)
+                opening = ([(0, 0), (0x10, 0), (0, 1), (4, 0x22098)] if "l475" in board else
+                           [(0, 0x8000), (0, 0), (0, 0x101)])
+                for address, value in pins + [(i2c1 + offset, value) for offset, value in opening]:
+                    qemu.qtest("writel", address, value)
+                qemu.qtest("clock_step", 50_000)
+                qemu.qtest("readl", i2c1 + 0x14)
+                qemu.qtest("writel", i2c1 + 0x10, choose.choice([0x98, 0x99]))
+            base, words = choose.choice([(i2c1, 11), (i2c1, 11), (tim2, 18), (tim1, 18),
+                                         (choose.choice(others), 40)])
+            size, letter = choose.choice([(1, "b"), (2, "w"), (4, "l"), (4, "l"), (4, "l")])
+            address = base + 4 * choose.randrange(words) + choose.randrange(0, 4, size)
+            choose.choice([
+                lambda: qemu.qtest("write" + letter, address, word() % 256 ** size),
+                lambda: qemu.qtest("write" + letter, address, word() % 256 ** size),
+                lambda: qemu.qtest("read" + letter, address),
+                lambda: qemu.qtest("clock_step", 1 << choose.randrange(20))])()
+        qemu.execute("system_reset")
+        qemu.execute("query-status")
+        assert qemu.qtest("readl", tim2) == 0
+    assert " start " in pathlib.Path("i2c.log").read_text()
 
 
 def listed_boards():
