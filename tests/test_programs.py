@@ -75,6 +75,13 @@ def test_qtest(name, case):
     assert run_tap(qtest_program(name), "-p", case, QTEST_QEMU_BINARY=emulator(name)) == 1
 
 
+@pytest.mark.slow
+def test_long_random_sequences_on_the_nrf51():
+    name = "arm-nrf51-counting-test"
+    assert run_tap(qtest_program(name), "-m", "slow", "-p", "/arm/random",
+                   QTEST_QEMU_BINARY=emulator(name)) == 1
+
+
 def test_a_keyword_selects_single_c_cases():
     output = subprocess.check_output([sys.executable, "-m", "pytest", "--collect-only", "-q",
                                       "-k", "clamp", __file__], text=True)

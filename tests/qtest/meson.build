@@ -18,4 +18,17 @@ foreach name, helper : {
     build_by_default: false,
   )
 endforeach
+foreach name, helpers : {
+  'arm-nrf51-counting-test': ['microbit.c'],
+  'arm-nrf51-twi-test': ['microbit.c'],
+  'arm-stellaris-test': [],
+}
+  vidadc_qtests += executable(
+    name, name + '.c', helpers,
+    include_directories: include_directories('..'),
+    dependencies: [qemuutil, qos],
+    c_args: vidadc_c_args,
+    build_by_default: false,
+  )
+endforeach
 alias_target('vidadc-qtests', vidadc_qtests)

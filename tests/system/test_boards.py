@@ -75,7 +75,9 @@ class Stellaris(Port):
     board, base, input = "lm3s6965evb", 0x40005000, 0x3fc
 
     def set_up(self, line, output, high, open_drain):
-        self.change(0x50c, line, open_drain)
+        if self.board == Stellaris.board:
+            self.change(0x51c, line, 1)
+            self.change(0x50c, line, open_drain)
         # An output reads back its own latch, so the line is released by making it an input.
         self.change(0x400, line, output and not (high and open_drain))
         self.write(4 << line, high << line)
@@ -207,6 +209,32 @@ def test_an_edge_raises_the_controllers_interrupt(kind, enable, status):
         assert not port.read(status) >> VSOUT & 1
         qemu.qtest("clock_step", MS)
         assert port.read(status) >> VSOUT & 1
+
+
+@pytest.mark.parametrize("offset, value, words", [
+    (0x51c, 0, "clear in GPIODEN"), (0x420, 1, "set in GPIOAFSEL")])
+def test_a_stellaris_pin_must_be_digital_and_not_handed_over(offset, value, words):
+    with wired(Stellaris, "-device", "vidadc-remarks,id=remarks") as qemu:
+        port = inputs(Stellaris(qemu))
+        qemu.qtest("clock_step", 16_700_000)
+        assert port.level(VSOUT) and port.level(SDA)
+        for line in VSOUT, SDA:
+            port.change(offset, line, value)
+        port.write(0x40c, 1 << VSOUT)
+        port.write(0x41c, 0xff)
+        qemu.qtest("clock_step", 16_683_217)
+        assert not port.read(0x414) >> VSOUT & 1
+        assert not any(port.level(VSOUT) or port.level(SDA) for _ in range(20))
+        assert f"pin {SDA} is read, but its bit is {words}" in str(qemu.get("remarks", "list"))
+
+        master = Master(port, False)
+        master.drive = lambda line, high: port.change(0x400, line, not high)
+        master.start()
+        master.send(0x98)
+        assert qemu.get("adc", "transfers") == 0
+        port.change(offset, SDA, not value)
+        master.start()
+        assert master.send(0x98) and qemu.get("adc", "transfers") == 1
 
 
 def make_snapshot(path):

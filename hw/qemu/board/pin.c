@@ -265,18 +265,21 @@ const VidadcGpioPin *vidadc_gpio_find_pin(uint64_t address, int line)
     return pin;
 }
 
+/* Two peripherals may have one pin, as both TWIs of an nRF51 often do. */
 VidadcGpioDrive vidadc_gpio_drive(const VidadcGpioPin *pin)
 {
     VidadcPinFunction *function;
+    bool taken = false, high = true, open_drain = true;
 
     QSLIST_FOREACH (function, &functions, next) {
         if (function->pin == pin && function->routed_as != VIDADC_ROUTE_INPUT) {
-            return vidadc_gpio_drive_of(true, !function->low,
-                                        function->routed_as ==
-                                            VIDADC_ROUTE_OPEN_DRAIN);
+            taken = true;
+            high &= !function->low;
+            open_drain &= function->routed_as == VIDADC_ROUTE_OPEN_DRAIN;
         }
     }
-    return pin->port->kind->drive(pin->port->registers, pin->line);
+    return taken ? vidadc_gpio_drive_of(true, high, open_drain)
+                 : pin->port->kind->drive(pin->port->registers, pin->line);
 }
 
 VidadcGpioSense vidadc_gpio_sense(const VidadcGpioPin *pin)

@@ -19,7 +19,8 @@ const Board board_microbit = {
     .example = "microbit", .line_sync = "P0", .field_sync = "P1",
     .console = "UART0",
     .flash = { .bytes = 256 * KIB, .boots = true },
-    .limits = "Its I2C controller is a stub that reaches no chip. It has "
-              "no GPIOTE or PPI, so pins can only be polled.",
+    .limits = "Its TWIs, GPIOTE, PPI and timers reach the wired pins. Its "
+              "SPI, RTCs, ADC and radio are not modelled, and its "
+              "accelerometer and compass are not on the bus.",
 };
 /* clang-format on */

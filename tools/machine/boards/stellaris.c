@@ -15,8 +15,8 @@ const Board board_lm3s6965evb = {
     .flash = { .bytes = 256 * KIB, .boots = true },
     .card = BOARD_CARD_DATA,
     .ethernet_ports = 1,
-    .limits = "Its I2C controller makes no repeated start, and ignores a "
-              "byte that is not acknowledged. Its timers cannot capture "
+    .limits = "Its I2C controllers take no time, and reach the chip by "
+              "--i2c-bus, not through pins. Its timers cannot capture "
               "edges. Pins do raise interrupts.",
 };
 /* clang-format on */

@@ -12,6 +12,7 @@
 #define NRF51_CNF_OUTPUT 0x1
 #define NRF51_CNF_INPUT_OFF 0x2
 #define NRF51_CNF_DRIVE 0x600
+#define NRF51_CNF_SENSE 0x30000
 #define NRF51_DRIVE_NO_LOW 0x400
 #define NRF51_DRIVE_NO_HIGH 0x600
 
@@ -36,11 +37,23 @@ static uint32_t nrf51_input_bit(MemoryRegion *registers, hwaddr offset,
                : 0;
 }
 
+/* GPIOTE's channels follow a wire by themselves; only DETECT needs edges. */
+static VidadcGpioSense nrf51_sense(MemoryRegion *registers, int line)
+{
+    uint32_t config = vidadc_gpio_peek(registers, NRF51_PIN_CNF(line));
+
+    if (config & NRF51_CNF_INPUT_OFF) {
+        return VIDADC_GPIO_SENSE_OFF;
+    }
+    return config & NRF51_CNF_SENSE ? VIDADC_GPIO_SENSE_EDGES
+                                    : VIDADC_GPIO_SENSE_POLLED;
+}
+
 static void add_controller(void)
 {
-    static const VidadcGpioController controller = { "nrf51_soc.gpio", 32,
-                                                     nrf51_drive,
-                                                     nrf51_input_bit };
+    static const VidadcGpioController controller = {
+        "nrf51_soc.gpio", 32, nrf51_drive, nrf51_input_bit, nrf51_sense
+    };
 
     vidadc_gpio_add_controller(&controller);
 }
