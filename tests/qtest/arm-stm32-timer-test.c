@@ -21,7 +21,7 @@ enum {
     CEN = 1 << 0,
     URS = 1 << 2,
     OPM = 1 << 3,
-    DIR = 1 << 4,
+    DOWN = 1 << 4,
     CENTRED = 1 << 5,
     ARPE = 1 << 7,
 };
@@ -97,7 +97,7 @@ static void test_time_base(const void *data)
     clock_step(10000 * MS + 1500 * US);
     g_assert_cmpuint(readl(CNT), ==, 1500);
 
-    writel(CR1, CEN | DIR);
+    writel(CR1, CEN | DOWN);
     clock_step(1600 * US);
     g_assert_cmpuint(readl(CNT), ==, 1900);
     writel(CR1, CEN | OPM);
@@ -108,7 +108,7 @@ static void test_time_base(const void *data)
     writel(CR1, CEN | CENTRED);
     clock_step(1001200 * US);
     g_assert_cmpuint(readl(CNT), ==, 800);
-    g_assert_cmphex(readl(CR1), ==, CEN | CENTRED | DIR);
+    g_assert_cmphex(readl(CR1), ==, CEN | CENTRED | DOWN);
     mcu_stop();
 }
 

@@ -6,10 +6,12 @@ import re
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 
 from common import TOP, noise
 from firmware_guest import EXAMPLE, MS, Qemu, fails, passes, scenario
+from panel_page import Run, wait_for
 
 L4, F4, F1 = "b-l475e-iot01a", "netduinoplus2", "stm32vldiscovery"
 EXAMPLES = {L4: f"{L4}-i2c1", F4: F4, F1: F1}
@@ -49,6 +51,21 @@ def test_a_sweep_reaches_each_transfer(board):
     tap = passes(name, "--sweep-i2c", "--jobs", "2", "--keep")
     transfers = pathlib.Path("vidadc-results/test/i2c.log").read_text().count(" start ")
     assert len(re.findall(r"^ok \d+ - .* transfer \d+ ", tap, re.M)) == transfers > 10
+
+
+def test_the_timer_tells_the_mode_at_each_corner():
+    name = scenario(head(F1) + 'source mode=800x600@60\nexpect console "picture 800x600@60"\n')
+    assert "3 of 3 corners pass" in passes(name, "--corners", "3")
+
+
+def test_the_panel_shows_what_the_controller_sends():
+    picture = noise("vga.png", 640, 480)
+    with Run("vga.png", "--machine", F1, "--mode", "640x480@60") as run:
+        wait_for("the picture", lambda: np.array_equal(
+            run.look(left="source", right="pins")["right"], picture))
+        run.post("source", name="mode", value="800x600@60")
+        wait_for("the new divider", lambda: any(
+            "01=41" in transfer["text"] for transfer in run.look()["log"]["transfers"]))
 
 
 @pytest.mark.parametrize("board, file, old, new, words", [
