@@ -66,8 +66,8 @@ static void start_locked(const Mcu *mcu)
     mcu_start(mcu);
     qtest_qmp_assert_success(
         global_qtest,
-        "{'execute': 'qom-set', 'arguments': {'path': 'adc', 'property': "
-        "'poke', 'value': '01=41 02=f0 03=68 07=80'}}");
+        "{'execute': 'qom-set', 'arguments': {'path': 'peripheral/adc', "
+        "'property': 'poke', 'value': '01=41 02=f0 03=68 07=80'}}");
     clock_step(50 * MS);
 }
 

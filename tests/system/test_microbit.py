@@ -52,7 +52,9 @@ def test_micropython_meets_faults():
 
 def test_a_sweep_finds_the_write_that_is_not_retried():
     name = scenario(HEAD.format("") + typed(
-        "def put(data):", "try: i2c.write(76, data)", "except OSError: i2c.write(76, data)", "",
+        # The prompt would indent lines that are typed one by one.
+        "lines = ['def put(d):', ' try: i2c.write(76, d)', ' except OSError: i2c.write(76, d)']",
+        "exec(chr(10).join(lines))",
         "put(bytes([8, 1])); i2c.write(76, bytes([9, 2]))")
         + "expect register 09=02 within=100ms\n")
     tap = fails(name, "--sweep-i2c")
