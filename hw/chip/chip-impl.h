@@ -53,7 +53,7 @@ struct VidadcChip {
     VidadcChipHost host;
     VidadcChipFaults faults;
     struct VidadcChipLies *lies; /* or NULL; see chip/lies.h */
-    const VidadcSignal *signal; /* never NULL once started */
+    const VidadcSignal *signal;  /* never NULL once started */
     VidadcSampler sampler;
     VidadcClamp clamp;
     VidadcScope *scope; /* while one is looking at the converters */

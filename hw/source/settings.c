@@ -4,17 +4,17 @@
 #include "core/random.h"
 #include "core/wire.h"
 
-#define FIELD(field) offsetof(VidadcSettings, field)
+#define MEMBER(field) offsetof(VidadcSettings, field)
 #define CHOICES(...)            \
     0, 0, (const char *const[]) \
     {                           \
         __VA_ARGS__, NULL       \
     }
-#define TEXT(field) VIDADC_PROPERTY_TEXT, FIELD(field), 0, 0, NULL
-#define BOOL(field) VIDADC_PROPERTY_BOOL, FIELD(field), 0, 0, NULL
-#define INT(field, min, max) VIDADC_PROPERTY_INT, FIELD(field), min, max, NULL
+#define TEXT(field) VIDADC_PROPERTY_TEXT, MEMBER(field), 0, 0, NULL
+#define BOOL(field) VIDADC_PROPERTY_BOOL, MEMBER(field), 0, 0, NULL
+#define INT(field, min, max) VIDADC_PROPERTY_INT, MEMBER(field), min, max, NULL
 #define CHOICE(field, ...) \
-    VIDADC_PROPERTY_CHOICE, FIELD(field), CHOICES(__VA_ARGS__)
+    VIDADC_PROPERTY_CHOICE, MEMBER(field), CHOICES(__VA_ARGS__)
 
 /* qemu-patches/ repeats these names for QEMU's schema. */
 const VidadcProperty vidadc_source_properties[] = {
@@ -78,7 +78,7 @@ const VidadcProperty vidadc_source_properties[] = {
       INT(skew_drift_ps, -1000000, 1000000) },
     { "warm-up-ms", "time constant of that drift",
       INT(warm_up_ms, 1, 3600000) },
-    { "seed", "for everything random", VIDADC_PROPERTY_SEED, FIELD(seed), 0, 0,
+    { "seed", "for everything random", VIDADC_PROPERTY_SEED, MEMBER(seed), 0, 0,
       NULL },
     { 0 },
 };

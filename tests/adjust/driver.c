@@ -23,7 +23,7 @@
      AD9883_CONTROL_COAST_HIGH | AD9883_CONTROL_ALLOW_SEEK |    \
      AD9883_CONTROL_POWER_ON)
 #define LOWEST_BIT(mask) ((mask) & -(mask))
-#define FIELD(mask, value) ((value)*LOWEST_BIT(mask))
+#define FIELD_OF(mask, value) ((value)*LOWEST_BIT(mask))
 
 static const struct ad9883_variant *variant;
 static struct vidadc_sync measured;
@@ -40,7 +40,8 @@ void capture_open(Capture *capture, const char *path)
     board_write_chip(AD9883_SYNC,
                      AD9883_SYNC_HSYNC_HIGH | AD9883_SYNC_VSOUT_TRUE);
     board_write_chip(AD9883_CONTROL, CONTROL_BITS);
-    board_write_chip(AD9883_SOG, FIELD(AD9883_SOG_THRESHOLD, SLICE_AT_150_MV));
+    board_write_chip(AD9883_SOG,
+                     FIELD_OF(AD9883_SOG_THRESHOLD, SLICE_AT_150_MV));
 }
 
 static bool await_sync(uint32_t wanted)
@@ -72,9 +73,9 @@ Signal capture_detect(Capture *capture)
     status = board_read_chip(AD9883_STATUS);
     measured.line.composite = !(status & AD9883_STATUS_VSYNC);
     measured.polarities =
-        FIELD(V4L2_DV_HSYNC_POS_POL, !!(status & AD9883_STATUS_HSYNC_HIGH)) |
-        FIELD(V4L2_DV_VSYNC_POS_POL,
-              !measured.line.composite && status & AD9883_STATUS_VSOUT_HIGH);
+        FIELD_OF(V4L2_DV_HSYNC_POS_POL, !!(status & AD9883_STATUS_HSYNC_HIGH)) |
+        FIELD_OF(V4L2_DV_VSYNC_POS_POL,
+                 !measured.line.composite && status & AD9883_STATUS_VSOUT_HIGH);
     measured.field_half_lines = board_read_card(VIDADC_CAP_FIELD_HALF_LINES);
     measured.vsync_half_lines = board_read_card(VIDADC_CAP_VSYNC_HALF_LINES);
     vidadc_guess(&measured, &limits, &guess);
@@ -103,11 +104,11 @@ bool capture_standard_mode(Capture *capture, unsigned index, Timings *bt)
 
 static void write_chip_settings(void)
 {
-    unsigned divider = FIELD(AD9883_DIVIDER, settings.line_clocks - 1);
+    unsigned divider = FIELD_OF(AD9883_DIVIDER, settings.line_clocks - 1);
 
     board_write_chip(AD9883_PLL,
-                     FIELD(AD9883_PLL_VCO_RANGE, settings.vco_range) |
-                         FIELD(AD9883_PLL_CURRENT, settings.pump));
+                     FIELD_OF(AD9883_PLL_VCO_RANGE, settings.vco_range) |
+                         FIELD_OF(AD9883_PLL_CURRENT, settings.pump));
     board_write_chip(AD9883_DIVIDER_MSB, divider >> 8);
     board_write_chip(AD9883_DIVIDER_LSB, divider & UINT8_MAX);
     board_write_chip(AD9883_HSOUT_WIDTH, settings.hsout_width);
@@ -116,8 +117,8 @@ static void write_chip_settings(void)
     board_write_chip(AD9883_PRE_COAST, settings.pre_coast);
     board_write_chip(AD9883_POST_COAST, settings.post_coast);
     board_write_chip(AD9883_CONTROL,
-                     CONTROL_BITS | FIELD(AD9883_CONTROL_CLAMP_EXTERNAL,
-                                          settings.clamp_pin.width > 0));
+                     CONTROL_BITS | FIELD_OF(AD9883_CONTROL_CLAMP_EXTERNAL,
+                                             settings.clamp_pin.width > 0));
 }
 
 static void write_card_settings(const Timings *bt)
@@ -125,27 +126,27 @@ static void write_card_settings(const Timings *bt)
     const struct digitizer_clamp *clamp = &settings.clamp_pin;
     Area window = timings_window(bt);
 
-    board_write_card(
-        VIDADC_CAP_INPUT,
-        VIDADC_CAP_INPUT_RUN_ON |
-            FIELD(VIDADC_CAP_INPUT_HALF_RATE, settings.samples_per_pixel == 2) |
-            FIELD(VIDADC_CAP_INPUT_QUARTER_RATE,
-                  settings.samples_per_pixel == 4));
+    board_write_card(VIDADC_CAP_INPUT,
+                     VIDADC_CAP_INPUT_RUN_ON |
+                         FIELD_OF(VIDADC_CAP_INPUT_HALF_RATE,
+                                  settings.samples_per_pixel == 2) |
+                         FIELD_OF(VIDADC_CAP_INPUT_QUARTER_RATE,
+                                  settings.samples_per_pixel == 4));
     board_write_card(VIDADC_CAP_CROP_ORIGIN,
                      settings.left |
-                         FIELD(VIDADC_CAP_CROP_ROWS, window.rows.first));
-    board_write_card(VIDADC_CAP_CROP_SIZE,
-                     bt->width |
-                         FIELD(VIDADC_CAP_CROP_ROWS, extent_size(window.rows)));
+                         FIELD_OF(VIDADC_CAP_CROP_ROWS, window.rows.first));
+    board_write_card(
+        VIDADC_CAP_CROP_SIZE,
+        bt->width | FIELD_OF(VIDADC_CAP_CROP_ROWS, extent_size(window.rows)));
     board_write_card(VIDADC_CAP_STRIDE, bt->width * PIXEL_BYTES);
     board_write_card(VIDADC_CAP_OUTPUT,
                      VIDADC_CAP_OUTPUT_XR24 | VIDADC_CAP_OUTPUT_WEAVE);
-    board_write_card(VIDADC_CAP_CLAMP_OUT,
-                     clamp->width
-                         ? VIDADC_CAP_OUT_ENABLE | VIDADC_CAP_OUT_ACTIVE_LOW |
-                               FIELD(VIDADC_CAP_CLAMP_OUT_START, clamp->start) |
-                               FIELD(VIDADC_CAP_CLAMP_OUT_WIDTH, clamp->width)
-                         : 0);
+    board_write_card(
+        VIDADC_CAP_CLAMP_OUT,
+        clamp->width ? VIDADC_CAP_OUT_ENABLE | VIDADC_CAP_OUT_ACTIVE_LOW |
+                           FIELD_OF(VIDADC_CAP_CLAMP_OUT_START, clamp->start) |
+                           FIELD_OF(VIDADC_CAP_CLAMP_OUT_WIDTH, clamp->width)
+                     : 0);
 }
 
 bool capture_set_timings(Capture *capture, const Timings *bt)
@@ -230,7 +231,7 @@ void capture_set(Capture *capture, const Control *control, int value)
 
     value = clamp_t(int, value, control->minimum, control->maximum);
     if (id == DIGITIZER_CID_PHASE) {
-        board_write_chip(AD9883_PHASE, FIELD(AD9883_PHASE_STEPS, value));
+        board_write_chip(AD9883_PHASE, FIELD_OF(AD9883_PHASE_STEPS, value));
     } else if (id >= DIGITIZER_CID_RED_GAIN && id <= DIGITIZER_CID_BLUE_GAIN) {
         board_write_chip(AD9883_GAIN(id - DIGITIZER_CID_RED_GAIN),
                          ad9883_gain_value(value, AD9883_CONTRAST_UNITY));

@@ -37,8 +37,8 @@ def test_micropython_gets_every_sample_of_a_picture():
     first, second = (float(re.search(rf"^(\S+) write {text}", log, re.M)[1])
                      for text in ("01=41", "02=f0"))
     assert 90e-6 < second - first < 100e-6
-    assert re.search(r"start.*read.*\n.* read 01=41.*\n.* read 02=f0.*\n.* read 03=68.*\n.* stop\n$",
-                     log)
+    assert re.search(
+        r"start.*read.*\n.* read 01=41.*\n.* read 02=f0.*\n.* read 03=68.*\n.* stop\n$", log)
 
 
 def test_micropython_meets_faults():

@@ -30,8 +30,7 @@ enum {
 #define ERRORSRC_ANACK 0x2
 #define ERRORSRC_DNACK 0x4
 #define ENABLE_MASK 0x7
-#define ENABLE_TWI 5 /* the other values are for SPI, which shares the place \
-                      */
+#define ENABLE_TWI 5 /* the others are for SPI, which shares the place */
 #define PSEL_NONE 0xffffffff
 #define RXD 0x518
 #define TXD 0x51c
