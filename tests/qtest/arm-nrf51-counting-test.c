@@ -276,7 +276,7 @@ static void test_clock_control(void)
 
 #define ONE_OF(...)                                       \
     ((const uint32_t[]){ __VA_ARGS__ })[g_rand_int_range( \
-        rand, 0, ARRAY_SIZE(((const uint32_t[]){ __VA_ARGS__ })))]
+        rand, 0, G_N_ELEMENTS(((const uint32_t[]){ __VA_ARGS__ })))]
 
 static uint32_t any_part(GRand *rand)
 {

@@ -94,14 +94,18 @@ void stm32_follow_rcc(Stm32Soc *soc)
     vidadc_pins_reroute();
 }
 
+static int first_bit(hwaddr offset)
+{
+    return (int)(offset % WORD_BYTES) * BITS_PER_BYTE;
+}
+
 static uint64_t gate_read(void *opaque, hwaddr offset, unsigned size)
 {
     const Stm32Gate *gate = opaque;
 
     return stm32_gate_has_clock(gate)
                ? extract32(stm32_peek(gate, ROUND_DOWN(offset, WORD_BYTES)),
-                           offset % WORD_BYTES * BITS_PER_BYTE,
-                           size * BITS_PER_BYTE)
+                           first_bit(offset), (int)size * BITS_PER_BYTE)
                : 0;
 }
 
@@ -109,7 +113,7 @@ static uint64_t gate_read(void *opaque, hwaddr offset, unsigned size)
 static uint32_t widen(const Stm32Gate *gate, hwaddr offset, uint32_t value,
                       unsigned size)
 {
-    unsigned bits = size * BITS_PER_BYTE;
+    int bits = (int)size * BITS_PER_BYTE;
 
     if (size == WORD_BYTES) {
         return value;
@@ -119,7 +123,7 @@ static uint32_t widen(const Stm32Gate *gate, hwaddr offset, uint32_t value,
                (UINT32_MAX / MAKE_64BIT_MASK(0, bits));
     }
     return deposit32(stm32_peek(gate, ROUND_DOWN(offset, WORD_BYTES)),
-                     offset % WORD_BYTES * BITS_PER_BYTE, bits, value);
+                     first_bit(offset), bits, value);
 }
 
 static bool takes_writes(const Stm32Gate *gate)

@@ -25,7 +25,7 @@ static bool pin_level(const Stm32f1Gpio *s, int line)
     uint32_t config =
         extract64(s->config, line * STM32F1_CONFIG_BITS, STM32F1_CONFIG_BITS);
     Stm32PinMode mode = stm32f1_pin_mode(config);
-    bool latch = extract16(s->odr, line, 1);
+    bool latch = s->odr & BIT(line);
 
     if (mode == STM32_PIN_ANALOG) {
         return false;
@@ -34,19 +34,19 @@ static bool pin_level(const Stm32f1Gpio *s, int line)
         !(latch && FIELD_EX32(config, F1_CONFIG, OPEN_DRAIN))) {
         return latch;
     }
-    if (extract16(s->driven, line, 1)) {
-        return extract16(s->driven_high, line, 1);
+    if (s->driven & BIT(line)) {
+        return s->driven_high & BIT(line);
     }
     return mode == STM32_PIN_INPUT && FIELD_EX32(config, F1_CONFIG, PULLED)
                ? latch
-               : extract16(s->idr, line, 1);
+               : s->idr & BIT(line);
 }
 
 static void update_line(Stm32f1Gpio *s, int line)
 {
     bool level = pin_level(s, line);
 
-    s->idr = deposit32(s->idr, line, 1, level);
+    s->idr = level ? s->idr | BIT(line) : s->idr & ~BIT(line);
     qemu_set_irq(s->outputs[line], level);
 }
 

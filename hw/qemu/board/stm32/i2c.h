@@ -54,9 +54,9 @@ struct Stm32I2cClass {
 
 extern const VMStateDescription stm32_i2c_vmstate;
 
-void stm32_i2c_begin(Stm32I2c *i2c, Stm32I2cStep step);
+void stm32_i2c_begin(Stm32I2c *s, Stm32I2cStep step);
 /* Breaks off, lets go of the lines, and takes the bus for free. */
-void stm32_i2c_abandon(Stm32I2c *i2c);
-void stm32_i2c_set_irqs(Stm32I2c *i2c, bool event, bool error);
+void stm32_i2c_abandon(Stm32I2c *s);
+void stm32_i2c_set_irqs(Stm32I2c *s, bool event, bool error);
 
 #endif

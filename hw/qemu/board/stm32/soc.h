@@ -81,6 +81,7 @@ typedef struct Stm32Unit {
     const char *name;
     const char *type; /* NULL for a device that QEMU's SoC has made */
     uint32_t base;
+    int serial; /* which of QEMU's ports it is */
     struct {
         const char *name; /* NULL if its clock is always on */
         uint8_t offset, bit;
@@ -99,7 +100,6 @@ typedef struct Stm32Unit {
     struct {
         uint32_t mode, speed, pull;
     } gpio_reset;
-    int serial; /* which of QEMU's ports it is */
     int clock_select_shift;
 } Stm32Unit;
 
