@@ -6,8 +6,8 @@
 #define SBCON_LEVELS BOARD_REGISTER(0x4002a000)
 #define SBCON_RELEASE BOARD_REGISTER(0x4002a000)
 #define SBCON_PULL_LOW BOARD_REGISTER(0x4002a004)
-/* Three of these to a bit keep the clock under 400 kHz. */
-#define PAUSE_LOOPS 6
+/* A turn is six instructions, and none takes less than 32 ns. */
+#define PAUSE_LOOPS (I2C_PAUSE_NS / (6 * 32) + 1)
 
 void i2c_pin_drive(I2cPin pin, bool high)
 {

@@ -2,12 +2,20 @@
 /* The output pins as an instrument meets them: sync edges, and the format. */
 #include "ad9883/ad9883.h"
 
+static int64_t phase_delay_fs(const Ad9883 *adc)
+{
+    return adc->pll.line_fs *
+           ad9883_get(adc, AD9883_PHASE, AD9883_PHASE_STEPS) /
+           ((int64_t)adc->pll.clocks * VIDADC_PHASES);
+}
+
 static VidadcPinLevel hsout_level(const Ad9883 *adc, int64_t time_ns)
 {
     const VidadcSignal *signal = adc->chip.signal;
     const Ad9883Pll *pll = &adc->pll;
     VidadcLinePulse line = {
         .line_fs = pll->line_fs,
+        .pulse.start_fs = phase_delay_fs(adc),
         .pulse.width_fs =
             pll->line_fs * adc->state.regs[AD9883_HSOUT_WIDTH] / pll->clocks,
         .high = adc->sync.line.pulses_high,
@@ -15,7 +23,7 @@ static VidadcPinLevel hsout_level(const Ad9883 *adc, int64_t time_ns)
 
     if (signal->ops) {
         line.locked_to = signal;
-        line.pulse.start_fs =
+        line.pulse.start_fs +=
             ad9883_pll_origin_fs(adc, vidadc_signal_frame_at(signal, time_ns));
     }
     return vidadc_line_pulse_level(&line, time_ns);
@@ -72,6 +80,7 @@ VidadcPortFormat ad9883_port_format(const VidadcChip *chip)
         .first_sample_fs = adc->pll.line_fs *
                            (phase - AD9883_LATENCY_CLOCKS * VIDADC_PHASES) /
                            ((int64_t)adc->pll.clocks * VIDADC_PHASES),
+        .output_delay_fs = phase_delay_fs(adc),
         .span_decicodes = UINT8_MAX * 10,
     };
 

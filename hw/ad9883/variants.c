@@ -20,6 +20,7 @@
     .registers = vidadc_9883_names,                                            \
     .sync_pins = VIDADC_TEXTS("hsout", "vsout", "sogout"),                     \
     .lanes = { "red", "green", "blue" },                                       \
+    .max_scl_hz = 100000,                                                      \
     .sliders = ad9883_sliders, .mistakes = ad9883_mistakes
 
 #define PIN_PROPERTIES                                                         \

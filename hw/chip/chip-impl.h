@@ -4,6 +4,7 @@
 #define VIDADC_CHIP_IMPL_H
 
 #include "analog/clamp.h"
+#include "chip/bus-speed.h"
 #include "chip/description.h"
 #include "chip/sync-pins.h"
 #include "instruments/scope.h"
@@ -52,6 +53,7 @@ struct VidadcChip {
     bool started;
     VidadcChipHost host;
     VidadcChipFaults faults;
+    VidadcBusSpeed bus_speed;
     struct VidadcChipLies *lies; /* or NULL; see chip/lies.h */
     const VidadcSignal *signal;  /* never NULL once started */
     VidadcSampler sampler;
@@ -78,6 +80,8 @@ typedef struct VidadcPortFormat {
     VidadcLaneFormat lanes;
     /* When a row's first pixel was sampled, from VidadcField's row0_fs */
     int64_t first_sample_fs;
+    /* By which the phase delays the clock, the data and the line pulse */
+    int64_t output_delay_fs;
     /* Of luma, with the gain and offset that the data sheet means for 700 mV */
     int black_code, span_decicodes;
 } VidadcPortFormat;

@@ -91,6 +91,7 @@ void vidadc_chip_start(VidadcChip *chip, const VidadcSignal *signal,
 
 void vidadc_chip_reset(VidadcChip *chip, int64_t now_ns)
 {
+    chip->bus_speed.shortest_byte_ns = 0;
     chip->model->ops->reset(chip, now_ns);
 }
 

@@ -107,5 +107,6 @@ bool vidadc_chip_model_raises(const VidadcChipModel *model, VidadcFindingId id)
     while (*listed != id && *listed != FINDING_IDS) {
         listed++;
     }
-    return *listed == id;
+    return *listed == id ||
+           (id == FINDING_BUS_SPEED && model->details->max_scl_hz);
 }

@@ -70,6 +70,7 @@ struct VidadcChipDescription {
     const char
         *lanes[VIDADC_LANES]; /* the data pins; NULL for an unused lane */
     bool fixed_clock; /* no divider could match it to the source's pixels */
+    int max_scl_hz;   /* which gives the finding bus-speed; 0 if unknown */
 
     const VidadcFindingId *findings; /* ends with FINDING_IDS */
     const VidadcSlider *sliders;

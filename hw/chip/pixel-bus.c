@@ -8,14 +8,16 @@ typedef struct Line {
     VidadcField field;
     int row;
     int64_t base_ns, start_fs; /* it starts @start_fs after @base_ns */
+    int64_t delay_fs;          /* of its clock, by the sampling phase */
 } Line;
 
 static int64_t clock_ns(const Line *line, int clock)
 {
     int64_t period_fs = line->field.line_fs / line->field.clocks;
 
-    return line->base_ns + vidadc_div_floor(line->start_fs + clock * period_fs,
-                                            VIDADC_FS_PER_NS);
+    return line->base_ns +
+           vidadc_div_floor(line->start_fs + line->delay_fs + clock * period_fs,
+                            VIDADC_FS_PER_NS);
 }
 
 /* The line in progress at @time_ns, counted in the field at @field_ns. */
@@ -64,18 +66,24 @@ static Line line_at(VidadcChip *chip, int64_t time_ns)
     return line;
 }
 
-/* Each pin is taken in mid-period, clear of edges that go with the clock. */
+/*
+ * Each pin is taken in mid-period, clear of edges that go with the clock. Only
+ * the line pulse follows the phase. The others are taken as if they did too, so
+ * that a field begins in the same line at every phase.
+ */
 static void add_sync_pin(VidadcPixelBus *bus, VidadcChip *chip,
                          const Line *line, int pin)
 {
-    int64_t half_ns = line->field.line_fs / VIDADC_FS_PER_NS / bus->count / 2;
+    int64_t offset_ns =
+        line->field.line_fs / VIDADC_FS_PER_NS / bus->count / 2 -
+        (pin == VIDADC_SYNC_PIN_LINE ? 0 : line->delay_fs / VIDADC_FS_PER_NS);
     VidadcPinLevel level = { .until_ns = INT64_MIN };
 
     for (VidadcClock *clock = bus->clocks; clock < bus->clocks + bus->count;
          clock++) {
-        if (clock->time_ns + half_ns >= level.until_ns) {
+        if (clock->time_ns + offset_ns >= level.until_ns) {
             level = vidadc_sync_pin_level(chip, pin,
-                                          MAX(clock->time_ns + half_ns, 0));
+                                          MAX(clock->time_ns + offset_ns, 0));
         }
         clock->pins |= level.high << pin;
     }
@@ -86,7 +94,8 @@ static void convert(VidadcPixelBus *bus, VidadcChip *chip, const Line *line)
     const char *const *pins = vidadc_sync_pin_names(chip->model);
     int64_t period_fs = line->field.line_fs / line->field.clocks;
     int64_t start_ns = clock_ns(line, 0);
-    uint64_t time_fs = (uint64_t)vidadc_mod(line->start_fs, VIDADC_FS_PER_NS);
+    uint64_t time_fs =
+        (uint64_t)vidadc_mod(line->start_fs + line->delay_fs, VIDADC_FS_PER_NS);
 
     bus->count = line->field.clocks;
     bus->next = 0;
@@ -104,14 +113,23 @@ static void convert(VidadcPixelBus *bus, VidadcChip *chip, const Line *line)
     }
 }
 
+static Line delayed_line_at(VidadcChip *chip, int64_t time_ns)
+{
+    int64_t delay_fs = chip->model->ops->port_format(chip).output_delay_fs;
+    Line line = line_at(chip, MAX(time_ns - delay_fs / VIDADC_FS_PER_NS, 0));
+
+    line.delay_fs = delay_fs;
+    return line;
+}
+
 /* Converts the line of the first period after @time_ns, if the clock runs. */
 static bool refill(VidadcPixelBus *bus, VidadcChip *chip, int64_t time_ns)
 {
-    Line line = line_at(chip, time_ns);
+    Line line = delayed_line_at(chip, time_ns);
 
     for (int64_t later_ns = time_ns;
          line.field.clocks && clock_ns(&line, line.field.clocks - 1) <= time_ns;
-         line = line_at(chip, later_ns)) {
+         line = delayed_line_at(chip, later_ns)) {
         later_ns += vidadc_div_ceil(line.field.line_fs, 2 * VIDADC_FS_PER_NS);
     }
     if (line.field.clocks) {

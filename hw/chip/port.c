@@ -144,6 +144,8 @@ bool vidadc_chip_i2c_start(VidadcChip *chip, bool reading, int64_t now_ns)
     bool taken;
 
     maybe_reset(chip, now_ns);
+    /* A first byte that is read is fetched a single clock later. */
+    chip->bus_speed.last_byte_ns = reading ? 0 : now_ns;
     taken =
         !refuses(chip, &chip->faults.nack_address, "nack-address", &event) &&
         chip->model->ops->i2c_start(chip, reading, now_ns);
@@ -160,6 +162,7 @@ bool vidadc_chip_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
         !refuses(chip, &chip->faults.nack_data, "nack-data", &event) &&
         ops->i2c_write(chip, maybe_stick(&chip->faults, &event), now_ns);
 
+    vidadc_bus_speed_note_byte(&chip->bus_speed, now_ns);
     if (chip->lies) {
         chip->lies->position = event.target == VIDADC_NO_REGISTER
                                    ? byte
@@ -174,6 +177,7 @@ uint8_t vidadc_chip_i2c_read(VidadcChip *chip, int64_t now_ns)
     VidadcBusEvent event = { .kind = VIDADC_BUS_READ,
                              .target = ops->i2c_target(chip) };
 
+    vidadc_bus_speed_note_byte(&chip->bus_speed, now_ns);
     event.byte = ops->i2c_read(chip, now_ns);
     event.byte = maybe_stick(&chip->faults, &event);
     if (strikes(&chip->faults.corrupt_read, "corrupt-read", &event)) {

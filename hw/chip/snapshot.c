@@ -25,6 +25,7 @@ static void walk(VidadcArchive *archive, VidadcChip *chip)
 {
     vidadc_chip_walk_faults(archive, &chip->faults);
     chip->model->ops->walk_state(archive, chip);
+    vidadc_bus_speed_walk(archive, &chip->bus_speed);
 }
 
 GBytes *vidadc_chip_save(VidadcChip *chip)

@@ -2,7 +2,7 @@
 /*
  * A chip's sync outputs, edge by edge. Each level is computed from the time, so
  * a pin that nobody asks about costs nothing. An edge shows in the nanosecond
- * that it falls in; phase, jitter and a PLL's errors do not move it.
+ * that it falls in; jitter and a PLL's errors do not move it.
  */
 #ifndef VIDADC_SYNC_PINS_H
 #define VIDADC_SYNC_PINS_H

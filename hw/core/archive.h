@@ -9,7 +9,7 @@
 
 #include "core/arith.h"
 
-#define VIDADC_ARCHIVE_VERSION 3
+#define VIDADC_ARCHIVE_VERSION 4
 #define VIDADC_ARCHIVE_MAX_BYTES 65536
 /* Nine years, which leaves the model's sums of times room to spare. */
 #define VIDADC_MAX_TIME_NS (INT64_C(1) << 58)

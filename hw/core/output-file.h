@@ -6,6 +6,16 @@
 #include <glib.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
+
+/*
+ * A stream is added to, and never replaced. It is "-" for standard output, a
+ * name for a descriptor such as /dev/stderr or /dev/fd/3, the file behind
+ * standard output or error, a pipe, or a device such as /dev/null.
+ */
+bool vidadc_output_is_stream(const char *path);
+/* For an output that grows. On failure errno says why. */
+FILE *vidadc_output_open(const char *path);
 
 /* For use before long work: could a file be written at @path? */
 bool vidadc_output_file_check(const char *path, GError **error);

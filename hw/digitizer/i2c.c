@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "chip/bus-speed.h"
 #include "core/error.h"
 
 #define BITS_PER_BYTE 9 /* with the acknowledge */
@@ -104,10 +105,12 @@ bool vidadc_digitizer_transfer(VidadcDigitizer *adc,
 {
     bool acknowledged = true;
 
+    vidadc_chip_set_bus_timed(adc->chip, true);
     for (size_t i = 0; acknowledged && i < count; i++) {
         acknowledged = exchange(adc, &messages[i], error);
     }
     vidadc_digitizer_i2c_stop(adc);
+    vidadc_chip_set_bus_timed(adc->chip, false);
     return acknowledged;
 }
 
@@ -172,6 +175,8 @@ bool vidadc_digitizer_drive_i2c(VidadcDigitizer *adc, bool scl_high,
     const VidadcI2cSlaves slaves = { adc, slave_start, slave_write, slave_read,
                                      slave_stop };
 
+    vidadc_chip_set_bus_timed(adc->chip, true);
     vidadc_i2c_lines_drive(&adc->lines, &slaves, scl_high, sda_high);
+    vidadc_chip_set_bus_timed(adc->chip, false);
     return vidadc_i2c_lines_sda(&adc->lines);
 }

@@ -6,6 +6,10 @@
 FINDING(BLANKING, "blanking", PICTURE, NOTE,
         "BLN does not frame the picture. It is an error if BLN hides more "
         "than a tenth of it.")
+FINDING(BUS_SPEED, "bus-speed", REGISTERS, NOTE,
+        "Since the last reset, SCL has run through a whole byte more than 2% "
+        "faster than the chip is rated for. It is raised only where the bus "
+        "has its true timing.")
 FINDING(CHARGE_PUMP, "charge-pump", CLOCK, NOTE,
         "The current is more than two steps from the one that the data sheet "
         "recommends for the nearest clock, if it has one within 25%. A source "

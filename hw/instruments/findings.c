@@ -2,6 +2,8 @@
 /* Findings as callers get them: an array, lines of text, or JSON. */
 #include "instruments/diagnosis.h"
 
+#define SCL_TOLERANCE_PERCENT 2
+
 const char *const vidadc_severity_names[] = {
     [VIDADC_SEVERITY_NOTE] = "note",
     [VIDADC_SEVERITY_WARNING] = "warning",
@@ -28,6 +30,20 @@ GArray *vidadc_findings_new(void)
     return findings;
 }
 
+static void check_bus_speed(VidadcDiagnosis *diagnosis, const VidadcChip *chip)
+{
+    int64_t rated_hz = chip->model->details->max_scl_hz;
+    int64_t hz = vidadc_bus_speed_hz(&chip->bus_speed);
+
+    if (rated_hz && hz * 100 > rated_hz * (100 + SCL_TOLERANCE_PERCENT)) {
+        vidadc_report(diagnosis, FINDING_BUS_SPEED, VIDADC_SEVERITY_NOTE,
+                      vidadc_cure_advice("slow the bus down"),
+                      "SCL has run at %.0f kHz or more, and the chip is rated "
+                      "for %.0f kHz",
+                      (double)hz / 1000, (double)rated_hz / 1000);
+    }
+}
+
 GArray *vidadc_chip_diagnose(const VidadcChip *chip, const VidadcSource *source,
                              int64_t now_ns)
 {
@@ -42,6 +58,7 @@ GArray *vidadc_chip_diagnose(const VidadcChip *chip, const VidadcSource *source,
 
     copy->host = (VidadcChipHost){ 0 };
     chip->model->ops->diagnose(&diagnosis);
+    check_bus_speed(&diagnosis, chip);
     return diagnosis.findings;
 }
 

@@ -4,6 +4,7 @@
 #include "qapi/error.h"
 #include "qemu/log.h"
 #include "qemu/module.h"
+#include "chip/bus-speed.h"
 #include "chip/poke.h"
 #include "debug/names.h"
 #include "board/lookup.h"
@@ -319,6 +320,8 @@ static void chip_realize(DeviceState *dev, Error **errp)
     if (s->display) {
         vidadc_pin_display_realize(s);
     }
+    vidadc_chip_set_bus_timed(
+        s->chip, vidadc_i2c_bus_is_timed(qdev_get_parent_bus(dev)));
     vidadc_migrate_sbcon(qdev_get_parent_bus(dev)->parent);
     if (s->source) {
         s->source_changed.notify = source_changed;

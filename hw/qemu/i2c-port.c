@@ -1,6 +1,25 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "qemu/osdep.h"
+#include "hw/i2c/arm_sbcon_i2c.h"
 #include "i2c-port.h"
+
+#define TIMED_PROPERTY "vidadc-timed"
+
+static bool get_timed(Object *bus, Error **errp)
+{
+    return true;
+}
+
+void vidadc_i2c_bus_set_timed(I2CBus *bus)
+{
+    object_property_add_bool(OBJECT(bus), TIMED_PROPERTY, get_timed, NULL);
+}
+
+bool vidadc_i2c_bus_is_timed(BusState *bus)
+{
+    return object_property_find(OBJECT(bus), TIMED_PROPERTY) ||
+           object_dynamic_cast(OBJECT(bus->parent), TYPE_ARM_SBCON_I2C);
+}
 
 bool vidadc_i2c_port_start(void *opaque, uint8_t address, bool reading)
 {

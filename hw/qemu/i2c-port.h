@@ -11,6 +11,10 @@ typedef struct VidadcI2cPort {
     uint8_t address; /* of the transfer in progress; it belongs in snapshots */
 } VidadcI2cPort;
 
+/* Whether bytes come when they would on wires, as from a bit-banging guest */
+void vidadc_i2c_bus_set_timed(I2CBus *bus);
+bool vidadc_i2c_bus_is_timed(BusState *bus);
+
 /* Each takes a VidadcI2cPort. */
 VidadcI2cStart vidadc_i2c_port_start;
 VidadcI2cWrite vidadc_i2c_port_write;

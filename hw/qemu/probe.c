@@ -3,6 +3,7 @@
 #include "qapi/error.h"
 #include "qemu/error-report.h"
 #include "system/system.h"
+#include "core/output-file.h"
 #include "debug/names.h"
 #include "devices.h"
 #include "trace.h"
@@ -68,7 +69,7 @@ static void draw_sync(void *opaque)
 
 static bool open_output(const char *path, FILE **file, Error **errp)
 {
-    *file = path ? fopen(path, "we") : NULL;
+    *file = path ? vidadc_output_open(path) : NULL;
     if (path && !*file) {
         error_setg_file_open(errp, errno, path);
         return false;

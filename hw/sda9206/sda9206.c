@@ -271,6 +271,7 @@ static const VidadcChipDescription details = {
     .sync_pins = VIDADC_TEXTS("hs", "vs", "bln", "h1", "h2"),
     .lanes = { "port B", "port A" },
     .fixed_clock = true,
+    .max_scl_hz = 400000,
     .findings = findings,
     .sliders = sda9206_sliders,
     .mistakes = sda9206_mistakes,

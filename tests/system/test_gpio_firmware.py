@@ -140,3 +140,24 @@ def test_firmware_that_never_reaches_the_chip_is_told_so():
     result = vidadc("run", "--firmware", EXAMPLE, "--i2c-bus", "2", "--capture", "none",
                     "--screenshot", "out.ppm")
     assert result.returncode == 124 and "--i2c-bus" in result.stderr
+
+
+@pytest.mark.parametrize("name", ["mps2-an385", MICROBIT, STM32, f"{STM32}-i2c1", "netduinoplus2",
+                                  "stm32vldiscovery"])
+def test_the_examples_keep_scl_within_the_rating(name):
+    wires = [] if name in ("mps2-an385", MICROBIT) else ["--wire", "hsout=PA0,vsout=PA1"]
+    passes(scenario('expect console "found ad9883a"\n'), "--machine", name.removesuffix("-i2c1"),
+           "--firmware", EXAMPLE.with_name(f"{name}.elf"), *wires, "--keep", "--findings-json", "f")
+    log = pathlib.Path("vidadc-results/test/i2c.log").read_text()
+    bytes_s = [float(after) - float(before) for before, after in
+               re.findall(r"^(\S+) start .* writing\n(\S+) write", log, re.M)]
+    assert 50e3 < 9 / min(bytes_s) < 100.1e3 and "bus-speed" not in pathlib.Path("f").read_text()
+
+
+@pytest.mark.parametrize("board, file", [("mps2-an385", "sbcon.c"), (MICROBIT, "gpio/microbit.c")])
+def test_a_bus_that_is_too_fast_gets_a_note(board, file):
+    elf = build_variant(file, "i < PAUSE_LOOPS", "i < 2")
+    if board == MICROBIT:
+        subprocess.run(["variant/gpio/build", board, elf, "-I", TOP / "hw"], check=True)
+    passes(scenario(BOOT + "expect finding bus-speed within=0s\nexpect no-findings within=0s\n"),
+           "--machine", board, "--firmware", elf)

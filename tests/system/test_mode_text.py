@@ -57,6 +57,9 @@ def read(text, **options):
     f'"800x600": 72 50000 {FIGURES} 0x40 0x5', f"\x1b[01;31m\x1b[KModeline\x1b[m {SVGA}\x1b[0m",
     f'[ 2.5] [drm:drm_mode_debug_printmodeline] Modeline 31:"800x600" 72 50000 {FIGURES} 0x48 0x5',
     f"  #3 800x600 72.19 {FIGURES} 50000 flags: phsync, pvsync; type: driver",
+    f"#3 800x600 72.19 {FIGURES}\n50000 flags: phsync,\npvsync; type: driver",
+    f'"800x600": 72 50000\n{FIGURES} 0x40\n0x5', "video_mode=800,56,120,64,600,37,6,23,50000,\n1,1",
+    PI.replace(" 72 ", " 72.188 "), PI.replace(" 72 ", "\n72 "),
     "  800x600 (0x4d) 50.000MHz +HSync +VSync *current +preferred\n"
     "        h: width   800 start  856 end  976 total 1040 skew    0 clock  48.08KHz\n"
     "        v: height  600 start  637 end  643 total  666           clock  72.19Hz",
@@ -90,6 +93,7 @@ def test_flags(text, ending):
 
 @pytest.mark.parametrize("text, name", [
     ("hdmi_cvt=1024 600 60 6 0 0 0", "1024x600"), ("hdmi_cvt 1024 600 50 3 0 0 1", "1024x600R@50"),
+    ("hdmi_cvt=1024 600 59.94\n3 0 0 1", "1024x600R@59.94"),
     ("video_mode=1024,600,60", "1024x600R"), ("video_mode=1024,600,59.5,cvt", "1024x600@59.5"),
 ])
 def test_forms_that_ask_for_cvt(text, name):
@@ -124,6 +128,8 @@ def test_an_even_total_can_be_kept():
     (PI.replace("72 0", "72 1"), "as lines of a frame"), ("hdmi_cvt=800 480 60 6 1", "margins"),
     ("timings 20000 64 56 23 37 120 6", "geometry"), (FB_MODE.replace("vsync", "vsink"), "vsink"),
     (FB_MODE.replace("vsync high", "vsync 1"), "high, low"), ("mine.txt", "No such file"),
+    (f"50 {FIGURES} +hsync\nSent from my phone\n+vsync", "'+vsync' stands apart"),
+    (f'"a": 72 50000 {FIGURES} 0x40 0x1\n5', "'5' stands apart"),
     ("/dev/zero", "limit"), (".", "directory"),
 ])
 def test_refusals(text, words):
@@ -145,8 +151,9 @@ def test_every_mode_of_fbset():
     assert_refused(vidadc("modes", "/etc/fb.modes"), "more than one")
 
 
-def edid(descriptor):
-    block = (b"\0" + b"\xff" * 6 + b"\0" + bytes(10) + b"\1\4").ljust(38, b"\0") + b"\1" * 16
+def edid(descriptor, established=b"", standard=b"", revision=4):
+    block = (b"\0" + b"\xff" * 6 + bytes(11) + bytes([1, revision])).ljust(35, b"\0")
+    block += established.ljust(3, b"\0") + standard.ljust(16, b"\1")
     block = (block + descriptor).ljust(127, b"\0")
     return block + bytes([-sum(block) % 256])
 
@@ -178,6 +185,8 @@ def test_edid_against_edid_decode(descriptor):
 @pytest.mark.parametrize("descriptor, name", [
     (detailed_timing(31500, (640, 192, 16, 40), (480, 40, 1, 3), 0x18, border=8), "640x480@72"),
     (detailed_timing(74250, (1920, 280, 88, 44), (540, 22, 2, 5), 0x9e), "1080i"),
+    (detailed_timing(72000, (1920, 384, 32, 168), (540, 85, 23, 5), 0x9a), "1920x1080i@50rb"),
+    (b"\0\0\0\xfc\0a monitor\n   " + b"\1" * 18 + SVGA_EDID[54:72], "800x600@72"),
 ])
 def test_edids_with_borders_and_interlace(descriptor, name):
     pathlib.Path("edid").write_bytes(edid(descriptor))
@@ -189,14 +198,45 @@ def test_edids_with_borders_and_interlace(descriptor, name):
     lambda at, data: f"{at:08x}: {data.hex(' ', 2)}  ................",
     lambda at, data: f"{at:08x}  {data.hex(' ')}  |................|",
     lambda at, data: "".join(f"0x{byte:02X}, " for byte in data),
+    lambda at, data: f"{at:02X} | {data.hex(' ').upper()}",
+    lambda at, data: f"{at:04x}  {data.hex(' ')}",
+    lambda at, data: '"EDID"=hex:' * (not at) + data.hex(",") + ",\\" * (at < 112),
 ])
 def test_dumps_of_an_edid(row):
     rows = [row(at, SVGA_EDID[at:at + 16]) for at in range(0, 128, 16)]
     assert read("-", input="EDID:\n" + "\n".join(rows))[0] == SVGA
 
 
+@pytest.mark.parametrize("command", [
+    "hexdump", "hexdump -C", "hexdump -x", "od -x", "od -tx1", "od -Ax -tx1z", "od -v -An -tx1",
+    "xxd", "xxd -p", "xxd -i", "xxd -g1"])
+def test_an_edid_as_real_tools_dump_it(command):
+    pathlib.Path("edid").write_bytes(SVGA_EDID)
+    assert read("-", input=subprocess.check_output([*command.split(), "edid"], text=True))[0] == SVGA
+
+
+@pytest.mark.parametrize("established, standard, revision, name", [
+    (b"\x80", b"", 0, "720x400@70"), (b"\x21\x06", b"", 1, "1024x768@75"),
+    (b"\0\0\x80", b"\0\0  ", 2, "1152x870@75"), (b"\xff\xfe", b"\x81\x80", 3, "1280x1024@60"),
+    (b"\x20", b"\x71\x4a", 3, "1152x864@70gtf"), (b"\x20", b"\x71\x4a", 4, "1152x864@70cvt"),
+    (b"", b"\x95\0", 3, "1440x900@60"), (b"", b"\x45\0", 2, "800x800@60gtf")])
+def test_an_edid_without_a_detailed_timing(established, standard, revision, name):
+    pathlib.Path("edid").write_bytes(edid(b"\1" * 72, established, standard, revision))
+    modeline, remark = read("edid")
+    assert modeline == read(name)[0] and "largest mode that it lists" in remark
+
+
+def test_each_established_timing_against_edid_decode():
+    for bit in range(17):
+        pathlib.Path("edid").write_bytes(edid(b"", (0x800000 >> bit).to_bytes(3, "big")))
+        decoded = subprocess.run(["edid-decode", "edid"], capture_output=True, text=True).stdout
+        listed = re.search(r"Established Timings.*\n.* (\d+x\d+i?) +([\d.]+) Hz", decoded)
+        assert read("edid")[0] == read("{}@{}".format(*listed.groups()))[0]
+
+
 @pytest.mark.parametrize("data, words", [
     (SVGA_EDID[:100], "cut short"), (SVGA_EDID[:-1] + b"\1", "checksum"),
+    (SVGA_EDID.hex("\n", 4).encode(), "rows of 16 bytes"),
     (edid(b"\0\0\0\xfc"), "no preferred timing"),
     ((SVGA_EDID.hex() + "\n" + edid(b"").hex()).encode(), "more than one"),
 ])

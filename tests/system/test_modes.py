@@ -71,6 +71,18 @@ def test_cvt_against_edid_decode():
         assert figures(mode) == expected, name
 
 
+def test_gtf_against_edid_decode():
+    sizes = [(640, 480), (800, 480), (1024, 768), (1152, 864), (1366, 768), (1600, 1200)]
+    cases = [(width, height, rate, kind) for width, height in sizes for rate in (50, 60, 72.5, 100)
+             for kind in ("", ",interlaced") if height >= 768 or not kind]
+    names = [f"{width}x{height}{'i' * bool(kind)}@{rate}gtf" for width, height, rate, kind in cases]
+    for name, mode, case in zip(names, modes(*names), cases):
+        expected = decoded_figures(edid_decode("--gtf", "w={},h={},fps={}{}".format(*case)))
+        assert figures(mode) == expected, name
+    assert modes("gtf 800 600 75", "800x600 75Hz (GTF)") == modes("800x600@75gtf") * 2
+    assert modes("cvt 800 600 75") == modes("800x600M@75")
+
+
 @pytest.mark.parametrize("typed, forced, words", [
     ("800x480", "800x480M@60", "29.5 800 824 896 992"), ("1920x1080R", "1920x1080MR@60", "138.5"),
     ("1024x768@61", "1024x768M@61", "have 1024x768@60,"), ("1152x864@60", "1152x864M", "@75"),
@@ -91,7 +103,8 @@ def test_what_no_table_has_is_computed_and_said(typed, forced, words):
     ("Mac Plus", (512, 342), 22.255, 60.147), ("512x384", (512, 384), 24.480, 60.147),
     ("1152x900", (1152, 900), 61.796, 65.950), ("1152x900@76", (1152, 900), 71.713, 76.047),
     ("MDA", (720, 350), 18.432, 49.816), ("CGA", (640, 200), 15.700, 59.923),
-    ("EGA", (640, 350), 21.851, 60.030), ("PC-98", (640, 400), 24.826, 56.423),
+    ("EGA", (640, 350), 21.851, 59.865), ("PC-98", (640, 400), 24.826, 56.423),
+    ("Hercules", (720, 348), 18.519, 50.050),
     ("X68000", (768, 512), 31.500, 55.458), ("Amiga", (640, 256), 15.625, 49.920),
     ("amiga_ntsc", (640, 200), 15.734, 59.826), ("amiga-lace", (640, 512), 15.625, 50.000),
     ("Atari ST", (320, 200), 15.666, 50.053), ("atari-st-mono", (640, 400), 35.809, 71.475),
@@ -105,6 +118,15 @@ def test_machines(typed, size, khz, hz):
     assert (mode["width"], mode["height"]) == size and mode["origin"]
     assert line_hz / 1000 == pytest.approx(khz, abs=0.001)
     assert line_hz / mode["vtotal"] * (1 + mode["interlaced"]) == pytest.approx(hz, abs=0.001)
+
+
+# From the counters of the 6845, the EGA's CRTC and the ST's GLUE
+@pytest.mark.parametrize("typed, lines", [
+    ("hercules", (0, 16, 6)), ("ega", (0, 13, 2)), ("atari-st", (47, 3, 63)),
+    ("atari-st-medium", (47, 3, 63)), ("atari-st-high", (64, 1, 36))])
+def test_vertical_blanking_of_machines(typed, lines):
+    mode, = modes(typed)
+    assert (mode["vfront"], mode["vsync"], mode["vback"]) == lines
 
 
 def test_every_alias_and_modeline_means_its_own_mode():

@@ -89,6 +89,70 @@ def test_each_method_puts_smbuss_bytes_on_the_bus(adc):
     assert registers(0x06, 2) == [1, 0x60]
 
 
+def test_the_bus_has_smbus2s_attributes(adc):
+    bus = adc.open_smbus(force=True)
+    for name in "fd", "funcs", "address", "force", "pec":
+        assert getattr(bus, name) == getattr(smbus2.SMBus(force=True), name)
+    bus.open("/dev/i2c-1")
+    bus.read_byte(0x4c)
+    assert bus.address == 0x4c and os.fstat(bus.fd)
+    func = smbus2.I2cFunc
+    assert bus.funcs == (func.I2C | func.SMBUS_EMUL | func.SMBUS_READ_BLOCK_DATA
+                         | func.SMBUS_BLOCK_PROC_CALL) & ~func.SMBUS_PEC
+
+
+@pytest.mark.parametrize("call", [
+    lambda bus: bus.read_byte_data(0x4c, 1), lambda bus: bus.write_quick(0x4c),
+    lambda bus: bus.i2c_rdwr(smbus2.i2c_msg.read(0x4c, 1)), lambda bus: bus.open(1.0)])
+def test_a_closed_bus_fails_as_smbus2s_does(adc, call):
+    with adc.open_smbus(1) as own, adc.smbus as shared:
+        pass
+    for bus in smbus2.SMBus(), own, shared:
+        with pytest.raises(TypeError):
+            call(bus)
+    assert adc.smbus.read_byte_data(0x4c, 1) == 0x69
+
+
+def notes_on_speed(adc):
+    return [(f.severity, f.text) for f in adc.findings() if f.id == "bus-speed"]
+
+
+@pytest.mark.parametrize("chip, address, rated_khz", [
+    ("ad9883a", 0x4c, 100), ("cat9883c", 0x4c, 100), ("mst9883", 0x4c, 100),
+    ("sda9206", 0x58, 400)])
+def test_a_bus_above_the_rating_works_and_gets_a_note(chip, address, rated_khz):
+    adc = vidadc.Digitizer(chip, i2c_hz=rated_khz * 1000)
+    adc.smbus.write_byte_data(address, 0x05, 0x11)
+    adc.smbus.read_i2c_block_data(address, 0x05, 4)
+    assert notes_on_speed(adc) == []
+    adc.set(i2c_hz=rated_khz * 1250)
+    adc.smbus.write_byte_data(address, 0x05, 0x12)
+    (severity, text), = notes_on_speed(adc)
+    assert severity == "note" and adc.peek(0x05) == 0x12
+    assert re.findall(r"(\d+) kHz", text) == [str(rated_khz * 5 // 4), str(rated_khz)]
+    adc.reset()
+    assert notes_on_speed(adc) == []
+
+
+@pytest.mark.parametrize("half_bit_us, noted", [(5, False), (2, True), (0, False)])
+def test_the_speed_of_driven_wires(adc, half_bit_us, noted):
+    adc.sleep(0.001)
+    adc.drive_i2c(True, False)
+    for bit in f"{0x4c << 1:08b}1{0x04:08b}1":
+        for scl in False, True:
+            adc.drive_i2c(scl, bit == "1")
+            adc.sleep(half_bit_us / 1e6)
+    assert ["250 kHz" in text for _, text in notes_on_speed(adc)] == [True] * noted
+
+
+def test_a_stored_snapshot_keeps_the_speed_of_the_bus(adc):
+    # Programmed as above, at 400 kHz
+    for name, notes in ("v4", 1), ("v3", 0):
+        path = TOP / f"tests/fixtures/snapshot-{name}-digitizer.xz"
+        adc.load(lzma.decompress(path.read_bytes()))
+        assert len(notes_on_speed(adc)) == notes and adc.peek(0x01) == 0x31
+
+
 def test_smbus2s_own_messages(adc):
     write, read = smbus2.i2c_msg.write(0x4c, [0x01]), smbus2.i2c_msg.read(0x4c, 2)
     with adc.smbus as bus:
@@ -101,6 +165,9 @@ def test_smbus2s_own_messages(adc):
     (lambda bus: bus.write_byte_data(0x4c, 0x40, 0), errno.EREMOTEIO, "register 0x40"),
     (lambda bus: setattr(bus, "pec", 1), errno.EOPNOTSUPP, "packet error"),
     (lambda bus: bus.write_quick(0x14c), errno.EINVAL, "7-bit"),
+    (lambda bus: bus.i2c_rdwr(), errno.EINVAL, "1 to 42"),
+    (lambda bus: bus.i2c_rdwr(*[smbus2.i2c_msg.read(0x4c, 1)] * 43), errno.EINVAL, "1 to 42"),
+    (lambda bus: bus.i2c_rdwr(smbus2.i2c_msg.read(0x4c, 8193)), errno.EINVAL, "8192"),
     (lambda bus: bus.read_block_data(0x4c, 0x01), errno.EPROTO, "105"),
 ])
 def test_a_failed_transfer_is_an_os_error(adc, call, number, words):

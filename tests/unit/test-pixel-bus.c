@@ -153,6 +153,30 @@ static void test_the_clock_has_the_modes_rate(void **state)
     assert_int_equal(vidadc_digitizer_now_ns(adc), until_ns);
 }
 
+static void test_clock_data_and_hsout_move_with_the_phase(void **state)
+{
+    static const uint8_t phases[] = { 0, 1, 16, 31 };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(phases); i++) {
+        g_autoptr(VidadcDigitizer) adc =
+            handle_ready("ad9883a", "mode=640x480@60");
+        int sogout = vidadc_digitizer_find_pin(adc, "sogout", NULL);
+        Grabber grabber = grabber_on(adc, 0);
+        int64_t hsync_ns;
+
+        assert_true(vidadc_digitizer_write(
+            adc, 0x04, &(uint8_t){ (uint8_t)(phases[i] << 3) }, 1, NULL));
+        step_to(&grabber, LINE_PIN);
+        assert_int_equal(step_to(&grabber, LINE_PIN), 800);
+        /* SOGOUT is the input's Hsync, and a clock lasts 39.7 ns. */
+        vidadc_digitizer_pin(adc, sogout, grabber.clock.time_ns - 100,
+                             &hsync_ns);
+        assert_near((double)(grabber.clock.time_ns - hsync_ns),
+                    phases[i] * 39.72 / 32, 1.5);
+        assert_bus_is_raster(adc, 1, 1);
+    }
+}
+
 static void test_how_the_clock_is_run_changes_nothing(void **state)
 {
     enum {
@@ -293,6 +317,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(test_the_9883s_bus_equals_the_raster),
         cmocka_unit_test(test_the_sda9206s_bus_equals_the_raster),
         cmocka_unit_test(test_the_clock_has_the_modes_rate),
+        cmocka_unit_test(test_clock_data_and_hsout_move_with_the_phase),
         cmocka_unit_test(test_how_the_clock_is_run_changes_nothing),
         cmocka_unit_test(test_a_write_shows_within_the_line),
         cmocka_unit_test(test_lines_go_on_without_field_pulses),

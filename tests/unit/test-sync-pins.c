@@ -95,8 +95,8 @@ static void check_9883_mode(const char *chip, const VidadcMode *mode)
     g_autoptr(Bench) bench = bench_ready(chip, source);
     int lines = vidadc_mode_vtotal(mode), fields = vidadc_mode_fields(mode);
 
-    /* Positive HSOUT, 40 clocks wide, and VSOUT not inverted */
-    bench_write(bench, "07=28 0e=44");
+    /* Positive HSOUT, 40 clocks wide, at phase 0, and VSOUT not inverted */
+    bench_write(bench, "04=00 07=28 0e=44");
     assert_train(bench, "hsout", true, lines,
                  (Pulse){ 0, 40 * pixel_ns(bench) }, SLACK_NS);
     assert_train(bench, "sogout", true, lines,
@@ -127,10 +127,29 @@ static void test_polarity_bits(void **state)
     g_autoptr(Bench) bench = bench_ready("ad9883a", "mode=640x480@60");
 
     /* This mode's Vsync is negative, and bit 2 clear inverts it. */
-    bench_write(bench, "07=60 0e=60");
+    bench_write(bench, "04=00 07=60 0e=60");
     assert_train(bench, "hsout", false, 525, (Pulse){ 0, 3813.3 }, SLACK_NS);
     assert_train(bench, "sogout", false, 525, (Pulse){ 0, 3813.3 }, SLACK_NS);
     assert_train(bench, "vsout", true, 1, (Pulse){ 0, 63555.1 }, SLACK_NS);
+}
+
+/* The data sheets: 32 steps to a clock, and HSOUT has "an identical shift". */
+static void test_hsout_moves_with_the_phase(void **state)
+{
+    static const char *const chips[] = { FAMILY_9883 };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(chips); i++) {
+        g_autoptr(Bench) bench = bench_ready(chips[i], "mode=576i");
+
+        for (int phase = 0; phase < 32; phase += 5) {
+            bench_write(bench, "04=%02x 07=20 0e=44", phase << 3);
+            assert_train(bench, "hsout", true, 625,
+                         (Pulse){ phase / 32.0 * 1e3 / 13.5, 32e3 / 13.5 },
+                         SLACK_NS);
+            assert_train(bench, "sogout", true, 625, (Pulse){ 0, 63e3 / 13.5 },
+                         SLACK_NS);
+        }
+    }
 }
 
 static int count_widths(const GArray *pulses, double min_ns, double max_ns)
@@ -159,7 +178,7 @@ static void test_composite_sync_of_625_lines(void **state)
         g_autoptr(GArray) raw = NULL;
         g_autoptr(GArray) fields = NULL;
 
-        bench_write(bench, "07=20 0e=44 11=32");
+        bench_write(bench, "04=00 07=20 0e=44 11=32");
         raw = record(bench, "sogout", true, 7);
         assert_int_equal(count_widths(raw, 2250, 2450), 19);
         assert_int_equal(count_widths(raw, 27000, 27600), 10);
@@ -270,6 +289,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_every_mode_on_the_9883s),
         cmocka_unit_test(test_polarity_bits),
+        cmocka_unit_test(test_hsout_moves_with_the_phase),
         cmocka_unit_test(test_composite_sync_of_625_lines),
         cmocka_unit_test(test_a_missing_vsync_is_missing_on_the_pins),
         cmocka_unit_test(test_hsout_is_the_plls_and_sogout_the_inputs),

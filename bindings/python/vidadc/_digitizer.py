@@ -94,7 +94,18 @@ class Digitizer:
                  for word in (_name(name), c.text(value))]
         pairs = (ctypes.c_char_p * (len(words) + 1))(*words)
         self._handle = _Handle(c.checked(c.new, c.text(chip), pairs))
-        self.smbus = SMBus(self._handle)
+        self._smbus = self.open_smbus()
+
+    def open_smbus(self, bus: int | str | None = None, force: bool = False) -> SMBus:
+        """Stands in for the class smbus2.SMBus: each call gives a connection of its own."""
+        return SMBus(self._handle, bus, force)
+
+    @property
+    def smbus(self) -> SMBus:
+        """An open connection. Once that has been closed, it is a new one."""
+        if self._smbus.fd is None:
+            self._smbus = self.open_smbus(1)
+        return self._smbus
 
     def set(self, **properties: object) -> None:
         """Changes properties now, one by one, up to the first that is refused."""

@@ -5,13 +5,19 @@ from __future__ import annotations
 import ctypes
 import errno
 import os
+import weakref
 from typing import Any, Sequence
 
 from . import _library as c
 
 MAX_ADDRESS = 0x7f
 MAX_BLOCK_BYTES = 32
+# The limits of Linux's I2C_RDWR
+MAX_MESSAGES = 42
+MAX_MESSAGE_BYTES = 8192
 I2C_M_RD = 0x0001
+I2C_FUNC_I2C = 0x00000001
+I2C_FUNC_SMBUS_ALL_BUT_PEC = 0x0fff8000
 
 
 def _os_error(number: int, cause: object) -> OSError:
@@ -30,10 +36,16 @@ def _bytes(*values: int) -> bytes:
 
 
 class SMBus:
-    """Get it as Digitizer.smbus. A NACK is OSError 121, as on a Raspberry Pi."""
+    """Get it from a Digitizer. A NACK is OSError 121, as on a Raspberry Pi."""
 
-    def __init__(self, handle: object) -> None:
+    def __init__(self, handle: object, bus: int | str | None = 1, force: bool = False) -> None:
         self._handle = handle
+        self.fd: int | None = None
+        self.funcs = 0
+        self.address: int | None = None
+        self.force = force
+        if bus is not None:
+            self.open(bus)
 
     def __enter__(self) -> SMBus:
         return self
@@ -42,10 +54,18 @@ class SMBus:
         self.close()
 
     def open(self, bus: int | str) -> None:
-        """The bus is always open."""
+        """Any bus is the chip's. The descriptor is that of /dev/null, and leads to no chip."""
+        if not isinstance(bus, (int, str)):
+            raise TypeError(f"a bus is a number or a path, not {type(bus)}")
+        self.close()
+        self.fd = os.open(os.devnull, os.O_RDWR)
+        self._close_fd = weakref.finalize(self, os.close, self.fd)
+        self.funcs = I2C_FUNC_I2C | I2C_FUNC_SMBUS_ALL_BUT_PEC
 
     def close(self) -> None:
-        """The bus is always open."""
+        if self.fd is not None:
+            self._close_fd()
+            self.fd = None
 
     def enable_pec(self, enable: bool = True) -> None:
         if enable:
@@ -104,11 +124,21 @@ class SMBus:
 
     def i2c_rdwr(self, *i2c_msgs: Any) -> None:
         """Takes messages from smbus2.i2c_msg, and fills in those that read."""
+        self._check_open()
+        if not 0 < len(i2c_msgs) <= MAX_MESSAGES:
+            raise _os_error(errno.EINVAL, f"a transfer has 1 to {MAX_MESSAGES} messages")
+        if any(message.len > MAX_MESSAGE_BYTES for message in i2c_msgs):
+            raise _os_error(errno.EINVAL, f"a message has at most {MAX_MESSAGE_BYTES} bytes")
         if any(message.flags & ~I2C_M_RD for message in i2c_msgs):
             raise _os_error(errno.EOPNOTSUPP, "a message has a flag other than I2C_M_RD")
         self._transfer([self._message(
             message.addr, c.MessageKind.READ if message.flags else c.MessageKind.WRITE,
             message.buf, message.len) for message in i2c_msgs])
+
+    def _check_open(self) -> None:
+        """smbus2 hands None to ioctl(), which is a TypeError."""
+        if self.fd is None:
+            raise TypeError("the bus is not open")
 
     @staticmethod
     def _message(address: int, kind: c.MessageKind, data: Any, length: int) -> c.Message:
@@ -125,12 +155,14 @@ class SMBus:
 
     def _exchange(self, address: int, sent: bytes | None, reply_length: int = 0,
                   kind: c.MessageKind = c.MessageKind.READ) -> bytes:
+        self._check_open()
         reply = ctypes.create_string_buffer(reply_length)
         messages = []
         if sent is not None:
             messages.append(self._message(address, c.MessageKind.WRITE, sent, len(sent)))
         if reply_length:
             messages.append(self._message(address, kind, reply, reply_length))
+        self.address = address
         self._transfer(messages)
         return reply.raw
 

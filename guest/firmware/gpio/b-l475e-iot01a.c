@@ -9,8 +9,6 @@
 #define CPU_MHZ 80
 #define TICK_US 1000
 #define BAUD 115200
-/* Three of these to a bit keep the clock under 400 kHz. */
-#define PAUSE_LOOPS 10
 
 #define FLASH_ACR REGISTER(0x40022000)
 #define FLASH_ACR_4_WAIT_STATES 0x4u
@@ -130,12 +128,21 @@ void board_put(char character)
     USART1_TDR = (uint8_t)character;
 }
 
+/* SysTick counts down, and starts again after each tick. */
+static void pause_ns(uint32_t time_ns)
+{
+    const uint32_t period = CPU_MHZ * TICK_US;
+    uint32_t start = SYSTICK_COUNT + period;
+
+    while ((start - SYSTICK_COUNT) % period <= time_ns * CPU_MHZ / 1000) {
+    }
+}
+
 void i2c_pin_drive(I2cPin pin, bool high)
 {
     GPIOB_BSRR = 1u << (pin == I2C_SCL ? PB_SCL : PB_SDA)
                     << (high ? 0 : GPIOB_BSRR_RESET_SHIFT);
-    for (volatile int i = 0; i < PAUSE_LOOPS; i++) {
-    }
+    pause_ns(I2C_PAUSE_NS);
 }
 
 bool i2c_sda_is_high(void)

@@ -44,6 +44,9 @@ enum {
 #define TIMER_CC_1 REGISTER(0x40008544)
 #define TIMER_IRQ 8
 
+/* A turn is six instructions, and none takes less than 32 ns. */
+#define PAUSE_LOOPS (I2C_PAUSE_NS / (6 * 32) + 1)
+
 static volatile bool time_is_up;
 
 static void on_timer(void)
@@ -110,7 +113,6 @@ void board_put(char character)
     }
 }
 
-/* At 16 MHz, the call itself takes the third of a bit. */
 void i2c_pin_drive(I2cPin pin, bool high)
 {
     uint32_t bit = 1u << (pin == I2C_SCL ? PIN_SCL : PIN_SDA);
@@ -119,6 +121,8 @@ void i2c_pin_drive(I2cPin pin, bool high)
         GPIO_DIRCLR = bit;
     } else {
         GPIO_DIRSET = bit;
+    }
+    for (volatile int i = 0; i < PAUSE_LOOPS; i++) {
     }
 }
 

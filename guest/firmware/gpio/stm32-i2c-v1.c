@@ -19,9 +19,9 @@
 #define SR1_REFUSED (1u << 10)
 #define SR2 I2C1(0x18)
 #define CCR I2C1(0x1c)
-#define CCR_381_KHZ (1u << 15 | 14)
+#define CCR_100_KHZ 80
 #define TRISE I2C1(0x20)
-#define TRISE_300_NS 5
+#define TRISE_1000_NS 17
 #define CLOCK_MHZ 16
 
 void stm32_start_i2c(void)
@@ -29,8 +29,8 @@ void stm32_start_i2c(void)
     CR1 = CR1_RESET;
     CR1 = 0;
     CR2 = CLOCK_MHZ;
-    CCR = CCR_381_KHZ;
-    TRISE = TRISE_300_NS;
+    CCR = CCR_100_KHZ;
+    TRISE = TRISE_1000_NS;
     CR1 = CR1_ENABLE;
 }
 

@@ -11,7 +11,8 @@
 #define CR2_COUNT_SHIFT 16
 #define CR2_AUTO_END (1u << 25)
 #define TIMINGR I2C1(0x10)
-#define TIMINGR_400_KHZ 0x10320309u
+/* 5 us low and 5 us high, at 16 MHz */
+#define TIMINGR_100_KHZ 0x30421313u
 #define ISR I2C1(0x18)
 #define ISR_WANTS_BYTE (1u << 1)
 #define ISR_HAS_BYTE (1u << 2)
@@ -26,7 +27,7 @@ void stm32_start_i2c(void)
     CR1 = 0;
     while (CR1 & CR1_ENABLE) {
     }
-    TIMINGR = TIMINGR_400_KHZ;
+    TIMINGR = TIMINGR_100_KHZ;
     CR1 = CR1_ENABLE;
 }
 

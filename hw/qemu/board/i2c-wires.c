@@ -111,6 +111,7 @@ static void gpio_i2c_realize(DeviceState *dev, Error **errp)
     }
     /* This device is on no bus, so bus=NAME would not find a bus of its own. */
     s->port.bus = i2c_init_bus(vidadc_gpio_controller(&s->scl), name);
+    vidadc_i2c_bus_set_timed(s->port.bus);
     qemu_register_resettable(OBJECT(dev));
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Modes by size and rate: from the standards, the machines, or else CVT. */
+/* Modes by size and rate: from the standards, the machines, or a formula. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,6 +27,9 @@ static GString *unify(const char *text)
         { "(x ?\\d{3,5})[ ,]+(" DEPTH "|256)$", "\\1-\\2" },
         { "(?<=\\d) ?(?:by|\\*) ?(?=\\d{3})", "x" },
         { " at ", "@" },
+        /* The commands cvt and gtf, and a formula's name before the size */
+        { "^(cvt|gtf) (\\d+) (\\d+)\\b", "\\1 \\2x\\3" },
+        { "^(cvt|gtf)[ :]*(.*)", "\\2 \\1" },
         { "interlaced?", "i" },
         { "[()\"]", " " },
         /* These have NTSC's timing, and PAL's colour is not on our wires. */
@@ -91,8 +94,8 @@ static double group_number(const GMatchInfo *match, int group)
 
 /* A name taken apart. */
 typedef struct Name {
-    Request request;   /* a rate of 0 means that none was given */
-    bool wants_cvt;    /* the kernel's M */
+    Request request;    /* a rate of 0 means that none was given */
+    bool wants_formula; /* by its name, or by the kernel's M */
     bool may_be_depth; /* the last number could be bits or colours, not hertz */
     bool after_x;
 } Name;
@@ -111,13 +114,14 @@ static bool parse_name(const char *text, Name *name)
         HEIGHT,
         CVT,
         DEPTH_OR_RATE,
-        RATE
+        RATE,
+        FORMULA
     };
     g_autoptr(GRegex) pattern = vidadc_regex(
         "^(\\d{1,5})x(\\d{1,5})[ip]?(m?)(?:rb?)?"
         "(?:[x-]" DEPTH "(?=@)|(?=[x-](" DEPTH "|256)$))?"
         "(?:(?:[@_x-]|(?<=[ipr]))(\\d{1,4}(?:\\.\\d+)?)(?:hz)?)?[ip]?"
-        "(?:[_-]?rb?)?[*+]*$");
+        "(?:[_-]?rb?)?(?:[_,-]?(cvt|gtf))?[*+]*$");
     g_autoptr(GMatchInfo) match = NULL;
     Request *request = &name->request;
 
@@ -130,13 +134,15 @@ static bool parse_name(const char *text, Name *name)
         .height = (int)group_number(match, HEIGHT),
         .interlaced = strchr(text, 'i') != NULL,
         .reduced = strchr(text, 'r') != NULL,
+        .gtf = strstr(text, "gtf") != NULL,
         .millihz =
             vidadc_div_round((int64_t)(group_number(match, RATE) * 1e4), 10),
     };
     if (group_matched(match, RATE) && !request->millihz) {
         return false;
     }
-    name->wants_cvt = group_matched(match, CVT);
+    name->wants_formula =
+        group_matched(match, CVT) || group_matched(match, FORMULA);
     name->may_be_depth = group_matched(match, DEPTH_OR_RATE);
     name->after_x = strchr(text, 'x') != strrchr(text, 'x');
     /* Broadcasters name interlaced modes by the frame rate: 1080i25. */
@@ -259,7 +265,7 @@ bool vidadc_read_mode_name(const char *text, VidadcModeReading *reading,
         return false;
     }
     request = &name.request;
-    listed = name.wants_cvt ? NULL : look_up(request);
+    listed = name.wants_formula ? NULL : look_up(request);
     if (name.may_be_depth && (name.after_x || !listed)) {
         return vidadc_fail(error,
                            "the last number of '%s' may be a colour depth or a "
@@ -277,7 +283,7 @@ bool vidadc_read_mode_name(const char *text, VidadcModeReading *reading,
         return false;
     }
     request->millihz = request->millihz ? request->millihz : USUAL_MILLIHZ;
-    if (!vidadc_take_cvt(reading, request, error)) {
+    if (!vidadc_take_formula(reading, request, error)) {
         return false;
     }
     remark_on_same_size(reading, request);

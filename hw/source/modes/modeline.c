@@ -73,6 +73,16 @@ static bool read_flags(char **words, unsigned *flags, GError **error)
     const unsigned csync_polarity = FLAG_CSYNC_HIGH | FLAG_CSYNC_LOW;
     unsigned bits = 0, line_high;
 
+    /* The kernel's type and flags, after figures of which one is lost */
+    if (words[0] && words[1] && g_str_has_prefix(words[0], "0x") &&
+        g_str_has_prefix(words[1], "0x")) {
+        return vidadc_fail(error, "a DRM mode needs a rate, a clock in kHz and "
+                                  "eight figures");
+    }
+    if (!g_strcmp0(*words, "flags:")) {
+        return vidadc_fail(error, "modetest's line needs a rate, eight figures "
+                                  "and a clock in kHz");
+    }
     for (; *words; words++) {
         if (!add_flag(*words, &bits, error)) {
             return false;
@@ -102,7 +112,7 @@ static GStrv split_words(const char *text)
         text,
         "\\((?! ?" VIDADC_MODELINE_FLAG ")[^()]*+\\)"
         "|(?:;(?! ?" VIDADC_MODELINE_FLAG ")|&&).*"
-        "|\\*current|\\+preferred|^flags:?|[\"'`();]|(?<!\\d),|,(?!\\d)",
+        "|\\*current|\\+preferred|^flags(?!:)|[\"'`();]|(?<!\\d),|,(?!\\d)",
         " ");
 
     return g_regex_split_simple("\\s+", g_strstrip(bare), G_REGEX_RAW, 0);

@@ -12,22 +12,37 @@ typedef struct Form {
     VidadcModeReader *read;
 } Form;
 
-#define EIGHT_FIGURES "(?:\\d++ ){7}\\d++"
+#define EIGHT_FIGURES "(?:\\d++\\s){7}\\d++"
 #define XRANDR_AXIS " (\\d++) start (\\d++) end (\\d++) total (\\d++)"
 #define FB_KEYWORD "\\b(?:geometry|timings) \\d"
 #define MODELINE_NAME                                                         \
     "\"[^\"]{0,200}+\"(?:x[\\d.]++)?|'[^'\\n]{0,200}+'|(?![+\\d.,]++(?:mhz)?" \
     "\\s)\\S{1,200}+\\s"
 #define LINE_OF_FLAGS "\\n(?:flags:? )?[\"'(]?" VIDADC_MODELINE_FLAG ".*+"
-#define UP_TO_NEXT_COMMAND "([^;&\\n]*+).*"
+/* Up to a comment or the next command, with the lines that it is wrapped onto
+ */
+#define LIST                                                           \
+    "([^;&\\n]*+(?:\\n(?:[\\d,]|cvt\\b|cvtrb\\b|" VIDADC_MODELINE_FLAG \
+    "\\b)[^;&\\n]*+)*+)"
+/* What is left of a timing that has been torn apart */
+#define STRAY_FLAG                         \
+    "(?<![\\w-])(?:[+-]|[pn])[hvc]sync\\b" \
+    "|^[^\\w\\n]*+(?:interlace|doublescan|dblscan)[^\\w\\n]*+$"
+/* A line after it with a few figures, or with the start of a flag */
+#define STRAY_END                                                      \
+    "\\G\\n(?:(?:(?:0x|\\d)[[:xdigit:]]*+|[a-f])(?:[ ,.]++\\d++){0,2}" \
+    "|\"?(?:[+pn-](?:[hvc](?:s|sy|syn)?)?"                             \
+    "|(?:i|in|int[erlac]*+|d|do|dou[blesca]*+|db[lsca]*+|co|com[posit]*+)))$"
 
 /* The modeline comes last, because the others contain its figures. */
 static const Form forms[] = {
     { "DRM mode",
-      "^.*?(?<![\\d.])\\d++ (\\d++ " EIGHT_FIGURES
-      ") 0x[[:xdigit:]]++ (0x[[:xdigit:]]++).*",
+      "(?<![\\d.])\\d++\\s(\\d++\\s" EIGHT_FIGURES
+      ")\\s0x[[:xdigit:]]++\\s(0x[[:xdigit:]]++)",
       "\\1 \\2", vidadc_read_modeline_khz },
-    { "modetest", "^.*? (" EIGHT_FIGURES ") (\\d++) flags:([^;\\n]*+).*",
+    { "modetest",
+      "(?:\\A|(?<!\\S)(?=\\S*?[a-z])\\S++\\s)[\\d.,]++\\s(" EIGHT_FIGURES
+      ")\\s(\\d++)\\sflags:" LIST,
       "\\2 \\1 \\3", vidadc_read_modeline_khz },
     { "xrandr",
       "\\) ([\\d.,]++) ?mhz(.{0,200}+)\\nh: width" XRANDR_AXIS
@@ -43,12 +58,11 @@ static const Form forms[] = {
       ")|(?=" FB_KEYWORD "))"
       "(.+?)(?:\\bendmode\\b|(?=\\bmode \")|\\z)",
       "\\1", vidadc_read_fb_mode },
-    { "video_mode", "\\bvideo_mode\\w{0,8} ?=([^;\\n]*+).*", "\\1",
+    { "video_mode", "\\bvideo_mode\\w{0,8}\\s?=" LIST "(?:;.*)?", "\\1",
       vidadc_read_mister_mode },
-    { "hdmi_timings",
-      "\\b(?:hdmi|dpi)_timings(?::\\d)? ?[= ]" UP_TO_NEXT_COMMAND, "\\1",
+    { "hdmi_timings", "\\b(?:hdmi|dpi)_timings(?::\\d)? ?[= ]" LIST, "\\1",
       vidadc_read_pi_timings },
-    { "hdmi_cvt", "\\bhdmi_cvt(?::\\d)? ?[= ]" UP_TO_NEXT_COMMAND, "\\1",
+    { "hdmi_cvt", "\\bhdmi_cvt(?::\\d)? ?[= ]" LIST, "\\1",
       vidadc_read_pi_cvt },
     { "modeline",
       "(?:\\bmodeline:?|-newmode|^)\\s?(?:" MODELINE_NAME ")??\\s?"
@@ -62,6 +76,7 @@ typedef struct Search {
     char *text; /* with what has been read blanked out */
     VidadcModeReading *reading;
     char *modeline;
+    const GRegex *stray_end;
 } Search;
 
 static bool read_match(Search *search, const Form *form,
@@ -90,20 +105,38 @@ static bool read_match(Search *search, const Form *form,
                        search->modeline, modeline);
 }
 
+static bool check_none(const GRegex *stray, const char *text, int length,
+                       int from, GError **error)
+{
+    g_autoptr(GMatchInfo) match = NULL;
+    g_autofree char *found = NULL;
+
+    if (!g_regex_match_full(stray, text, length, from, 0, &match, NULL)) {
+        return true;
+    }
+    found = g_match_info_fetch(match, 0);
+    return vidadc_fail(error,
+                       "'%.40s' stands apart from the timing; join it to that, "
+                       "or take it out",
+                       g_strstrip(found));
+}
+
 static bool read_form(Search *search, const Form *form, GError **error)
 {
     g_autoptr(GRegex) pattern = vidadc_regex(form->pattern);
     g_autofree char *subject = g_strdup(search->text);
+    int length = (int)strlen(subject);
     g_autoptr(GMatchInfo) match = NULL;
 
     for (g_regex_match(pattern, subject, 0, &match);
          g_match_info_matches(match); g_match_info_next(match, NULL)) {
         int start, end;
 
-        if (!read_match(search, form, match, error)) {
+        g_match_info_fetch_pos(match, 0, &start, &end);
+        if (!read_match(search, form, match, error) ||
+            !check_none(search->stray_end, subject, length, end, error)) {
             return false;
         }
-        g_match_info_fetch_pos(match, 0, &start, &end);
         memset(search->text + start, '\n', (size_t)(end - start));
     }
     return true;
@@ -112,13 +145,19 @@ static bool read_form(Search *search, const Form *form, GError **error)
 bool vidadc_read_pasted_timing(const char *text, VidadcModeReading *reading,
                                GError **error)
 {
-    Search search = { .text = g_strdup(text), .reading = reading };
+    g_autoptr(GRegex) stray_flag = vidadc_regex(STRAY_FLAG);
+    g_autoptr(GRegex) stray_end = vidadc_regex(STRAY_END);
+    Search search = { .text = g_strdup(text),
+                      .reading = reading,
+                      .stray_end = stray_end };
     bool good = true, found;
 
     for (size_t i = 0; good && i < G_N_ELEMENTS(forms); i++) {
         good = read_form(&search, &forms[i], error);
     }
     found = search.modeline;
+    good =
+        good && (!found || check_none(stray_flag, search.text, -1, 0, error));
     g_free(search.text);
     g_free(search.modeline);
     if (good && !found &&

@@ -17,6 +17,15 @@ static GStrv split(const char *text)
     return g_regex_split_simple("\\s+", lower, G_REGEX_RAW, 0);
 }
 
+/* From three words */
+static bool read_size_and_rate(char **words, VidadcModeRequest *request,
+                               GError **error)
+{
+    return vidadc_read_figures(words, 1, &request->width, error) &&
+           vidadc_read_figures(words + 1, 1, &request->height, error) &&
+           vidadc_read_rate(words[2], &request->millihz, error);
+}
+
 /* fb.modes(5) */
 
 enum {
@@ -176,24 +185,14 @@ static bool read_mister_cvt(char **words, VidadcModeReading *reading,
                             GError **error)
 {
     const char *formula = words[3] ? words[3] : "cvtrb";
-    char *end;
-    double hz = g_ascii_strtod(words[2], &end);
-    int size[2];
+    VidadcModeRequest request = { .reduced = g_str_equal(formula, "cvtrb") };
 
-    if (*end || !(hz > 0 && hz < VIDADC_MAX_FIGURE) ||
-        (!g_str_equal(formula, "cvt") && !g_str_equal(formula, "cvtrb"))) {
+    if (!request.reduced && !g_str_equal(formula, "cvt")) {
         return vidadc_fail(error, "the short form is WIDTH,HEIGHT,RATE, and "
                                   "then perhaps cvt or cvtrb");
     }
-    return vidadc_read_figures(words, 2, size, error) &&
-           vidadc_take_cvt(
-               reading,
-               &(VidadcModeRequest){
-                   .width = size[0],
-                   .height = size[1],
-                   .reduced = g_str_equal(formula, "cvtrb"),
-                   .millihz = vidadc_div_round((int64_t)(hz * 1e4), 10) },
-               error);
+    return read_size_and_rate(words, &request, error) &&
+           vidadc_take_formula(reading, &request, error);
 }
 
 bool vidadc_read_mister_mode(const char *text, VidadcModeReading *reading,
@@ -237,7 +236,7 @@ enum {
     PI_VSYNC_OFFSET_A = 2 * PI_AXIS_FIGURES,
     PI_VSYNC_OFFSET_B,
     PI_REPETITION,
-    PI_RATE,
+    PI_RATE, /* may have a fraction */
     PI_INTERLACED,
     PI_CLOCK_HZ, /* too large for a figure */
     PI_ASPECT,
@@ -250,23 +249,25 @@ static VidadcAxis pi_axis(const int figures[PI_AXIS_FIGURES])
                        figures[PI_BACK]);
 }
 
-static bool check_pi_rate(int hz, VidadcModeReading *reading, GError **error)
+static bool check_pi_rate(int64_t stated_millihz, VidadcModeReading *reading,
+                          GError **error)
 {
     int64_t millihz = vidadc_mode_field_millihz(&reading->mode);
+    double hz = (double)stated_millihz / 1000;
 
-    if (ABS(millihz - hz * INT64_C(1000)) <= RATE_TOLERANCE_MILLIHZ) {
+    if (ABS(millihz - stated_millihz) <= RATE_TOLERANCE_MILLIHZ) {
         return true;
     }
     /* People count these lines by the field, and by the frame. */
     if (vidadc_mode_fields(&reading->mode) == 2) {
         return vidadc_fail(error,
                            "as lines of a frame the figures give %.2f fields a "
-                           "second, not %d; write it as a modeline",
+                           "second, not %g; write it as a modeline",
                            (double)millihz / 1000, hz);
     }
     vidadc_remark(
         reading,
-        "the clock and the totals give %.2f Hz, so the rate of %d is ignored",
+        "the clock and the totals give %.2f Hz, so the rate of %g is ignored",
         (double)millihz / 1000, hz);
     return true;
 }
@@ -279,12 +280,16 @@ bool vidadc_read_pi_timings(const char *text, VidadcModeReading *reading,
     const int *h = figures, *v = figures + PI_AXIS_FIGURES;
     VidadcTiming timing = { 0 };
     gint64 clock_hz;
+    int64_t millihz;
 
     if (g_strv_length(words) != PI_WORDS) {
         return vidadc_fail(error, "it needs %d figures, and has %u", PI_WORDS,
                            g_strv_length(words));
     }
-    if (!vidadc_read_figures(words, PI_CLOCK_HZ, figures, error)) {
+    if (!vidadc_read_figures(words, PI_RATE, figures, error) ||
+        !vidadc_read_rate(words[PI_RATE], &millihz, error) ||
+        !vidadc_read_figures(words + PI_INTERLACED, 1, figures + PI_INTERLACED,
+                             error)) {
         return false;
     }
     if (!g_ascii_string_to_signed(words[PI_CLOCK_HZ], 10, 0, INT64_MAX,
@@ -309,7 +314,7 @@ bool vidadc_read_pi_timings(const char *text, VidadcModeReading *reading,
                    (v[PI_POLARITY] ? VIDADC_MODE_VSYNC_HIGH : 0) |
                    (figures[PI_INTERLACED] ? VIDADC_MODE_INTERLACED : 0);
     return vidadc_take_timing(reading, &timing, error) &&
-           check_pi_rate(figures[PI_RATE], reading, error);
+           check_pi_rate(millihz, reading, error);
 }
 
 bool vidadc_read_pi_cvt(const char *text, VidadcModeReading *reading,
@@ -327,23 +332,25 @@ bool vidadc_read_pi_cvt(const char *text, VidadcModeReading *reading,
     };
     g_auto(GStrv) words = split(text);
     int count = (int)g_strv_length(words), figures[FIGURES] = { 0 };
+    VidadcModeRequest request = { 0 };
 
     if (count <= RATE || count > FIGURES) {
         return vidadc_fail(error, "it needs 3 to %d figures, and has %d",
                            FIGURES, count);
     }
-    if (!vidadc_read_figures(words, count, figures, error)) {
+    if (!read_size_and_rate(words, &request, error) ||
+        !vidadc_read_figures(words + ASPECT, count - ASPECT, figures + ASPECT,
+                             error)) {
         return false;
     }
     if (figures[MARGINS]) {
         return vidadc_fail(error, "the margins must be 0");
     }
-    return vidadc_take_cvt(
-        reading,
-        &(VidadcModeRequest){ .width = figures[WIDTH],
-                              .height = figures[HEIGHT],
-                              .interlaced = figures[INTERLACED],
-                              .reduced = figures[REDUCED],
-                              .millihz = figures[RATE] * INT64_C(1000) },
-        error);
+    if (figures[INTERLACED] > 1 || figures[REDUCED] > 1) {
+        return vidadc_fail(error,
+                           "interlace and reduced blanking must be 0 or 1");
+    }
+    request.interlaced = figures[INTERLACED];
+    request.reduced = figures[REDUCED];
+    return vidadc_take_formula(reading, &request, error);
 }

@@ -57,6 +57,18 @@ bool vidadc_read_figures(char *const *words, int count, int *figures,
     return true;
 }
 
+bool vidadc_read_rate(const char *word, int64_t *millihz, GError **error)
+{
+    char *end;
+    double hz = g_ascii_strtod(word, &end);
+
+    if (!g_ascii_isdigit(*word) || *end || !(hz < VIDADC_MAX_FIGURE)) {
+        return vidadc_fail(error, "'%.40s' is not a rate in Hz", word);
+    }
+    *millihz = vidadc_div_round((int64_t)(hz * 1e4), 10);
+    return true;
+}
+
 static bool check_axis(const VidadcAxis *axis, const char *name, int scans,
                        int max_total, GError **error)
 {

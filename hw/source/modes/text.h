@@ -17,10 +17,10 @@ typedef struct VidadcModeReading {
 typedef bool VidadcModeReader(const char *text, VidadcModeReading *reading,
                               GError **error);
 
-VidadcModeReader vidadc_read_machine_name;  /* mode-machines.c */
-VidadcModeReader vidadc_read_mode_name;     /* mode-name.c */
+VidadcModeReader vidadc_read_machine_name;  /* machines.c */
+VidadcModeReader vidadc_read_mode_name;     /* by-name.c */
 VidadcModeReader vidadc_read_edid;          /* edid.c */
-VidadcModeReader vidadc_read_pasted_timing; /* mode-pasted.c */
+VidadcModeReader vidadc_read_pasted_timing; /* pasted.c */
 
 /* A pattern for how any flag of a modeline begins */
 #define VIDADC_MODELINE_FLAG                                                \
@@ -30,7 +30,7 @@ VidadcModeReader vidadc_read_pasted_timing; /* mode-pasted.c */
 /* Both take a clock, eight figures and flags, and nothing else. */
 VidadcModeReader vidadc_read_modeline_mhz, vidadc_read_modeline_khz;
 
-/* These take what follows the keyword; mode-settings.c */
+/* These take what follows the keyword; porch-lists.c */
 VidadcModeReader vidadc_read_fb_mode, vidadc_read_mister_mode;
 VidadcModeReader vidadc_read_pi_timings, vidadc_read_pi_cvt;
 
@@ -67,6 +67,9 @@ static inline VidadcAxis vidadc_axis(int display, int front, int sync, int back)
 bool vidadc_read_figures(char *const *words, int count, int *figures,
                          GError **error);
 
+/* Reads a rate in hertz, which may have a fraction. */
+bool vidadc_read_rate(const char *word, int64_t *millihz, GError **error);
+
 /* Makes the reading's mode, if the timing is within the limits. */
 bool vidadc_take_timing(VidadcModeReading *reading, const VidadcTiming *timing,
                         GError **error);
@@ -74,12 +77,12 @@ bool vidadc_take_timing(VidadcModeReading *reading, const VidadcTiming *timing,
 /* A mode's size, and its fields in a thousand seconds. */
 typedef struct VidadcModeRequest {
     int width, height;
-    bool interlaced, reduced;
+    bool interlaced, reduced, gtf;
     int64_t millihz;
 } VidadcModeRequest;
 
-/* Likewise, by VESA's formula; cvt.c */
-bool vidadc_take_cvt(VidadcModeReading *reading,
-                     const VidadcModeRequest *request, GError **error);
+/* Likewise, by CVT or GTF; formulas.c */
+bool vidadc_take_formula(VidadcModeReading *reading,
+                         const VidadcModeRequest *request, GError **error);
 
 #endif

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* VESA's Coordinated Video Timings, with normal and with reduced blanking. */
+/*
+ * VESA's formulas: Coordinated Video Timings, with normal and with reduced
+ * blanking, and the Generalized Timing Formula that CVT grew out of.
+ */
 #include "core/error.h"
 #include "core/wire.h"
 #include "source/modes/text.h"
@@ -24,6 +27,10 @@
 #define REDUCED_HFRONT 48
 #define REDUCED_HSYNC 32
 #define REDUCED_HBACK 80
+
+#define GTF_VFRONT 1
+#define GTF_VSYNC 3
+#define GTF_CLOCK_STEP_HZ 1000
 
 /* The length of Vsync tells a monitor the picture's shape. */
 static int vsync_lines(const VidadcModeRequest *request)
@@ -98,6 +105,37 @@ static VidadcTiming reduced_blanking(const VidadcModeRequest *request)
     return timing;
 }
 
+/* Unlike CVT it rounds to the nearest, and it keeps the rate exact. */
+static VidadcTiming generalized(const VidadcModeRequest *request)
+{
+    int fields = 1 + request->interlaced;
+    int cells = (int)vidadc_div_round(request->width, CELL);
+    int lines = request->height + fields * GTF_VFRONT + request->interlaced;
+    int top =
+        (int)vidadc_div_round(VSYNC_AND_BACK_FS * lines,
+                              (field_fs(request) - VSYNC_AND_BACK_FS) * fields);
+    int vtotal = lines + fields * top;
+    int64_t blanking_ppb =
+        BLANKING_PPB - 3 * field_fs(request) * fields / vtotal / 1000;
+    int hback = CELL * (int)vidadc_div_round(cells * blanking_ppb,
+                                             2 * (BILLION - blanking_ppb));
+    int total = cells * CELL + 2 * hback;
+    int hsync = CELL * (int)vidadc_div_round((int64_t)total * HSYNC_PERCENT,
+                                             INT64_C(100) * CELL);
+
+    return (VidadcTiming){
+        .clock_hz =
+            GTF_CLOCK_STEP_HZ *
+            vidadc_div_round(request->millihz * total * vtotal,
+                             INT64_C(1000) * fields * GTF_CLOCK_STEP_HZ),
+        .h = vidadc_axis(cells * CELL, hback - hsync, hsync, hback),
+        .v = vidadc_axis(request->height, fields * GTF_VFRONT,
+                         fields * GTF_VSYNC,
+                         fields * (top - GTF_VSYNC) + request->interlaced),
+        .flags = VIDADC_MODE_VSYNC_HIGH,
+    };
+}
+
 static bool compute(VidadcModeReading *reading,
                     const VidadcModeRequest *request, GError **error)
 {
@@ -110,27 +148,34 @@ static bool compute(VidadcModeReading *reading,
                            VIDADC_MODE_MAX_WIDTH, VIDADC_MAX_LINES - 1,
                            MIN_MILLIHZ / 1000, MAX_MILLIHZ / 1000);
     }
-    timing =
-        request->reduced ? reduced_blanking(request) : normal_blanking(request);
+    if (request->gtf && request->reduced) {
+        return vidadc_fail(error, "only CVT has reduced blanking");
+    }
+    timing = request->gtf       ? generalized(request)
+             : request->reduced ? reduced_blanking(request)
+                                : normal_blanking(request);
     timing.flags |= request->interlaced ? VIDADC_MODE_INTERLACED : 0;
     return vidadc_take_timing(reading, &timing, error);
 }
 
-bool vidadc_take_cvt(VidadcModeReading *reading,
-                     const VidadcModeRequest *request, GError **error)
+bool vidadc_take_formula(VidadcModeReading *reading,
+                         const VidadcModeRequest *request, GError **error)
 {
     g_autofree char *name = g_strdup_printf(
         "%dx%d%s@%g%s", request->width, request->height,
         request->interlaced ? "i" : "", (double)request->millihz / 1000,
-        request->reduced ? "rb" : "");
+        request->gtf       ? "gtf"
+        : request->reduced ? "rb"
+                           : "");
+    const char *formula = request->gtf ? "GTF" : "CVT";
     g_autofree char *modeline = NULL;
 
     if (!compute(reading, request, error)) {
-        g_prefix_error(error, "CVT has no mode %s: ", name);
+        g_prefix_error(error, "%s has no mode %s: ", formula, name);
         return false;
     }
     g_strlcpy(reading->mode.name, name, sizeof(reading->mode.name));
     modeline = vidadc_mode_format(&reading->mode);
-    vidadc_remark(reading, "%s is computed by CVT: %s", name, modeline);
+    vidadc_remark(reading, "%s is computed by %s: %s", name, formula, modeline);
     return true;
 }
