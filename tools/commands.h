@@ -20,8 +20,14 @@ int command_modes(int argc, char **argv);
 int command_run(int argc, char **argv);
 int command_test(int argc, char **argv);
 
+/* Returns why any flush so far has failed, as an errno; or 0. */
+int flush_stdout(void);
+
 /* Prints @array, and releases it. */
 void print_json_array(JsonArray *array);
+
+/* A copy, without the middle if it is long. */
+char *shorten_message(const char *message);
 
 /* Prints @error as one line, and returns @status. */
 int report_error(const GError *error, int status);

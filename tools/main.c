@@ -1,9 +1,12 @@
 /* SPDX-License-Identifier: MIT */
+#include <fcntl.h>
 #include <locale.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "commands.h"
 #include "core/error.h"
+#include "util/interrupt.h"
 #include "util/nearest.h"
 #include "vidadc.h"
 
@@ -84,15 +87,32 @@ static int dispatch(int argc, char **argv)
     return EXIT_OK;
 }
 
+/*
+ * Or the next file that we open would take a closed one's number. Writing to
+ * standard output must still fail.
+ */
+static void fill_standard_descriptors(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+        if (fcntl(fd, F_GETFD) < 0) {
+            (void)open("/dev/null", fd == STDERR_FILENO ? O_WRONLY : O_RDONLY);
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
-    int status;
+    int status, cause;
 
+    fill_standard_descriptors();
     /* The character set only: numbers in our output are for scripts too. */
     (void)setlocale(LC_CTYPE, "");
     status = dispatch(argc, argv);
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        perror("vidadc: cannot write to standard output");
+    cause = flush_stdout();
+    interrupt_resume();
+    if (ferror(stdout)) {
+        g_printerr("vidadc: cannot write to standard output%s%s\n",
+                   cause ? ": " : "", cause ? g_strerror(cause) : "");
         return status ? status : EXIT_FAILED;
     }
     return status;

@@ -68,6 +68,7 @@ commands = static_library(
   'machine/qemu/board-queries.c',
   'machine/qemu/chip-state.c',
   'machine/qemu/explainer.c',
+  'machine/qemu/log-file.c',
   'machine/qemu/process.c',
   'machine/qemu/qmp.c',
   'machine/qemu/remarks.c',
@@ -107,6 +108,7 @@ commands = static_library(
   'util/debug-info.c',
   'util/fd.c',
   'util/frame.c',
+  'util/interrupt.c',
   'util/json.c',
   'util/levels.c',
   'util/nearest.c',
@@ -114,6 +116,7 @@ commands = static_library(
   'util/paths.c',
   'util/port.c',
   'util/text-file.c',
+  'util/user-files.c',
   panel_page,
   dependencies: command_dependencies,
 )

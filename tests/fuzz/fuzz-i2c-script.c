@@ -16,9 +16,10 @@ static void run(const GArray *steps, const VidadcChipModel *model)
     g_autoptr(GError) error = NULL;
     bool ran;
 
-    ran = i2c_script_check("script", steps, model, &error) &&
-          i2c_script_run("script", steps, adc, (ScriptOutput){ output, output },
-                         &error);
+    ran =
+        i2c_script_check("script", steps, vidadc_digitizer_chip(adc), &error) &&
+        i2c_script_run("script", steps, adc, (ScriptOutput){ output, output },
+                       &error);
     check_verdict(ran, error);
     g_assert_cmpint(vidadc_digitizer_now_ns(adc), >=, 0);
 }

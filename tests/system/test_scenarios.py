@@ -134,7 +134,7 @@ def test_each_expectation_can_fail():
         'expect console picture within=130ms': "at 0.130 s",
         "expect register 01=68 within=0s": "the chip has 01=69 DIVIDER_MSB",
         "expect no-findings within=0s": "divider-mismatch",
-        "expect finding divider within=0s": "no such finding",
+        "expect finding no-coast within=0s": "no such finding",
         "expect frame within=0s": "samples differ",
         "wait 0s\nsource mode=800x600@60\nexpect frame within=0s": "640x480, not 800x600",
         "fault dma-error\nexpect fired dma-error 1 within=0s": "count is 0",
@@ -168,6 +168,7 @@ def test_a_machine_that_dies_is_a_failure():
     ("expect register 01=31 mask=0f", 2, "mask"), ("expect frame psnr=0", 2, "PSNR"),
     ("source pattern=moving\nexpect frame", 3, "moves"), ("expect", 2, "cannot expect"),
     ("capture none\nfault dma-error", 3, "capture device"), ("save ../a.png", 2, "no folder"),
+    ("expect finding no-cost", 2, "unknown finding 'no-cost'"),
     ("machine mps2", 2, "no machine 'mps2'"), ("wait 1s", 2, "never fail")])
 def test_mistakes_are_found_before_anything_boots(text, line, words):
     result = vidadc("test", BOOT, scenario(text + "\n"))
@@ -180,6 +181,12 @@ def test_mistakes_are_found_before_anything_boots(text, line, words):
 def test_version_line(text, words):
     pathlib.Path("a").write_text(text)
     assert_refused(vidadc("test", "a"), "a:1: ", words)
+
+
+@pytest.mark.parametrize("wires", ["hsout=PA0, vsout=PA1,", "hsout = PA0 ,vsout= PA1"])
+def test_lists_may_have_commas_and_blanks(wires):
+    passes(scenario(f"machine b-l475e-iot01a\nwire {wires}\nwire scl=PB8,sda=PB9\n"
+                    f'allow clipping, no-coast\n{VGA}expect console "picture 640x480"\n'))
 
 
 def test_as_windows_saves_it():

@@ -87,6 +87,50 @@ def test_mistakes(script, words):
     assert_refused(run(script), words)
 
 
+ROW = "00: 00 53 f0 a8 88 09 14 20 66 66 66 7e 7e 7e 40 4e"
+TEXT = "    .S????? fff~~~@N"
+EEPROM_ROW = "00: 00 ff ff ff ff ff ff 00 4c 2d 00 00 00 00 00 00    ........L-......"
+
+
+@pytest.mark.parametrize("prompt", ["$ ", "# ", "#sudo ", ""])
+@pytest.mark.parametrize("order", [1, -1])
+def test_another_devices_table_is_left_out(prompt, order):
+    tables = [f"{prompt}i2cdump -y 2 0x4c\n{ROW}{TEXT}\n",
+              f"{prompt}i2cdump -f -y 2 0x57 i\n{EEPROM_ROW}\n"]
+    result = run("".join(tables[::order]) + GET)
+    assert result.stdout == "0x88\n" and "device at 0x57 is left out" in result.stderr
+
+
+@pytest.mark.parametrize("row", [
+    ROW.replace(" ", " " * 7), ROW.replace(" ", "\t"), ROW.replace(" a8", "     a8") + TEXT,
+    " ".join((ROW + TEXT).split()), ROW.replace("14 20", "20 21") + TEXT,
+    "i2cdump -y -r 3-4 1 0x4c\n00: a8 88", "00:          a8 88" + " " * 40 + "??"])
+def test_a_row_with_other_spacing_or_changed_cells(row):
+    assert printed(f"{row}\n{GET}") == "0x88\n"
+
+
+@pytest.mark.parametrize("script, words", [
+    (f"i2cdump -y 1 0x4d\n{ROW}", "-:2: this table is of the device at 0x4d"),
+    (f"{ROW}\n{EEPROM_ROW}", "-:2: row 00 begins another table"),
+    (f"i2cdump -y 1 0x4c\n{ROW}\ni2cdump -y 2 0x4c\n{EEPROM_ROW}", "another bus"),
+    (f"i2cdump -y 1 $CHIP\n{ROW}", "as numbers"),
+    (ROW.replace("f0", "  "), "15 of 16 cells"), (ROW.replace("f0", "--"), "'--'"),
+    (ROW.replace(" f0", "") + TEXT, "cell missing"), ("00:\t\t53\tf0", "2 of 16 cells"),
+    (f"{ROW} 10: b8 20", "lines joined"), (f"{ROW}{TEXT} {SET}", "lines joined"),
+    ("0 1 2 3 4 5 6 7 8 9 a b c d e f " + ROW, "lines joined"), (f"set -e {SET}", "lines joined"),
+    ("00: 0053 f0a8 8809 1420 6666 667e 7e7e 404e", "pairs of bytes"),
+    ("$ i2cset -y 1 0x4c 0x04\n0x08", "'0x08' is more than the command"),
+])
+def test_a_table_that_is_not_certain_is_refused(script, words):
+    result = run(script)
+    assert_refused(result, words)
+    assert result.returncode == 2
+
+
+def test_cells_that_the_chip_lacks_are_accounted_for():
+    assert "has no register 80" in run("80:" + " 01" * 16).stderr
+
+
 def test_long_lines():
     assert printed(";" * 400_000 + "true && " * 100_000 + GET) == "0x80\n"
 

@@ -22,10 +22,15 @@ test_options = {
 }
 # Single files of the command, so that an edit in hw/ need not rebuild all of it.
 tool_sources = {
+  'damaged-text': files(
+    '../../tools/digitize/i2c-builtins.c', '../../tools/digitize/i2c-commands.c',
+    '../../tools/digitize/i2c-dump.c', '../../tools/digitize/i2c-script.c',
+    '../../tools/digitize/shell.c',
+  ),
   'kernel-report': files('../../tools/machine/linux/kernel-report.c'),
   'mutate': files(
     '../../tools/fuzz/input.c', '../../tools/fuzz/mutate.c', '../../tools/fuzz/registers.c',
-    '../../tools/util/fd.c',
+    '../../tools/util/fd.c', '../../tools/util/user-files.c',
   ),
 }
 unit_tests = []
@@ -40,6 +45,7 @@ foreach name : [
   'any-state',
   'capture',
   'cures',
+  'damaged-text',
   'descriptions',
   'digitizer',
   'every-field',

@@ -10,10 +10,12 @@
 #include "util/options.h"
 #include "core/output-file.h"
 #include "util/text-file.h"
+#include "util/user-files.h"
 
 /* Longer than any chip takes to find sync and lock. */
 #define SETTLE_NS (500 * VIDADC_NS_PER_MS)
 #define MAX_CROP_ROWS 65536
+#define MAX_FRAMES 1000000
 
 typedef struct Job {
     BenchOptions bench;
@@ -92,19 +94,22 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
                            "digitize needs %s; see 'vidadc digitize --help'",
                            job->script_path ? "-o OUT" : "--i2c SCRIPT");
     }
-    if (job->frames < 1) {
-        return vidadc_fail(error, "--frames must be at least 1");
+    if (job->frames < 1 || job->frames > MAX_FRAMES) {
+        return vidadc_fail(error, "--frames must be at least 1, and at most %d",
+                           MAX_FRAMES);
     }
     if ((job->crop_text && !parse_crop(job->crop_text, &job->crop, error)) ||
-        !vidadc_output_picture_check(job->output_path, error) ||
         !findings_options_resolve(&job->findings, error)) {
         return false;
     }
     text = text_file_read(job->script_path, error);
     job->script = text ? i2c_script_parse(job->script_path, text, error) : NULL;
     return job->script && bench_options_resolve(&job->bench, picture, error) &&
-           i2c_script_check(job->script_path, job->script,
-                            vidadc_chip_model(job->bench.chip), error);
+           i2c_script_check(job->script_path, job->script, job->bench.chip,
+                            error) &&
+           user_files_claim_output("-o", job->output_path, OUTPUT_PICTURE,
+                                   error) &&
+           findings_claim_output(&job->findings, error);
 }
 
 static bool run_script(Job *job, GError **error)
@@ -117,6 +122,7 @@ static bool run_script(Job *job, GError **error)
         i2c_script_run(job->script_path, job->script, job->bench.digitizer,
                        (ScriptOutput){ output, errors }, error);
     (void)fputs(output->str, stdout);
+    flush_stdout();
     (void)fputs(errors->str, stderr);
     vidadc_digitizer_wait(job->bench.digitizer, SETTLE_NS);
     return finished;

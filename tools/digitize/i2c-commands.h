@@ -7,12 +7,24 @@
 
 #define SCRIPT_MAX_BUS_BYTES 100000
 
+#define I2C_ADDRESSES 128
+
+/* The table of i2cdump that is being read. All zero: there is no command. */
+typedef struct DumpTable {
+    uint8_t address;
+    int first, last;     /* the registers that the command asks for */
+    const char *refusal; /* what is wrong with any row, or NULL */
+    int rows, last_label;
+    bool ended_short;
+} DumpTable;
+
 typedef struct ScriptParser {
     GArray *steps;
     int line;
     size_t bytes;            /* on the bus, in all steps so far */
     StepCondition condition; /* of the next step */
-    bool smbus_block_dump;
+    DumpTable table;
+    guint dump_buses[I2C_ADDRESSES]; /* a hash of the first one's name, or 0 */
 } ScriptParser;
 
 /* The pointer is good until the next step is added. */

@@ -113,19 +113,33 @@ static bool set_with_reads(VidadcDigitizer *adc, const Step *step,
     return true;
 }
 
+static const VidadcMessage *cell_of(const Step *step)
+{
+    return step->kind == STEP_DUMP_CELL
+               ? &g_array_index(step->messages, VidadcMessage, 0)
+               : NULL;
+}
+
+static bool is_for(const VidadcChip *chip, const VidadcMessage *cell)
+{
+    return cell->address == DUMP_ANY_DEVICE ||
+           cell->address == vidadc_chip_address(chip);
+}
+
 /*
  * A dump records a state, so status and untouched spare registers are left out.
  */
 static bool restore_cell(VidadcDigitizer *adc, const Step *step, GError **error)
 {
-    const uint8_t *cell = g_array_index(step->messages, VidadcMessage, 0).data;
-    VidadcRegisterKind kind =
-        vidadc_chip_register_kind(vidadc_digitizer_chip(adc), cell[0]);
+    const VidadcChip *chip = vidadc_digitizer_chip(adc);
+    const uint8_t *cell = cell_of(step)->data;
+    VidadcRegisterKind kind = vidadc_chip_register_kind(chip, cell[0]);
     bool wanted = kind == VIDADC_REGISTER_WRITABLE ||
                   (kind == VIDADC_REGISTER_UNKNOWN &&
                    cell[1] != vidadc_digitizer_peek(adc, cell[0]));
 
-    return !wanted || vidadc_digitizer_write(adc, cell[0], &cell[1], 1, error);
+    return !wanted || !is_for(chip, cell_of(step)) ||
+           vidadc_digitizer_write(adc, cell[0], &cell[1], 1, error);
 }
 
 static bool run_step(VidadcDigitizer *adc, const Step *step, GString *output,
@@ -224,21 +238,62 @@ static bool take_step(Run *run, const Step *step, GError **error)
 }
 
 bool i2c_script_check(const char *name, const GArray *steps,
-                      const VidadcChipModel *model, GError **error)
+                      const VidadcChip *chip, GError **error)
 {
-    for (guint i = 0; model->status_bytes && i < steps->len; i++) {
+    const VidadcChipModel *model = vidadc_chip_model(chip);
+    const Step *foreign = NULL;
+
+    for (guint i = 0; i < steps->len; i++) {
         const Step *step = &g_array_index(steps, Step, i);
 
-        if (step->kind == STEP_DUMP_CELL) {
-            return vidadc_fail(
-                error,
-                "%s:%d: the %s begins every read with %d status bytes, so "
-                "i2cdump's table does not show its registers; write them with "
-                "i2cset or i2ctransfer",
-                name, step->line, model->name, model->status_bytes);
+        if (cell_of(step) && is_for(chip, cell_of(step))) {
+            return !model->status_bytes ||
+                   vidadc_fail(error,
+                               "%s:%d: the %s begins every read with %d status "
+                               "bytes, so i2cdump's table does not show its "
+                               "registers; write them with i2cset or "
+                               "i2ctransfer",
+                               name, step->line, model->name,
+                               model->status_bytes);
+        }
+        foreign = !foreign && cell_of(step) ? step : foreign;
+    }
+    return !foreign ||
+           vidadc_fail(error,
+                       "%s:%d: this table is of the device at 0x%02x, and none "
+                       "is of the %s at 0x%02x; see --chip NAME,address=",
+                       name, foreign->line, cell_of(foreign)->address,
+                       model->name, vidadc_chip_address(chip));
+}
+
+/* Once for each other device, and once for the registers that are not there */
+static void tell_cells_left_out(const Run *run, const GArray *steps)
+{
+    const VidadcChip *chip = vidadc_digitizer_chip(run->adc);
+    bool told[UINT8_MAX + 1] = { false }, told_absent = false;
+
+    for (guint i = 0; i < steps->len; i++) {
+        const Step *step = &g_array_index(steps, Step, i);
+        const VidadcMessage *cell = cell_of(step);
+
+        if (cell && !is_for(chip, cell) && !told[cell->address]) {
+            told[cell->address] = true;
+            g_string_append_printf(run->printed.errors,
+                                   "%s:%d: the table of the device at 0x%02x "
+                                   "is left out\n",
+                                   run->name, step->line, cell->address);
+        } else if (cell && is_for(chip, cell) && !told_absent &&
+                   vidadc_chip_register_kind(chip, cell->data[0]) ==
+                       VIDADC_REGISTER_ABSENT) {
+            told_absent = true;
+            g_string_append_printf(run->printed.errors,
+                                   "%s:%d: the %s has no register %02x; such "
+                                   "cells are left out\n",
+                                   run->name, step->line,
+                                   vidadc_chip_model(chip)->name,
+                                   cell->data[0]);
         }
     }
-    return true;
 }
 
 bool i2c_script_run(const char *name, const GArray *steps, VidadcDigitizer *adc,
@@ -247,6 +302,7 @@ bool i2c_script_run(const char *name, const GArray *steps, VidadcDigitizer *adc,
     Run run = { .name = name, .adc = adc, .printed = printed };
     bool good = true;
 
+    tell_cells_left_out(&run, steps);
     for (guint i = 0; good && !run.exited && i < steps->len; i++) {
         const Step *step = &g_array_index(steps, Step, i);
 

@@ -13,7 +13,7 @@ typedef struct ScriptOutput {
 
 /* Refuses what cannot be meant for this chip. @name is for messages. */
 bool i2c_script_check(const char *name, const GArray *steps,
-                      const VidadcChipModel *model, GError **error);
+                      const VidadcChip *chip, GError **error);
 
 /* Appends to @printed. A failure ends the script, unless a || follows it. */
 bool i2c_script_run(const char *name, const GArray *steps, VidadcDigitizer *adc,

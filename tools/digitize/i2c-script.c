@@ -9,24 +9,31 @@
 
 /* $, pi@pi:~ $, [root@box ~]#, / # and bash-5.2$; a # alone is a comment. */
 #define PROMPT                                                        \
-    "^(\\([^ )]++\\) )?([$%]|(\\[[\\w.-]++@[^]]++]"                   \
+    "^(?!0x)(\\([^ )]++\\) )?([$%]|(\\[[\\w.-]++@[^]]++]"             \
     "|[\\w.-]++@[\\w.-]++([: ][^$#%]*+)?|([\\w.-]++:)?[~/][^$# ]*+ ?" \
     "|[a-z]++-[\\d.]++)[$#%])(\\s++|$)"
 /* What the tools print besides i2cdump's rows, such as i2cdetect's table */
 #define REMARK                                                           \
     "^(0\\s+1\\s+2\\s+3\\s+4\\s+5\\s+6\\s+7\\s+8\\s+9\\s+a\\s+b\\s"      \
-    "|0,8\\s+1,9\\s|[0-7]0:\\s++([0-9a-f]{2} ){0,15}(--|uu)(\\s|$)"      \
+    "|0,8\\s+1,9\\s"                                                     \
+    "|(?=.*(--|uu))([0-7])0:(\\s++(\\3[0-9a-f]|--|uu)){1,16}$"           \
     "|no size specified|warning! this program|probe range limited"       \
     "|i will (probe|read|write|send)|data address 0x|continue\\?"        \
     "|smbus block mode is|value 0x\\w++ written|warning - data mismatch" \
     "|msg \\d++: addr 0x)"
 /* After a prompt, these are what a command has read. */
-#define VALUES "^0x[0-9a-fx ]*+$"
+#define VALUES "^0x[0-9a-f]++(\\s++0x[0-9a-f]++)*+$"
+/* Within what is passed over, these show that the next line has been joined. */
+#define NEXT_LINE                                          \
+    "(i2c(set|get|transfer|dump)|sleep)(\\s|$)|\\secho\\s" \
+    "|.[0-9a-f][08]:\\s++[0-9a-fx]{2}"
+#define ROOTS_DUMP "^#\\s*+(?:sudo\\s++|busybox\\s++)?\\S*i2cdump\\s++(.*)"
 
 typedef struct Reader {
     ScriptParser parser;
     ShellText text;
-    GRegex *prompt, *remark, *values;
+    GRegex *prompt, *remark, *values, *next_line, *roots_dump;
+    size_t values_due; /* that the commands after the last prompt may print */
     /* The first step that a "||" would now rescue */
     guint list_start;
     /* Within braces: the step that opens them, and list_start outside them */
@@ -37,19 +44,23 @@ typedef struct Reader {
 static const struct {
     const char *name;
     bool (*parse)(ScriptParser *parser, char **words, GError **error);
-    bool keeps_case;
+    enum {
+        READS_WORDS,
+        KEEPS_CASE,
+        IGNORES_WORDS
+    } manner;
 } commands[] = {
-    { "i2cset", script_parse_i2cset, false },
-    { "i2cget", script_parse_i2cget, false },
-    { "i2ctransfer", script_parse_i2ctransfer, false },
-    { "i2cdump", script_parse_i2cdump, false },
-    { "i2cdetect", script_parse_true, false },
-    { "sleep", script_parse_sleep, false },
-    { "echo", script_parse_echo, true },
-    { "exit", script_parse_exit, false },
-    { "set", script_parse_set, false },
-    { "true", script_parse_true, false },
-    { ":", script_parse_true, false },
+    { "i2cset", script_parse_i2cset, READS_WORDS },
+    { "i2cget", script_parse_i2cget, READS_WORDS },
+    { "i2ctransfer", script_parse_i2ctransfer, READS_WORDS },
+    { "i2cdump", script_parse_i2cdump, IGNORES_WORDS },
+    { "i2cdetect", script_parse_true, IGNORES_WORDS },
+    { "sleep", script_parse_sleep, READS_WORDS },
+    { "echo", script_parse_echo, KEEPS_CASE },
+    { "exit", script_parse_exit, READS_WORDS },
+    { "set", script_parse_set, IGNORES_WORDS },
+    { "true", script_parse_true, IGNORES_WORDS },
+    { ":", script_parse_true, IGNORES_WORDS },
 };
 
 static Step *step_at(const Reader *reader, guint index)
@@ -78,7 +89,24 @@ static bool refuse_command(const char *name, GError **error)
                        name);
 }
 
-static bool parse_words(ScriptParser *parser, char **words, GError **error)
+static bool check_ignored(const Reader *reader, const char *text,
+                          GError **error)
+{
+    return !g_regex_match(reader->next_line, text, 0, NULL) ||
+           vidadc_fail(error, "a command or a row stands in text that would be "
+                              "passed over; are two lines joined?");
+}
+
+static bool check_ignored_words(const Reader *reader, char **words,
+                                GError **error)
+{
+    g_autofree char *joined = g_strjoinv(" ", words);
+    g_autofree char *text = g_strconcat(" ", joined, NULL);
+
+    return check_ignored(reader, text, error);
+}
+
+static bool parse_words(Reader *reader, char **words, GError **error)
 {
     g_autofree char *name = NULL;
 
@@ -90,14 +118,29 @@ static bool parse_words(ScriptParser *parser, char **words, GError **error)
     make_lower_case(name);
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
         if (g_str_equal(name, commands[i].name) && !strchr(*words, '=')) {
-            for (char **word = words; *word && !commands[i].keeps_case;
+            for (char **word = words; *word && commands[i].manner != KEEPS_CASE;
                  word++) {
                 make_lower_case(*word);
             }
-            return commands[i].parse(parser, words + 1, error);
+            return (commands[i].manner != IGNORES_WORDS ||
+                    check_ignored_words(reader, words + 1, error)) &&
+                   commands[i].parse(&reader->parser, words + 1, error);
         }
     }
     return refuse_command(*words, error);
+}
+
+static size_t count_values_read(const Step *step)
+{
+    size_t bytes = 0;
+
+    for (guint i = 0; step->messages && i < step->messages->len; i++) {
+        const VidadcMessage *message =
+            &g_array_index(step->messages, VidadcMessage, i);
+
+        bytes += message->kind == VIDADC_MESSAGE_READ ? message->length : 0;
+    }
+    return step->style == READ_WORD ? bytes / 2 : bytes;
 }
 
 /* A variable does no harm where the word is ignored, as the bus's number is. */
@@ -106,7 +149,7 @@ static bool parse_simple_command(Reader *reader, const ShellCommand *command,
 {
     g_autofree char *variable = g_strdup(command->variable);
     guint index = reader->parser.steps->len;
-    bool known = parse_words(&reader->parser, words, error);
+    bool known = parse_words(reader, words, error);
 
     if (variable && known && step_at(reader, index)->kind == STEP_ECHO) {
         return vidadc_fail(error, "a variable " SHELL_ADVICE);
@@ -121,6 +164,7 @@ static bool parse_simple_command(Reader *reader, const ShellCommand *command,
     if (known) {
         step_at(reader, index)->output = command->output;
         step_at(reader, index)->errors = command->errors;
+        reader->values_due += count_values_read(step_at(reader, index));
     }
     return known;
 }
@@ -219,31 +263,65 @@ static void skip_prompt(Reader *reader, const char *line)
     }
     reader->text.at += length;
     reader->text.pasted = length > 0;
+    reader->values_due = 0;
+}
+
+static bool note_roots_dump(Reader *reader, const char *line, GError **error)
+{
+    g_autoptr(GMatchInfo) match = NULL;
+
+    if (g_regex_match(reader->roots_dump, line, 0, &match)) {
+        g_autofree char *arguments = g_match_info_fetch(match, 1);
+
+        script_note_i2cdump(&reader->parser, arguments);
+        return check_ignored(reader, arguments, error);
+    }
+    return true;
+}
+
+static bool skip_values(Reader *reader, const char *line, GError **error)
+{
+    for (const char *at = line; (at = strchr(at, 'x')); at++) {
+        if (!reader->values_due--) {
+            return vidadc_fail(error,
+                               "'%.20s' is more than the command before it "
+                               "reads; if it belongs to that command, join "
+                               "the lines",
+                               at - 1);
+        }
+    }
+    return true;
 }
 
 static bool parse_line(Reader *reader, GError **error)
 {
     ShellText *text = &reader->text;
-    g_autofree char *line = NULL;
+    g_autofree char *padded = NULL, *line = NULL;
     size_t length;
-    bool remark;
+    bool good;
 
     text->at += strspn(text->at, " \t");
     length = strcspn(text->at, "\n");
-    line = g_strchomp(g_ascii_strdown(text->at, (gssize)length));
-    remark = g_regex_match(reader->remark, line, 0, NULL) ||
-             (text->pasted && g_regex_match(reader->values, line, 0, NULL));
-    if (!remark && !script_is_dump_row(line)) {
-        skip_prompt(reader, line);
-        return parse_commands(reader, error);
+    padded = g_ascii_strdown(text->at, (gssize)length);
+    line = g_strchomp(g_strdup(padded));
+    if (g_regex_match(reader->remark, line, 0, NULL)) {
+        good = script_is_dump_row(line) || check_ignored(reader, line, error);
+    } else if (text->pasted && g_regex_match(reader->values, line, 0, NULL)) {
+        good = skip_values(reader, line, error);
+    } else if (script_is_dump_row(line)) {
+        good = script_parse_dump_row(&reader->parser, padded, error);
+    } else {
+        /* A mail program may have put an empty line before the values. */
+        if (*line) {
+            skip_prompt(reader, line);
+        }
+        return note_roots_dump(reader, line, error) &&
+               parse_commands(reader, error);
     }
     text->at += length + (text->at[length] == '\n');
     text->line++;
-    if (!remark && !script_parse_dump_row(&reader->parser, line, error)) {
-        return false;
-    }
     end_command(reader, SHELL_END_OF_LINE);
-    return true;
+    return good;
 }
 
 static bool parse_lines(Reader *reader, GError **error)
@@ -283,11 +361,16 @@ GArray *i2c_script_parse(const char *name, const char *text, GError **error)
     g_autoptr(GRegex) prompt = g_regex_new(PROMPT, G_REGEX_RAW, 0, NULL);
     g_autoptr(GRegex) remark = g_regex_new(REMARK, G_REGEX_RAW, 0, NULL);
     g_autoptr(GRegex) values = g_regex_new(VALUES, G_REGEX_RAW, 0, NULL);
+    g_autoptr(GRegex) next_line = g_regex_new(NEXT_LINE, G_REGEX_RAW, 0, NULL);
+    g_autoptr(GRegex) roots_dump =
+        g_regex_new(ROOTS_DUMP, G_REGEX_RAW, 0, NULL);
     Reader reader = { .parser.steps = steps,
                       .text = { .at = text, .line = 1 },
                       .prompt = prompt,
                       .remark = remark,
-                      .values = values };
+                      .values = values,
+                      .next_line = next_line,
+                      .roots_dump = roots_dump };
 
     g_array_set_clear_func(steps, clear_step);
     if (!parse_lines(&reader, error)) {

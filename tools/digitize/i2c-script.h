@@ -13,6 +13,8 @@
 #include "vidadc-digitizer.h"
 
 #define EXIT_AS_LAST_COMMAND (-1)
+/* The address in the cells of a table that came without its command */
+#define DUMP_ANY_DEVICE 0
 
 typedef enum StepKind {
     STEP_NOTHING,

@@ -10,6 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "commands.h"
 #include "core/error.h"
 #include "fuzz/corpus.h"
 #include "fuzz/unreached.h"
@@ -146,7 +147,7 @@ static void show_status(const Progress *progress, bool last)
            inputs, (double)inputs / elapsed_s(progress), blocks,
            progress->titles_shown, (long long)tally->failed_inputs,
            progress->on_terminal && !last ? "" : "\n");
-    (void)fflush(stdout);
+    flush_stdout();
 }
 
 static void show_bugs(Progress *progress)
@@ -160,7 +161,7 @@ static void show_bugs(Progress *progress)
         begin_line(progress);
         printf("found %s: %s/%s.input\n", title, progress->campaign->folder,
                stem);
-        (void)fflush(stdout);
+        flush_stdout();
     }
 }
 

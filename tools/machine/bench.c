@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "machine/mode-argument.h"
+#include "util/user-files.h"
 
 #define DEFAULT_CHIP (vidadc_chip_models[0]->name)
 
@@ -99,7 +100,7 @@ bool settings_add_list(GArray *settings, const char *option, const char *text,
 }
 
 /* What the mode turns out to be replaces --mode, since a pipe is read once. */
-static bool resolve_mode(BenchOptions *options, GError **error)
+static bool resolve_files(BenchOptions *options, GError **error)
 {
     const GArray *settings = options->source_settings;
 
@@ -107,6 +108,9 @@ static bool resolve_mode(BenchOptions *options, GError **error)
         Setting *setting = &g_array_index(settings, Setting, i);
         g_autofree char *typed = NULL;
 
+        if (g_str_equal(setting->name, "picture")) {
+            user_files_note_input(setting->value);
+        }
         if (!g_str_equal(setting->name, "mode")) {
             continue;
         }
@@ -143,7 +147,7 @@ static bool list_source_settings(BenchOptions *options,
     if (picture) {
         put(settings, "picture", picture);
     }
-    return resolve_mode(options, error);
+    return resolve_files(options, error);
 }
 
 static void add_properties(GStrvBuilder *properties, const char *owner,

@@ -3,9 +3,11 @@
 
 #include <string.h>
 
+#include "commands.h"
 #include "core/error.h"
 #include "core/output-file.h"
 #include "util/nearest.h"
+#include "util/user-files.h"
 
 void findings_options_add(FindingsOptions *options, GOptionContext *context)
 {
@@ -27,26 +29,37 @@ void findings_options_add(FindingsOptions *options, GOptionContext *context)
     g_option_context_add_main_entries(context, entries, NULL);
 }
 
+int findings_find_id(const char *id, GError **error)
+{
+    int index = names_index(vidadc_finding_ids, id);
+
+    if (index < 0) {
+        g_autofree char *all = g_strjoinv(", ", (char **)vidadc_finding_ids);
+
+        vidadc_fail(error, "unknown finding '%s'; there are: %s", id, all);
+    }
+    return index;
+}
+
 bool findings_allow(FindingsPolicy *policy, const char *ids, GError **error)
 {
     g_auto(GStrv) words = g_strsplit(ids, ",", -1);
+    bool any = false;
 
-    if (!words[0]) {
-        return vidadc_fail(error, "the id of a finding to allow is missing");
-    }
     for (char **word = words; *word; word++) {
-        int index = names_index(vidadc_finding_ids, g_strstrip(*word));
+        int index;
 
-        if (index < 0) {
-            g_autofree char *all =
-                g_strjoinv(", ", (char **)vidadc_finding_ids);
-
-            return vidadc_fail(error, "unknown finding '%s'; there are: %s",
-                               *word, all);
+        /* A scenario's "a, b" comes as "a,,b". */
+        if (!*g_strstrip(*word)) {
+            continue;
         }
-        policy->allowed[index] = true;
+        index = findings_find_id(*word, error);
+        if (index < 0) {
+            return false;
+        }
+        any = policy->allowed[index] = true;
     }
-    return true;
+    return any || vidadc_fail(error, "the id of a finding to allow is missing");
 }
 
 bool findings_options_resolve(FindingsOptions *options, GError **error)
@@ -74,8 +87,13 @@ bool findings_options_resolve(FindingsOptions *options, GError **error)
             return false;
         }
     }
-    return !options->json_path ||
-           vidadc_output_file_check(options->json_path, error);
+    return true;
+}
+
+bool findings_claim_output(const FindingsOptions *options, GError **error)
+{
+    return user_files_claim_output("--findings-json", options->json_path,
+                                   OUTPUT_FINDINGS, error);
 }
 
 void findings_options_clear(FindingsOptions *options)
@@ -112,6 +130,8 @@ bool findings_save(const FindingsOptions *options, const GArray *findings,
 {
     g_autofree char *json = vidadc_findings_json(findings);
 
+    /* It may go to the same place. */
+    flush_stdout();
     return !options->json_path ||
            vidadc_output_file_save(options->json_path, json, strlen(json),
                                    error);

@@ -25,6 +25,8 @@ typedef struct FindingsOptions {
 /* Adds the options to @context, whose main group must exist. */
 void findings_options_add(FindingsOptions *options, GOptionContext *context);
 bool findings_options_resolve(FindingsOptions *options, GError **error);
+/* Once the inputs have been read */
+bool findings_claim_output(const FindingsOptions *options, GError **error);
 void findings_options_clear(FindingsOptions *options);
 
 /* @ids are separated by commas. */
@@ -44,5 +46,8 @@ bool findings_save(const FindingsOptions *options, const GArray *findings,
 
 /* "ID: TEXT", after "note: " if it is one; no line end. */
 char *finding_line(const VidadcFinding *finding);
+
+/* Its place in vidadc_finding_ids, or -1. */
+int findings_find_id(const char *id, GError **error);
 
 #endif

@@ -161,6 +161,23 @@ static bool connect_all(Wires *wires, const Board *board,
     return !unknown || refuse_pin(board, wires, unknown, exists, error);
 }
 
+/* No pin's name has a comma or a blank, so any run of them parts two wires. */
+static bool add_wires(GArray *settings, const char *text, GError **error)
+{
+    g_autoptr(GRegex) equals =
+        g_regex_new("(?<![\\s,])[\\s,]*+=[\\s,]*+", G_REGEX_RAW, 0, NULL);
+    g_autofree char *tight =
+        g_regex_replace_literal(equals, text, -1, 0, "=", 0, NULL);
+    g_auto(GStrv) wires = g_strsplit_set(tight ? tight : text, ", \t", -1);
+
+    for (char **wire = wires; *wire; wire++) {
+        if (!settings_add_list(settings, "--wire", *wire, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool wires_resolve(Wires *wires, const char *text, const Board *board,
                    const VidadcChipModel *chip, bool for_example,
                    GError **error)
@@ -171,7 +188,7 @@ bool wires_resolve(Wires *wires, const char *text, const Board *board,
     g_autoptr(GArray) settings = settings_new();
     const char *names[WIRES] = { 0 };
 
-    if (text && !settings_add_list(settings, "--wire", text, error)) {
+    if (!add_wires(settings, text ? text : "", error)) {
         return false;
     }
     for (guint i = 0; i < settings->len; i++) {

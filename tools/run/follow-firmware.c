@@ -11,6 +11,7 @@
 #include "run/run.h"
 #include "run/terminal.h"
 #include "run/watch.h"
+#include "util/interrupt.h"
 
 /* Registers that have been left alone for so long are taken to be final. */
 #define SETTLED_NS VIDADC_NS_PER_S
@@ -186,6 +187,10 @@ static int on_stop(Run *run)
     bool timed_out =
         g_error_matches(run->error, G_IO_ERROR, G_IO_ERROR_TIMED_OUT);
 
+    if (interrupt_pending()) {
+        g_clear_error(&run->error);
+        return EXIT_OK;
+    }
     if (!timed_out &&
         !g_error_matches(run->error, G_IO_ERROR, G_IO_ERROR_CLOSED)) {
         return EXIT_FAILED;

@@ -12,6 +12,7 @@
 #include "run/guest-link.h"
 #include "run/watch.h"
 #include "util/fd.h"
+#include "util/interrupt.h"
 
 typedef struct Run {
     const RunPlan *plan;
@@ -74,7 +75,7 @@ static int on_report(Run *run, const char *report)
     }
     if (g_str_equal(report, "streaming") && !run->ready) {
         printf("http://127.0.0.1:%d/\n", guest->stream_port);
-        (void)fflush(stdout);
+        flush_stdout();
         run->ready = run->set_up = true;
     }
     if (g_str_equal(report, "started")) {
@@ -122,7 +123,7 @@ static int follow(Run *run)
         g_get_monotonic_time() + (gint64)(timeout_s * G_USEC_PER_SEC);
     int status = RUN_GOES_ON;
 
-    while (status == RUN_GOES_ON) {
+    while (status == RUN_GOES_ON && !interrupt_pending()) {
         bool has_deadline =
             users_s || !(run->ready || run->plan->machine.gdb_port);
         gint64 now_us = g_get_monotonic_time();
@@ -153,7 +154,7 @@ static int follow(Run *run)
             break;
         }
     }
-    return status;
+    return status == RUN_GOES_ON ? EXIT_OK : status;
 }
 
 int run_follow_linux(const RunPlan *plan)
@@ -183,14 +184,14 @@ int run_follow_linux(const RunPlan *plan)
     status = follow(&run);
 
     error = run.error;
-    if (error) {
+    if (error && !interrupt_pending()) {
         g_autofree char *console = guest_link_console_tail(link);
 
         report_error(error, status);
         (void)fputs(run.console_explains ? console : "", stderr);
         (void)fputs(run.crash_report ? run.crash_report : "", stderr);
-        g_free(run.crash_report);
     }
+    g_free(run.crash_report);
     status = watch_finish(&run.watch, status);
     watch_clear(&run.watch);
     qmp_quit(qmp);

@@ -11,6 +11,7 @@
 
 #include "machine/linux/crash.h"
 #include "util/fd.h"
+#include "util/interrupt.h"
 
 #define CHUNK_BYTES 65536
 #define CONSOLE_TAIL_LINES 25
@@ -105,7 +106,7 @@ static void receive(struct pollfd *channel, GString *into)
     }
 }
 
-/* False once the deadline has passed. */
+/* False once the deadline has passed, or the user has had enough. */
 static bool receive_any(GuestLink *link, gint64 deadline_us)
 {
     struct pollfd ready[] = { link->console, link->reports };
@@ -113,7 +114,7 @@ static bool receive_any(GuestLink *link, gint64 deadline_us)
         (deadline_us - g_get_monotonic_time()) / G_TIME_SPAN_MILLISECOND;
     GString *console = link->console_text;
 
-    if (left_ms <= 0) {
+    if (left_ms <= 0 || interrupt_pending()) {
         return false;
     }
     poll(ready, G_N_ELEMENTS(ready), (int)MIN(left_ms, G_MAXINT));

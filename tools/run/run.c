@@ -8,9 +8,11 @@
 #include "core/error.h"
 #include "run/run.h"
 #include "util/fd.h"
+#include "util/interrupt.h"
 #include "util/options.h"
 #include "core/output-file.h"
 #include "util/port.h"
+#include "util/user-files.h"
 
 #define DEFAULT_SCREENSHOT "vidadc-screenshot.png"
 #define DEFAULT_STREAM_PORT 8080
@@ -265,7 +267,7 @@ static bool resolve(RunOptions *options, int argc, char **argv, GError **error)
     machine->qemu_arguments = options_take_rest(&argc, argv);
     return parse(options, &argc, &argv, error) &&
            options_take_picture(argc, argv, &picture, error) &&
-           check_conflicts(options, error) &&
+           check_conflicts(options, error) && fd_count_machines(error) &&
            findings_options_resolve(&options->plan.findings, error) &&
            (!options->timeout || resolve_timeout(options, error)) &&
            resolve_port(&options->stream, "--stream", DEFAULT_STREAM_PORT,
@@ -276,6 +278,15 @@ static bool resolve(RunOptions *options, int argc, char **argv, GError **error)
            check_guest(options, error) &&
            (!options->panel.given || open_panel(options, error)) &&
            machine_resolve_gdb(machine, error);
+}
+
+static bool claim_outputs(const RunOptions *options, GError **error)
+{
+    return user_files_claim_output("--screenshot", options->plan.screenshot,
+                                   OUTPUT_PICTURE, error) &&
+           user_files_claim_output("--save-dtb", options->saved_tree,
+                                   OUTPUT_DEVICE_TREE, error) &&
+           findings_claim_output(&options->plan.findings, error);
 }
 
 static bool save_device_tree(const RunOptions *options, GError **error)
@@ -302,16 +313,17 @@ int command_run(int argc, char **argv)
     unasked = choose_output(&options);
     plan->machine.linux_guest.screen_events = true;
     plan->machine.linux_guest.screenshot = plan->screenshot != NULL;
-    if ((plan->screenshot &&
-         !vidadc_output_picture_check(plan->screenshot, &error)) ||
+    if (!claim_outputs(&options, &error) ||
         !machine_build_parts(&plan->machine, &error) ||
         !save_device_tree(&options, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
-
+    if (plan->findings.json_path) {
+        interrupt_defer();
+    }
     status = plan->machine.guest == GUEST_LINUX ? run_follow_linux(plan)
                                                 : run_follow_firmware(plan);
-    if (unasked && status == EXIT_OK) {
+    if (unasked && status == EXIT_OK && !interrupt_pending()) {
         (void)fprintf(stderr, "There is no display, so the guest's screen is "
                               "saved in " DEFAULT_SCREENSHOT "\n");
     }

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "commands.h"
 #include "machine/keys.h"
 
 #define CHUNK_BYTES 4096
@@ -31,7 +32,7 @@ void terminal_clear(Terminal *terminal)
     if (terminal->line->len) {
         putchar('\n');
     }
-    (void)fflush(stdout);
+    flush_stdout();
     g_string_free(terminal->input, true);
     g_string_free(terminal->line, true);
 }
@@ -60,7 +61,7 @@ char *terminal_print_line(Terminal *terminal, Stepper *stepper)
     char *line = NULL;
 
     if (!console->len) {
-        (void)fflush(stdout);
+        flush_stdout();
         return NULL;
     }
     terminal->heard = true;
@@ -73,7 +74,7 @@ char *terminal_print_line(Terminal *terminal, Stepper *stepper)
         line = g_strdup(terminal->line->str);
         g_string_truncate(terminal->line, 0);
     } else {
-        (void)fflush(stdout);
+        flush_stdout();
     }
     g_string_erase(console, 0, (gssize)(bytes + (end != NULL)));
     return line;

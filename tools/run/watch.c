@@ -131,7 +131,7 @@ static void tell(Watch *watch, int64_t now_ns, int64_t until_ns)
 {
     g_autoptr(GHashTable) standing = g_hash_table_new(g_str_hash, g_str_equal);
 
-    (void)fflush(stdout);
+    flush_stdout();
     /* In the chip's order, since each cure builds on those before it. */
     for (guint i = 0; i < watch->findings->len; i++) {
         const VidadcFinding *finding =

@@ -4,10 +4,16 @@
 #include <glib/gstdio.h>
 #include <string.h>
 
-#include "util/fd.h"
+#include "core/error.h"
 #include "core/output-file.h"
+#include "machine/qemu/log-file.h"
+#include "util/fd.h"
+#include "util/user-files.h"
 
 #define CONSOLE_TAIL_LINES 5
+#define CONSOLE_TAIL_BYTES 2048
+/* Saved first and removed last, it tells a folder of evidence from others. */
+#define MARK "qemu.log"
 
 void evidence_clear(Evidence *evidence)
 {
@@ -29,20 +35,10 @@ void evidence_ask_machine(Evidence *evidence, Stepper *stepper)
     qmp_screendump(qmp, stepper->channels.screen, &evidence->screen, NULL);
 }
 
-static GString *read_log(int fd)
-{
-    g_autofree char *path = g_strdup_printf(QEMU_FILE_FORMAT, fd);
-    g_autofree char *text = NULL;
-    gsize bytes = 0;
-
-    g_file_get_contents(path, &text, &bytes, NULL);
-    return g_string_new_len(text, (gssize)bytes);
-}
-
 void evidence_read_logs(Evidence *evidence, const Stepper *stepper)
 {
-    evidence->i2c_log = read_log(stepper->i2c_log_fd);
-    evidence->qemu_log = read_log(stepper->qemu_log_fd);
+    evidence->i2c_log = log_file_read(stepper->i2c_log_fd);
+    evidence->qemu_log = log_file_read(stepper->qemu_log_fd);
     evidence->console = stepper->console;
 }
 
@@ -61,7 +57,8 @@ static void add_console_tail(const GString *console, GString *details)
 {
     size_t start = console->len;
 
-    for (int lines = 0; start; start--) {
+    for (int lines = 0; start && console->len - start < CONSOLE_TAIL_BYTES;
+         start--) {
         if (console->str[start - 1] == '\n' && lines++ == CONSOLE_TAIL_LINES) {
             break;
         }
@@ -126,28 +123,44 @@ bool evidence_save(const Evidence *evidence, const Frame *expected,
     const GString *i2c = evidence->i2c_log, *qemu = evidence->qemu_log;
     const GString *console = evidence->console;
 
-    return (!evidence->screen.rgb ||
+    return save_text(folder, MARK, qemu->str, qemu->len, error) &&
+           (!evidence->screen.rgb ||
             save_pictures(&evidence->screen, expected, folder, error)) &&
            (!findings || save_text(folder, "findings.txt", findings,
                                    strlen(findings), error)) &&
            (!registers || save_text(folder, "registers.txt", registers,
                                     strlen(registers), error)) &&
            save_text(folder, "i2c.log", i2c->str, i2c->len, error) &&
-           save_text(folder, "qemu.log", qemu->str, qemu->len, error) &&
            save_text(folder, "console.txt", console->str, console->len, error);
 }
 
-void evidence_remove(const char *folder)
+bool evidence_remove(const char *folder, const char *const *saved,
+                     GError **error)
 {
     static const char *const names[] = { "frame.png",      "expected.png",
                                          "difference.png", "findings.txt",
                                          "registers.txt",  "i2c.log",
-                                         "qemu.log",       "console.txt" };
+                                         "console.txt",    MARK };
+    g_autofree char *mark = g_build_filename(folder, MARK, NULL);
+    bool is_ours = g_file_test(mark, G_FILE_TEST_EXISTS);
 
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_autofree char *path = g_build_filename(folder, names[i], NULL);
+
+        if (g_file_test(path, G_FILE_TEST_EXISTS) &&
+            (user_files_is_input(path) ||
+             !(is_ours || g_strv_contains(saved, names[i])))) {
+            return vidadc_fail(error,
+                               "evidence would replace your file '%s'; move "
+                               "it, or give another --results",
+                               path);
+        }
+    }
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
         g_autofree char *path = g_build_filename(folder, names[i], NULL);
 
         (void)g_unlink(path);
     }
     (void)g_rmdir(folder);
+    return true;
 }

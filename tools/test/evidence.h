@@ -30,7 +30,12 @@ bool evidence_save(const Evidence *evidence, const Frame *expected,
 
 bool evidence_save_frame(const char *folder, const char *name,
                          const Frame *frame, GError **error);
-/* An earlier run's evidence would pass for this one's. */
-void evidence_remove(const char *folder);
+/*
+ * An earlier run's evidence would pass for this one's. Fails, and removes
+ * nothing, if a file with such a name is the user's own. @saved are the names
+ * of the pictures that the scenario saves there itself.
+ */
+bool evidence_remove(const char *folder, const char *const *saved,
+                     GError **error);
 
 #endif

@@ -2,6 +2,7 @@
 #include "test/reference.h"
 
 #include "core/error.h"
+#include "util/user-files.h"
 
 struct Reference {
     char *path;     /* of the file, or of the source's picture */
@@ -59,6 +60,7 @@ static const Reference *add(GHashTable *references, Reference wanted,
 const Reference *references_add_file(GHashTable *references, const char *path,
                                      GError **error)
 {
+    user_files_note_input(path);
     return add(references, (Reference){ .path = g_strdup(path) }, NULL, error);
 }
 

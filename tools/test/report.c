@@ -6,9 +6,8 @@
 #include <string.h>
 
 #include "chip/chip.h"
+#include "commands.h"
 #include "core/output-file.h"
-
-#define MAX_JUNIT_CONSOLE_BYTES 65536
 
 Outcome *outcome_new(const char *name)
 {
@@ -85,7 +84,7 @@ void report_tap(const Outcome *outcome, guint number)
     } else if (outcome->warnings) {
         print_comment(outcome->warnings, strlen(outcome->warnings), true);
     }
-    (void)fflush(stdout);
+    flush_stdout();
 }
 
 static void add_findings(JsonArray *all, const Outcome *outcome, bool named)
@@ -109,7 +108,7 @@ bool report_findings(const GPtrArray *outcomes, const char *path,
                      GError **error)
 {
     g_autoptr(JsonNode) root = json_node_new(JSON_NODE_ARRAY);
-    g_autofree char *text = NULL;
+    g_autofree char *json = NULL, *text = NULL;
     guint scenarios = 0;
 
     json_node_take_array(root, json_array_new());
@@ -122,7 +121,8 @@ bool report_findings(const GPtrArray *outcomes, const char *path,
                          scenarios > 1);
         }
     }
-    text = json_to_string(root, true);
+    json = json_to_string(root, true);
+    text = g_strconcat(json, "\n", NULL);
     return vidadc_output_file_save(path, text, strlen(text), error);
 }
 
@@ -138,7 +138,13 @@ static void add_text(GString *xml, const char *before, const char *text,
 static void add_case(GString *xml, const Outcome *outcome)
 {
     const GString *console = outcome->console;
-    size_t kept = MIN(console->len, MAX_JUNIT_CONSOLE_BYTES);
+    g_autoptr(GString) shown = visible(console->str, console->len, true);
+    /* Bytes that are spelled out have made it longer. */
+    const char *end =
+        shown->len > REPORT_CONSOLE_BYTES
+            ? g_utf8_find_next_char(
+                  shown->str + shown->len - REPORT_CONSOLE_BYTES - 1, NULL)
+            : shown->str;
 
     add_text(xml, "    <testcase classname=\"vidadc\" name=\"", outcome->name,
              strlen(outcome->name), false);
@@ -150,8 +156,7 @@ static void add_case(GString *xml, const Outcome *outcome)
                  true);
         g_string_append(xml, "</failure>\n");
     }
-    add_text(xml, "      <system-out>", console->str + console->len - kept,
-             kept, true);
+    add_text(xml, "      <system-out>", end, strlen(end), true);
     g_string_append(xml, "</system-out>\n    </testcase>\n");
 }
 

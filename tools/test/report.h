@@ -6,6 +6,9 @@
 #include <glib.h>
 #include <stdbool.h>
 
+/* Of the end of a console */
+#define REPORT_CONSOLE_BYTES 65536
+
 typedef struct Outcome {
     char *name;
     char *failure;    /* one line; NULL if it passed */

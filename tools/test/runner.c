@@ -5,12 +5,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "commands.h"
 #include "core/error.h"
 #include "machine/qemu/chip-state.h"
 #include "machine/keys.h"
 #include "machine/qemu/explainer.h"
 #include "test/evidence.h"
 #include "util/fd.h"
+#include "util/interrupt.h"
 
 /* So many during a step that fails are taken for its cause. */
 #define RESET_LOOP_RESETS 3
@@ -323,14 +325,18 @@ static char *describe_failure(const Test *test, const Step *step,
                               const char *shortfall)
 {
     g_autofree char *firmware = describe_firmware(test->stepper, shortfall);
+    g_autofree char *line = step ? shorten_message(step->line) : NULL;
 
+    if (!step && interrupt_pending()) {
+        return g_strdup(STEPPER_INTERRUPTED);
+    }
     if (!step) {
         return g_strdup_printf("QEMU did not start, and says why on standard "
                                "error (%s)",
                                shortfall);
     }
     return g_strdup_printf("%s:%d: %s: at %.3f s, %s%s", test->scenario->path,
-                           step->line_number, step->line,
+                           step->line_number, line,
                            (double)test->stepper->now_ns / VIDADC_NS_PER_S,
                            shortfall, firmware);
 }
@@ -434,6 +440,8 @@ static void run_machine(Test *test)
     const Step *failed = take_steps(test);
     Outcome *outcome = test->outcome;
     g_auto(Evidence) evidence = { 0 };
+    const GString *console = test->stepper->console;
+    size_t kept;
     bool wanted;
 
     judge_last_findings(test);
@@ -448,8 +456,9 @@ static void run_machine(Test *test)
         evidence_read_logs(&evidence, test->stepper);
         keep_evidence(test, &evidence, failed);
     }
-    g_string_append_len(outcome->console, test->stepper->console->str,
-                        (gssize)test->stepper->console->len);
+    kept = MIN(console->len, REPORT_CONSOLE_BYTES);
+    g_string_append_len(outcome->console, console->str + console->len - kept,
+                        (gssize)kept);
 }
 
 /* In QEMU's lists of properties, a later value wins. */
@@ -478,6 +487,23 @@ static Stepper *new_stepper(Test *test, GError **error)
         error);
 }
 
+static bool may_start(const Test *test, GError **error)
+{
+    const GPtrArray *steps = test->scenario->steps;
+    g_autoptr(GPtrArray) saved = g_ptr_array_new_null_terminated(1, NULL, true);
+
+    if (interrupt_pending()) {
+        return vidadc_fail(error, STEPPER_INTERRUPTED);
+    }
+    for (guint i = 0; i < steps->len; i++) {
+        if (((Step *)steps->pdata[i])->kind == STEP_SAVE) {
+            g_ptr_array_add(saved, ((Step *)steps->pdata[i])->text);
+        }
+    }
+    return evidence_remove(test->settings->folder,
+                           (const char *const *)saved->pdata, error);
+}
+
 Outcome *test_run(const Scenario *scenario, const TestSettings *settings)
 {
     gint64 start_us = g_get_monotonic_time();
@@ -485,9 +511,9 @@ Outcome *test_run(const Scenario *scenario, const TestSettings *settings)
     Test test = { .scenario = scenario,
                   .settings = settings,
                   .outcome = outcome_new(settings->name) };
-    g_autoptr(Stepper) stepper = test.stepper = new_stepper(&test, &error);
+    g_autoptr(Stepper) stepper = test.stepper =
+        may_start(&test, &error) ? new_stepper(&test, &error) : NULL;
 
-    evidence_remove(settings->folder);
     if (stepper) {
         explainer_init(&test.early, &scenario->machine, stepper);
         test.early.next_look_us = start_us + IMPATIENT_US;

@@ -278,6 +278,13 @@ static bool expect_prompt(ScenarioReader *reader, Step *step, char **words,
            expect_text(reader, step, words, error);
 }
 
+static bool expect_finding(ScenarioReader *reader, Step *step, char **words,
+                           GError **error)
+{
+    return expect_text(reader, step, words, error) &&
+           findings_find_id(step->text, error) >= 0;
+}
+
 static bool expect_exit(ScenarioReader *reader, Step *step, char **words,
                         GError **error)
 {
@@ -321,7 +328,7 @@ static bool read_expectation(ScenarioReader *reader, char **words,
         { "register", STEP_REGISTER, expect_register },
         { "no-findings", STEP_NO_FINDINGS, expect_no_findings },
         { "no-errors", STEP_NO_FINDINGS, expect_no_errors },
-        { "finding", STEP_FINDING, expect_text },
+        { "finding", STEP_FINDING, expect_finding },
         { "frame", STEP_FRAME, expect_frame },
         { "fired", STEP_FIRED, expect_fired },
     };

@@ -8,6 +8,7 @@
 #include "machine/linux/initramfs.h"
 #include "machine/mode-argument.h"
 #include "util/text-file.h"
+#include "util/user-files.h"
 
 #define MAGIC "vidadc-scenario"
 #define VERSION "1"
@@ -79,8 +80,13 @@ char *scenario_source_value(const Scenario *scenario, char *word,
 
         return mode_argument_read(value, path, NULL, error);
     }
-    return g_str_equal(word, "picture") ? scenario_path(scenario, value)
-                                        : g_strdup(value);
+    if (g_str_equal(word, "picture")) {
+        char *path = scenario_path(scenario, value);
+
+        user_files_note_input(path);
+        return path;
+    }
+    return g_strdup(value);
 }
 
 static void replace(char **text, const char *with)

@@ -6,8 +6,10 @@
 #include "commands.h"
 #include "core/error.h"
 #include "test/jobs.h"
+#include "util/fd.h"
+#include "util/interrupt.h"
 #include "util/options.h"
-#include "core/output-file.h"
+#include "util/user-files.h"
 
 #define DEFAULT_RESULTS "vidadc-results"
 #define MAX_JOBS 256
@@ -46,6 +48,19 @@ static void test_options_clear(TestOptions *options)
     g_free(options->results);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TestOptions, test_options_clear)
+
+static bool fit_jobs(TestOptions *options, GError **error)
+{
+    int machines = fd_count_machines(error);
+
+    if (machines && machines < options->jobs) {
+        g_printerr("vidadc: the limit on open files (ulimit -n) allows only "
+                   "--jobs %d\n",
+                   machines);
+        options->jobs = machines;
+    }
+    return machines > 0;
+}
 
 static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
 {
@@ -104,10 +119,15 @@ static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
     if (options->results && !options->results[0]) {
         return vidadc_fail(error, "--results: the folder's name is empty");
     }
+    if (options->results && g_file_test(options->results, G_FILE_TEST_EXISTS) &&
+        !g_file_test(options->results, G_FILE_TEST_IS_DIR)) {
+        return vidadc_fail(error, "--results: '%s' is not a folder",
+                           options->results);
+    }
     return bench_options_resolve(&options->machine.bench, NULL, error) &&
            findings_options_resolve(&options->findings, error) &&
            machine_resolve_gdb(&options->machine, error) &&
-           (!options->junit || vidadc_output_file_check(options->junit, error));
+           fit_jobs(options, error);
 }
 
 /*
@@ -173,9 +193,11 @@ static void run_all(const TestOptions *options, const GPtrArray *scenarios,
         .sweep_length = options->sweep ? options->sweep_length : 0,
     };
 
+    interrupt_defer();
     puts("TAP version 13");
     jobs_run(scenarios, &settings, outcomes);
     printf("1..%u\n", outcomes->len);
+    flush_stdout();
 }
 
 int command_test(int argc, char **argv)
@@ -206,6 +228,11 @@ int command_test(int argc, char **argv)
             (options.sweep && !check_sweepable(scenario, &error))) {
             return report_error(error, EXIT_BAD_INPUT);
         }
+    }
+    if (!user_files_claim_output("--junit", options.junit, OUTPUT_JUNIT,
+                                 &error) ||
+        !findings_claim_output(&options.findings, &error)) {
+        return report_error(error, EXIT_BAD_INPUT);
     }
     for (guint i = 0; i < scenarios->len; i++) {
         if (!machine_build_parts(&((Scenario *)scenarios->pdata[i])->machine,

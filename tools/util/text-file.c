@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "util/user-files.h"
 
 #define MAX_BYTES ((size_t)TEXT_FILE_MAX_MEGABYTES << 20)
 
@@ -19,6 +20,7 @@ static bool read_bytes(const char *path, GString *bytes, GError **error)
     if (!file) {
         return vidadc_fail(error, "%s", g_strerror(errno));
     }
+    user_files_note_input(file == stdin ? "/dev/stdin" : path);
     while (bytes->len <= MAX_BYTES &&
            (length = fread(chunk, 1, sizeof(chunk), file)) > 0) {
         g_string_append_len(bytes, chunk, (gssize)length);

@@ -6,6 +6,7 @@
 
 #include "core/error.h"
 #include "machine/firmware/image.h"
+#include "util/fd.h"
 
 /* Where a field of a structure such as Phdr lies, in an ELF file's class. */
 typedef struct Field {
@@ -22,8 +23,6 @@ typedef struct Field {
 #define GET(elf, at, type, member) get(elf, at, FIELD(elf, type, member))
 #define PUT(elf, at, type, member, value) \
     put(elf, at, FIELD(elf, type, member), value)
-
-#define MAX_FILE_BYTES (1 << 30)
 
 typedef struct Elf {
     uint8_t *data;
@@ -211,9 +210,20 @@ static uint64_t lowest_address(const Elf *elf)
 static bool add_segments(Image *image, const Elf *elf, uint64_t shift,
                          GError **error)
 {
+    uint64_t total = 0;
+
     for (int i = 0; i < count_headers(elf); i++) {
         uint64_t header = header_at(elf, i);
 
+        /* Segments may share their bytes in the file. */
+        total += has_bytes_to_load(elf, header)
+                     ? GET(elf, header, Phdr, p_filesz)
+                     : 0;
+        if (total > (uint64_t)FD_MAX_MAPPED_MEGABYTES << 20) {
+            return vidadc_fail(
+                error, "its segments are over the limit of %d MiB in all",
+                FD_MAX_MAPPED_MEGABYTES);
+        }
         if (has_bytes_to_load(elf, header) &&
             !image_add(image, GET(elf, header, Phdr, p_paddr) + shift,
                        elf->data + GET(elf, header, Phdr, p_offset),
@@ -232,10 +242,8 @@ bool image_parse_elf(Image *image, GBytes *file, int64_t load_address,
                      GError **error)
 {
     gsize bytes = g_bytes_get_size(file);
-    g_autofree uint8_t *copy =
-        g_memdup2(g_bytes_get_data(file, NULL), MIN(bytes, MAX_FILE_BYTES));
-    Elf elf = { copy, MIN(bytes, MAX_FILE_BYTES),
-                bytes > EI_CLASS && copy[EI_CLASS] == ELFCLASS64 };
+    g_autofree uint8_t *copy = g_memdup2(g_bytes_get_data(file, NULL), bytes);
+    Elf elf = { copy, bytes, bytes > EI_CLASS && copy[EI_CLASS] == ELFCLASS64 };
     bool moves = load_address != IMAGE_NO_ADDRESS;
     uint64_t type;
 

@@ -13,6 +13,8 @@
 #define SEGMENT_SHIFT 4
 #define LINEAR_SHIFT 16
 #define MAX_SEGMENTS 4096
+/* Decoding makes several copies of the text. */
+#define MAX_FILE_MEGABYTES 64
 /* The ids of the micro:bit v1.3 and v1.5, the only ones that QEMU has */
 #define BOARD_V1_3 0x9900
 #define BOARD_V1_5 0x9901
@@ -167,10 +169,16 @@ static bool read_record(HexReader *reader, const char *line, GError **error)
 
 bool image_parse_hex(Image *image, GBytes *file, GError **error)
 {
-    g_autofree char *text = text_file_decode(file, error);
+    g_autofree char *text = NULL;
     HexReader reader = { .image = image };
     int number = 0;
 
+    if (g_bytes_get_size(file) > (size_t)MAX_FILE_MEGABYTES << 20) {
+        return vidadc_fail(error,
+                           "it is over the limit of %d MiB for Intel HEX",
+                           MAX_FILE_MEGABYTES);
+    }
+    text = text_file_decode(file, error);
     if (!text) {
         return false;
     }

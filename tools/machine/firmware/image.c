@@ -8,7 +8,6 @@
 
 /* Room for a byte-order mark, blank lines and a record's start, in UTF-16 */
 #define SNIFF_BYTES 64
-#define MAX_RAW_BYTES (1 << 30)
 
 const Processor processors[] = {
     { "arm", EM_ARM, false, R_ARM_RELATIVE, 13, 14 },
@@ -123,8 +122,7 @@ static bool parse_raw(Image *image, GBytes *file, int64_t address,
         return vidadc_fail(error, "it is neither ELF nor Intel HEX, and a raw "
                                   "image needs --load-address");
     }
-    return (bytes <= MAX_RAW_BYTES && image_add(image, address, data, bytes)) ||
-           vidadc_fail(error, "it is over the limit of 1 GiB");
+    return image_add(image, address, data, bytes);
 }
 
 bool image_parse(Image *image, GBytes *file, const char *path,

@@ -53,6 +53,12 @@ bool initramfs_add_modules(GString *cpio, const char *folder, char **modules,
         if (!file) {
             return false;
         }
+        if (cpio->len + g_mapped_file_get_length(file) >
+            (size_t)FD_MAX_MAPPED_MEGABYTES << 20) {
+            return vidadc_fail(
+                error, "the modules are over the limit of %d MiB in all",
+                FD_MAX_MAPPED_MEGABYTES);
+        }
         cpio_add_file(cpio, name, g_mapped_file_get_contents(file),
                       g_mapped_file_get_length(file));
         info = modules_info(modules[i]);

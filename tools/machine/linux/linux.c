@@ -18,6 +18,8 @@
 #include "util/fd.h"
 #include "util/paths.h"
 
+/* A vmlinux with debug information has several hundred. */
+#define MAX_KERNEL_MEGABYTES 1024
 #define DEFAULT_KERNEL "6.1"
 #define MAX_I2C_DEV 255
 
@@ -125,7 +127,8 @@ static bool check(const Machine *machine, GError **error)
         }
     }
     return (!has_users_image(guest) ||
-            fd_check_input("kernel", guest->kernel, S_IFREG, error)) &&
+            fd_measure_input("kernel", guest->kernel, MAX_KERNEL_MEGABYTES,
+                             error) >= 0) &&
            (!guest->share ||
             fd_check_input("shared folder", guest->share, S_IFDIR, error));
 }

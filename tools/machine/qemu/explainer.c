@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "commands.h"
 #include "machine/firmware/backtrace.h"
 #include "machine/qemu/remarks.h"
 
@@ -245,7 +246,7 @@ void explainer_print(Explainer *explainer, const char *subject)
 {
     g_auto(GStrv) lines = g_strsplit(explainer->lines->str, "\n", 0);
 
-    (void)fflush(stdout);
+    flush_stdout();
     for (char **line = lines; *line && **line; line++) {
         (void)fprintf(stderr, "vidadc: %s%s\n", subject, *line);
     }

@@ -14,6 +14,7 @@
 
 #include "machine/on-demand.h"
 #include "util/fd.h"
+#include "util/interrupt.h"
 
 #define EXIT_GRACE_MS 3000
 #define EXIT_POLL_MS 5
@@ -30,8 +31,8 @@ struct Qemu {
     int input_flags, output_flags;
 };
 
-static const int fatal_signals[] = { SIGHUP, SIGINT, SIGPIPE, SIGQUIT,
-                                     SIGTERM };
+static const int fatal_signals[] = { SIGALRM, SIGHUP,  SIGINT,
+                                     SIGPIPE, SIGQUIT, SIGTERM };
 /* For the signal handler. What other threads started dies with them. */
 static _Thread_local Qemu *volatile running;
 
@@ -248,6 +249,14 @@ static void prepare_child(void *data)
     keep_across_exec(qemu->theirs);
     keep_across_exec(qemu->shared);
     mask_fatal_signals(SIG_UNBLOCK);
+    /* Ctrl-C reaches QEMU too, which still has questions to answer. */
+    if (interrupt_is_deferred()) {
+        sigset_t set;
+
+        sigemptyset(&set);
+        sigaddset(&set, SIGINT);
+        pthread_sigmask(SIG_BLOCK, &set, NULL);
+    }
 }
 
 /* Async-signal-safe, as are the next two. */
@@ -275,6 +284,10 @@ static void die_with_qemu(int number)
 {
     Qemu *qemu = running;
 
+    number = interrupt_take(number);
+    if (!number) {
+        return;
+    }
     if (qemu) {
         running = NULL;
         kill_and_reap(qemu);
@@ -286,7 +299,9 @@ static void die_with_qemu(int number)
 
 static void catch_fatal_signals(void)
 {
-    struct sigaction action = { .sa_handler = die_with_qemu }, old;
+    struct sigaction action = { .sa_handler = die_with_qemu,
+                                .sa_flags = SA_RESTART },
+                     old;
 
     sigfillset(&action.sa_mask);
     for (size_t i = 0; i < G_N_ELEMENTS(fatal_signals); i++) {

@@ -10,7 +10,9 @@
 #include "core/error.h"
 #include "machine/linux/crash.h"
 #include "machine/linux/gdb-symbols.h"
+#include "machine/qemu/log-file.h"
 #include "machine/qemu/remarks.h"
+#include "util/interrupt.h"
 
 #define PACER_ID "pacer"
 #define CHUNK_BYTES 65536
@@ -267,6 +269,9 @@ static bool wait_for_pacer(Stepper *stepper, GError **error)
         if (!receive_events(stepper, error) || !check_kernel(stepper, error)) {
             return false;
         }
+        if (interrupt_pending()) {
+            return fail_as(G_IO_ERROR_CANCELLED, STEPPER_INTERRUPTED, error);
+        }
         if (deadline_us && g_get_monotonic_time() >= deadline_us) {
             return fail_as(G_IO_ERROR_TIMED_OUT, "the time is up", error);
         }
@@ -301,6 +306,10 @@ bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error)
     qmp_set_number(stepper->qmp, PACER_ID, "pause-at-ns", time_ns, NULL);
     if (!wait_for_pacer(stepper, error)) {
         return false;
+    }
+    if (stepper->settings.keeps_logs) {
+        log_file_trim(stepper->i2c_log_fd);
+        log_file_trim(stepper->qemu_log_fd);
     }
     stepper->now_ns = time_ns;
     return true;

@@ -14,6 +14,7 @@
 #define STEPPER_SLICE_NS (20 * VIDADC_NS_PER_MS)
 #define STEPPER_NOT_EXITED (-1)
 #define STEPPER_UNKNOWN (-1)
+#define STEPPER_INTERRUPTED "the run was interrupted"
 
 typedef struct StepperSettings {
     bool keeps_logs;    /* the I2C log and QEMU's own */
