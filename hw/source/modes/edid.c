@@ -257,7 +257,8 @@ bool vidadc_read_edid(const char *text, VidadcModeReading *reading,
     bool good;
 
     if (!digits) {
-        return g_regex_match_simple(LOOSE_HEADER, text, G_REGEX_CASELESS | G_REGEX_RAW, 0) &&
+        return g_regex_match_simple(LOOSE_HEADER, text,
+                                    G_REGEX_CASELESS | G_REGEX_RAW, 0) &&
                vidadc_fail(error, "EDID: its layout is not known; give rows of "
                                   "16 bytes, or the binary file");
     }
