@@ -179,10 +179,11 @@ def test_i2c_and_sync_on_every_controller(kind, open_drain):
         assert master.read(0x07) == 96
 
         # A line is 31778 ns and its pulse 3813. Vsync, inverted at reset, lasts two lines.
+        # Phase 16 of 32 delays HSOUT by half a pixel, which is 20 ns.
         now_ns, frame_ns = 0, 16_683_217
-        for time_ns, hsout, vsout in [(-10, 0, 0), (10, 1, 1), (3800, 1, 1), (3830, 0, 1),
-                                      (31_760, 0, 1), (31_790, 1, 1), (63_540, 0, 1),
-                                      (63_570, 1, 0)]:
+        for time_ns, hsout, vsout in [(-10, 0, 0), (10, 0, 1), (30, 1, 1), (3820, 1, 1),
+                                      (3850, 0, 1), (31_780, 0, 1), (31_810, 1, 1),
+                                      (63_540, 0, 1), (63_565, 0, 0), (63_590, 1, 0)]:
             now_ns = qemu.qtest("clock_step", frame_ns + time_ns - now_ns)
             assert (port.level(HSOUT), port.level(VSOUT)) == (hsout, vsout), time_ns
 
@@ -439,7 +440,8 @@ def test_a_bus_number_reaches_that_controller():
     ("--machine microbit --wire hs=P0", ["no pin 'hs'", "hsout, vsout, sogout"]),
     ("--machine microbit --wire P0", ["KEY=VALUE"]),
     ("--machine cubieboard --wire hsout=PA0", ["no GPIO controller"]),
-    ("--machine raspi0 --wire hsout=1:2,,x=y", ["ADDRESS:LINE"]),
+    ("--machine raspi0 --wire hsout=1:2,,x=y", ["no pin 'x'"]),
+    ("--machine raspi0 --wire hsout=1:2:3", ["ADDRESS:LINE"]),
     ("--capture 0x20000000", ["taken", "free nearby are", "0x20800000 to 0x20ffffff"])])
 def test_a_wrong_place_lists_what_is_free(arguments, words):
     result = run("--firmware", EXAMPLE, *arguments.split())

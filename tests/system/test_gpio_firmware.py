@@ -159,5 +159,7 @@ def test_a_bus_that_is_too_fast_gets_a_note(board, file):
     elf = build_variant(file, "i < PAUSE_LOOPS", "i < 2")
     if board == MICROBIT:
         subprocess.run(["variant/gpio/build", board, elf, "-I", TOP / "hw"], check=True)
-    passes(scenario(BOOT + "expect finding bus-speed within=0s\nexpect no-findings within=0s\n"),
-           "--machine", board, "--firmware", elf)
+    wires = ["--wire", WIRES[board]] if board in WIRES else []
+    passes(scenario('source mode=576i\nexpect console "picture "\n'
+                    "expect finding bus-speed within=0s\nexpect no-findings within=0s\n"),
+           "--machine", board, "--firmware", elf, *wires)

@@ -75,10 +75,14 @@ def test_gtf_against_edid_decode():
     sizes = [(640, 480), (800, 480), (1024, 768), (1152, 864), (1366, 768), (1600, 1200)]
     cases = [(width, height, rate, kind) for width, height in sizes for rate in (50, 60, 72.5, 100)
              for kind in ("", ",interlaced") if height >= 768 or not kind]
-    names = [f"{width}x{height}{'i' * bool(kind)}@{rate}gtf" for width, height, rate, kind in cases]
-    for name, mode, case in zip(names, modes(*names), cases):
-        expected = decoded_figures(edid_decode("--gtf", "w={},h={},fps={}{}".format(*case)))
-        assert figures(mode) == expected, name
+    for width, height, rate, kind in cases:
+        name = f"{width}x{height}{'i' * bool(kind)}@{rate}gtf"
+        decoded = edid_decode("--gtf", f"w={width},h={height},fps={rate}{kind}")
+        # At low line rates the formula's sync pulse starts inside the picture.
+        if re.search(r"Hfront +-", decoded):
+            assert_refused(vidadc("modes", name), "GTF has no mode")
+        else:
+            assert figures(modes(name)[0]) == decoded_figures(decoded), name
     assert modes("gtf 800 600 75", "800x600 75Hz (GTF)") == modes("800x600@75gtf") * 2
     assert modes("cvt 800 600 75") == modes("800x600M@75")
 

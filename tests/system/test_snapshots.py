@@ -161,7 +161,7 @@ def test_a_newer_version_is_refused(capfd):
     head = struct.pack("<qq", 1, len("capture")) + b"capture"
     snapshot = lzma.decompress(FIXTURE.read_bytes())
     assert head in snapshot
-    pathlib.Path("snapshot").write_bytes(snapshot.replace(head, b"\4" + head[1:]))
+    pathlib.Path("snapshot").write_bytes(snapshot.replace(head, b"\x63" + head[1:]))
     with every_device(*INCOMING) as qemu:
         assert not load_snapshot(qemu, "snapshot")
-    assert "its version is 4" in capfd.readouterr().err
+    assert "its version is 99" in capfd.readouterr().err

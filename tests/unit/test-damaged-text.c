@@ -124,7 +124,8 @@ static void damage_layout(GString *text, GRand *random)
 /* Once in a text, since a lost cell and a split one make a valid text again. */
 static void damage_cell(GString *text, const char *cells, GRand *random)
 {
-    g_autofree char *with_gap = g_strdup_printf("(?:%s)[ ,]?", cells);
+    /* Not a line's last cell, which doubled without a gap is a new number. */
+    g_autofree char *with_gap = g_strdup_printf("(?:%s)(?:[ ,]|(?!$))", cells);
     g_autofree char *two = g_strdup_printf("(%s)[ ,]+(?=%s)", cells, cells);
     g_autofree char *by_columns =
         g_strdup_printf("(.{%d})(?=.)", g_rand_int_range(random, 24, 81));
