@@ -146,3 +146,9 @@ def test_the_manuals_paths_are_no_boards_own(board):
         finally:
             process.terminate()
     assert types == {"ad9883a", "vidadc-source"}
+
+
+@pytest.mark.slow
+def test_jobs_that_start_at_the_same_moment_do_not_wait_for_each_other():
+    assert "600 of 600 corners pass" in passes(scenario("wait 1ms\n"), "--corners", 600,
+                                               "--jobs", 8)

@@ -334,8 +334,12 @@ static void choose_default_devices(Qemu *qemu)
 
 bool qemu_start(Qemu *qemu, GError **error)
 {
-    GSpawnFlags flags =
-        G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_LEAVE_DESCRIPTORS_OPEN;
+    /*
+     * GLib waits for the end of a pipe to the child. Two QEMUs that start at
+     * once must not inherit each other's, or both threads wait for ever.
+     */
+    GSpawnFlags flags = G_SPAWN_DO_NOT_REAP_CHILD |
+                        G_SPAWN_LEAVE_DESCRIPTORS_OPEN | G_SPAWN_CLOEXEC_PIPES;
     bool started;
 
     for (char **argument = qemu->users_arguments; *argument; argument++) {
