@@ -43,24 +43,34 @@ static void vidadc_read_sync(struct vidadc_video *video,
 	sync->vsync_half_lines = vidadc_read(video, VIDADC_CAP_VSYNC_HALF_LINES);
 }
 
+static int vidadc_read_polarities(struct vidadc_video *video, u32 *polarities)
+{
+	struct v4l2_dv_timings timings = {};
+	int err = compat_timings_call(video->sd, query_dv_timings, &timings);
+
+	*polarities = timings.bt.polarities;
+	if (err == -ENOIOCTLCMD)
+		return vidadc_optional(v4l2_subdev_call(video->sd, core, command,
+							DIGITIZER_G_POLARITIES,
+							polarities));
+	/* Drivers for version 0.1 give that when they know nothing else. */
+	return err == -EOPNOTSUPP ? 0 : err;
+}
+
 static int vidadc_measure_timings(struct vidadc_video *video,
 				  struct vidadc_signal *signal)
 {
 	u32 status = vidadc_read(video, VIDADC_CAP_SYNC_STATUS);
 	struct vidadc_sync *sync = &signal->sync;
-	struct v4l2_dv_timings from_chip = {};
 	int err;
 
 	if (!(status & VIDADC_CAP_SYNC_HSYNC_ACTIVE))
 		return -ENOLINK;
-	err = vidadc_optional(compat_timings_call(video->sd, query_dv_timings,
-						  &from_chip));
-	/* That is from a chip that knows only the polarities. */
-	if (err && err != -EOPNOTSUPP)
+	err = vidadc_read_polarities(video, &sync->polarities);
+	if (err)
 		return err;
 
 	vidadc_read_sync(video, sync);
-	sync->polarities = from_chip.bt.polarities;
 	sync->line.composite = status & VIDADC_CAP_SYNC_COMPOSITE;
 	/* A field may have ended in between. */
 	status &= vidadc_read(video, VIDADC_CAP_SYNC_STATUS);

@@ -50,6 +50,7 @@ static int sda9206_g_tvnorms(struct v4l2_subdev *sd, v4l2_std_id *norms)
 	return 0;
 }
 
+/* Through the chip's own node *@std arrives as 0, so it is no mask. */
 static int sda9206_querystd(struct v4l2_subdev *sd, v4l2_std_id *std)
 {
 	int status = sda9206_read_status(to_sda9206(sd));
@@ -60,9 +61,9 @@ static int sda9206_querystd(struct v4l2_subdev *sd, v4l2_std_id *std)
 	    !(status & SDA9206_STATUS0_FFGF))
 		*std = V4L2_STD_UNKNOWN;
 	else if (status & SDA9206_STATUS0_FF)
-		*std &= V4L2_STD_625_50;
+		*std = V4L2_STD_625_50;
 	else
-		*std &= V4L2_STD_525_60;
+		*std = V4L2_STD_525_60;
 	return 0;
 }
 
