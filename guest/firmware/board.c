@@ -110,9 +110,37 @@ void board_say(const char *format, ...)
     put_text("\r\n");
 }
 
-bool board_auto_pressed(void)
+static bool are_equal(const char *a, const char *b)
 {
-    return UART_STATE & UART_STATE_RX_FULL && UART_DATA == '\r';
+    for (; *a && *a == *b; a++) {
+        b++;
+    }
+    return *a == *b;
+}
+
+bool board_button_pressed(Colours *input_switch)
+{
+    static char line[sizeof("input ypbpr")];
+    static size_t length;
+    char key;
+
+    if (!(UART_STATE & UART_STATE_RX_FULL)) {
+        return false;
+    }
+    key = (char)UART_DATA;
+    if (key != '\r') {
+        line[length] = key;
+        length += length < sizeof(line) - 1;
+        return false;
+    }
+    line[length] = '\0';
+    length = 0;
+    if (are_equal(line, "input rgb")) {
+        *input_switch = COLOURS_RGB;
+    } else if (are_equal(line, "input ypbpr")) {
+        *input_switch = COLOURS_YPBPR;
+    }
+    return true;
 }
 
 static void halt(void)

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "digitizer.h"
+
 /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
 #define BOARD_REGISTER(address) (*(volatile uint32_t *)(address))
 
@@ -24,8 +26,11 @@ void board_wait_for(const volatile uint32_t *flag, uint32_t time_ms);
 /* A line on the console. It knows %s, %u, and %x for one byte. */
 void board_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* The Auto button is Enter on the console. Each call takes one key. */
-bool board_auto_pressed(void);
+/*
+ * The Auto button is Enter on the console, and the lines "input rgb" and
+ * "input ypbpr" also turn the input switch. Each call takes one key.
+ */
+bool board_button_pressed(Colours *input_switch);
 
 /* What the board calls. */
 void board_reset(void);

@@ -133,9 +133,12 @@ static void want_pll(Digitizer *adc, const Mode *mode)
     digitizer_want(adc, AD9883_POST_COAST, limit(mode->vback - 1));
 }
 
-/* No wire says what the colours are; television with sync on Y is YPbPr. */
+/* Unless we are told, television with sync on Y is taken for YPbPr. */
 static bool is_ypbpr(const Mode *mode, const DigitizerInput *input)
 {
+    if (input->colours != COLOURS_UNKNOWN) {
+        return input->colours == COLOURS_YPBPR;
+    }
     return input->sync_on_green &&
            (mode_is_hdtv(mode) || (mode->width == 720 && mode->height != 400));
 }
@@ -145,7 +148,8 @@ static DigitizerOutput set_mode(Digitizer *adc, const Mode *mode,
 {
     bool ypbpr = is_ypbpr(mode, input);
     /* Of tri-level sync the slicer sees the first half; the second follows. */
-    uint16_t lobe = ypbpr && mode_is_hdtv(mode) ? mode->hsync : 0;
+    uint16_t lobe =
+        ypbpr && input->sync_on_green && mode_is_hdtv(mode) ? mode->hsync : 0;
     uint8_t midscale = AD9883_SOG_MIDSCALE(0) | AD9883_SOG_MIDSCALE(2);
 
     want_pll(adc, mode);

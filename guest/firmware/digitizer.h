@@ -35,7 +35,15 @@ typedef struct Digitizer {
 } Digitizer;
 
 /* What the chip knows about its input. */
+/* No wire says what the colours are. */
+typedef enum Colours {
+    COLOURS_UNKNOWN,
+    COLOURS_RGB,
+    COLOURS_YPBPR
+} Colours;
+
 typedef struct DigitizerInput {
+    Colours colours; /* for the caller to fill in, if it knows */
     bool present, sync_on_green;
     uint8_t polarities; /* MODE_HSYNC_HIGH and MODE_VSYNC_HIGH */
 } DigitizerInput;

@@ -23,6 +23,7 @@ typedef struct Signal {
 
 /* Each step returns false if the chip fails it, and then all starts afresh. */
 static Digitizer adc;
+static Colours input_switch;
 
 /* Sets @signal's mode, or returns what there is to say instead. */
 static const char *identify(Signal *signal)
@@ -82,7 +83,7 @@ static bool is_unchanged(const Signal *signal, const DigitizerInput *input)
            input->sync_on_green == signal->input.sync_on_green;
 }
 
-/* Until the signal changes, or Auto is pressed. */
+/* Until the signal changes, or a button is pressed. */
 static bool stream(const Signal *signal)
 {
     const Mode *mode = signal->mode;
@@ -100,7 +101,7 @@ static bool stream(const Signal *signal)
         capture_queue(pixels, BUFFER_BYTES);
         result = capture_wait(&field);
         if (result == CAPTURE_NO_FRAME || capture_signal_changed() ||
-            board_auto_pressed()) {
+            board_button_pressed(&input_switch)) {
             return digitizer_check(&adc);
         }
         /* A chip that has reset goes on sending frames, but wrong ones. */
@@ -140,8 +141,11 @@ static bool show_one_signal(void)
 {
     Signal signal;
 
-    if (!wait_for_mode(&signal) ||
-        !digitizer_set_mode(&adc, signal.mode, &signal.input, &signal.output)) {
+    if (!wait_for_mode(&signal)) {
+        return false;
+    }
+    signal.input.colours = input_switch;
+    if (!digitizer_set_mode(&adc, signal.mode, &signal.input, &signal.output)) {
         return false;
     }
     board_sleep_ms(SETTLE_MS);

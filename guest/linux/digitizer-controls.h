@@ -37,6 +37,12 @@
  */
 #define DIGITIZER_CID_SAMPLES_PER_PIXEL	(DIGITIZER_CID_BASE + 8)
 
+/*
+ * A button: the driver writes every register that it relies on, which undoes
+ * whatever was written behind its back.
+ */
+#define DIGITIZER_CID_REWRITE		(DIGITIZER_CID_BASE + 9)
+
 /* The card's: YUV spans 0 to 255, for applications that assume so. */
 #define VIDADC_CID_FULL_RANGE		(DIGITIZER_CID_BASE + 0x80)
 /* The card's: a button, after which a query again goes by sync alone. */

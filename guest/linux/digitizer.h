@@ -14,6 +14,7 @@
 #include <media/v4l2-fwnode.h>
 
 #include "compat.h"
+#include "digitizer-controls.h"
 
 /* The first member of a driver's own structure */
 struct digitizer {
@@ -131,6 +132,19 @@ static inline void *digitizer_create(struct i2c_client *client, size_t bytes,
 	err = devm_add_action_or_reset(&client->dev, digitizer_put, chip) ?:
 	      media_entity_pads_init(&chip->sd.entity, 1, &chip->pad);
 	return err ? ERR_PTR(err) : chip;
+}
+
+static inline void digitizer_new_rewrite_button(struct v4l2_ctrl_handler *controls,
+						const struct v4l2_ctrl_ops *ops)
+{
+	const struct v4l2_ctrl_config config = {
+		.ops = ops,
+		.id = DIGITIZER_CID_REWRITE,
+		.name = "Rewrite Registers",
+		.type = V4L2_CTRL_TYPE_BUTTON,
+	};
+
+	v4l2_ctrl_new_custom(controls, &config, NULL);
 }
 
 /* Keeps the defaults in chip->bus where the firmware is silent, or absent. */

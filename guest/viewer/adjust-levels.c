@@ -232,14 +232,24 @@ static bool find_controls(Capture *capture, Levels *levels)
            capture_find_control(capture, V4L2_CID_CONTRAST, &levels->contrast);
 }
 
+static void set_nominal(Adjust *adjust)
+{
+    set_all(adjust, adjust->levels.gain, DIGITIZER_GAIN_UNITY);
+    set_all(adjust, adjust->levels.offset, 0);
+}
+
 void adjust_levels_begin(Adjust *adjust)
 {
     Capture *capture = adjust->capture;
     Levels *levels = &adjust->levels;
 
-    levels->adjustable =
-        capture_is_rgb(capture) && find_controls(capture, levels);
+    if (!find_controls(capture, levels)) {
+        return;
+    }
+    levels->adjustable = capture_is_rgb(capture);
     if (!levels->adjustable) {
+        /* What suited an RGB source would tint this one. */
+        set_nominal(adjust);
         return;
     }
     levels->users_brightness = capture_get(capture, &levels->brightness);
@@ -260,8 +270,7 @@ bool adjust_levels_end(Adjust *adjust, const Frame *frame)
     }
     found = frame && find_levels(adjust, frame);
     if (!found) {
-        set_all(adjust, levels->gain, DIGITIZER_GAIN_UNITY);
-        set_all(adjust, levels->offset, 0);
+        set_nominal(adjust);
     }
     capture_set(adjust->capture, &levels->brightness, levels->users_brightness);
     capture_set(adjust->capture, &levels->contrast, levels->users_contrast);

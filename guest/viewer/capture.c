@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <strings.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/param.h>
@@ -41,6 +42,31 @@ void capture_open(Capture *capture, const char *path)
     }
     capture->tv = current_input(capture).capabilities & V4L2_IN_CAP_STD;
     MUST(capture, VIDIOC_SUBSCRIBE_EVENT, &changes);
+}
+
+static void press(Capture *capture, uint32_t id)
+{
+    Control button;
+
+    if (capture_find_control(capture, id, &button)) {
+        capture_set(capture, &button, 0);
+    }
+}
+
+void capture_rewrite(Capture *capture)
+{
+    press(capture, DIGITIZER_CID_REWRITE);
+}
+
+void capture_select_input(Capture *capture, const char *name)
+{
+    capture_stop(capture);
+    for (struct v4l2_input input = { 0 };
+         ioctl(capture->fd, VIDIOC_ENUMINPUT, &input) == 0; input.index++) {
+        if (strcasecmp((const char *)input.name, name) == 0) {
+            MUST(capture, VIDIOC_S_INPUT, &input.index);
+        }
+    }
 }
 
 bool capture_is_rgb(Capture *capture)
@@ -110,12 +136,9 @@ bool capture_set_timings(Capture *capture, const Timings *bt)
 static Signal detect_timings(Capture *capture)
 {
     struct v4l2_dv_timings timings = { 0 };
-    Control forget;
 
     /* Adjustment starts from what sync says, not from its last result. */
-    if (capture_find_control(capture, VIDADC_CID_FORGET_TIMINGS, &forget)) {
-        capture_set(capture, &forget, 0);
-    }
+    press(capture, VIDADC_CID_FORGET_TIMINGS);
     if (ioctl(capture->fd, VIDIOC_QUERY_DV_TIMINGS, &timings) == 0) {
         return capture_set_timings(capture, &timings.bt) ? SIGNAL_GOOD
                                                          : SIGNAL_OUT_OF_RANGE;

@@ -33,6 +33,10 @@ typedef struct Control {
 } Control;
 
 void capture_open(Capture *capture, const char *path);
+/* Has the chip's driver write all its registers again, if it can. */
+void capture_rewrite(Capture *capture);
+/* Does nothing unless the device has an input of this name, in any case. */
+void capture_select_input(Capture *capture, const char *name);
 /* Sets the device to the signal, if there is a good one. */
 Signal capture_detect(Capture *capture);
 void capture_await_change(Capture *capture, int timeout_ms);

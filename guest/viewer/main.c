@@ -16,12 +16,15 @@
 #define RETRIES_BEFORE_MESSAGE 6
 #define EXIT_NO_PICTURE 3
 #define EXIT_USAGE 2
+/* Holds the name of an input, once vidadc-input has turned the switch. */
+#define INPUT_SWITCH "/run/input-switch"
 
 static const char usage[] =
     "Usage: vidadc-viewer [OPTION]...\n"
     "Finds the mode, adjusts to it, and shows the capture. Each change of "
     "what\n"
-    "is shown prints a line. SIGUSR1 is a monitor's Auto button.\n\n"
+    "is shown prints a line. SIGUSR1 is a monitor's Auto button, and\n"
+    "the command vidadc-input is its input switch.\n\n"
     "  --setup        only set the device up; exit 3 if there is no picture\n"
     "  --auto         adjust even a clean signal, and stretch a dim white\n"
     "  --keep         show the device as it is set, until the signal changes\n"
@@ -44,14 +47,26 @@ typedef struct Viewer {
     Watch watch;
     /* The signal is the same, but the picture has more to tell. */
     bool readjusting;
+    /* Auto was pressed, and no adjustment has succeeded since. */
+    bool forced;
+    /* The registers may have been tuned for another signal. */
+    bool is_stale;
+    /* It has said that it adjusts, and not yet what came of that. */
+    bool is_busy;
 } Viewer;
 
-static volatile sig_atomic_t auto_pressed, ending;
+static volatile sig_atomic_t auto_pressed, switch_turned, ending;
 
 static void press_auto(int number)
 {
     (void)number;
     auto_pressed = true;
+}
+
+static void turn_switch(int number)
+{
+    (void)number;
+    switch_turned = true;
 }
 
 static void end_soon(int number)
@@ -61,20 +76,71 @@ static void end_soon(int number)
 
 static void on_signal(int number, void (*handler)(int number))
 {
-    sigaction(number, &(struct sigaction){ .sa_handler = handler }, NULL);
+    /* An ioctl is restarted, but the wait for a frame ends all the same. */
+    struct sigaction action = { .sa_handler = handler, .sa_flags = SA_RESTART };
+
+    sigaction(number, &action, NULL);
 }
 
 /* @detail and @doubt each begin with a space, or are empty. */
-static void report(const Viewer *viewer, Signal signal, const char *detail,
+static void print_event(const char *state, const char *detail,
+                        const char *doubt)
+{
+    printf("screen {\"state\": \"%s\", \"doubt\": \"%s\", \"line\": "
+           "\"%s%s%s\"}\n",
+           state, doubt, state, detail, doubt);
+}
+
+static void report(Viewer *viewer, Signal signal, const char *detail,
                    const char *doubt)
 {
+    viewer->is_busy = false;
     if (viewer->events) {
-        printf("screen {\"state\": \"%s\", \"doubt\": \"%s\", \"line\": "
-               "\"%s%s%s\"}\n",
-               states[signal], doubt, states[signal], detail, doubt);
+        print_event(states[signal], detail, doubt);
     } else {
         printf("%s%s%s\n", states[signal], detail, doubt);
     }
+}
+
+static void report_busy(Viewer *viewer)
+{
+    if (viewer->events && !viewer->is_busy) {
+        print_event("adjusting", "", "");
+    }
+    viewer->is_busy = true;
+}
+
+static void follow_switch(Capture *capture)
+{
+    FILE *file = fopen(INPUT_SWITCH, "re");
+    char name[sizeof(((struct v4l2_input *)NULL)->name)];
+
+    if (file) {
+        if (fscanf(file, "%31s", name) == 1) {
+            capture_select_input(capture, name);
+        }
+        (void)fclose(file);
+    }
+}
+
+/* Either button starts from scratch. Returns whether one was used. */
+static bool obey_buttons(Viewer *viewer)
+{
+    if (!auto_pressed && !switch_turned) {
+        return false;
+    }
+    report_busy(viewer);
+    if (auto_pressed) {
+        auto_pressed = false;
+        viewer->forced = true;
+    }
+    if (switch_turned) {
+        switch_turned = false;
+        follow_switch(&viewer->capture);
+    }
+    capture_rewrite(&viewer->capture);
+    viewer->is_stale = false;
+    return true;
 }
 
 static void finish_if_asked(Viewer *viewer, int status)
@@ -109,7 +175,7 @@ static void stream(Viewer *viewer)
     Capture *capture = &viewer->capture;
 
     capture_request(capture);
-    while (!auto_pressed && !ending && !capture->changed &&
+    while (!auto_pressed && !switch_turned && !ending && !capture->changed &&
            !viewer->readjusting) {
         const Frame *frame = capture_collect(capture);
 
@@ -149,13 +215,14 @@ static void show_pictures(Viewer *viewer, const Frame *frame)
         capture_set_timings(&viewer->capture, &viewer->adjusted.timings);
         (void)raise(ending);
     }
+    viewer->is_stale = viewer->capture.changed;
+    report_busy(viewer);
 }
 
 /* Sets *@frame if the signal is good. */
 static Signal acquire(Viewer *viewer, const Frame **frame)
 {
     Capture *capture = &viewer->capture;
-    bool forced = auto_pressed;
 
     if (!viewer->keep) {
         Signal found = capture_detect(capture);
@@ -163,14 +230,19 @@ static Signal acquire(Viewer *viewer, const Frame **frame)
         if (found != SIGNAL_GOOD) {
             return found;
         }
-        if (!adjust_all(capture, forced, &viewer->adjusted)) {
+        report_busy(viewer);
+        if (viewer->is_stale) {
+            viewer->is_stale = false;
+            capture_rewrite(capture);
+        }
+        if (!adjust_all(capture, viewer->forced, &viewer->adjusted)) {
             return SIGNAL_UNSTABLE;
         }
         if (viewer->adjusted.measured && (viewer->setup_only || viewer->once) &&
             !capture_set_timings(capture, &viewer->adjusted.timings)) {
             return SIGNAL_OUT_OF_RANGE;
         }
-        auto_pressed = auto_pressed && !forced;
+        viewer->forced = false;
     }
     viewer->keep = false;
     *frame = capture_fresh(capture);
@@ -184,10 +256,12 @@ static _Noreturn void follow(Viewer *viewer)
 
     for (;;) {
         const Frame *frame = NULL;
+        bool is_new = obey_buttons(viewer);
         Signal found = acquire(viewer, &frame);
 
-        repeats =
-            found == last ? repeats + (repeats <= RETRIES_BEFORE_MESSAGE) : 0;
+        repeats = found == last && !is_new
+                      ? repeats + (repeats <= RETRIES_BEFORE_MESSAGE)
+                      : 0;
         last = found;
         if (found == SIGNAL_GOOD) {
             show_pictures(viewer, frame);
@@ -237,7 +311,11 @@ int main(int argc, char **argv)
 
     setlinebuf(stdout);
     on_signal(SIGUSR1, press_auto);
+    on_signal(SIGUSR2, turn_switch);
     capture_open(&viewer.capture, device);
+    if (!viewer.keep) {
+        follow_switch(&viewer.capture);
+    }
     if (!viewer.setup_only) {
         screen_open(&viewer.screen, "/dev/dri/card0");
     }

@@ -88,8 +88,7 @@ static void check_hsync(VidadcDiagnosis *diagnosis)
         !ad9883_may_flip_polarity(diagnosis)) {
         vidadc_report(diagnosis, FINDING_SYNC_POLARITY, VIDADC_SEVERITY_ERROR,
                       vidadc_cure_field(diagnosis, AD9883_SYNC,
-                                        AD9883_SYNC_HSYNC_HIGH,
-                                        sync->hsync_high),
+                                        AD9883_SYNC_POLARITY_OVERRIDE, 0),
                       "Hsync is %s but forced the other way, so timing is off "
                       "by its %d pixels",
                       sync->hsync_high ? "positive" : "negative",

@@ -119,7 +119,7 @@ static void test_9883_clock(void **state)
 static void test_9883_sync(void **state)
 {
     CHECK_MISTAKES(
-        { "ad9883a", "sync=green", "0e=c0", "error:sync-polarity", "0e=80" },
+        { "ad9883a", "sync=green", "0e=c0", "error:sync-polarity", "0e=40" },
         { "ad9883a", "", "0f=4d 0e=5b",
           "error:powered-down error:sync-select error:sync-select "
           "warning:reserved-bits",

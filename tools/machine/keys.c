@@ -21,14 +21,39 @@ bool keys_type(Qmp *qmp, const GuestChannels *channels, const char *keys,
     return true;
 }
 
+static bool send_line(Qmp *qmp, const GuestChannels *channels, const char *text,
+                      GError **error)
+{
+    bool is_typed = channels->reports < 0;
+    g_autofree char *line = g_strconcat(text, is_typed ? "\r" : "\n", NULL);
+
+    if (is_typed) {
+        return keys_type(qmp, channels, line, strlen(line), error);
+    }
+    return send(channels->reports, line, strlen(line),
+                MSG_DONTWAIT | MSG_NOSIGNAL) > 0 ||
+           fd_fail(error, "the guest does not take its buttons");
+}
+
 bool keys_press_auto(Qmp *qmp, const GuestChannels *channels, GError **error)
 {
-    static const char typed[] = "auto\r", sent[] = "auto\n";
+    return send_line(qmp, channels, "auto", error);
+}
 
-    if (channels->reports < 0) {
-        return keys_type(qmp, channels, typed, strlen(typed), error);
+bool keys_have_input_switch(const Machine *machine)
+{
+    const LinuxGuest *guest = &machine->linux_guest;
+
+    if (machine->guest == GUEST_LINUX) {
+        return !guest->command && !guest->stream_port && !guest->no_driver;
     }
-    return send(channels->reports, sent, strlen(sent),
-                MSG_DONTWAIT | MSG_NOSIGNAL) > 0 ||
-           fd_fail(error, "the guest does not take the Auto button");
+    return machine->firmware.example && machine->board.has_capture;
+}
+
+bool keys_turn_input_switch(Qmp *qmp, const GuestChannels *channels,
+                            const char *encoding, GError **error)
+{
+    g_autofree char *text = g_strconcat("input ", encoding, NULL);
+
+    return send_line(qmp, channels, text, error);
 }

@@ -16,4 +16,13 @@ bool keys_type(Qmp *qmp, const GuestChannels *channels, const char *keys,
  */
 bool keys_press_auto(Qmp *qmp, const GuestChannels *channels, GError **error);
 
+/* Our Linux viewer and our firmware for the capture device have one. */
+bool keys_have_input_switch(const Machine *machine);
+/*
+ * That is the line "input rgb" or "input ypbpr". The guest then starts afresh,
+ * even if the switch stood there already.
+ */
+bool keys_turn_input_switch(Qmp *qmp, const GuestChannels *channels,
+                            const char *encoding, GError **error);
+
 #endif

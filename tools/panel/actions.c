@@ -51,7 +51,10 @@ bool serve_source(void *data, Request *request, GError **error)
     }
     recording_add_source(session->recording, session->twin.guest_ns,
                          property->type == VIDADC_PROPERTY_INT, name, value);
-    return true;
+    return !g_str_equal(name, "encoding") ||
+           !keys_have_input_switch(session->machine) ||
+           keys_turn_input_switch(session->qmp, &session->channels, value,
+                                  error);
 }
 
 bool serve_picture(void *data, Request *request, GError **error)

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The lists from which the page builds its controls, all from the library. */
 #include "chip/sync-pins.h"
+#include "machine/keys.h"
 #include "panel/controls.h"
 #include "panel/session.h"
 #include "source/modes/machines.h"
@@ -60,12 +61,9 @@ static JsonArray *describe_modes(const VidadcChipModel *model)
 static bool has_auto(const Session *session)
 {
     const Machine *machine = session->machine;
-    const LinuxGuest *guest = &machine->linux_guest;
 
-    if (machine->guest == GUEST_LINUX) {
-        return !guest->command && !guest->stream_port && !guest->no_driver;
-    }
-    return !machine->firmware.example || session_has_screen(session);
+    return keys_have_input_switch(machine) ||
+           (machine->guest == GUEST_FIRMWARE && !machine->firmware.example);
 }
 
 bool serve_setup(void *data, Request *request, GError **error)

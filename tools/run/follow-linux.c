@@ -55,7 +55,11 @@ static int on_report(Run *run, const char *report)
     g_auto(ScreenReport) screen = { 0 };
 
     if (screen_report_from_event(report, &screen)) {
-        panel_hear(run->plan->panel, screen.line, true);
+        panel_hear(run->plan->panel, screen.line,
+                   screen.state != SCREEN_ADJUSTING);
+        if (screen.state == SCREEN_ADJUSTING) {
+            return RUN_GOES_ON;
+        }
         run->ready = run->set_up = true;
         return run_take_screenshot(run->plan, run->qmp, run->channels->screen,
                                    &screen, &run->error);

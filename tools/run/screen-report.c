@@ -13,6 +13,7 @@ static const char *const states[] = {
     [SCREEN_NO_SIGNAL] = "no signal",
     [SCREEN_NO_LOCK] = "no lock",
     [SCREEN_OUT_OF_RANGE] = "out of range",
+    [SCREEN_ADJUSTING] = "adjusting",
     NULL,
 };
 
@@ -37,7 +38,8 @@ bool screen_report_from_event(const char *event, ScreenReport *report)
 
 bool screen_report_from_console(const char *line, ScreenReport *report)
 {
-    for (ScreenState state = SCREEN_PICTURE; states[state]; state++) {
+    for (ScreenState state = SCREEN_PICTURE; state < SCREEN_ADJUSTING;
+         state++) {
         if (state == SCREEN_PICTURE ? g_str_has_prefix(line, "picture ")
                                     : g_str_equal(line, states[state])) {
             *report = (ScreenReport){ state, g_strdup(line), NULL };

@@ -11,6 +11,7 @@ typedef enum ScreenState {
     SCREEN_NO_SIGNAL,
     SCREEN_NO_LOCK,
     SCREEN_OUT_OF_RANGE,
+    SCREEN_ADJUSTING, /* the screen stands still until the next report */
 } ScreenState;
 
 typedef struct ScreenReport {

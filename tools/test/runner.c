@@ -288,6 +288,9 @@ static bool take_step(Test *test, const Step *step, GError **error)
                          strlen(step->text), error);
     case STEP_AUTO:
         return keys_press_auto(stepper->qmp, &stepper->channels, error);
+    case STEP_INPUT:
+        return keys_turn_input_switch(stepper->qmp, &stepper->channels,
+                                      step->text, error);
     case STEP_WAIT:
         return run_for(test, step->time_ns, error);
     default:

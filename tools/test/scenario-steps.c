@@ -5,6 +5,7 @@
 #include "capture/capture.h"
 #include "chip/poke.h"
 #include "core/error.h"
+#include "machine/keys.h"
 #include "test/scenario.h"
 
 #define DEFAULT_WITHIN_NS (2 * VIDADC_NS_PER_S)
@@ -126,8 +127,26 @@ static bool read_source(ScenarioReader *reader, char **words, GError **error)
         }
         spelled = vidadc_source_get(reader->bench->source, *words);
         add_setting(reader, MACHINE_SOURCE_ID, *words, spelled);
+        if (g_str_equal(*words, "encoding") &&
+            keys_have_input_switch(&reader->scenario->machine)) {
+            add_step(reader, STEP_INPUT)->text = g_strdup(spelled);
+        }
     }
     return true;
+}
+
+static bool read_input(ScenarioReader *reader, char **words, GError **error)
+{
+    const VidadcProperty *encoding =
+        vidadc_property_find(vidadc_source_properties, "encoding", NULL);
+
+    add_step(reader, STEP_INPUT)->text = g_strdup(*words);
+    if (!*words || words[1] || !g_strv_contains(encoding->choices, *words)) {
+        return vidadc_fail(error, "the form is: input rgb|ypbpr");
+    }
+    return keys_have_input_switch(&reader->scenario->machine) ||
+           vidadc_fail(error, "only our Linux viewer and our firmware for the "
+                              "capture device have an input switch");
 }
 
 /* Returns the properties of the device that has the fault, or NULL. */
@@ -381,7 +400,7 @@ static bool refuse_word(const char *word, GError **error)
     return vidadc_fail(
         error,
         "unknown word '%s'; there are: %schip, module, allow, source, "
-        "fault, poke, auto, send, wait, expect, save",
+        "fault, poke, auto, input, send, wait, expect, save",
         word, settings->str);
 }
 
@@ -401,6 +420,9 @@ bool scenario_read_step(ScenarioReader *reader, char **words, GError **error)
     if (g_str_equal(verb, "auto")) {
         add_step(reader, STEP_AUTO);
         return has_words(words, 0, "auto", error);
+    }
+    if (g_str_equal(verb, "input")) {
+        return read_input(reader, words, error);
     }
     if (g_str_equal(verb, "expect")) {
         return read_expectation(reader, words, error);

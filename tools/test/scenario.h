@@ -14,6 +14,7 @@ typedef enum StepKind {
     STEP_SAVE,
     STEP_SEND,
     STEP_AUTO,
+    STEP_INPUT,
     /* The rest are expectations. */
     STEP_CONSOLE,
     STEP_PROMPT,

@@ -28,7 +28,7 @@ struct ad9883 {
 
 	/* The handler's lock also protects everything below it. */
 	struct v4l2_ctrl_handler controls;
-	struct v4l2_ctrl *brightness, *contrast;
+	struct v4l2_ctrl *phase, *brightness, *contrast;
 	struct v4l2_ctrl *gain[AD9883_CHANNELS], *offset[AD9883_CHANNELS];
 	struct v4l2_dv_timings timings;
 	u32 code;
@@ -69,6 +69,7 @@ static inline void ad9883_unsettle(struct ad9883 *adc)
 
 /* setup.c */
 int ad9883_init_chip(struct ad9883 *adc);
+int ad9883_write_all(struct ad9883 *adc);
 int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
 		     u32 code);
 int ad9883_follow_line_sync(struct ad9883 *adc,
@@ -77,6 +78,7 @@ int ad9883_follow_line_sync(struct ad9883 *adc,
 /* controls.c */
 int ad9883_init_controls(struct ad9883 *adc);
 void ad9883_write_offsets(struct ad9883 *adc, int brightness, int *err);
+void ad9883_write_controls(struct ad9883 *adc, int *err);
 
 /* power.c */
 extern const struct dev_pm_ops ad9883_pm_ops;
@@ -87,5 +89,6 @@ void ad9883_await_settled(struct ad9883 *adc);
 
 /* subdev.c */
 extern const struct v4l2_subdev_ops ad9883_ops;
+int ad9883_fix_vsout(struct ad9883 *adc);
 
 #endif

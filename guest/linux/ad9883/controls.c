@@ -34,22 +34,54 @@ void ad9883_write_offsets(struct ad9883 *adc, int brightness, int *err)
 				    err);
 }
 
+static void ad9883_write_gains(struct ad9883 *adc, int contrast, int *err)
+{
+	int i;
+
+	for (i = 0; i < AD9883_CHANNELS; i++)
+		ad9883_write_gain(adc, i, adc->gain[i]->cur.val, contrast, err);
+}
+
+static void ad9883_write_phase(struct ad9883 *adc, int phase, int *err)
+{
+	ad9883_write(adc, AD9883_PHASE, FIELD_PREP(AD9883_PHASE_STEPS, phase),
+		     err);
+}
+
+void ad9883_write_controls(struct ad9883 *adc, int *err)
+{
+	ad9883_write_phase(adc, adc->phase->cur.val, err);
+	ad9883_write_gains(adc, adc->contrast->cur.val, err);
+	ad9883_write_offsets(adc, adc->brightness->cur.val, err);
+}
+
+static int ad9883_rewrite(struct ad9883 *adc)
+{
+	bool rewriting = false;
+	int err;
+
+	/* So runtime PM knows that the chip is powered, and turns it off again. */
+	err = ad9883_keep_awake(adc, &rewriting, true) ?: ad9883_write_all(adc);
+	if (!err && adc->streaming)
+		err = ad9883_fix_vsout(adc);
+	ad9883_keep_awake(adc, &rewriting, false);
+	return err;
+}
+
 static int ad9883_s_ctrl(struct v4l2_ctrl *ctrl)
 {
 	struct ad9883 *adc = container_of(ctrl->handler, struct ad9883,
 					  controls);
 	int err = 0;
-	int i;
 
 	switch (ctrl->id) {
+	case DIGITIZER_CID_REWRITE:
+		return ad9883_rewrite(adc);
 	case DIGITIZER_CID_PHASE:
-		ad9883_write(adc, AD9883_PHASE,
-			     FIELD_PREP(AD9883_PHASE_STEPS, ctrl->val), &err);
+		ad9883_write_phase(adc, ctrl->val, &err);
 		break;
 	case V4L2_CID_CONTRAST:
-		for (i = 0; i < AD9883_CHANNELS; i++)
-			ad9883_write_gain(adc, i, adc->gain[i]->cur.val,
-					  ctrl->val, &err);
+		ad9883_write_gains(adc, ctrl->val, &err);
 		break;
 	case V4L2_CID_BRIGHTNESS:
 		ad9883_write_offsets(adc, ctrl->val, &err);
@@ -126,7 +158,7 @@ int ad9883_init_controls(struct ad9883 *adc)
 	const int offset = AD9883_MAX_OFFSET_CODES;
 	int i;
 
-	v4l2_ctrl_handler_init(&adc->controls, 4 + 2 * AD9883_CHANNELS);
+	v4l2_ctrl_handler_init(&adc->controls, 5 + 2 * AD9883_CHANNELS);
 	adc->brightness = v4l2_ctrl_new_std(&adc->controls, &ad9883_ctrl_ops,
 					    V4L2_CID_BRIGHTNESS,
 					    -offset, offset, 1, 0);
@@ -136,8 +168,8 @@ int ad9883_init_controls(struct ad9883 *adc)
 				  AD9883_SCALE(contrast, AD9883_MAX_RANGE_MV),
 				  AD9883_SCALE(contrast, AD9883_MIN_RANGE_MV),
 				  1, contrast);
-	ad9883_new_slider(adc, DIGITIZER_CID_PHASE, "Sampling Phase",
-			  0, AD9883_PHASES - 1, AD9883_PHASES / 2);
+	adc->phase = ad9883_new_slider(adc, DIGITIZER_CID_PHASE, "Sampling Phase",
+				       0, AD9883_PHASES - 1, AD9883_PHASES / 2);
 	for (i = 0; i < AD9883_CHANNELS; i++) {
 		adc->gain[i] =
 			ad9883_new_slider(adc, DIGITIZER_CID_RED_GAIN + i,
@@ -150,6 +182,7 @@ int ad9883_init_controls(struct ad9883 *adc)
 					  offset_names[i], -offset, offset, 0);
 	}
 	v4l2_ctrl_new_custom(&adc->controls, &ad9883_samples_control, NULL);
+	digitizer_new_rewrite_button(&adc->controls, &ad9883_ctrl_ops);
 	adc->chip.sd.ctrl_handler = &adc->controls;
 	return adc->controls.error;
 }

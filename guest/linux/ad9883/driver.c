@@ -4,7 +4,8 @@
  *
  * These chips count no lines, so the bridge measures the signal and this
  * driver is told the timings. Registers are not cached, and each is written
- * only when its own setting changes, so they can be tuned from user space.
+ * only when its own setting changes, so they can be tuned from user space. The
+ * control DIGITIZER_CID_REWRITE writes them all.
  */
 
 #include <linux/i2c.h>
@@ -33,12 +34,6 @@ static void ad9883_init_cap(struct ad9883 *adc)
 				V4L2_DV_BT_CAP_CUSTOM,
 	};
 }
-
-static const struct regmap_config ad9883_regmap_config = {
-	.reg_bits = 8,
-	.val_bits = 8,
-	.max_register = AD9883_FORMAT,
-};
 
 static const struct i2c_device_id ad9883_ids[] = {
 	{ "ad9883a", (kernel_ulong_t)&ad9883a_variant },
@@ -75,21 +70,10 @@ static int ad9883_init_bus(struct ad9883 *adc)
 	return err;
 }
 
-static int ad9883_write_bus(struct ad9883 *adc)
-{
-	int err = 0;
-
-	if (adc->chip.bus.bus_width == AD9883_422_BUS_BITS)
-		err = ad9883_configure(adc, &adc->timings,
-				       MEDIA_BUS_FMT_YUYV8_1X16);
-	if (adc->chip.bus.flags & V4L2_MBUS_HSYNC_ACTIVE_LOW)
-		ad9883_update(adc, AD9883_SYNC, AD9883_SYNC_HSOUT_LOW, true, &err);
-	return err;
-}
-
 static int ad9883_probe(struct i2c_client *client)
 {
 	const struct i2c_device_id *id = i2c_match_id(ad9883_ids, client);
+	struct regmap_config map = { .reg_bits = 8, .val_bits = 8 };
 	struct device *dev = &client->dev;
 	struct ad9883 *adc;
 	int err;
@@ -103,7 +87,8 @@ static int ad9883_probe(struct i2c_client *client)
 		adc->variant = (const void *)id->driver_data;
 	if (!adc->variant)
 		return -ENODEV;
-	adc->regmap = devm_regmap_init_i2c(client, &ad9883_regmap_config);
+	map.max_register = adc->variant->last_register;
+	adc->regmap = devm_regmap_init_i2c(client, &map);
 	if (IS_ERR(adc->regmap))
 		return PTR_ERR(adc->regmap);
 
@@ -111,7 +96,7 @@ static int ad9883_probe(struct i2c_client *client)
 	err = ad9883_init_bus(adc) ?: ad9883_init_controls(adc);
 	if (err)
 		return err;
-	err = ad9883_init_chip(adc) ?: ad9883_write_bus(adc);
+	err = ad9883_init_chip(adc);
 	if (err)
 		return dev_err_probe(dev, err, "the chip does not answer\n");
 

@@ -62,4 +62,10 @@
 #define AD9883_FORMAT			0x15
 #define AD9883_FORMAT_444		BIT(1)
 
+#define CAT9883_CALIBRATION		0x84
+#define CAT9883_CALIBRATION_NONE	0x03	/* as at reset */
+
+#define CAT9883_OUTPUT			0x85
+#define CAT9883_OUTPUT_ENABLE		BIT(6)
+
 #endif

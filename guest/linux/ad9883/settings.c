@@ -23,6 +23,8 @@ const struct ad9883_variant ad9883a_variant = {
 	.neutral_offset = 0x7e,
 	.offset_step_millicodes = 500,
 	.offset_mask = GENMASK(7, 1),
+	.format_bits = 0xfd,
+	.last_register = AD9883_FORMAT,
 };
 
 const struct ad9883_variant mst9883_variant = {
@@ -30,6 +32,7 @@ const struct ad9883_variant mst9883_variant = {
 	.neutral_offset = 0x80,
 	.offset_step_millicodes = 615,
 	.offset_mask = GENMASK(7, 0),
+	.last_register = AD9883_FORMAT,
 };
 
 const struct ad9883_variant cat9883c_variant = {
@@ -37,6 +40,8 @@ const struct ad9883_variant cat9883c_variant = {
 	.neutral_offset = 0x7e,
 	.offset_step_millicodes = 500,
 	.offset_mask = GENMASK(7, 1),
+	.format_bits = 0xfd,
+	.last_register = CAT9883_OUTPUT,
 };
 
 /* A power of two, since that is what a bridge can skip. */

@@ -32,6 +32,9 @@ struct ad9883_variant {
 	/* What one count of an offset register is worth */
 	u16 offset_step_millicodes;
 	u8 offset_mask;
+	/* What the unused bits of FORMAT must be */
+	u8 format_bits;
+	u8 last_register;
 };
 
 extern const struct ad9883_variant ad9883a_variant, mst9883_variant,

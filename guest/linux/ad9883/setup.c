@@ -103,8 +103,9 @@ int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
 	ad9883_write(adc, AD9883_SEPARATOR, new.separator, &err);
 	ad9883_write(adc, AD9883_PRE_COAST, new.pre_coast, &err);
 	ad9883_write(adc, AD9883_POST_COAST, new.post_coast, &err);
-	ad9883_update(adc, AD9883_FORMAT, AD9883_FORMAT_444,
-		      code != MEDIA_BUS_FMT_YUYV8_1X16, &err);
+	ad9883_write(adc, AD9883_FORMAT, adc->variant->format_bits |
+		     FIELD_PREP(AD9883_FORMAT_444,
+				code != MEDIA_BUS_FMT_YUYV8_1X16), &err);
 	if (err)
 		return err;
 
@@ -115,23 +116,39 @@ int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
 	return 0;
 }
 
-/* The chip has no reset pin, so nothing is taken for granted. */
-int ad9883_init_chip(struct ad9883 *adc)
+/* Takes no register for granted, and leaves the chip powered. */
+int ad9883_write_all(struct ad9883 *adc)
 {
-	static const struct v4l2_dv_timings vga = V4L2_DV_BT_DMT_640X480P60;
 	const u8 threshold = (AD9883_SOG_MAX_MV - AD9883_SLICE_MV) /
 			     AD9883_SOG_STEP_MV;
+	/* No overrides: the chip picks the active sync and its polarity. */
+	u8 sync = AD9883_SYNC_HSYNC_HIGH | AD9883_SYNC_VSOUT_TRUE;
 	int err = 0;
 
-	/* No overrides: the chip picks the active sync and its polarity. */
-	ad9883_write(adc, AD9883_SYNC,
-		     AD9883_SYNC_HSYNC_HIGH | AD9883_SYNC_VSOUT_TRUE, &err);
+	if (adc->chip.bus.flags & V4L2_MBUS_HSYNC_ACTIVE_LOW)
+		sync |= AD9883_SYNC_HSOUT_LOW;
+	ad9883_write(adc, AD9883_SYNC, sync, &err);
 	ad9883_write(adc, AD9883_CONTROL, AD9883_CONTROL_CLAMP_LOW |
 		     AD9883_CONTROL_COAST_ON_VSYNC | AD9883_CONTROL_COAST_HIGH |
 		     AD9883_CONTROL_ALLOW_SEEK | AD9883_CONTROL_POWER_ON, &err);
 	ad9883_write(adc, AD9883_SOG,
 		     FIELD_PREP(AD9883_SOG_THRESHOLD, threshold), &err);
+	if (adc->variant->last_register >= CAT9883_OUTPUT) {
+		ad9883_write(adc, CAT9883_CALIBRATION, CAT9883_CALIBRATION_NONE,
+			     &err);
+		ad9883_write(adc, CAT9883_OUTPUT, CAT9883_OUTPUT_ENABLE, &err);
+	}
 	if (!err)
-		err = ad9883_configure(adc, &vga, MEDIA_BUS_FMT_RGB888_1X24);
-	return err ?: v4l2_ctrl_handler_setup(&adc->controls);
+		err = ad9883_configure(adc, &adc->timings, adc->code);
+	ad9883_write_controls(adc, &err);
+	return err;
+}
+
+/* The chip has no reset pin. */
+int ad9883_init_chip(struct ad9883 *adc)
+{
+	adc->timings = (struct v4l2_dv_timings)V4L2_DV_BT_DMT_640X480P60;
+	adc->code = adc->chip.bus.bus_width == AD9883_422_BUS_BITS ?
+		    MEDIA_BUS_FMT_YUYV8_1X16 : MEDIA_BUS_FMT_RGB888_1X24;
+	return ad9883_write_all(adc);
 }

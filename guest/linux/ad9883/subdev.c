@@ -122,7 +122,7 @@ static int ad9883_read_vsout(struct ad9883 *adc, bool *high, bool *inverted)
 }
 
 /* VSOUT follows the input, so a fixed polarity takes a look at each signal. */
-static int ad9883_fix_vsout(struct ad9883 *adc)
+int ad9883_fix_vsout(struct ad9883 *adc)
 {
 	bool wanted_high = adc->chip.bus.flags & V4L2_MBUS_VSYNC_ACTIVE_HIGH;
 	bool high, inverted;

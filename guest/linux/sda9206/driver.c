@@ -42,6 +42,16 @@ static const struct v4l2_ctrl_config sda9206_code_span = {
 	.def = SDA9206_CODE_SPAN,
 };
 
+static int sda9206_rewrite(struct v4l2_ctrl *button)
+{
+	return sda9206_init_chip(container_of(button->handler, struct sda9206,
+					      controls));
+}
+
+static const struct v4l2_ctrl_ops sda9206_rewrite_ops = {
+	.s_ctrl = sda9206_rewrite,
+};
+
 static int sda9206_init_bus(struct sda9206 *adc)
 {
 	int err;
@@ -72,8 +82,9 @@ static int sda9206_probe(struct i2c_client *client)
 	if (IS_ERR(adc->regmap))
 		return PTR_ERR(adc->regmap);
 
-	v4l2_ctrl_handler_init(&adc->controls, 1);
+	v4l2_ctrl_handler_init(&adc->controls, 2);
 	v4l2_ctrl_new_custom(&adc->controls, &sda9206_code_span, NULL);
+	digitizer_new_rewrite_button(&adc->controls, &sda9206_rewrite_ops);
 	adc->chip.sd.ctrl_handler = &adc->controls;
 	err = adc->controls.error ?: sda9206_init_bus(adc);
 	if (err)
