@@ -14,7 +14,8 @@
 #define MST_STEPS_A_CODE ((int)(ONE / 0.615))
 #define GAIN_STEPS_A_MV \
     (ONE * (int)UINT8_MAX / (DIGITIZER_WIDEST_MV - NARROWEST_MV))
-#define SLICE_AT_150_MV 18
+/* Sync is 300 mV deep, but old sources give less than half. */
+#define SLICE_AT_80_MV 25
 #define SEPARATE_AT_6400_NS 32
 /* Unused bits of FORMAT, which the AD9883A wants set and the MST9883 clear. */
 #define FORMAT_AD_BITS 0xfd
@@ -76,7 +77,7 @@ static bool start(Digitizer *adc)
                        AD9883_CONTROL_COAST_HIGH | AD9883_CONTROL_ALLOW_SEEK |
                        AD9883_CONTROL_POWER_ON);
     digitizer_want(adc, AD9883_SOG,
-                   FIELD(AD9883_SOG_THRESHOLD, SLICE_AT_150_MV));
+                   FIELD(AD9883_SOG_THRESHOLD, SLICE_AT_80_MV));
     digitizer_want(adc, AD9883_SEPARATOR, SEPARATE_AT_6400_NS);
     digitizer_want(adc, AD9883_FORMAT,
                    AD9883_FORMAT_444 | (mst ? 0 : FORMAT_AD_BITS));
@@ -157,7 +158,7 @@ static DigitizerOutput set_mode(Digitizer *adc, const Mode *mode,
     digitizer_want(adc, AD9883_CLAMP_DURATION, limit(mode->hback / 2));
     digitizer_want(adc, AD9883_HSOUT_WIDTH, limit(mode->hsync));
     digitizer_want(adc, AD9883_SOG,
-                   FIELD(AD9883_SOG_THRESHOLD, SLICE_AT_150_MV) |
+                   FIELD(AD9883_SOG_THRESHOLD, SLICE_AT_80_MV) |
                        (ypbpr ? midscale : 0));
     return (DigitizerOutput){
         .first_clock = mode->hsync + lobe + mode->hback + LATENCY_CLOCKS,

@@ -18,10 +18,6 @@
 #define BENT_SCATTER 0.05
 /* Coarser pixels may be blocks of any number of finer ones. */
 #define MAX_SURE_REPEAT 4
-/* No picture is more times wider than high, at TV's line rate and above it. */
-#define TV_MAX_LINE_HZ 20000
-#define TV_WIDEST 6
-#define WIDEST 3
 
 static bool scan_widened(Adjust *adjust)
 {
@@ -70,23 +66,20 @@ static bool find_twin(Adjust *adjust)
 }
 
 /*
- * Doubled pixels are the same signal as single ones at half the clock. A
- * picture that repeats its rows is taken to repeat its columns as often.
+ * Doubled pixels are the same signal as single ones at half the clock, so the
+ * coarsest grid stands. Only if that would make the screen narrower than high
+ * is the picture taken to repeat its columns as often as its rows.
  */
 static int undo_scaling(Adjust *adjust, const GridSearch *found)
 {
-    const Scan *scan = &adjust->scan;
-    const Timings *bt = &adjust->result.timings;
-    int clocks = found->grid.clocks * scan->row_repeat / found->column_repeat;
-    int widest = timings_line_hz(bt) < TV_MAX_LINE_HZ ? TV_WIDEST : WIDEST;
-    Turn span =
-        scan->edges.list[scan->edges.count - 1].at - scan->edges.list[0].at;
+    int coarsest = found->grid.clocks, rows = adjust->scan.row_repeat;
+    int clocks = coarsest * rows / found->column_repeat;
 
-    if (clocks <= found->grid.clocks || clocks > search_range(adjust).end ||
-        (scan->row_repeat > MAX_SURE_REPEAT && found->column_repeat == 1) ||
-        (int64_t)span * clocks / TURN > widest * (int)bt->height ||
-        found->grid.clocks * scan->row_repeat % found->column_repeat) {
-        return found->grid.clocks;
+    if (coarsest >= timings_field_lines(&adjust->result.timings) ||
+        clocks <= coarsest || clocks > search_range(adjust).end ||
+        (rows > MAX_SURE_REPEAT && found->column_repeat == 1) ||
+        coarsest * rows % found->column_repeat) {
+        return coarsest;
     }
     return clocks;
 }

@@ -42,6 +42,8 @@ bool adjust_divider(Adjust *adjust);
 void adjust_phase(Adjust *adjust);
 
 /* adjust-window.c */
+/* Shortens Hsync in the result if the clamp must go there. Replaces @frame. */
+bool adjust_look_under_hsync(Adjust *adjust, Frame *frame);
 /* Sets timings that show the picture with blanking around it. */
 bool adjust_widen(Adjust *adjust);
 /* Sets timings that show nearly all of each line in so many clocks. */

@@ -15,7 +15,8 @@
 #define SURVEY_PORCH_PERMILLE 4
 #define SURROUND_PORCH_PERMILLE 10
 #define SHORTEST_HSYNC_CLOCKS 2
-#define LONG_HSYNC_PERCENT 20
+/* A back porch is too short for the survey if Hsync is so many times longer. */
+#define SHORT_PORCH_SHARE 16
 
 /* Ghosts are so many times weaker; a standard's size allows for worse ones. */
 #define GHOST_WEAKER 12
@@ -205,50 +206,37 @@ static void enclose(Adjust *adjust, bool filled)
     timings_set_window(bt, window);
 }
 
-/* Lettering on black may happen to be dark just where a long Hsync ends. */
-static bool may_start_in_hsync(const Adjusted *result, bool filled)
-{
-    int hsync = (int)result->timings.hsync;
-
-    return !result->blank && hsync > SHORTEST_HSYNC_CLOCKS &&
-           (result->lit.columns.first <= hsync + 1 ||
-            (!filled &&
-             100 * hsync >
-                 LONG_HSYNC_PERCENT * timings_line_clocks(&result->timings)));
-}
-
 /*
  * Timings with a shorter Hsync show what lies under the real one, and make the
- * driver clamp near its leading edge. Sync on green then lifts all the
- * blanking, but it cannot overlap a picture.
+ * driver clamp near its leading edge. They are kept if the picture leaves no
+ * back porch to clamp in. Sync on green then lifts all the blanking, but it
+ * cannot overlap a picture.
  */
-static bool look_under_hsync(Adjust *adjust, Frame *frame, bool *filled)
+bool adjust_look_under_hsync(Adjust *adjust, Frame *frame)
 {
-    const Adjusted before = adjust->result;
-    Timings *bt = &adjust->result.timings;
-    Area window = timings_window(bt), lit, seen;
+    Adjusted *result = &adjust->result;
+    Timings *bt = &result->timings, shorter = *bt;
+    int hsync = (int)bt->hsync;
+    Area seen, lit;
 
-    bt->hbackporch += bt->hsync - SHORTEST_HSYNC_CLOCKS;
-    bt->hsync = SHORTEST_HSYNC_CLOCKS;
-    seen = raster(bt, 0);
-    if (!show(adjust, *bt, seen) || !adjust_keep_frame(adjust, frame)) {
-        return false;
-    }
-    *filled = look(adjust, frame);
-    lit = adjust->result.lit;
-    if (!adjust->result.blank &&
-        lit.columns.first <= (int)before.timings.hsync + 1 &&
-        (lit.columns.end < seen.columns.end ||
-         lit.rows.first > seen.rows.first)) {
-        bt->hsync = MAX(lit.columns.first / 4, 1);
-        bt->hbackporch = window.columns.first - bt->hsync;
+    if (hsync <= SHORTEST_HSYNC_CLOCKS) {
         return true;
     }
-    adjust->result = before;
-    if (!adjust_widen(adjust) || !adjust_keep_frame(adjust, frame)) {
+    shorter.hsync = SHORTEST_HSYNC_CLOCKS;
+    shorter.hbackporch += hsync - SHORTEST_HSYNC_CLOCKS;
+    seen = raster(&shorter, 0);
+    if (!show(adjust, shorter, seen) || !adjust_keep_frame(adjust, frame)) {
         return false;
     }
-    *filled = look(adjust, frame);
+    look(adjust, frame);
+    lit = result->lit;
+    if (!result->blank &&
+        lit.columns.first <= hsync + hsync / SHORT_PORCH_SHARE + 1 &&
+        (lit.columns.end < seen.columns.end ||
+         lit.rows.first > seen.rows.first)) {
+        bt->hsync = MAX(MIN(lit.columns.first, hsync) / 4, 1);
+        bt->hbackporch += hsync - bt->hsync;
+    }
     return true;
 }
 
@@ -277,10 +265,6 @@ bool adjust_window(Adjust *adjust, Frame *frame)
     if (!result->measured) {
         nudge(adjust);
         return true;
-    }
-    if (may_start_in_hsync(result, filled) &&
-        !look_under_hsync(adjust, frame, &filled)) {
-        return false;
     }
     if (!take_cvt_window(result, filled)) {
         enclose(adjust, filled);

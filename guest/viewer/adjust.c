@@ -65,8 +65,13 @@ static bool examine(Adjust *adjust, Frame *early)
 /* Ends with a @frame that shows the picture, sharp, and blanking around it. */
 static bool find_geometry(Adjust *adjust, Frame *frame)
 {
-    if (!adjust->result.measured &&
-        !(adjust_widen(adjust) && (adjust->forced || examine(adjust, frame)))) {
+    /* A clamp that lay in the picture would spoil every measurement. */
+    bool prepared =
+        adjust->result.measured
+            ? adjust_look_under_hsync(adjust, frame)
+            : adjust_widen(adjust) && (adjust->forced || examine(adjust, frame));
+
+    if (!prepared) {
         return false;
     }
     if (!adjust->clock_proven) {

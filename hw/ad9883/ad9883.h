@@ -167,6 +167,9 @@ void ad9883_update(Ad9883 *adc, bool new_input, int64_t now_ns);
 /* registers.c: the rows in which these differ from the AD9883A */
 extern const VidadcRegisterName mst9883_registers[], cat9883_registers[];
 
+/* variants.c */
+extern const VidadcChipModel vidadc_cat9883c;
+
 /* panel.c */
 extern const VidadcSlider ad9883_sliders[];
 extern const VidadcMistake ad9883_mistakes[];

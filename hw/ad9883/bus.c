@@ -28,6 +28,19 @@ uint8_t ad9883_peek(const VidadcChip *chip, uint8_t address, int64_t now_ns)
     }
 }
 
+/* No chip has an ID, so guests try one register of the CAT9883C's. */
+static bool has_only_probed(const Ad9883State *state)
+{
+    int tried = 0;
+
+    for (int address = AD9883_LAST_COMMON + 1; address < AD9883_REGISTERS;
+         address++) {
+        tried += state->written[address];
+    }
+    return tried == 1 &&
+           vidadc_register_find(&vidadc_cat9883c, state->refused_address);
+}
+
 void ad9883_poke(VidadcChip *chip, uint8_t address, uint8_t value,
                  int64_t now_ns)
 {
@@ -48,6 +61,9 @@ void ad9883_poke(VidadcChip *chip, uint8_t address, uint8_t value,
     case AD9883_DIVIDER_LSB:
         state->divider = (uint16_t)ad9883_written_divider(adc);
         changed = true;
+        if (has_only_probed(state)) {
+            state->refused_address = 0;
+        }
         break;
     case CAT9883_CALIBRATION:
         state->calibrated = (uint8_t)MAX(
@@ -106,6 +122,7 @@ bool ad9883_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
     }
     if (state->bus == AD9883_BUS_BASE) {
         state->refused_address = byte;
+        state->written[byte] = true;
     }
     state->bus = AD9883_BUS_IDLE;
     return false;

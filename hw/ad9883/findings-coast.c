@@ -107,7 +107,7 @@ static void check_too_much(VidadcDiagnosis *diagnosis)
     int64_t pixel_fs = diagnosis->chip->signal->step_fs;
     bool many =
         lines.coasting >
-        TOLERABLE_COASTING_LINES * vidadc_mode_fields(diagnosis->source->mode);
+        TOLERABLE_COASTING_LINES * vidadc_mode_vsyncs(diagnosis->source->mode);
 
     if (many || lines.worst_error_fs > pixel_fs / 4) {
         vidadc_report(

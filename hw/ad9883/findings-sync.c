@@ -140,6 +140,7 @@ static bool check_separator(VidadcDiagnosis *diagnosis)
     const Ad9883 *adc = ad9883_of(diagnosis);
     const VidadcSyncPlan *source = diagnosis->source;
     int fields = vidadc_mode_fields(source->mode);
+    int vsyncs = vidadc_mode_vsyncs(source->mode);
     int64_t hsync_fs = source->mode->hsync * adc->chip.signal->step_fs;
     int64_t line_fs = source->htotal * adc->chip.signal->step_fs;
     int64_t ticks = (hsync_fs + line_fs / SEPARATOR_MARGIN_PARTS_OF_LINE) /
@@ -154,13 +155,13 @@ static bool check_separator(VidadcDiagnosis *diagnosis)
     best = find_threshold(diagnosis, usual);
     vidadc_cure_set(&cure, diagnosis, AD9883_SEPARATOR, UINT8_MAX,
                     best < 0 ? usual : best);
-    if (pulses.count != fields) {
+    if (pulses.count != vsyncs) {
         vidadc_report(
             diagnosis, FINDING_SEPARATOR_THRESHOLD, VIDADC_SEVERITY_ERROR, cure,
             "%.1f us gives %d Vsyncs a frame, not %d, with Hsync %.2f us wide",
             vidadc_microseconds(adc->state.regs[AD9883_SEPARATOR] *
                                 AD9883_SEPARATOR_TICK_FS),
-            pulses.count, fields, vidadc_microseconds(hsync_fs));
+            pulses.count, vsyncs, vidadc_microseconds(hsync_fs));
     } else if (source->vsync_offset || pulses.latest_fs < line_fs / fields) {
         vidadc_check_field_pulses(diagnosis, "VSOUT", pulses,
                                   best < 0 ? (VidadcCure){ 0 } : cure);
@@ -171,7 +172,7 @@ static bool check_separator(VidadcDiagnosis *diagnosis)
             vidadc_microseconds(pulses.latest_fs), vidadc_microseconds(line_fs),
             fields == 2 ? "confuses the fields" : "moves the picture up");
     }
-    return adc->sync.field.count == fields;
+    return adc->sync.field.count == vsyncs;
 }
 
 static bool check_vsync(VidadcDiagnosis *diagnosis)

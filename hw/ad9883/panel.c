@@ -79,7 +79,7 @@ static int long_coast_lines(const VidadcBothEnds *ends)
     const VidadcSyncPlan *plan = plan_of(ends);
 
     return MIN(plan->vtotal * LONG_COAST_PERCENT / 100 /
-                   vidadc_mode_fields(plan->mode),
+                   vidadc_mode_vsyncs(plan->mode),
                UINT8_MAX);
 }
 
@@ -114,7 +114,8 @@ const VidadcMistake ad9883_mistakes[] = {
       .writes = { { FIELD(PHASE, STEPS), .compute = phase_on_edge } } },
     { "Dark lines", "The clamp runs into the picture.",
       .writes = { { WHOLE(CLAMP_PLACEMENT), .compute = clamp_after_porch },
-                  { WHOLE(CLAMP_DURATION), .compute = clamp_into_picture } } },
+                  { WHOLE(CLAMP_DURATION), .compute = clamp_into_picture } },
+      .source = VIDADC_TEXTS("stretch", "on") },
     { "Shifted picture, lifted green",
       "Hsync's polarity is forced the wrong way.",
       .writes = { { FIELD(SYNC, POLARITY_OVERRIDE), .value = 1 },
@@ -128,7 +129,8 @@ const VidadcMistake ad9883_mistakes[] = {
     { "Tearing at the top", "The PLL does not coast through composite sync.",
       .writes = { { FIELD(CONTROL, COAST_ON_VSYNC), .value = 0 },
                   { FIELD(PLL, CURRENT), .value = 3 } },
-      .source = VIDADC_TEXTS("sync", "composite"), .upsets_sync = true },
+      .source = VIDADC_TEXTS("sync", "composite", "stretch", "on"),
+      .upsets_sync = true },
     { "Leaning picture", "The PLL coasts through the picture.",
       .writes = { { FIELD(CONTROL, COAST_ON_VSYNC), .value = 1 },
                   { WHOLE(PRE_COAST), .compute = long_coast_lines },

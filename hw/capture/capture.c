@@ -26,6 +26,13 @@ static void update_measurement(VidadcCaptureState *state,
     VidadcMeasurement fresh = vidadc_measure(field);
     bool steady = whole && (fresh.status & VIDADC_CAP_SYNC_STABLE);
 
+    /* Some consoles' frames take turns at two lengths. The shorter counts. */
+    if (steady && state->steady && !(fresh.field_half_lines % 2) &&
+        ABS((int64_t)fresh.field_half_lines -
+            state->measurement.field_half_lines) == 2) {
+        fresh.field_half_lines = state->measurement.field_half_lines =
+            MIN(fresh.field_half_lines, state->measurement.field_half_lines);
+    }
     if (!steady || !state->steady ||
         !vidadc_same_mode(&fresh, &state->measurement)) {
         fresh.status &= ~VIDADC_CAP_SYNC_STABLE;
@@ -76,6 +83,10 @@ static void store_field(VidadcCapture *capture, const VidadcField *field)
         state->waiting--;
         state->done++;
         state->irq_status |= VIDADC_CAP_IRQ_FRAME_DONE;
+        if (!(buffer->status &
+              (VIDADC_CAP_DONE_DMA_ERROR | VIDADC_CAP_DONE_SHORT))) {
+            capture->frame_done_ns = state->due_ns;
+        }
     }
 }
 

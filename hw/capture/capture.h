@@ -48,6 +48,8 @@ typedef struct VidadcCapture {
     VidadcCaptureFaults faults;
     VidadcCaptureHost host;
     VidadcPins pins; /* chip is NULL while there is none */
+    /* For instruments: when the last unspoilt buffer was done, or 0 */
+    int64_t frame_done_ns;
 
     VidadcUnpacker unpacker;
     uint8_t row[VIDADC_MAX_ROW_BYTES];

@@ -53,9 +53,14 @@ static int64_t source_line_fs(const VidadcDiagnosis *diagnosis)
 void vidadc_field_pulses_add(VidadcFieldPulses *pulses,
                              const VidadcDiagnosis *diagnosis, int64_t time_fs)
 {
-    int64_t delay_fs = vidadc_mod_centred(
-        time_fs, diagnosis->chip->signal->frame_fs /
-                     vidadc_mode_fields(diagnosis->source->mode));
+    int64_t frame_fs = diagnosis->chip->signal->frame_fs;
+    int64_t second_fs = vidadc_mode_field_half_lines(diagnosis->source->mode) *
+                        source_line_fs(diagnosis) / 2;
+    int64_t after_first_fs = vidadc_mod_centred(time_fs, frame_fs);
+    int64_t after_second_fs = vidadc_mod_centred(time_fs - second_fs, frame_fs);
+    int64_t delay_fs = ABS(after_second_fs) < ABS(after_first_fs)
+                           ? after_second_fs
+                           : after_first_fs;
 
     pulses->earliest_fs =
         pulses->count ? MIN(pulses->earliest_fs, delay_fs) : delay_fs;
@@ -75,10 +80,10 @@ static bool are_uneven(const VidadcDiagnosis *diagnosis,
 bool vidadc_field_pulses_suit(const VidadcDiagnosis *diagnosis,
                               VidadcFieldPulses pulses)
 {
-    int fields = vidadc_mode_fields(diagnosis->source->mode);
+    const VidadcMode *mode = diagnosis->source->mode;
 
-    return pulses.count == fields && pulses.earliest_fs >= 0 &&
-           pulses.latest_fs < source_line_fs(diagnosis) / fields &&
+    return pulses.count == vidadc_mode_vsyncs(mode) && pulses.earliest_fs >= 0 &&
+           pulses.latest_fs < source_line_fs(diagnosis) / vidadc_mode_fields(mode) &&
            !are_uneven(diagnosis, pulses);
 }
 
@@ -89,6 +94,7 @@ void vidadc_check_field_pulses(VidadcDiagnosis *diagnosis, const char *name,
     int64_t delay_fs =
         pulses.earliest_fs < 0 ? pulses.earliest_fs : pulses.latest_fs;
     bool confusing = pulses.count == 2 &&
+ vidadc_mode_fields(diagnosis->source->mode) == 2 &&
                      (2 * vidadc_mod(pulses.earliest_fs, line_fs) >= line_fs ||
                       2 * vidadc_mod(pulses.latest_fs, line_fs) >= line_fs);
     const char *move =

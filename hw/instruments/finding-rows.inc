@@ -78,7 +78,9 @@ FINDING(NO_FLYWHEEL, "no-flywheel", SYNC, ERROR,
         "The source drops vertical pulses, and VS drops them too.")
 FINDING(NO_REGISTER, "no-register", REGISTERS, WARNING,
         "Since the last reset, a register past the last one has been written. "
-        "On a 9883, which does not acknowledge the address, it is a note.")
+        "On a 9883, which does not acknowledge the address, it is a note. "
+        "It ends if the guest has tried just one register of a CAT9883C, as a "
+        "probe, and then sets the divider.")
 FINDING(NO_SUPPRESSION, "no-suppression", SYNC, ERROR,
         "The source has false vertical pulses, and they reach VS.")
 FINDING(OUTPUT_FORMAT, "output-format", PICTURE, NOTE,

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The capture device's ties to QEMU, whatever bus it is on. */
 #include "qemu/osdep.h"
+#include "qapi/visitor.h"
 #include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "system/dma.h"
@@ -207,6 +208,14 @@ static bool get_running(Object *owner, Error **errp)
            VIDADC_CAP_CONTROL_RUN;
 }
 
+static void get_frame_done(Object *owner, Visitor *v, const char *name,
+                           void *opaque, Error **errp)
+{
+    VidadcCaptureCore *core = VIDADC_CAPTURE_GET_CLASS(owner)->core(owner);
+
+    visit_type_int64(v, name, &core->capture->frame_done_ns, errp);
+}
+
 void vidadc_capture_class_init(ObjectClass *klass,
                                VidadcCaptureCore *(*core)(Object *owner))
 {
@@ -216,6 +225,10 @@ void vidadc_capture_class_init(ObjectClass *klass,
     object_class_property_add_bool(klass, "running", get_running, NULL);
     object_class_property_set_description(klass, "running",
                                           "the guest has set CONTROL.RUN");
+    object_class_property_add(klass, "frame-done-ns", "int", get_frame_done,
+                              NULL, NULL, NULL);
+    object_class_property_set_description(
+        klass, "frame-done-ns", "when the last unspoilt buffer was done");
 }
 
 void vidadc_capture_instance_init(Object *owner)

@@ -290,7 +290,7 @@ static void check_window(VidadcDiagnosis *diagnosis)
 {
     const Sda9206 *sda = sda9206_of(diagnosis);
     const VidadcSyncPlan *source = diagnosis->source;
-    int lines = source->vtotal / vidadc_mode_fields(source->mode);
+    int lines = source->vtotal / vidadc_mode_vsyncs(source->mode);
     bool in_use = sda9206_get(sda, SDA9206_SYNC, SDA9206_SYNC_SCHW) ||
                   !sda9206_get(sda, SDA9206_MODE, SDA9206_MODE_VOFF);
     bool wrong_system = (lines < MIN_625_LINES) !=

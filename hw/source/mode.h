@@ -18,6 +18,11 @@ enum {
     VIDADC_MODE_DOUBLE_SCAN = 1 << 4,
     /* Sync is composite, unless the source is told otherwise. */
     VIDADC_MODE_COMPOSITE = 1 << 5,
+    /*
+     * Every second picture is followed by one line more. A frame is then two
+     * pictures, each with its Vsync. It is never interlaced.
+     */
+    VIDADC_MODE_EXTRA_LINE = 1 << 6,
 };
 
 /*
@@ -56,6 +61,12 @@ static inline int vidadc_mode_fields(const VidadcMode *mode)
     return mode->flags & VIDADC_MODE_INTERLACED ? 2 : 1;
 }
 
+/* The vertical pulses in a frame */
+static inline int vidadc_mode_vsyncs(const VidadcMode *mode)
+{
+    return mode->flags & VIDADC_MODE_EXTRA_LINE ? 2 : vidadc_mode_fields(mode);
+}
+
 /* How often each row is sent. */
 static inline int vidadc_mode_scans(const VidadcMode *mode)
 {
@@ -70,16 +81,24 @@ static inline int vidadc_mode_htotal(const VidadcMode *mode)
 /* Lines in a frame. */
 static inline int vidadc_mode_vtotal(const VidadcMode *mode)
 {
-    int fields = vidadc_mode_fields(mode);
+    int vsyncs = vidadc_mode_vsyncs(mode);
 
-    return mode->height + fields * (mode->vfront + mode->vsync + mode->vback) +
-           (fields == 2 && !(mode->flags & VIDADC_MODE_EVEN_TOTAL));
+    return mode->height * vsyncs / vidadc_mode_fields(mode) +
+           vsyncs * (mode->vfront + mode->vsync + mode->vback) +
+           (vsyncs == 2 && !(mode->flags & VIDADC_MODE_EVEN_TOTAL));
+}
+
+/* From a frame's first Vsync to the next */
+static inline int vidadc_mode_field_half_lines(const VidadcMode *mode)
+{
+    return 2 * vidadc_mode_vtotal(mode) / vidadc_mode_vsyncs(mode) +
+           !!(mode->flags & VIDADC_MODE_EXTRA_LINE);
 }
 
 static inline int64_t vidadc_mode_field_millihz(const VidadcMode *mode)
 {
     return vidadc_div_round(
-        INT64_C(1000) * mode->clock_hz * vidadc_mode_fields(mode),
+        INT64_C(1000) * mode->clock_hz * vidadc_mode_vsyncs(mode),
         (int64_t)vidadc_mode_htotal(mode) * vidadc_mode_vtotal(mode));
 }
 

@@ -67,6 +67,7 @@ typedef struct VidadcSettings {
     int64_t hsync_duty_percent, double_scan;
     int64_t short_line_ns, short_line_at;
     int64_t skew_drift_ps, warm_up_ms;
+    int64_t stretch, extra_line, sync_sag_mv;
 } VidadcSettings;
 
 extern const VidadcProperty vidadc_source_properties[];

@@ -169,7 +169,8 @@ static void update_signal(VidadcSource *source, int64_t now_ns)
     source->dc_level = dc_level;
 }
 
-static void modify_mode(VidadcMode *mode, const VidadcSettings *settings)
+static bool modify_mode(VidadcMode *mode, const VidadcSettings *settings,
+                        GError **error)
 {
     if (settings->hsync_duty_percent) {
         int hsync = (int)MAX(
@@ -181,6 +182,12 @@ static void modify_mode(VidadcMode *mode, const VidadcSettings *settings)
     if (settings->double_scan) {
         mode->flags |= VIDADC_MODE_DOUBLE_SCAN;
     }
+    if (settings->extra_line && vidadc_mode_fields(mode) == 1) {
+        mode->flags |= VIDADC_MODE_EXTRA_LINE;
+    }
+    return vidadc_mode_vtotal(mode) <= VIDADC_MAX_LINES ||
+           vidadc_fail(error, "extra-line needs a mode of fewer than %d lines",
+                       VIDADC_MAX_LINES / 2);
 }
 
 static VidadcCanvas *double_rows(const VidadcCanvas *canvas, int height)
@@ -198,23 +205,44 @@ static VidadcCanvas *double_rows(const VidadcCanvas *canvas, int height)
 }
 
 static void draw(VidadcSource *source, const VidadcMode *mode,
-                 VidadcPattern pattern)
+                 const VidadcSettings *settings)
 {
     int scans = vidadc_mode_scans(mode);
 
     vidadc_canvas_free(source->canvas);
     g_clear_pointer(&source->doubled, vidadc_canvas_free);
-    source->canvas = vidadc_picture_fit(&source->picture, pattern, mode->width,
-                                        (mode->height + scans - 1) / scans);
+    source->canvas = vidadc_picture_fit(&source->picture, (VidadcPattern)settings->pattern, mode->width,
+ (mode->height + scans - 1) / scans, settings->stretch);
     if (scans == 2 && vidadc_source_still(source)) {
         source->doubled = double_rows(source->canvas, mode->height);
     }
+}
+
+/* It goes by the mean of the voltage that carries sync. */
+static int64_t sag_mv(const VidadcSource *source)
+{
+    const VidadcCanvas *canvas = source->canvas;
+    VidadcLumaWeights luma = source->settings.encoding == VIDADC_ENCODING_YPBPR
+                                 ? vidadc_luma_weights(&source->mode)
+                                 : (VidadcLumaWeights){ 0 };
+    int64_t pixels = (int64_t)canvas->width * canvas->height, sum = 0;
+
+    for (int64_t i = 0; source->settings.sync_sag_mv && i < pixels; i++) {
+        sum += canvas->planes[VIDADC_RED][i] * luma.red +
+               canvas->planes[VIDADC_BLUE][i] * luma.blue +
+               canvas->planes[VIDADC_GREEN][i] *
+                   (VIDADC_LUMA_ONE - luma.red - luma.blue);
+    }
+    return vidadc_div_round(source->settings.sync_sag_mv * sum,
+                            pixels * UINT8_MAX * VIDADC_LUMA_ONE);
 }
 
 static void take_settings(VidadcSource *source, int64_t now_ns)
 {
     source->in_force = source->settings;
     source->in_force.sync = sync_in_force(source);
+    source->in_force.sync_mv =
+        MAX(source->settings.sync_mv - sag_mv(source), 0);
     source->plan = vidadc_sync_plan(&source->mode, &source->in_force);
     source->dac = vidadc_dac(&source->plan);
     source->started = true;
@@ -232,11 +260,11 @@ static bool apply(VidadcSource *source, VidadcSettings *next, bool reload,
     VidadcMode mode;
 
     if (!vidadc_mode_parse(next->mode, &mode, error) ||
+        !modify_mode(&mode, next, error) ||
         (reload && next->picture[0] &&
          !vidadc_picture_open(&picture, next->picture, error))) {
         return false;
     }
-    modify_mode(&mode, next);
     if (reload) {
         vidadc_picture_clear(&source->picture);
         source->picture = picture;
@@ -248,10 +276,11 @@ static bool apply(VidadcSource *source, VidadcSettings *next, bool reload,
             &source->signal, vidadc_signal_frame_at(&source->signal, now_ns),
             0);
     }
-    if (reload || mode.width != source->mode.width ||
+    if (reload || next->stretch != source->settings.stretch ||
+        mode.width != source->mode.width ||
         mode.height != source->mode.height ||
         vidadc_mode_scans(&mode) != vidadc_mode_scans(&source->mode)) {
-        draw(source, &mode, (VidadcPattern)next->pattern);
+        draw(source, &mode, next);
     }
     vidadc_settings_clear(&source->settings);
     vidadc_settings_copy(&source->settings, next);
@@ -312,7 +341,7 @@ bool vidadc_source_show(VidadcSource *source, const uint8_t *rgb,
     source->picture.still = still;
     g_free(source->settings.picture);
     source->settings.picture = g_strdup(VIDADC_PICTURE_IN_MEMORY);
-    draw(source, &source->mode, (VidadcPattern)source->settings.pattern);
+    draw(source, &source->mode, &source->settings);
     take_settings(source, now_ns);
     return true;
 }

@@ -82,9 +82,10 @@ VidadcSyncPlan vidadc_sync_plan(const VidadcMode *mode,
     return plan;
 }
 
+/* With an extra line, the second field has two fewer. */
 static int slots_per_field(const VidadcSyncPlan *plan)
 {
-    return 2 * plan->vtotal / vidadc_mode_fields(plan->mode);
+    return vidadc_mode_field_half_lines(plan->mode);
 }
 
 /* The 625-line system has five broad pulses, which CTA-861 rounds to 3 lines.
@@ -94,7 +95,7 @@ static int broad_slots(const VidadcSyncPlan *plan)
     bool system_625 = (plan->shape == VIDADC_SHAPE_TV ||
                        plan->shape == VIDADC_SHAPE_UNSERRATED) &&
                       plan->mode->vsync == 3 &&
-                      slots_per_field(plan) / 2 == 312;
+                      plan->vtotal / vidadc_mode_vsyncs(plan->mode) == 312;
 
     return system_625 ? 5 : 2 * plan->mode->vsync;
 }
@@ -104,7 +105,7 @@ static bool struck(const VidadcSyncPlan *plan, int64_t every, int64_t frame,
                    int field)
 {
     return every && frame >= 0 &&
-           (frame * vidadc_mode_fields(plan->mode) + field + 1) % every == 0;
+           (frame * vidadc_mode_vsyncs(plan->mode) + field + 1) % every == 0;
 }
 
 static bool pulse_missing(const VidadcSyncPlan *plan, int64_t frame, int field)
@@ -125,7 +126,7 @@ static int false_pulse_slot(const VidadcSyncPlan *plan, int field)
 
 bool vidadc_sync_is_usual(const VidadcSyncPlan *plan, int64_t frame)
 {
-    for (int field = 0; field < vidadc_mode_fields(plan->mode); field++) {
+    for (int field = 0; field < vidadc_mode_vsyncs(plan->mode); field++) {
         if (pulse_missing(plan, frame, field) ||
             pulse_false(plan, frame, field)) {
             return false;
@@ -138,6 +139,7 @@ static Slot classify(const VidadcSyncPlan *plan, int64_t frame, int slot)
 {
     int field = slot / slots_per_field(plan);
     int since = slot % slots_per_field(plan);
+    int until = MIN(slots_per_field(plan) - since, 2 * plan->vtotal - slot);
     int since_false = slot - false_pulse_slot(plan, field);
     int broad = broad_slots(plan);
     int equalizing = MIN(broad, MAX_EQUALIZING_SLOTS);
@@ -149,8 +151,7 @@ static Slot classify(const VidadcSyncPlan *plan, int64_t frame, int slot)
         pulse_false(plan, frame, field)) {
         return SLOT_BROAD;
     }
-    if ((since < broad + equalizing ||
-         since >= slots_per_field(plan) - equalizing) &&
+    if ((since < broad + equalizing || until <= equalizing) &&
         vidadc_mode_row_of_line(plan->mode, slot / 2) < 0) {
         return SLOT_EQUALIZING;
     }
@@ -243,7 +244,7 @@ static int find_vsyncs(const VidadcSyncPlan *plan, int64_t frame, int slots,
 {
     int count = 0;
 
-    for (int field = 0; field < vidadc_mode_fields(plan->mode); field++) {
+    for (int field = 0; field < vidadc_mode_vsyncs(plan->mode); field++) {
         if (!pulse_missing(plan, frame, field)) {
             vsyncs[count++] =
                 vsync_at(plan, field * slots_per_field(plan), slots);

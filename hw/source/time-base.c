@@ -28,7 +28,7 @@ static int64_t tape_delay_fs(const VidadcSyncPlan *plan, int64_t frame,
                               WOBBLE_LINES);
     /* The two heads take turns, one early and one late. */
     int64_t head = vidadc_div_floor((lines + HEAD_SWITCH_LINES_BEFORE_VSYNC) *
-                                        vidadc_mode_fields(plan->mode),
+                                        vidadc_mode_vsyncs(plan->mode),
                                     plan->vtotal);
 
     return settings->wobble_ns * VIDADC_FS_PER_NS *

@@ -17,7 +17,6 @@
 
 #define SETTLE_MS 60
 #define SYNC_TIMEOUT_MS 400
-#define SLICE_AT_150_MV 18
 #define CONTROL_BITS                                            \
     (AD9883_CONTROL_CLAMP_LOW | AD9883_CONTROL_COAST_ON_VSYNC | \
      AD9883_CONTROL_COAST_HIGH | AD9883_CONTROL_ALLOW_SEEK |    \
@@ -41,7 +40,7 @@ void capture_open(Capture *capture, const char *path)
                      AD9883_SYNC_HSYNC_HIGH | AD9883_SYNC_VSOUT_TRUE);
     board_write_chip(AD9883_CONTROL, CONTROL_BITS);
     board_write_chip(AD9883_SOG,
-                     FIELD_OF(AD9883_SOG_THRESHOLD, SLICE_AT_150_MV));
+                     FIELD_OF(AD9883_SOG_THRESHOLD, AD9883_SLICE_THRESHOLD));
 }
 
 static bool await_sync(uint32_t wanted)

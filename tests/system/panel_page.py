@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""Starts "vidadc run --panel", and works its page in headless Chromium as a user would."""
+"""Starts "vidadc run --panel", and works its page in a headless browser as a user would."""
 import base64
 import http.client
 import io
@@ -17,14 +17,21 @@ from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.firefox.service import Service as FirefoxService
+from selenium.webdriver.support.select import Select
 
-from common import VIDADC, load
+from common import TOP, VIDADC, load
 from linux_guest import PATIENCE_S, read_line
 
 CHROMIUM_OPTIONS = [
     "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
     "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+FIREFOX_PREFERENCES = {
+    "network.dns.disabled": True, "network.proxy.type": 0,
+    "network.captive-portal-service.enabled": False, "network.connectivity-service.enabled": False,
+    "browser.download.folderList": 2, "browser.download.alwaysOpenPanel": False}
 
 
 def wait_for(what, attempt):
@@ -92,26 +99,54 @@ class Run:
             parts[name] = data
         return parts
 
+    def setup(self):
+        return json.loads(self.ask("GET", "setup").body)
+
     def state(self):
         return self.look()["state"]
 
     def wait_for_picture(self):
         wait_for("a picture", lambda: self.state()["said"].startswith("picture"))
 
+    def verdict(self):
+        return self.look(left="source", right="source", width=64, height=64)["verdict"]
+
+    def wait_for_verdict(self, kind, words=""):
+        def attempt():
+            verdict = self.verdict()
+            return verdict["kind"] == kind and words in verdict["text"] and verdict
+        return wait_for(f"the verdict '{kind}: {words}'", attempt)
+
+    def settle(self):
+        """Waits until the guest has nothing more to do, or is held."""
+        def attempt():
+            state = self.state()
+            return (state["held"] or state["hasSettled"]) and state
+        return wait_for("the guest to settle", attempt)
+
+    def make_mistake(self, name):
+        self.post("mistake", name=name)
+        wait_for(name, lambda: not self.state()["mistake"]["isPending"])
+
+    def finding_ids(self):
+        return [finding["id"] for finding in self.state()["findings"]]
+
 
 class Browser:
     def __init__(self, width=1366, height=768, scale=1):
+        self.driver = self.start()
+        self.driver.set_script_timeout(PATIENCE_S)
+        self.script = self.driver.execute_script
+        self.resize(width, height, scale)
+
+    def start(self):
         options = webdriver.ChromeOptions()
         options.binary_location = shutil.which("chromium")
         # Chromium refuses to start its sandbox as root.
         for option in CHROMIUM_OPTIONS + ["--no-sandbox"] * (os.geteuid() == 0):
             options.add_argument(option)
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-        self.driver = webdriver.Chrome(options=options,
-                                       service=Service(shutil.which("chromedriver")))
-        self.driver.set_script_timeout(PATIENCE_S)
-        self.script = self.driver.execute_script
-        self.resize(width, height, scale)
+        return webdriver.Chrome(options=options, service=Service(shutil.which("chromedriver")))
 
     def __enter__(self):
         return self
@@ -123,11 +158,15 @@ class Browser:
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
             "width": width, "height": height, "deviceScaleFactor": scale, "mobile": False})
 
-    def open(self, run):
+    def open(self, run, said="picture"):
         self.driver.get("about:blank")
-        self.driver.get_log("browser")
+        self.script_errors()
         self.driver.get(run.url)
-        self.wait_for_text("#said", "picture")
+        self.wait_for_text("#said", said)
+        self.wait_for_text("#left figcaption", "×")
+
+    def reload(self):
+        self.driver.refresh()
         self.wait_for_text("#left figcaption", "×")
 
     def script_errors(self):
@@ -145,6 +184,22 @@ class Browser:
 
     def choose(self, group, value):
         self.click(f'#{group} [value="{value}"]')
+
+    def select(self, selector, value):
+        Select(self.find(selector)).select_by_value(value)
+
+    def type(self, field, text):
+        self.find(f'[id="{field}"]').send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.ENTER)
+
+    def verdict(self):
+        return self.find("#verdict").get_attribute("class")
+
+    def wait_for_verdict(self, kind):
+        wait_for(f"the verdict '{kind}'", lambda: self.verdict() == kind)
+
+    def cure(self, name):
+        self.wait_for_finding(name)
+        self.click(f"[data-id={name}] button")
 
     def text(self, selector):
         return self.script("return document.querySelector(arguments[0]).textContent", selector)
@@ -164,6 +219,7 @@ class Browser:
         wait_for(name, lambda: name in self.findings(("error", "warning", "note")))
 
     def make_mistake(self, name):
+        self.script("document.getElementById('message').textContent = ''")
         self.click("#mistakes-button")
         self.press(name)
         self.wait_for_text("#message", name)
@@ -197,19 +253,52 @@ class Browser:
             frame, round((x - 0.5) * frame.size["width"]),
             round((y - 0.5) * frame.size["height"])).click().perform()
 
-    def drop(self, path):
-        data = {"items": [], "files": [str(pathlib.Path(path).resolve())], "dragOperationsMask": 1}
+    def drop(self, *paths):
+        data = {"items": [], "files": [str(pathlib.Path(path).resolve()) for path in paths],
+                "dragOperationsMask": 1}
         for kind in ("dragEnter", "dragOver", "drop"):
             self.driver.execute_cdp_cmd("Input.dispatchDragEvent",
                                         {"type": kind, "x": 600, "y": 200, "data": data})
 
+    def download_to(self, folder):
+        self.driver.execute_cdp_cmd("Browser.setDownloadBehavior",
+                                    {"behavior": "allow", "downloadPath": str(folder)})
+
     def save_scenario(self, folder, files):
         folder = pathlib.Path(folder).resolve()
         folder.mkdir()
-        self.driver.execute_cdp_cmd("Browser.setDownloadBehavior",
-                                    {"behavior": "allow", "downloadPath": str(folder)})
+        self.download_to(folder)
         self.click("#save")
         wait_for("the downloads", lambda: files == sum(
             path.suffix in (".scenario", ".png") and path.stat().st_size > 0
             for path in folder.glob("[!.]*")))
         return folder / "panel.scenario"
+
+
+class Firefox(Browser):
+    """It downloads to the folder "saved". WebDriver has no drop, so it chooses files instead."""
+
+    def start(self):
+        driver = subprocess.check_output([TOP / "scripts/steps/firefox"], text=True).strip()
+        self.downloads = pathlib.Path("saved").resolve()
+        options = webdriver.FirefoxOptions()
+        options.binary_location = shutil.which("firefox-esr")
+        options.add_argument("-headless")
+        for name, value in FIREFOX_PREFERENCES.items():
+            options.set_preference(name, value)
+        options.set_preference("browser.download.dir", str(self.downloads))
+        return webdriver.Firefox(options=options, service=FirefoxService(driver))
+
+    def resize(self, width, height, scale=1):
+        bars = self.script("return [outerWidth - innerWidth, outerHeight - innerHeight]")
+        self.driver.set_window_size(width + bars[0], height + bars[1])
+
+    def script_errors(self):
+        """Firefox hands over no log. A script that fails stops the page, which a test notices."""
+        return []
+
+    def drop(self, path):
+        self.find("#file").send_keys(str(pathlib.Path(path).resolve()))
+
+    def download_to(self, folder):
+        assert folder == self.downloads

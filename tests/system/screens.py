@@ -118,3 +118,33 @@ def sweep_case(seed, index, kinds=(lettering, pixel_art, photo)):
     picture = kinds[index % len(kinds)](draw, mode.width, mode.height)
     sync = ("separate", "composite", "green")[index // 3 % 3]
     return picture, {"mode": str(mode), "sync": sync, "seed": draw.randrange(1000)}
+
+
+def awkward_case(seed, index):
+    """A picture, its lit part, and an old machine's flaw. Eighteen in a row have each with each."""
+    draw = random.Random(f"awkward {seed} {index}")
+    mode = random_mode(draw)
+    source = {"sync": draw.choice(["separate", "composite"]), "seed": draw.randrange(1000)}
+    flaw = index % 6
+    if flaw == 0:
+        overlap = draw.randint(1, mode.width // 4)
+        mode.hsync, mode.hback = mode.hsync + mode.hback + overlap, -overlap
+        source["sync"] = "separate"
+    elif flaw == 1:
+        mode.hsync, mode.hback = mode.hsync + mode.hback, 0
+    elif flaw == 2:
+        source.update(sync="green", sync_mv=draw.randint(100, 150))
+    elif flaw == 3:
+        source.update(sync="green", sync_sag_mv=draw.randint(100, 190))
+    elif flaw == 4:
+        source["extra_line"] = "on"
+
+    kind, shape = draw.choice([lettering, photo]), (index + index // 6) % 3
+    if shape == 1:
+        across, down = draw.randint(2, mode.width // 10), draw.randint(0, mode.height // 10)
+        lit = kind(draw, mode.width - 2 * across, mode.height - 2 * down)
+        picture = np.pad(lit, [(down, down), (across, across), (0, 0)])
+    else:
+        rows = 1 + shape // 2
+        picture = lit = kind(draw, mode.width, -(-mode.height // rows)).repeat(rows, 0)[:mode.height]
+    return picture, lit, {"mode": str(mode), **source}

@@ -49,6 +49,14 @@ def adjust(picture, chip="ad9883a", **source):
     return Outcome(report, int(figures.split()[2]), findings, db, shown)
 
 
+def db_with_wide_pixels(shown, picture):
+    """Repeated columns are the same signal as wide ones, so they may come back as one."""
+    repeat = round(picture.shape[1] / shown.shape[1])
+    wanted = picture[:, ::max(repeat, 1)]
+    is_whole = np.array_equal(wanted.repeat(repeat, 1)[:, :picture.shape[1]], picture)
+    return psnr(shown, wanted) if is_whole and wanted.shape == shown.shape else 0
+
+
 def assert_found(picture, least_db=EXACT_DB, **options):
     outcome = adjust(picture, **options)
     assert outcome.sure and outcome.db >= least_db, (options, outcome.report, outcome.db)
@@ -66,12 +74,29 @@ def test_sweep_of_modes_in_no_table(quality, count):
     for index in range(count):
         picture, source = screens.sweep_case(SWEEP_SEED, index)
         outcome = adjust(picture, quality=quality, **source)
-        assert outcome.sure and outcome.db >= SWEEP_LEAST_DB[quality], \
-            (index, source, outcome.report, outcome.db)
-        least_db = min(least_db, outcome.db)
+        db = db_with_wide_pixels(outcome.shown, picture)
+        assert outcome.sure and db >= SWEEP_LEAST_DB[quality], (index, source, outcome.report, db)
+        least_db = min(least_db, db)
         slowest_ms = max(slowest_ms, outcome.virtual_ms)
     print(f"{quality}: at least {least_db:.1f} dB, and the slowest waited {slowest_ms} ms")
     assert slowest_ms < 5000
+
+
+@pytest.mark.parametrize("quality", LEAST_DB)
+@pytest.mark.parametrize("count", [12, pytest.param(216, marks=pytest.mark.slow)])
+def test_sweep_of_awkward_sources(quality, count):
+    """Where the size is right the picture is too. Any other size makes "vidadc run" speak up."""
+    cropped = 0
+    for index in range(count):
+        picture, lit, source = screens.awkward_case(SWEEP_SEED, index)
+        outcome = adjust(picture, quality=quality, **source)
+        case = index, source, outcome.report, outcome.findings
+        if lit is not picture and outcome.shown.shape != picture.shape:
+            cropped += 1
+            assert not outcome.sure or psnr(outcome.shown, lit) >= LEAST_DB[quality], case
+        else:
+            assert outcome.sure and outcome.db >= LEAST_DB[quality] and not outcome.findings, case
+    print(f"{quality}: {cropped} of {count} lose their black borders")
 
 
 @pytest.mark.parametrize("step", [6, pytest.param(1, marks=pytest.mark.slow)])
@@ -138,6 +163,25 @@ def test_white_that_is_a_code_too_strong_is_not_cut_off(seed):
     for level_mv in range(730, 735):
         assert_found(picture, 40, mode=mode, chip=f"ad9883a,part=worst,seed={seed}",
                      level_mv=level_mv)
+
+
+@pytest.mark.parametrize("mode", ["cga", "nes", "ega"])
+def test_rows_in_pairs_do_not_halve_the_pixels(mode):
+    size, = json.loads(vidadc("modes", "--json", mode).stdout)
+    assert_found(screens.lettering(random.Random(2), size["width"], size["height"] // 2).repeat(2, 0),
+                 mode=mode)
+
+
+def test_doubled_pixels_are_not_shown_narrower_than_high():
+    assert_found(drawn(screens.pixel_art, PLAIN, scale=2), mode=PLAIN)
+
+
+@pytest.mark.parametrize("kind", [screens.photo, screens.pixel_art])
+def test_its_own_gain_cuts_nothing_off(kind):
+    mode = screens.Mode(7.159, 320, 40, 32, 64, 223, 16, 7, 16)
+    for seed in range(20):
+        outcome = adjust(kind(random.Random(seed), 320, 223), mode=mode, quality="typical", seed=seed)
+        assert outcome.sure and not outcome.findings, seed
 
 
 def test_one_single_pixel_among_wide_ones_is_kept():

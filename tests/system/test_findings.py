@@ -82,11 +82,19 @@ def test_cures_are_printed_in_the_order_in_which_they_work():
 
 
 def test_notes_come_only_on_request():
-    # The example tells the chips apart by addressing a register that this one lacks.
-    example = ["--guest", "firmware", "--screenshot", "out.png"]
-    result = run(*example, "--notes")
+    elf = build_variant("digitizer-9883.c", "only_on_cat = CAT9883_CALIBRATION", "only_on_cat = 0x2a")
+    stray = ["--firmware", elf, "--screenshot", "out.png"]
+    result = run(*stray, "--notes")
     assert result.returncode == 0 and "finding: note: no-register" in result.stderr
-    assert run(*example, "--fail-on", "note").returncode == 1
+    result = run(*stray, "--fail-on", "note")
+    assert result.returncode == 1
+
+
+@pytest.mark.parametrize("board", ["mps2-an385", "microbit"])
+def test_the_examples_leave_no_note(board):
+    result = run("--machine", board, "--guest", "firmware", "--screenshot", "out.png",
+                 "--fail-on", "note")
+    assert result.returncode == 0, result.stderr
 
 
 def test_a_chip_that_was_never_programmed_can_fail_a_run():

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Sources that follow no standard, in the real guests. test_auto_adjust.py has many more."""
 
+import json
 import random
 import re
 
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 
 import screens
-from common import load, psnr, save
+from common import load, psnr, save, vidadc
 from firmware_guest import passes, scenario
 from linux_guest import Guest, run, until
 
@@ -61,6 +62,8 @@ def test_modes_of_the_sweep(guest, index):
     slow(screens.Mode(7.2, 380, 0, 36, 42, 224, 12, 3, 22), "separate"),
     # Hsync runs on into the picture.
     (screens.Mode(16, 520, 10, 300, -120, 350, 2, 4, 24), "separate"),
+    # No porch at all
+    slow(screens.Mode(8.5, 440, 0, 90, 0, 280, 0, 12, 4), "separate"),
     # The sync and the clock of 800x600@60, but a larger picture
     (screens.Mode(40, 840, 20, 128, 68, 610, 1, 4, 13, "+hsync +vsync"), "separate"),
     slow(screens.Mode(14.2, 640, 86, 76, 106, 512, 28, 4, 81, "interlace"), "composite"),
@@ -74,6 +77,33 @@ def test_odd_signals(guest, mode, sync):
     (screens.pixel_art, {"scale": 2}), slow(screens.boot_message, {})])
 def test_vga_graphics_are_told_from_text(guest, kind, options):
     assert_found(guest, kind(random.Random(1), 640, 400, **options), mode=str(VGA_GRAPHICS))
+
+
+@pytest.mark.parametrize("mode, encoding, sync", [
+    ("480p", "ypbpr", "green"), slow("720p", "ypbpr", "green"), slow("480p", "ypbpr", "separate"),
+    slow("640x480@60", "rgb", "green"), slow("800x600@60", "rgb", "separate")])
+@pytest.mark.parametrize("replugs", [3, slow(30)])
+def test_black_borders_leave_a_standard_mode_in_its_place(mode, encoding, sync, replugs):
+    size, = json.loads(vidadc("modes", "--json", mode).stdout)
+    lit = screens.photo(random.Random(1), size["width"] - 80, size["height"] - 60)
+    save("boxed.png", np.pad(lit, [(30, 30), (40, 40), (0, 0)]))
+    right = "expect console picture within=30s\nexpect frame psnr=40 within=1s\n"
+    passes(scenario(
+        f"guest linux\nsource mode={mode} encoding={encoding} sync={sync} quality=typical\n"
+        "source picture=boxed.png\n" + right + "".join(
+            f"source connected=off\nexpect console 'no signal'\nwait {seed}ms\n"
+            f"source connected=on seed={seed}\n{right}" for seed in range(1, replugs + 1))))
+
+
+@pytest.mark.parametrize("guest_name", ["firmware", slow("linux")])
+def test_weak_and_sagging_sync_on_green_and_an_extra_line(guest_name):
+    save("bright.png", screens.photo(random.Random(1), 640, 480) // 4 + 190)
+    right = "expect console 'picture 640x480' within=30s\nexpect frame\nexpect no-findings\n"
+    passes(scenario(
+        f"guest {guest_name}\nsource mode=vga picture=bright.png sync=green sync-mv=120\n{right}"
+        f"source sync-mv=300 sync-sag-mv=200\nauto\n{right}source extra-line=on\nauto\n{right}"
+        # The picture's green averages 0.87 of white, which leaves 300 - 0.87 * 280 = 56 mV.
+        "source sync-sag-mv=280\nexpect finding sog-threshold\n"))
 
 
 def test_the_window_grows_with_the_picture(guest):

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: MIT
 """The live panel's page, in one headless Chromium that all these tests share."""
 import pathlib
+import random
 import re
+import signal
 
 import numpy as np
 import pytest
@@ -9,10 +11,11 @@ from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
 
+import screens
 from common import TOP, noise, psnr, save, vidadc
 from firmware_guest import build_variant, fails
 from linux_guest import PATIENCE_S, block_middles, blocks
-from panel_page import Browser, Run, wait_for
+from panel_page import Browser, Firefox, Run, wait_for
 
 VGA = ["--mode", "640x480@60"]
 MARKUP = "<img src=x id=injected>"
@@ -125,7 +128,7 @@ def test_a_tour_of_a_9883(page, guest, chip):
         page.wait_for_text("#psnr", "bit for bit")
         path = replay(page, "source mode=640x480@60", "connected=off", "connected=on",
                       "source picture=picture-", "poke 04=00", "expect finding phase-on-edge",
-                      "poke 01=32 02=40", "auto", "expect no-findings", "expect frame")
+                      "poke 01=32 02=40", "auto", "expect no-findings", "expect frame fresh=on")
     if guest == "firmware":
         # The scenario judges: without its last cure it fails.
         path.write_text(path.read_text().split("auto\n")[0] + "expect no-findings within=0s\n")
@@ -210,7 +213,7 @@ def test_the_keyboard_reaches_and_works_everything(firmware_page):
 
     page.script("window.reached = []; addEventListener('focusin', ({ target }) =>"
                 " reached.push(target.name || target.id || target.textContent))")
-    type_keys(Keys.TAB * 45)
+    type_keys(Keys.TAB * 100)
     assert {"mistakes-button", "auto", "hold", "save", "source-connected", "source-mode",
             "source-sync", "source-encoding", "source-quality", "source-level-mv",
             "source-pattern", "choose", "transfers", "left-choice", "right-choice", "difference",
@@ -236,22 +239,28 @@ def test_registers_by_name_and_the_magnifier(firmware_page):
     # The range of 1 V turns the 700 mV of the yellow bar into 178.5 codes.
     page.find("#field-RED_GAIN").send_keys(Keys.CONTROL, "a", Keys.NULL, "ff\n")
     page.point_at("right", 3 / 16, 0.3)
-    wait_for("less red", lambda: re.match("17[89] 255   0", page.text("#right .magnifier")))
-    assert page.text("#left .magnifier") == "255 255   0"
+    wait_for("less red", lambda: re.match("17[89] 255   0", page.text("#right .magnifier span")))
+    assert page.text("#left .magnifier span") == "255 255   0"
     assert list(page.pixels("#left .magnifier canvas")[3, 3]) == [255, 255, 0]
     page.click("[data-id=levels] button")
     page.wait_for_text("#psnr", "bit for bit")
 
 
+def assert_fits(page, width):
+    page.resize(width, 650)  # what the browser's own bars leave of 768
+    assert page.script("const all = document.documentElement;"
+                       "return [all.scrollWidth, all.scrollHeight]") == [width, 650]
+    assert not page.script(
+        "return [...document.querySelectorAll('header, .bar, #knobs, #source .body')].filter("
+        "(e) => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight)"
+        ".map((e) => e.id || e.parentNode.id)")
+
+
 def test_it_fits_a_laptop_and_loads_nothing_from_elsewhere(firmware_page, shared_run):
     page = firmware_page
     try:
-        page.resize(1366, 650)  # what the browser's own bars leave of 768
-        assert page.script("const all = document.documentElement;"
-                           "return [all.scrollWidth, all.scrollHeight]") == [1366, 650]
-        assert not page.script(
-            "return [...document.querySelectorAll('header, .bar, #knobs, #source .body')].filter("
-            "(e) => e.scrollWidth > e.clientWidth || e.scrollHeight > e.clientHeight)")
+        assert_fits(page, 1366)
+        assert_fits(page, 1024)
     finally:
         page.resize(1366, 768)
     loaded = page.script("return performance.getEntriesByType('resource').map((e) => e.name)")
@@ -279,7 +288,8 @@ def test_guest_text_and_file_names_stay_text(page):
         assert page.text("#choose") == name
         assert not page.script("return document.getElementById('injected')")
         replay(page, "expect console 'picture 640x480@60 <img", "expect frame")
-    page.wait_for_text("#message", "The run has ended")
+    page.click("#auto")
+    page.wait_for_text("#outdated", "The run has ended")
 
 
 def test_a_board_without_a_screen_shows_the_pins(page):
@@ -288,3 +298,109 @@ def test_a_board_without_a_screen_shows_the_pins(page):
         page.open(run)
         page.wait_for_picture("right", equals(picture))
         assert "screen" not in page.text("#right-choice")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("browser", [Browser, Firefox])
+@pytest.mark.parametrize("width, height", [(1600, 900), (600, 900)])
+def test_the_guides_tour_with_any_photo(browser, width, height):
+    save("photo.png", screens.photo(random.Random(width), width, height))
+    audience = noise("audience.png", 800, 600)
+
+    def errors_by_row():
+        return abs(page.pixels("#right .picture") - page.pixels("#left .picture")).mean(axis=(1, 2))
+
+    with browser() as page, Run("photo.png") as run:
+        page.open(run)
+        assert_fits(page, 1024)
+        page.wait_for_text("#psnr", "bit for bit")
+        page.drag("#knob-phase", 0)
+        page.wait_for_verdict("wrong")
+        page.click("#difference")
+        page.wait_for_text("#right figcaption", "difference")
+        page.cure("phase-on-edge")
+        page.wait_for_text("#right figcaption", "none")
+        pull_cable(page)
+        change_mode(page, "800x600@60")
+
+        page.make_mistake("Dark lines")
+        page.wait_for_text("#right figcaption", "800×600")
+        wait_for("dark lines", lambda: np.median(errors_by_row()) > 10)
+        page.cure("clamp-in-picture")
+        page.wait_for_text("#psnr", "bit for bit")
+        page.make_mistake("Tearing at the top")
+        wait_for("a tear", lambda: (rows := errors_by_row())[:5].mean() > 1 > rows[-50:].mean())
+        page.cure("no-coast")
+        page.wait_for_text("#psnr", "bit for bit")
+
+        page.make_mistake("No mistake")
+        page.drop("audience.png")
+        wait_for("the new picture",
+                 lambda: np.array_equal(run.look(left="source", right="screen")["right"], audience))
+        page.wait_for_verdict("good")
+        assert not page.script_errors()
+
+
+def test_a_reload_and_a_second_tab_know_the_mistake(firmware_page, shared_run):
+    page = firmware_page
+    page.make_mistake("Washed out")
+    page.reload()
+    page.wait_for_text("#mistakes-button", "Washed out")
+    first = page.driver.current_window_handle
+    page.driver.switch_to.new_window("tab")
+    page.open(shared_run)
+    page.make_mistake("No mistake")
+    page.driver.close()
+    page.driver.switch_to.window(first)
+    page.wait_for_text("#mistakes-button", "Make a mistake")
+    page.wait_for_verdict("good")
+
+
+def test_small_things(firmware_page, shared_run):
+    page = firmware_page
+    page.type("field-PHASE.STEPS", "32")
+    page.wait_for_text("#message", "takes 0 to 31")
+    page.type("field-DIVIDER_MSB", "54")
+    page.wait_for_finding("divider-not-latched")
+    assert "takes 0 to 31" not in page.text("#message")
+    page.type("field-DIVIDER_LSB", "f0")
+    wait_for("the latch", lambda: page.findings()[:1] == ["divider-mismatch"]
+             and "divider-not-latched" not in page.findings())
+    ActionChains(page.driver).double_click(page.find("[data-id=divider-mismatch] button")).perform()
+    wait_for("the cure", lambda: not page.findings())
+    assert "trouble" not in page.find("#message").get_attribute("class")
+
+    page.click("#source summary")
+    page.type("property-mode", "800×600 60Hz")
+    page.wait_for_text("#said", "picture 800x600")
+    change_mode(page, "640x480@60")
+
+    shared_run.process.send_signal(signal.SIGSTOP)
+    try:
+        page.wait_for_text("#outdated", "does not answer")
+    finally:
+        shared_run.process.send_signal(signal.SIGCONT)
+    wait_for("a live page", lambda: not page.text("#outdated"))
+
+
+def test_the_scope_follows_the_probe(firmware_page):
+    page = firmware_page
+    page.point_at("left", 0.25, 0.26)
+    page.wait_for_text("#scope-where", "row 12")  # 125, give or take the mouse's steps
+    page.press("Pixels")
+    wait_for("the samples", lambda: find_dots(page))
+    change_mode(page, "800x600@60")
+    page.wait_for_text("#scope-where", "row 15")
+    wait_for("the samples", lambda: find_dots(page))
+    change_mode(page, "640x480@60")
+
+
+@pytest.mark.slow
+def test_a_click_on_a_cropped_screen_probes_that_row(page):
+    save("wide.png", screens.photo(random.Random(1), 256, 144))
+    with Run("wide.png", "--mode", "nes") as run:
+        page.open(run)
+        page.wait_for_text("#right figcaption", "256×144")
+        page.wait_for_verdict("wrong")
+        page.point_at("right", 0.5, 10.5 / 144)
+        page.wait_for_text("#scope-where", f"row {(240 - 144) // 2 + 10} ")

@@ -19,6 +19,7 @@ def save_and_replay(run):
     """In a folder of its own, with the files that the page would download. Returns its text."""
     wait_for("the picture",
              lambda: run.look(left="source", right="screen")["pictures"].get("equal"))
+    run.settle()
     folder = pathlib.Path("saved")
     folder.mkdir()
     reply = run.ask("GET", "scenario")

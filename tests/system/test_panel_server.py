@@ -66,6 +66,14 @@ def test_nothing_is_served_without_the_token(run):
     assert what_was_set(run) == before
 
 
+@pytest.mark.parametrize("first", ["", "GET {root}setup HTTP/1.1\r\nHost: {host}\r\n\r\n"])
+def test_a_body_is_not_read_without_the_token(run, first):
+    # The refusal comes although none of the promised body has been sent.
+    with connect(run, first + "POST /x/picture HTTP/1.1\r\nHost: {host}\r\n"
+                 "Content-Length: 30000000\r\n\r\n") as link:
+        assert re.search(rb"HTTP/1.\d 403", link.makefile("rb").read())
+
+
 @pytest.mark.parametrize("header, value", [
     ("Host", "other.invalid:{port}"), ("Host", "localhost:{port}"), ("Host", "127.0.0.1"),
     ("Host", "127.0.0.1:{port}.other.invalid"), ("Origin", "http://other.invalid"),

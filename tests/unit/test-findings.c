@@ -225,6 +225,30 @@ static void test_refused_register_outlasts_a_snapshot(void **state)
     assert_diagnosis(bench, "note:no-register");
 }
 
+static void test_a_probe_for_a_cat9883c_leaves_no_note(void **state)
+{
+    static const struct {
+        uint8_t first, second;
+        const char *left;
+    } cases[] = { { 0x84, 0x84, "" },
+                  { 0x85, 0x85, "" },
+                  { 0x8f, 0x84, "note:no-register" },
+                  { 0x2a, 0x2a, "note:no-register" } };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Bench) bench = bench_ready("ad9883a", "mode=800x600@60");
+
+        for (int second = 0; second < 2; second++) {
+            assert_true(vidadc_chip_i2c_start(bench->chip, false, 0));
+            assert_false(vidadc_chip_i2c_write(
+                bench->chip, second ? cases[i].second : cases[i].first, 0));
+        }
+        assert_diagnosis(bench, "note:no-register");
+        bench_write(bench, "01=41 02=f0");
+        assert_diagnosis(bench, cases[i].left);
+    }
+}
+
 static void test_json(void **state)
 {
     static const char expected[] =
@@ -309,6 +333,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(test_fixed_phase_is_told_its_skew),
         cmocka_unit_test(test_line_count_is_0_until_valid),
         cmocka_unit_test(test_refused_register_outlasts_a_snapshot),
+        cmocka_unit_test(test_a_probe_for_a_cat9883c_leaves_no_note),
         cmocka_unit_test(test_json),
         cmocka_unit_test(test_json_keeps_any_text),
         cmocka_unit_test(test_bad_json_is_refused),

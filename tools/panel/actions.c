@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* What the page can do to the machine. Each change goes into the recording. */
+#include <math.h>
 #include <string.h>
 
 #include "core/error.h"
-#include "machine/keys.h"
+#include "chip/poke.h"
 #include "panel/session.h"
-
-/* A guest that a page holds goes on when no page has looked for so long. */
-#define HOLD_S 10
+#include "panel/verdict.h"
 
 static bool set_source(Session *session, const char *name, const char *value,
                        GError **error)
@@ -15,14 +14,28 @@ static bool set_source(Session *session, const char *name, const char *value,
     static const char prefix[] = "qom-set: ";
     g_autoptr(GError) cause = NULL;
 
-    /* For the time alone: this change may be what mends a twin that fails. */
-    twin_update(&session->twin, NULL);
     return qmp_set(session->qmp, MACHINE_SOURCE_ID, name, value, &cause) ||
            vidadc_fail(error, "%s",
                        cause->message +
                            (g_str_has_prefix(cause->message, prefix)
                                 ? strlen(prefix)
                                 : 0));
+}
+
+bool session_set_source(Session *session, const VidadcProperty *property,
+                        const char *value, GError **error)
+{
+    const char *name = property->name;
+
+    if (!set_source(session, name, value, error)) {
+        return false;
+    }
+    recording_add_source(session->recording,
+                         property->type == VIDADC_PROPERTY_INT, name, value);
+    /* A scenario turns the switch with the encoding by itself. */
+    return twin_update(&session->twin, error) &&
+           (!g_str_equal(name, "encoding") ||
+            guest_turn_switch(session, false, error));
 }
 
 bool serve_source(void *data, Request *request, GError **error)
@@ -46,15 +59,13 @@ bool serve_source(void *data, Request *request, GError **error)
             return vidadc_fail(error, "%s must be one line of ASCII", name);
         }
     }
-    if (!set_source(session, name, value, error)) {
+    /* For the time alone: this change may be what mends a twin that fails. */
+    twin_update(&session->twin, NULL);
+    if (!session_set_source(session, property, value, error)) {
         return false;
     }
-    recording_add_source(session->recording, session->twin.guest_ns,
-                         property->type == VIDADC_PROPERTY_INT, name, value);
-    return !g_str_equal(name, "encoding") ||
-           !keys_have_input_switch(session->machine) ||
-           keys_turn_input_switch(session->qmp, &session->channels, value,
-                                  error);
+    mistake_note_source(&session->mistake, name);
+    return guest_stir(session, error);
 }
 
 bool serve_picture(void *data, Request *request, GError **error)
@@ -69,62 +80,118 @@ bool serve_picture(void *data, Request *request, GError **error)
     if (!upload) {
         return false;
     }
+    twin_update(&session->twin, NULL);
     if (!set_source(session, "picture", upload->path, &cause)) {
         g_autoptr(GString) message = g_string_new(cause->message);
 
         g_string_replace(message, upload->path, upload->label, 1);
         return vidadc_fail(error, "%s", message->str);
     }
-    recording_add_source(session->recording, session->twin.guest_ns, false,
-                         "picture", upload->name);
+    recording_add_source(session->recording, false, "picture", upload->name);
     g_ptr_array_add(session->uploads, g_steal_pointer(&upload));
-    return true;
+    return guest_stir(session, error);
 }
 
-static void add_write(GString *writes, unsigned address, unsigned value)
+GArray *session_new_writes(void)
 {
-    g_string_append_printf(writes, "%s%02x=%02x", writes->len ? " " : "",
-                           address, value);
+    return g_array_new(false, false, sizeof(VidadcWrite));
 }
 
-static bool poke(Session *session, const GString *writes, GError **error)
+void session_add_write(const Session *session, GArray *writes, VidadcBits bits,
+                       uint8_t value)
 {
-    return qmp_set(session->qmp, MACHINE_CHIP_ID, "poke", writes->str, error);
+    const Twin *twin = &session->twin;
+    VidadcWrite *last =
+        writes->len ? &g_array_index(writes, VidadcWrite, writes->len - 1)
+                    : NULL;
+
+    if (!last || last->address != bits.address) {
+        VidadcWrite write = {
+            bits.address, vidadc_chip_peek(twin->chip, bits.address, twin->now_ns)
+        };
+
+        g_array_append_val(writes, write);
+        last = &g_array_index(writes, VidadcWrite, writes->len - 1);
+    }
+    last->value = (last->value & ~bits.mask) | (value & bits.mask);
+}
+
+static char *format_writes(const GArray *writes)
+{
+    GString *text = g_string_new(NULL);
+
+    for (guint i = 0; i < writes->len; i++) {
+        VidadcWrite write = g_array_index(writes, VidadcWrite, i);
+
+        g_string_append_printf(text, "%s%02x=%02x", i ? " " : "", write.address,
+                               write.value);
+    }
+    return g_string_free(text, false);
+}
+
+/* Our examples read the registers back, and start afresh if one differs. */
+static bool hold_if_needed(Session *session, GError **error)
+{
+    return !session->machine->firmware.example ||
+           guest_hold(session, HELD_FOR_WRITES, error);
+}
+
+bool session_poke(Session *session, const GArray *writes, const char *knob,
+                  GError **error)
+{
+    Twin *twin = &session->twin;
+    g_autofree char *text = format_writes(writes);
+    g_autoptr(GArray) checked = vidadc_pokes_parse(twin->chip, text, error);
+
+    if (!checked || !hold_if_needed(session, error) ||
+        !qmp_set(session->qmp, MACHINE_CHIP_ID, "poke", text, error)) {
+        return false;
+    }
+    for (guint i = 0; i < writes->len; i++) {
+        VidadcWrite write = g_array_index(writes, VidadcWrite, i);
+
+        mistake_note_poke(
+            &session->mistake, write,
+            vidadc_chip_peek(twin->chip, write.address, twin->now_ns));
+    }
+    recording_add(session->recording, knob, "poke %s", text);
+    session->poked_ns = twin->guest_ns;
+    return twin_update(twin, error);
 }
 
 /* Each of the writes is RR=VV/MM; bits outside the mask stay as they are. */
 bool serve_poke(void *data, Request *request, GError **error)
 {
     Session *session = data;
-    Twin *twin = &session->twin;
     g_auto(GStrv) words = g_strsplit(request_text(request, "writes"), " ", 0);
-    g_autoptr(GString) writes = g_string_new(NULL);
+    g_autoptr(GArray) writes = session_new_writes();
     g_autoptr(GString) knob = g_string_new(NULL);
 
-    if (!twin_update(twin, error)) {
+    if (!twin_update(&session->twin, error)) {
         return false;
     }
     for (char **word = words; *word; word++) {
         char *next = *word;
-        unsigned long address, value, mask, kept;
+        VidadcBits bits;
+        uint8_t value;
 
         if (!g_regex_match_simple("^[0-9a-f]{2}=[0-9a-f]{2}/[0-9a-f]{2}\\z",
                                   next, G_REGEX_RAW, 0)) {
             return vidadc_fail(error, "a write has the form RR=VV/MM");
         }
-        address = strtoul(next, &next, 16);
-        value = strtoul(next + 1, &next, 16);
-        mask = strtoul(next + 1, NULL, 16);
-        kept = vidadc_chip_peek(twin->chip, (uint8_t)address, twin->now_ns);
-        add_write(writes, address, (kept & ~mask) | (value & mask));
-        add_write(knob, address, mask);
+        bits.address = (uint8_t)strtoul(next, &next, 16);
+        value = (uint8_t)strtoul(next + 1, &next, 16);
+        bits.mask = (uint8_t)strtoul(next + 1, NULL, 16);
+        session_add_write(session, writes, bits, value);
+        g_string_append_printf(knob, "%02x%02x", bits.address, bits.mask);
     }
-    if (!poke(session, writes, error)) {
-        return false;
-    }
-    recording_add(session->recording, twin->guest_ns, knob->str, "poke %s",
-                  writes->str);
-    return true;
+    return session_poke(session, writes, knob->str, error);
+}
+
+/* A scenario's steps make no excuse for a chip that is idle. */
+static GArray *diagnose(const Twin *twin)
+{
+    return vidadc_chip_diagnose(twin->chip, twin->source, twin->now_ns);
 }
 
 bool serve_cure(void *data, Request *request, GError **error)
@@ -132,8 +199,10 @@ bool serve_cure(void *data, Request *request, GError **error)
     Session *session = data;
     Twin *twin = &session->twin;
     const char *id = request_text(request, "id");
-    g_autoptr(GString) writes = g_string_new(NULL);
+    g_autoptr(GArray) writes = session_new_writes();
+    g_autoptr(GArray) left = NULL;
     const GArray *findings;
+    bool repeats;
 
     if (!twin_update(twin, error)) {
         return false;
@@ -143,77 +212,62 @@ bool serve_cure(void *data, Request *request, GError **error)
         const VidadcFinding *finding =
             &g_array_index(findings, VidadcFinding, i);
 
-        for (int j = 0;
-             g_str_equal(finding->id, id) && j < finding->write_count; j++) {
-            add_write(writes, finding->writes[j].address,
-                      finding->writes[j].value);
+        if (g_str_equal(finding->id, id)) {
+            g_array_append_vals(writes, finding->writes,
+                                (guint)finding->write_count);
         }
     }
     if (!writes->len) {
         return vidadc_fail(error, "the chip has no such finding to cure");
     }
-    if (!poke(session, writes, error)) {
+    /* A scenario's guest will not be at the same point of its search. */
+    repeats = !guest_is_adjusting(session);
+    if (repeats) {
+        recording_add(session->recording, NULL, "expect finding %s", id);
+    }
+    if (!session_poke(session, writes, NULL, error)) {
         return false;
     }
-    recording_add(session->recording, twin->guest_ns, NULL,
-                  "expect finding %s\npoke %s", id, writes->str);
+    left = diagnose(twin);
+    if (repeats) {
+        recording_add_cured(session->recording, id, left);
+    }
     return true;
+}
+
+/* The query's name is that of a mistake, or empty for none. */
+bool serve_mistake(void *data, Request *request, GError **error)
+{
+    Session *session = data;
+    const char *name = request_text(request, "name");
+    const VidadcMistake *row = session->machine->chip->details->mistakes;
+
+    while (row->name && !g_str_equal(row->name, name)) {
+        row++;
+    }
+    if (*name && !row->name) {
+        return vidadc_fail(error, "the chip has no such mistake");
+    }
+    return twin_update(&session->twin, error) &&
+           mistake_choose(session, row->name ? row : NULL, error);
 }
 
 bool serve_auto(void *data, Request *request, GError **error)
 {
     Session *session = data;
 
-    if (!twin_update(&session->twin, error) ||
-        !keys_press_auto(session->qmp, &session->channels, error)) {
-        return false;
-    }
-    recording_add(session->recording, session->twin.guest_ns, NULL, "auto");
-    return true;
-}
-
-static bool run_command(Session *session, const char *command, GError **error)
-{
-    g_autoptr(JsonNode) done = qmp_execute(session->qmp, command, NULL, error);
-
-    return done != NULL;
-}
-
-/* A machine that GDB has stopped, or that waits for it, is not ours to start.
- */
-static bool resume(Session *session, GError **error)
-{
-    evtimer_del(session->release);
     return twin_update(&session->twin, error) &&
-           (!session->twin.paused || run_command(session, "cont", error));
-}
-
-void session_release_guest(evutil_socket_t fd, short what, void *data)
-{
-    resume(data, NULL);
-}
-
-static void start_hold_timer(Session *session)
-{
-    evtimer_add(session->release, &(struct timeval){ .tv_sec = HOLD_S });
-}
-
-void session_prolong_hold(Session *session)
-{
-    if (!session->twin.paused) {
-        evtimer_del(session->release);
-    } else if (evtimer_pending(session->release, NULL)) {
-        start_hold_timer(session);
-    }
+           guest_press_auto(session, error);
 }
 
 bool serve_hold(void *data, Request *request, GError **error)
 {
-    if (!request_number(request, "on", 0, 1)) {
-        return resume(data, error);
-    }
-    start_hold_timer(data);
-    return run_command(data, "stop", error);
+    Session *session = data;
+
+    return twin_update(&session->twin, error) &&
+           (request_number(request, "on", 0, 1)
+                ? guest_hold(session, HELD_BY_USER, error)
+                : guest_release(session, error));
 }
 
 static void list_files(const Uploads *uploads, Request *request)
@@ -233,21 +287,23 @@ bool serve_scenario(void *data, Request *request, GError **error)
     Session *session = data;
     Twin *twin = &session->twin;
     g_autoptr(GArray) findings = NULL;
-    g_auto(Frame) screen = { 0 };
-    g_auto(Frame) still = { 0 };
+    g_auto(Verdict) verdict = { 0 };
+    RecordedPicture picture = { .psnr_db = NAN };
 
-    if (!twin_update(twin, error) || !twin_guest_screen(twin, &screen, error)) {
+    if (!twin_update(twin, error) || !verdict_take(session, &verdict, error)) {
         return false;
     }
-    /* A scenario's steps make no excuse for a chip that is idle. */
-    findings = vidadc_chip_diagnose(twin->chip, twin->source, twin->now_ns);
+    findings = diagnose(twin);
     if (vidadc_source_still(twin->source)) {
-        still = twin_source_picture(twin);
+        if (session->guest.holder || !session_has_screen(session)) {
+            picture.psnr_db = twin_pins_psnr_db(twin);
+        } else if (!verdict.is_frozen) {
+            picture = (RecordedPicture){ verdict.screen_db, .is_captured = true };
+        }
     }
     list_files(session->uploads, request);
-    reply_bytes(request, bytes_of_text(recording_scenario(
-                             session->recording, twin->guest_ns, findings,
-                             &screen, &still)));
+    reply_bytes(request, bytes_of_text(recording_scenario(session->recording,
+                                                          findings, picture)));
     return true;
 }
 

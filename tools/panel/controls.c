@@ -48,15 +48,10 @@ static JsonObject *describe_slider(const VidadcChipModel *model,
 
 static JsonObject *describe_mistake(const VidadcMistake *mistake)
 {
-    JsonObject *object = json_object_new(), *source = json_object_new();
+    JsonObject *object = json_object_new();
 
-    for (const char *const *pair = mistake->source; pair && *pair; pair += 2) {
-        json_object_set_string_member(source, pair[0], pair[1]);
-    }
     json_object_set_string_member(object, "name", mistake->name);
     json_object_set_string_member(object, "cause", mistake->cause);
-    json_object_set_object_member(object, "source", source);
-    json_object_set_boolean_member(object, "hold", mistake->upsets_sync);
     return object;
 }
 
@@ -98,41 +93,19 @@ static JsonArray *describe_range(const VidadcSlider *slider,
     return limits;
 }
 
-static JsonObject *describe_writes(const VidadcMistake *mistake,
-                                   const VidadcBothEnds *ends)
-{
-    JsonObject *values = json_object_new();
-
-    for (const VidadcMistakeWrite *write = mistake->writes; write->bits.mask;
-         write++) {
-        g_autofree char *name =
-            vidadc_bits_name(vidadc_chip_model(ends->chip), write->bits);
-
-        json_object_set_int_member(values, name,
-                                   vidadc_mistake_value(write, ends));
-    }
-    return values;
-}
-
 void controls_describe_state(const Twin *twin, JsonObject *state)
 {
     const VidadcChipDescription *details = twin->machine->chip->details;
     const VidadcBothEnds ends = { twin->source, twin->chip, twin->now_ns };
     g_autofree char *registers =
         vidadc_registers_json(twin->chip, twin->now_ns);
-    JsonArray *ranges = json_array_new(), *mistakes = json_array_new();
+    JsonArray *ranges = json_array_new();
 
     for (const VidadcSlider *slider = details->sliders; slider->label;
          slider++) {
         json_array_add_array_element(ranges, describe_range(slider, &ends));
     }
-    for (const VidadcMistake *mistake = details->mistakes; mistake->name;
-         mistake++) {
-        json_array_add_object_element(mistakes,
-                                      describe_writes(mistake, &ends));
-    }
     json_object_set_member(state, "registers",
                            json_from_string(registers, NULL));
     json_object_set_array_member(state, "ranges", ranges);
-    json_object_set_array_member(state, "mistakes", mistakes);
 }

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The lists from which the page builds its controls, all from the library. */
 #include "chip/sync-pins.h"
-#include "machine/keys.h"
 #include "panel/controls.h"
 #include "panel/session.h"
 #include "source/modes/machines.h"
@@ -58,12 +57,17 @@ static JsonArray *describe_modes(const VidadcChipModel *model)
     return list;
 }
 
-static bool has_auto(const Session *session)
+/* NULL if it has one. */
+static const char *why_no_auto(const Session *session)
 {
-    const Machine *machine = session->machine;
-
-    return keys_have_input_switch(machine) ||
-           (machine->guest == GUEST_FIRMWARE && !machine->firmware.example);
+    if (guest_has_auto(session)) {
+        return NULL;
+    }
+    return session->machine->guest == GUEST_LINUX
+               ? "Auto is a button of the Linux guest's viewer, which does not "
+                 "run with --exec, --stream or --no-driver."
+               : "This firmware has no capture device, so it cannot see a "
+                 "picture to adjust to.";
 }
 
 bool serve_setup(void *data, Request *request, GError **error)
@@ -79,10 +83,7 @@ bool serve_setup(void *data, Request *request, GError **error)
     json_object_set_string_member(setup, "board", machine->board.name);
     json_object_set_boolean_member(setup, "hasScreen",
                                    session_has_screen(session));
-    json_object_set_boolean_member(setup, "hasAuto", has_auto(session));
-    /* Our examples read the registers back, and start afresh if one differs. */
-    json_object_set_boolean_member(setup, "guestUndoesWrites",
-                                   !is_linux && machine->firmware.example);
+    json_object_set_string_member(setup, "whyNoAuto", why_no_auto(session));
     json_object_set_string_member(
         setup, "fieldPin",
         vidadc_sync_pin_names(machine->chip)[VIDADC_SYNC_PIN_FIELD]);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * One look at the machine: its state, the log, the scope and two pictures, all
- * of one instant. The page asks again when it has drawn them, so a slow page
+ * One look at the machine: its state, the log, the scope, two pictures and the
+ * verdict, all of one instant. The page asks again when it has drawn them, so a slow page
  * only gets fewer looks.
  *
  * The reply's body is those parts, one after another. Its header Parts lists
@@ -18,6 +18,7 @@
 #include "panel/controls.h"
 #include "panel/pictures.h"
 #include "panel/session.h"
+#include "panel/verdict.h"
 #include "panel/waves.h"
 
 #define HASH_LANES 4
@@ -126,9 +127,20 @@ static JsonObject *describe_lamps(Twin *twin)
     return object;
 }
 
+static JsonObject *describe_mistake(const PresentMistake *mistake)
+{
+    JsonObject *object = json_object_new();
+
+    json_object_set_string_member(object, "name",
+                                  mistake->row ? mistake->row->name : "");
+    json_object_set_boolean_member(object, "isPending", mistake->is_pending);
+    return object;
+}
+
 static JsonObject *describe_state(Session *session)
 {
     Twin *twin = &session->twin;
+    const PanelGuest *guest = &session->guest;
     JsonObject *state = json_object_new();
     g_autofree char *findings = vidadc_findings_json(twin_findings(twin));
 
@@ -138,17 +150,26 @@ static JsonObject *describe_state(Session *session)
     json_object_set_object_member(state, "lamps", describe_lamps(twin));
     json_object_set_member(state, "findings", json_from_string(findings, NULL));
     json_object_set_boolean_member(state, "held", twin->paused);
-    g_mutex_lock(&session->said_lock);
+    json_object_set_boolean_member(state, "isHeldForWrites",
+                                   guest->holder == HELD_FOR_WRITES);
+    json_object_set_boolean_member(state, "hasSettled",
+                                   guest_has_settled(session));
+    json_object_set_boolean_member(state, "isBusSilent",
+                                   traffic_is_silent(session->traffic));
+    json_object_set_object_member(state, "mistake",
+                                  describe_mistake(&session->mistake));
     json_object_set_string_member(state, "said",
-                                  session->said ? session->said : "");
-    g_mutex_unlock(&session->said_lock);
+                                  guest->word.line ? guest->word.line : "");
     return state;
 }
 
-static bool take_picture(Session *session, const char *name, Frame *frame,
-                         GError **error)
+static bool take_picture(Session *session, const Frame *screen,
+                         const char *name, Frame *frame, GError **error)
 {
-    if (g_str_equal(name, "screen")) {
+    if (g_str_equal(name, "screen") && screen->rgb) {
+        *frame = (Frame){ screen->width, screen->height,
+                          g_bytes_ref(screen->rgb) };
+    } else if (g_str_equal(name, "screen")) {
         return twin_guest_screen(&session->twin, frame, error);
     }
     if (g_str_equal(name, "source")) {
@@ -172,11 +193,16 @@ static bool add_pictures(Session *session, Reply *reply, GError **error)
     g_auto(Frame) left = { 0 };
     g_auto(Frame) right = { 0 };
     g_auto(Frame) difference = { 0 };
+    g_auto(Verdict) verdict = { 0 };
 
-    if (!take_picture(session, request_text(request, "left"), &left, error) ||
-        !take_picture(session, request_text(request, "right"), &right, error)) {
+    if (!verdict_take(session, &verdict, error) ||
+        !take_picture(session, &verdict.screen, request_text(request, "left"),
+                      &left, error) ||
+        !take_picture(session, &verdict.screen, request_text(request, "right"),
+                      &right, error)) {
         return false;
     }
+    add_part(reply, "verdict", bytes_of_json(verdict_describe(&verdict)), 0, 0);
     if (request_number(request, "difference", 0, 1) &&
         pictures_are_comparable(&left, &right)) {
         difference = frame_difference(&left, &right);
@@ -200,9 +226,9 @@ bool serve_look(void *data, Request *request, GError **error)
     if (!twin_update(twin, error)) {
         return false;
     }
-    session_prolong_hold(session);
+    guest_prolong_hold(session);
     add_part(&reply, "state", bytes_of_json(describe_state(session)), 0, 0);
-    add_part(&reply, "log", bytes_of_json(traffic_describe(twin->traffic)), 0,
+    add_part(&reply, "log", bytes_of_json(traffic_describe(session->traffic)), 0,
              0);
     if (*request_text(request, "span")) {
         Waves waves = waves_take(twin, request);

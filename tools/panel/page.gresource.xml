@@ -16,6 +16,7 @@
     <file>page/scope.js</file>
     <file>page/source.js</file>
     <file>page/traffic.js</file>
+    <file>page/verdict.js</file>
     <file>page/widgets.js</file>
   </gresource>
 </gresources>

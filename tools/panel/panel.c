@@ -10,6 +10,8 @@
 #include "panel/session.h"
 #include "util/fd.h"
 
+/* Often enough for the tap's ring of I2C events */
+#define TICK_US 100000
 #define KEPT_MEMORY_BYTES (32 * 1024 * 1024)
 
 struct Panel {
@@ -17,7 +19,7 @@ struct Panel {
     struct event_base *loop;
     Server *server;
     int stop_fd;
-    struct event *stop;
+    struct event *stop, *tick;
     GThread *thread;
 };
 
@@ -31,6 +33,7 @@ static const Route routes[] = {
     { "POST", "picture", serve_picture },
     { "POST", "poke", serve_poke },
     { "POST", "cure", serve_cure },
+    { "POST", "mistake", serve_mistake },
     { "POST", "auto", serve_auto },
     { "POST", "hold", serve_hold },
     { 0 },
@@ -39,6 +42,28 @@ static const Route routes[] = {
 static void leave_loop(evutil_socket_t fd, short what, void *loop)
 {
     event_base_loopbreak(loop);
+}
+
+static void take_state(void *data, JsonObject *state)
+{
+    Session *session = data;
+
+    traffic_take(session->traffic, session->twin.chip, state);
+    guest_catch_up(session);
+}
+
+/* What must go on whether or not a page is open */
+static void tick(evutil_socket_t fd, short what, void *data)
+{
+    Session *session = data;
+
+    if (!twin_listen(&session->twin, NULL)) {
+        return;
+    }
+    guest_release_if_forgotten(session);
+    if (session->mistake.is_pending && twin_update(&session->twin, NULL)) {
+        mistake_go_on(session, NULL);
+    }
 }
 
 Panel *panel_new(const Machine *machine, int port, GError **error)
@@ -59,8 +84,10 @@ Panel *panel_new(const Machine *machine, int port, GError **error)
 
     session->machine = machine;
     session->uploads = uploads_new();
-    session->release = evtimer_new(panel->loop, session_release_guest, session);
-    g_mutex_init(&session->said_lock);
+    session->traffic = traffic_new();
+    guest_init(&session->guest, machine);
+    mistake_init(&session->mistake);
+    panel->tick = event_new(panel->loop, -1, EV_PERSIST, tick, session);
     panel->server = server_new(panel->loop, port, routes, session, error);
     if (!panel->server) {
         g_clear_pointer(&panel, panel_free);
@@ -82,9 +109,10 @@ void panel_free(Panel *panel)
     g_clear_pointer(&session->qmp, qmp_free);
     uploads_free(session->uploads);
     g_clear_pointer(&session->recording, recording_free);
-    g_mutex_clear(&session->said_lock);
-    g_free(session->said);
-    event_free(session->release);
+    traffic_free(session->traffic);
+    guest_clear(&session->guest);
+    mistake_clear(&session->mistake);
+    event_free(panel->tick);
     event_free(panel->stop);
     event_base_free(panel->loop);
     close(panel->stop_fd);
@@ -124,12 +152,15 @@ bool panel_attach(Panel *panel, Qemu *qemu, const GuestChannels *channels,
     }
     session = &panel->session;
     session->channels = *channels;
-    session->recording = recording_new(session->machine, session->uploads);
     session->qmp = qmp_new(qemu, error);
     if (!session->qmp || !twin_init(&session->twin, session->machine, qemu,
                                     session->qmp, channels->screen, error)) {
         return false;
     }
+    session->twin.listener = take_state;
+    session->twin.listener_data = session;
+    session->recording = recording_new(&session->twin, session->uploads);
+    event_add(panel->tick, &(struct timeval){ .tv_usec = TICK_US });
     /* Fresh pages for each look's pictures would cost more than the pictures.
      */
     mallopt(M_MMAP_THRESHOLD, KEPT_MEMORY_BYTES);
@@ -143,18 +174,10 @@ bool panel_attach(Panel *panel, Qemu *qemu, const GuestChannels *channels,
     return true;
 }
 
-void panel_hear(Panel *panel, const char *line, bool is_about_screen)
+void panel_hear(Panel *panel, const char *line, const ScreenReport *report)
 {
     if (panel) {
-        Session *session = &panel->session;
-
-        if (is_about_screen) {
-            recording_hear(session->recording, line);
-        }
-        g_mutex_lock(&session->said_lock);
-        g_free(session->said);
-        session->said = g_utf8_make_valid(line, -1);
-        g_mutex_unlock(&session->said_lock);
+        guest_hear(&panel->session.guest, line, report);
     }
 }
 

@@ -8,6 +8,7 @@
 #define VIDADC_TOOLS_PANEL_PANEL_H
 
 #include "machine/machine.h"
+#include "run/screen-report.h"
 
 #define PANEL_DEFAULT_PORT 9883
 
@@ -20,8 +21,8 @@ void panel_free(Panel *panel);
 /* Call before qemu_start(). Starts to serve, and prints the page's address. */
 bool panel_attach(Panel *panel, Qemu *qemu, const GuestChannels *channels,
                   GError **error);
-/* Passes on a line that the guest has said. */
-void panel_hear(Panel *panel, const char *line, bool is_about_screen);
+/* Passes on a line that the guest has said; @report is what it means, or NULL. */
+void panel_hear(Panel *panel, const char *line, const ScreenReport *report);
 /* Call before the Qemu is freed. */
 void panel_stop(Panel *panel);
 

@@ -88,15 +88,12 @@ Frame picture_reduce(const Frame *frame, const Request *request)
     return small;
 }
 
-/* A row's sum fits 32 bits up to 22,000 pixels, and is far faster in those. */
-static uint32_t squared_error(const uint8_t *a, const uint8_t *b, int pixels)
+static int squared_error(const uint8_t *a, const uint8_t *b)
 {
-    uint32_t sum = 0;
+    int sum = 0;
 
-    for (int i = 0; i < pixels * VIDADC_CHANNELS; i++) {
-        int16_t codes = (int16_t)(a[i] - b[i]);
-
-        sum += (uint32_t)(codes * codes);
+    for (int i = 0; i < VIDADC_CHANNELS; i++) {
+        sum += (a[i] - b[i]) * (a[i] - b[i]);
     }
     return sum;
 }
@@ -104,24 +101,18 @@ static uint32_t squared_error(const uint8_t *a, const uint8_t *b, int pixels)
 /* JSON has no infinity, so equal pictures get no PSNR. */
 static void compare(JsonObject *object, const Frame *a, const Frame *b)
 {
-    uint64_t squares = 0;
+    double db = frame_psnr_db(a, b);
 
-    for (int y = 0; y < a->height; y++) {
-        squares += squared_error(row_of(a, y), row_of(b, y), a->width);
-    }
-    json_object_set_boolean_member(object, "equal", !squares);
-    if (squares) {
-        json_object_set_double_member(
-            object, "psnrDb",
-            10 * log10((double)UINT8_MAX * UINT8_MAX *
-                       (double)g_bytes_get_size(a->rgb) / (double)squares));
+    json_object_set_boolean_member(object, "equal", isinf(db));
+    if (!isinf(db)) {
+        json_object_set_double_member(object, "psnrDb", db);
     }
 }
 
 static int64_t edge_before(const Frame *frame, int x, int y)
 {
     return x > 0 && x < frame->width ? squared_error(pixel_of(frame, x - 1, y),
-                                                     pixel_of(frame, x, y), 1)
+                                                     pixel_of(frame, x, y))
                                      : 0;
 }
 
@@ -176,12 +167,20 @@ static JsonObject *describe_side(const Frame *shown, const Frame *frame,
     return object;
 }
 
+/* Pictures of different sizes show one place at different pixels. */
+static int right_place(const Request *request, const char *key, int otherwise)
+{
+    return *request_text(request, key)
+               ? request_number(request, key, -1, UINT16_MAX)
+               : otherwise;
+}
+
 JsonObject *pictures_describe(const Frame *left, const Frame *right,
                               const Frame *difference, const Request *request)
 {
     JsonObject *object = json_object_new();
-    int x = request_number(request, "x", 0, UINT16_MAX);
-    int y = request_number(request, "y", 0, UINT16_MAX);
+    int x = request_number(request, "x", -1, UINT16_MAX);
+    int y = request_number(request, "y", -1, UINT16_MAX);
 
     if (pictures_are_comparable(left, right)) {
         compare(object, left, right);
@@ -191,7 +190,7 @@ JsonObject *pictures_describe(const Frame *left, const Frame *right,
     json_object_set_object_member(
         object, "right",
         difference->rgb ? describe_side(difference, right, left, x, y)
-                        : describe_side(right, right, NULL, x, y));
+                        : describe_side(right, right, NULL, right_place(request, "right-x", x), right_place(request, "right-y", y)));
     json_object_set_int_member(
         object, "edges",
         find_edges(left, request_number(request, "row", 0, UINT16_MAX)));

@@ -15,7 +15,7 @@ Frame picture_reduce(const Frame *frame, const Request *request);
 
 /*
  * The PSNR between @left and @right; and for each its size, and the pixels
- * around the query's x and y. @difference, if it has pixels, is shown in the
+ * around the query's x and y, or its right-x and right-y. @difference, if it has pixels, is shown in the
  * place of @right. The member "edges" is the column around which the query's
  * row of @left has the strongest ones.
  */

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "panel/recording.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "util/options.h"
@@ -8,21 +9,24 @@
 
 /* A longer pause is the user's, and the guest has long settled in it. */
 #define MAX_WAIT_MS 3000
+/* But a source is still warming up for so many time constants. */
+#define WARM_UP_TIMES 10
+#define LONGEST_STEP_MS 3600000
 #define TURNING_MS 500
 /* The guest's pace in a scenario is not that of a live run. */
-#define PATIENCE "within=60s"
+#define PATIENCE " within=60s"
 #define BEST_PSNR_DB 50
 #define WORST_PSNR_DB 25
 #define PSNR_STEP_DB 5
 
 struct Recording {
+    const Twin *twin;
     GString *text;
     int64_t last_ns;
+    bool held;
     /* The last step's, and where in the text that step begins */
     char *knob;
     size_t step_start;
-
-    GMutex lock;
     char *report; /* the guest's last one since that step */
 };
 
@@ -131,23 +135,22 @@ static void describe_machine(GString *text, const Machine *machine,
     describe_source(text, bench->source_settings, uploads);
 }
 
-Recording *recording_new(const Machine *machine, Uploads *uploads)
+Recording *recording_new(const Twin *twin, Uploads *uploads)
 {
     Recording *recording = g_new0(Recording, 1);
 
+    recording->twin = twin;
     recording->text =
         g_string_new("vidadc-scenario 1\n# Saved from the panel.\n");
-    describe_machine(recording->text, machine, uploads);
+    describe_machine(recording->text, twin->machine, uploads);
     /* Without a first step, a change to the source would count as power-up. */
     g_string_append(recording->text, "\nwait 0s\n");
-    g_mutex_init(&recording->lock);
     return recording;
 }
 
 void recording_free(Recording *recording)
 {
     g_string_free(recording->text, true);
-    g_mutex_clear(&recording->lock);
     g_free(recording->knob);
     g_free(recording->report);
     g_free(recording);
@@ -155,123 +158,153 @@ void recording_free(Recording *recording)
 
 void recording_hear(Recording *recording, const char *line)
 {
-    g_mutex_lock(&recording->lock);
     g_free(recording->report);
     /* The console has another byte wherever the line has a question mark. */
     recording->report = g_strndup(line, strcspn(line, "?"));
-    g_mutex_unlock(&recording->lock);
 }
 
-static int64_t ms_since_step(const Recording *recording, int64_t now_ns)
+static int64_t ms_since_step(const Recording *recording)
 {
-    return (now_ns - recording->last_ns) / VIDADC_NS_PER_MS;
+    return (recording->twin->guest_ns - recording->last_ns) / VIDADC_NS_PER_MS;
 }
 
-/* Lets the guest get as far as it had got at @now_ns. Needs the lock. */
-static void catch_up(const Recording *recording, GString *text, int64_t now_ns)
+static int64_t longest_wait_ms(const Recording *recording)
 {
-    int64_t wait_ms = MIN(ms_since_step(recording, now_ns), MAX_WAIT_MS);
+    const VidadcSignal *signal = vidadc_source_signal(recording->twin->source);
+    int64_t warm_ns = signal->cold_ns + WARM_UP_TIMES * signal->warm_up_ns;
 
-    if (wait_ms > 0) {
-        g_string_append_printf(text, "wait %dms\n", (int)wait_ms);
+    return MAX(MAX_WAIT_MS, signal->drift_fs ? (warm_ns - recording->last_ns) /
+                                                   VIDADC_NS_PER_MS
+                                             : 0);
+}
+
+/* Lets the guest get as far as it has got now. */
+static void catch_up(const Recording *recording, GString *text)
+{
+    if (recording->held) {
+        return;
+    }
+    for (int64_t ms = MIN(ms_since_step(recording), longest_wait_ms(recording));
+         ms > 0; ms -= LONGEST_STEP_MS) {
+        g_string_append_printf(text, "wait %dms\n",
+                               (int)MIN(ms, LONGEST_STEP_MS));
     }
     if (recording->report) {
         add_word(text, "expect console ", recording->report);
-        g_string_append(text, " " PATIENCE "\n");
+        g_string_append(text, PATIENCE "\n");
     }
 }
 
-void recording_add(Recording *recording, int64_t now_ns, const char *knob,
-                   const char *format, ...)
+void recording_add(Recording *recording, const char *knob, const char *format,
+                   ...)
 {
     GString *text = recording->text;
     va_list list;
 
-    g_mutex_lock(&recording->lock);
     if (knob && !g_strcmp0(knob, recording->knob) && !recording->report &&
-        ms_since_step(recording, now_ns) < TURNING_MS) {
+        ms_since_step(recording) < TURNING_MS) {
         g_string_truncate(text, recording->step_start);
     } else {
-        catch_up(recording, text, now_ns);
+        catch_up(recording, text);
     }
-    g_clear_pointer(&recording->report, g_free);
-    g_mutex_unlock(&recording->lock);
-
+    if (!recording->held) {
+        g_clear_pointer(&recording->report, g_free);
+    }
     g_free(recording->knob);
     recording->knob = g_strdup(knob);
     recording->step_start = text->len;
-    recording->last_ns = now_ns;
+    recording->last_ns = recording->twin->guest_ns;
     va_start(list, format);
     g_string_append_vprintf(text, format, list);
     va_end(list);
     g_string_append_c(text, '\n');
 }
 
-void recording_add_source(Recording *recording, int64_t now_ns, bool is_knob,
-                          const char *name, const char *value)
+void recording_add_source(Recording *recording, bool is_knob, const char *name,
+                          const char *value)
 {
     g_autofree char *quoted = options_quote(value);
 
-    recording_add(recording, now_ns, is_knob ? name : NULL, "source %s=%s",
-                  name, quoted);
+    recording_add(recording, is_knob ? name : NULL, "source %s=%s", name,
+                  quoted);
 }
 
-static void expect_findings(GString *text, const GArray *findings)
+void recording_set_held(Recording *recording, bool held)
 {
-    const char *last = NULL;
+    recording_add(recording, NULL, held ? "hold" : "release");
+    recording->held = held;
+}
+
+/* The ids of those from the severity @least on, each once */
+static GStrv list_ids(const GArray *findings, VidadcSeverity least)
+{
+    GPtrArray *ids = g_ptr_array_new();
 
     for (guint i = 0; i < findings->len; i++) {
         const VidadcFinding *finding =
             &g_array_index(findings, VidadcFinding, i);
 
-        if (finding->severity > VIDADC_SEVERITY_NOTE &&
-            g_strcmp0(finding->id, last)) {
-            last = finding->id;
-            g_string_append_printf(text, "expect finding %s " PATIENCE "\n",
-                                   last);
+        if (finding->severity >= least &&
+            !g_ptr_array_find_with_equal_func(ids, finding->id, g_str_equal,
+                                              NULL)) {
+            g_ptr_array_add(ids, g_strdup(finding->id));
         }
     }
-    if (!last) {
-        g_string_append(text, "expect no-findings " PATIENCE "\n");
-    }
+    g_ptr_array_add(ids, NULL);
+    return (GStrv)g_ptr_array_free(ids, false);
 }
 
-static bool is_near(const Frame *screen, const Frame *still, int psnr_db)
+static void expect_no_others(GString *text, GStrv ids, const char *within)
 {
-    g_autofree char *shortfall = frame_compare(
-        screen, still, (FrameTolerance){ .min_psnr_db = psnr_db });
+    g_autofree char *list = g_strjoinv(",", ids);
 
-    return !shortfall;
+    g_string_append_printf(text, "expect no-findings%s%s%s\n",
+                           *ids ? " except=" : "", list, within);
+}
+
+void recording_add_cured(Recording *recording, const char *id,
+                         const GArray *left)
+{
+    /* Given time, the guest might make up for a cure that does not work. */
+    const char *within = recording->held ? "" : " within=0s";
+    g_auto(GStrv) all = list_ids(left, VIDADC_SEVERITY_NOTE);
+    g_auto(GStrv) severe = list_ids(left, VIDADC_SEVERITY_WARNING);
+
+    if (!g_strv_contains((const char *const *)all, id)) {
+        g_string_append_printf(recording->text, "expect no-finding %s%s\n", id,
+                               within);
+    }
+    expect_no_others(recording->text, severe, within);
 }
 
 /* Noise differs from frame to frame, so it asks for a step less than it saw. */
-static void expect_frame(GString *text, const Frame *screen, const Frame *still)
+static void expect_frame(GString *text, RecordedPicture picture,
+                         const char *within)
 {
-    if (is_near(screen, still, 0)) {
-        g_string_append(text, "expect frame " PATIENCE "\n");
-        return;
+    g_string_append(text, "expect frame");
+    if (!isinf(picture.psnr_db)) {
+        int steps = (int)MIN(picture.psnr_db, BEST_PSNR_DB) / PSNR_STEP_DB;
+
+        g_string_append_printf(text, " psnr=%d", (steps - 1) * PSNR_STEP_DB);
     }
-    for (int db = BEST_PSNR_DB; db >= WORST_PSNR_DB; db -= PSNR_STEP_DB) {
-        if (is_near(screen, still, db)) {
-            g_string_append_printf(text, "expect frame psnr=%d " PATIENCE "\n",
-                                   db - PSNR_STEP_DB);
-            return;
-        }
-    }
+    g_string_append_printf(text, "%s%s\n",
+                           picture.is_captured ? " fresh=on" : "", within);
 }
 
-char *recording_scenario(Recording *recording, int64_t now_ns,
-                         const GArray *findings, const Frame *screen,
-                         const Frame *still)
+char *recording_scenario(const Recording *recording, const GArray *findings,
+                         RecordedPicture picture)
 {
     GString *text = g_string_new(recording->text->str);
+    const char *within = recording->held ? "" : PATIENCE;
+    g_auto(GStrv) severe = list_ids(findings, VIDADC_SEVERITY_WARNING);
 
-    g_mutex_lock(&recording->lock);
-    catch_up(recording, text, now_ns);
-    g_mutex_unlock(&recording->lock);
-    expect_findings(text, findings);
-    if (screen->rgb && still->rgb) {
-        expect_frame(text, screen, still);
+    catch_up(recording, text);
+    for (char **id = severe; *id; id++) {
+        g_string_append_printf(text, "expect finding %s%s\n", *id, within);
+    }
+    expect_no_others(text, severe, within);
+    if (picture.psnr_db >= WORST_PSNR_DB) {
+        expect_frame(text, picture, within);
     }
     return g_string_free(text, false);
 }

@@ -3,38 +3,43 @@
 #ifndef VIDADC_TOOLS_PANEL_RECORDING_H
 #define VIDADC_TOOLS_PANEL_RECORDING_H
 
-#include "machine/machine.h"
+#include "machine/qemu/twin.h"
 #include "panel/uploads.h"
-#include "util/frame.h"
 
 typedef struct Recording Recording;
 
 /*
  * Call it once the machine's parts are built, when its modules are files. A
- * file whose name a scenario cannot hold is added to @uploads.
+ * file whose name a scenario cannot hold is added to @uploads. Steps take
+ * their time from @twin.
  */
-Recording *recording_new(const Machine *machine, Uploads *uploads);
+Recording *recording_new(const Twin *twin, Uploads *uploads);
 void recording_free(Recording *recording);
 
-/* The guest's line about its screen. This alone may be called by any thread. */
+/* The guest's line about its screen */
 void recording_hear(Recording *recording, const char *line);
 
 /*
- * Adds a step at the virtual time @now_ns. While a knob is being turned, its
- * steps replace each other; @knob tells the knobs apart, and may be NULL.
+ * Adds a step. While a knob is being turned, its steps replace each other;
+ * @knob tells the knobs apart, and may be NULL.
  */
-void recording_add(Recording *recording, int64_t now_ns, const char *knob,
-                   const char *format, ...) G_GNUC_PRINTF(4, 5);
+void recording_add(Recording *recording, const char *knob, const char *format,
+                   ...) G_GNUC_PRINTF(3, 4);
 /* The same, for a change to the source */
-void recording_add_source(Recording *recording, int64_t now_ns, bool is_knob,
-                          const char *name, const char *value);
+void recording_add_source(Recording *recording, bool is_knob, const char *name,
+                          const char *value);
+/* Expects what came of the last step, which was the cure of @id. */
+void recording_add_cured(Recording *recording, const char *id,
+                         const GArray *left);
+void recording_set_held(Recording *recording, bool held);
 
-/*
- * The scenario so far. It ends by expecting @findings, and a screen as near to
- * the source's picture as @screen is to @still; either may have no pixels.
- */
-char *recording_scenario(Recording *recording, int64_t now_ns,
-                         const GArray *findings, const Frame *screen,
-                         const Frame *still);
+typedef struct RecordedPicture {
+    double psnr_db;   /* against the source's; NAN to expect no picture */
+    bool is_captured; /* it is the guest's screen, and not the pins */
+} RecordedPicture;
+
+/* The scenario so far. It ends by expecting @findings and @picture. */
+char *recording_scenario(const Recording *recording, const GArray *findings,
+                         RecordedPicture picture);
 
 #endif

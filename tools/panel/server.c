@@ -2,6 +2,7 @@
 #include "panel/server.h"
 
 #include <event2/buffer.h>
+#include <event2/bufferevent.h>
 #include <event2/http.h>
 #include <event2/keyvalq_struct.h>
 #include <string.h>
@@ -113,6 +114,55 @@ static bool has_root(const Server *server, const char *path)
     return !difference;
 }
 
+static bool line_has_root(const Server *server, struct evbuffer *input,
+                          size_t length)
+{
+    g_autofree char *line =
+        g_strndup((const char *)evbuffer_pullup(input, (ssize_t)length), length);
+    const char *space = line ? strchr(line, ' ') : NULL;
+
+    return space && has_root(server, space + 1);
+}
+
+/*
+ * libevent reads a whole body before it calls us. So this looks at each
+ * request's first line before libevent does. Without the token it leaves only a
+ * bare request, which gets the usual refusal and ends the connection.
+ */
+static void guard_request(struct evbuffer *input,
+                          const struct evbuffer_cb_info *info, void *server)
+{
+    static const char bare[] = "GET / HTTP/1.0\r\n\r\n";
+    ssize_t length =
+        evbuffer_search_eol(input, NULL, NULL, EVBUFFER_EOL_CRLF).pos;
+
+    if (length < 0) {
+        return;
+    }
+    evbuffer_remove_cb(input, guard_request, server);
+    if (!line_has_root(server, input, (size_t)length)) {
+        evbuffer_drain(input, evbuffer_get_length(input));
+        evbuffer_prepend(input, bare, strlen(bare));
+    }
+}
+
+static void guard_next_request(struct bufferevent *link, void *server)
+{
+    struct evbuffer *input = bufferevent_get_input(link);
+
+    evbuffer_add_cb(input, guard_request, server);
+    /* It may have come together with the last one. */
+    guard_request(input, NULL, server);
+}
+
+static struct bufferevent *on_connection(struct event_base *loop, void *server)
+{
+    struct bufferevent *link = bufferevent_socket_new(loop, -1, 0);
+
+    guard_next_request(link, server);
+    return link;
+}
+
 /* Another site's page gives itself away by one of these, even if rebound. */
 static bool is_from_own_page(const Server *server, const Request *request)
 {
@@ -200,6 +250,9 @@ static void on_request(struct evhttp_request *http, void *server)
     for (size_t i = 0; i < G_N_ELEMENTS(headers); i++) {
         reply_header(&request, headers[i][0], headers[i][1]);
     }
+    guard_next_request(
+        evhttp_connection_get_bufferevent(evhttp_request_get_connection(http)),
+        server);
     evhttp_send_reply(http, answer(server, &request), NULL, NULL);
 }
 
@@ -236,6 +289,7 @@ Server *server_new(struct event_base *loop, int port, const Route *routes,
     evhttp_set_max_headers_size(server->http, MAX_HEADER_BYTES);
     evhttp_set_max_body_size(server->http, SERVER_MAX_BODY_BYTES);
     evhttp_set_timeout(server->http, IDLE_TIMEOUT_S);
+    evhttp_set_bevcb(server->http, on_connection, server);
     evhttp_set_gencb(server->http, on_request, server);
     if (evhttp_bind_socket(server->http, ADDRESS, (uint16_t)port)) {
         fd_fail(error, subject);

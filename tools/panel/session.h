@@ -3,32 +3,45 @@
 #ifndef VIDADC_TOOLS_PANEL_SESSION_H
 #define VIDADC_TOOLS_PANEL_SESSION_H
 
-#include <event2/event.h>
-
+#include "machine/qemu/twin.h"
+#include "panel/guest.h"
+#include "panel/mistakes.h"
 #include "panel/recording.h"
 #include "panel/server.h"
-#include "panel/twin.h"
+#include "panel/traffic.h"
 #include "panel/uploads.h"
 
-typedef struct Session {
+struct Session {
     const Machine *machine;
     GuestChannels channels;
     Qmp *qmp;
     Twin twin;
+    Traffic *traffic;
     Uploads *uploads;
     Recording *recording;
-    /* Pending while the page holds the guest; it lets the guest go again. */
-    struct event *release;
-
-    GMutex said_lock; /* the run's thread writes @said */
-    char *said;
-} Session;
+    PanelGuest guest;
+    PresentMistake mistake;
+    int64_t poked_ns; /* the time of the page's last write */
+};
 
 /* Without a capture device, firmware has no screen but the chip's pins. */
 static inline bool session_has_screen(const Session *session)
 {
     return g_strcmp0(session->channels.screen, MACHINE_CHIP_ID) != 0;
 }
+
+/* actions.c. These need a twin that is up to date, and leave it so. */
+
+/* An array of VidadcWrite */
+GArray *session_new_writes(void);
+/* The register's other bits stay as they are, or as @writes has them. */
+void session_add_write(const Session *session, GArray *writes, VidadcBits bits,
+                       uint8_t value);
+/* @knob is as for recording_add(). */
+bool session_poke(Session *session, const GArray *writes, const char *knob,
+                  GError **error);
+bool session_set_source(Session *session, const VidadcProperty *property,
+                        const char *value, GError **error);
 
 /* The rest are RequestHandlers, which are given the session. */
 
@@ -43,14 +56,10 @@ bool serve_source(void *data, Request *request, GError **error);
 bool serve_picture(void *data, Request *request, GError **error);
 bool serve_poke(void *data, Request *request, GError **error);
 bool serve_cure(void *data, Request *request, GError **error);
+bool serve_mistake(void *data, Request *request, GError **error);
 bool serve_auto(void *data, Request *request, GError **error);
 bool serve_hold(void *data, Request *request, GError **error);
 bool serve_scenario(void *data, Request *request, GError **error);
 bool serve_upload(void *data, Request *request, GError **error);
-
-/* For @release */
-void session_release_guest(evutil_socket_t fd, short what, void *data);
-/* A page is still there, so a guest that it holds stays held. */
-void session_prolong_hold(Session *session);
 
 #endif

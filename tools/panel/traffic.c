@@ -3,7 +3,9 @@
 
 #include "debug/names.h"
 
-#define MAX_TRANSFERS 60
+#define MAX_TRANSFERS 150
+/* Of those. What was written tells more, so it stays longer. */
+#define MAX_LOOKING_TRANSFERS 30
 /* A guest may read on and on without a stop. */
 #define MAX_TRANSFER_BYTES 4096
 
@@ -17,10 +19,13 @@ typedef struct Transfer {
 struct Traffic {
     GQueue transfers; /* the latest first */
     Transfer *open;
+    int64_t last_write_ns;
+    bool is_cut; /* the oldest have been dropped */
 };
 
 static const char kind_read[] = "read", kind_write[] = "write",
-                  kind_select[] = "select", kind_poke[] = "poke";
+                  kind_select[] = "select", kind_poke[] = "poke",
+                  kind_gap[] = "gap";
 
 static Transfer *transfer_new(const char *kind, int64_t time_ns)
 {
@@ -51,6 +56,26 @@ static bool only_looks(const Transfer *transfer)
     return transfer->kind == kind_read || transfer->kind == kind_select;
 }
 
+static void drop_surplus(Traffic *traffic)
+{
+    GList *surplus = NULL;
+    int looking = 0;
+
+    for (GList *link = traffic->transfers.head; link; link = link->next) {
+        if (only_looks(link->data) && ++looking > MAX_LOOKING_TRANSFERS) {
+            surplus = link;
+        }
+    }
+    if (!surplus && traffic->transfers.length > MAX_TRANSFERS) {
+        surplus = traffic->transfers.tail;
+    }
+    if (surplus) {
+        traffic->is_cut = true;
+        transfer_free(surplus->data);
+        g_queue_delete_link(&traffic->transfers, surplus);
+    }
+}
+
 /* Polling would push all else out, so a repeat since the last write counts. */
 static void keep(Traffic *traffic, Transfer *transfer)
 {
@@ -67,9 +92,10 @@ static void keep(Traffic *traffic, Transfer *transfer)
         }
     }
     g_queue_push_head(&traffic->transfers, transfer);
-    if (traffic->transfers.length > MAX_TRANSFERS) {
-        transfer_free(g_queue_pop_tail(&traffic->transfers));
+    if (transfer->kind == kind_write) {
+        traffic->last_write_ns = transfer->time_ns;
     }
+    drop_surplus(traffic);
 }
 
 static void add_line(Transfer *transfer, const VidadcChip *chip,
@@ -99,7 +125,7 @@ static void add_byte(Transfer *transfer, const VidadcChip *chip,
     add_line(transfer, chip, event);
 }
 
-void traffic_add_poke(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
+static void add_poke(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
                       const VidadcBusEvent *write)
 {
     Transfer *poke = transfer_new(kind_poke, time_ns);
@@ -108,7 +134,7 @@ void traffic_add_poke(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
     keep(traffic, poke);
 }
 
-void traffic_add(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
+static void add_event(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
                  const VidadcBusEvent *event)
 {
     if (event->kind == VIDADC_BUS_STOP) {
@@ -129,6 +155,45 @@ void traffic_add(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
     }
 }
 
+void traffic_take(Traffic *traffic, const VidadcChip *chip, JsonObject *state)
+{
+    JsonArray *events = json_object_get_array_member(state, "i2c-events");
+
+    for (guint i = 0; i < json_array_get_length(events); i++) {
+        JsonObject *object = json_array_get_object_element(events, i);
+        int64_t time_ns = json_object_get_int_member(object, "time-ns");
+        VidadcBusEvent event = {
+            .kind =
+                (VidadcBusEventKind)json_object_get_int_member(object, "kind"),
+            .byte = (uint8_t)json_object_get_int_member(object, "byte"),
+            .nacked = json_object_get_boolean_member(object, "nacked"),
+            .target = (int)json_object_get_int_member(object, "target"),
+            .fault = json_object_get_string_member_with_default(object, "fault",
+                                                                NULL),
+        };
+
+        if (!i && json_object_get_boolean_member(state, "i2c-lost")) {
+            g_clear_pointer(&traffic->open, transfer_free);
+            keep(traffic, transfer_new(kind_gap, time_ns));
+        }
+        if (json_object_get_boolean_member(object, "poked")) {
+            add_poke(traffic, chip, time_ns, &event);
+        } else {
+            add_event(traffic, chip, time_ns, &event);
+        }
+    }
+}
+
+int64_t traffic_last_write_ns(const Traffic *traffic)
+{
+    return traffic->last_write_ns;
+}
+
+bool traffic_is_silent(const Traffic *traffic)
+{
+    return !traffic->transfers.length && !traffic->open;
+}
+
 JsonObject *traffic_describe(const Traffic *traffic)
 {
     JsonObject *root = json_object_new();
@@ -146,5 +211,6 @@ JsonObject *traffic_describe(const Traffic *traffic)
         json_array_add_object_element(list, object);
     }
     json_object_set_array_member(root, "transfers", list);
+    json_object_set_boolean_member(root, "isCut", traffic->is_cut);
     return root;
 }

@@ -12,12 +12,13 @@ typedef struct Traffic Traffic;
 Traffic *traffic_new(void);
 void traffic_free(Traffic *traffic);
 
-/* @chip gives the registers their names. */
-void traffic_add(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
-                 const VidadcBusEvent *event);
-/* A write that was not on the bus */
-void traffic_add_poke(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
-                      const VidadcBusEvent *write);
+/* Takes the events in a @state of the vidadc-tap. @chip names the registers. */
+void traffic_take(Traffic *traffic, const VidadcChip *chip, JsonObject *state);
+
+/* When the guest last wrote a register; 0 for never */
+int64_t traffic_last_write_ns(const Traffic *traffic);
+/* Whether neither the guest nor the panel has reached the chip yet */
+bool traffic_is_silent(const Traffic *traffic);
 
 /* Its member "transfers" has them, the latest first. */
 JsonObject *traffic_describe(const Traffic *traffic);

@@ -4,7 +4,7 @@
 #define VIDADC_TOOLS_PANEL_WAVES_H
 
 #include "panel/server.h"
-#include "panel/twin.h"
+#include "machine/qemu/twin.h"
 
 typedef struct Waves {
     GBytes *description; /* JSON: the window, the range and the logic lanes */

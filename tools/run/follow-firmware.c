@@ -66,7 +66,7 @@ static int follow_console(Run *run)
         if (!line) {
             break;
         }
-        panel_hear(run->plan->panel, line, is_report);
+        panel_hear(run->plan->panel, line, is_report ? &screen : NULL);
         if (is_report &&
             (screen.state == SCREEN_PICTURE || !is_users(run->plan))) {
             run->ready = true;

@@ -55,8 +55,7 @@ static int on_report(Run *run, const char *report)
     g_auto(ScreenReport) screen = { 0 };
 
     if (screen_report_from_event(report, &screen)) {
-        panel_hear(run->plan->panel, screen.line,
-                   screen.state != SCREEN_ADJUSTING);
+        panel_hear(run->plan->panel, screen.line, &screen);
         if (screen.state == SCREEN_ADJUSTING) {
             return RUN_GOES_ON;
         }
@@ -64,7 +63,7 @@ static int on_report(Run *run, const char *report)
         return run_take_screenshot(run->plan, run->qmp, run->channels->screen,
                                    &screen, &run->error);
     }
-    panel_hear(run->plan->panel, report, false);
+    panel_hear(run->plan->panel, report, NULL);
     gdb_symbols_hear(run->channels, run->qmp, report);
     if (g_str_equal(report, "ended") && guest->shell) {
         return EXIT_OK;

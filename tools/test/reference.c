@@ -33,7 +33,7 @@ static bool take_still(const VidadcSource *source, Frame *frame, GError **error)
         return vidadc_fail(error, "the source's picture moves, so name a file "
                                   "to compare with");
     }
-    *frame = frame_from_canvas(canvas, 0);
+    *frame = frame_from_canvas(canvas);
     return true;
 }
 

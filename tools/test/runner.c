@@ -10,6 +10,7 @@
 #include "machine/qemu/chip-state.h"
 #include "machine/keys.h"
 #include "machine/qemu/explainer.h"
+#include "machine/qemu/twin.h"
 #include "test/evidence.h"
 #include "util/fd.h"
 #include "util/interrupt.h"
@@ -18,6 +19,8 @@
 #define RESET_LOOP_RESETS 3
 /* Of real time. Polling is slow, so its cause is not kept for the verdict. */
 #define IMPATIENT_US (500 * G_TIME_SPAN_MILLISECOND)
+/* The first was under way, and a guest shows one while the next comes in. */
+#define FRAMES_UNTIL_FRESH 4
 
 typedef struct Test {
     const Scenario *scenario;
@@ -29,6 +32,10 @@ typedef struct Test {
     bool console_matched;    /* but the line is not yet whole */
     const Reference *reference;
     Frame expected; /* its picture, if that could be loaded */
+    /* What the capture device has delivered since the step began */
+    int frames;
+    int64_t frame_done_ns;
+    Twin twin; /* it stands in for the chip while the guest is held */
     bool exit_expected;
     Corner corner;
     bool plug_pending; /* a corner's cable, which goes in late */
@@ -79,10 +86,40 @@ static char *judge_exit(const Test *test, const Step *step)
                                            : g_strdup("the status is another");
 }
 
-static bool grab_screen(const Test *test, Frame *screen, GError **error)
+/* A held guest's screen stands still, so the chip's pins take its place. */
+static bool grab_screen(Test *test, Frame *screen, GError **error)
 {
-    return qmp_screendump(test->stepper->qmp, test->stepper->channels.screen,
-                          screen, error);
+    if (!test->twin.held) {
+        return qmp_screendump(test->stepper->qmp,
+                              test->stepper->channels.screen, screen, error);
+    }
+    if (!twin_update(&test->twin, error)) {
+        return false;
+    }
+    *screen = twin_pin_picture(&test->twin);
+    return true;
+}
+
+static GArray *take_findings(Test *test, GError **error)
+{
+    Twin *twin = &test->twin;
+
+    if (!twin->held) {
+        return qmp_findings(test->stepper->qmp, error);
+    }
+    return twin_update(twin, error)
+               ? vidadc_chip_diagnose(twin->chip, twin->source, twin->now_ns)
+               : NULL;
+}
+
+static bool count_frames(Test *test, GError **error)
+{
+    int64_t before_ns = test->frame_done_ns;
+    bool answered =
+        qmp_frame_done_ns(test->stepper->qmp, &test->frame_done_ns, error);
+
+    test->frames += test->frame_done_ns != before_ns;
+    return answered;
 }
 
 static bool load_expected(Test *test, const Step *step, GError **error)
@@ -116,12 +153,15 @@ static char *judge_findings(const Step *step, const GArray *findings)
         return failing ? finding_line(failing) : NULL;
     }
     for (guint i = 0; i < findings->len; i++) {
-        if (g_str_equal(g_array_index(findings, VidadcFinding, i).id,
-                        step->text)) {
-            return NULL;
+        const VidadcFinding *finding =
+            &g_array_index(findings, VidadcFinding, i);
+
+        if (g_str_equal(finding->id, step->text)) {
+            return step->kind == STEP_FINDING ? NULL : finding_line(finding);
         }
     }
-    return g_strdup("the chip has no such finding");
+    return step->kind == STEP_FINDING ? g_strdup("the chip has no such finding")
+                                      : NULL;
 }
 
 static char *judge_fired(const Step *step, const char *count)
@@ -146,6 +186,14 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
         *shortfall = judge_exit(test, step);
         return true;
     case STEP_FRAME:
+        if (step->fresh && !count_frames(test, error)) {
+            return false;
+        }
+        if (step->fresh && test->frames < FRAMES_UNTIL_FRESH) {
+            *shortfall = g_strdup("the screen is frozen: the guest gets no new "
+                                  "frames");
+            return true;
+        }
         if (!load_expected(test, step, error) ||
             !grab_screen(test, &screen, error)) {
             return false;
@@ -157,7 +205,8 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
         return true;
     case STEP_NO_FINDINGS:
     case STEP_FINDING:
-        findings = qmp_findings(qmp, error);
+    case STEP_NO_FINDING:
+        findings = take_findings(test, error);
         *shortfall = findings ? judge_findings(step, findings) : NULL;
         return findings != NULL;
     case STEP_REGISTER:
@@ -197,6 +246,10 @@ static bool expect(Test *test, const Step *step, GError **error)
 {
     int64_t end_ns = test->stepper->now_ns + step->time_ns;
 
+    if (step->fresh && !count_frames(test, error)) {
+        return false;
+    }
+    test->frames = 0;
     for (;;) {
         g_autofree char *shortfall = NULL;
 
@@ -231,7 +284,8 @@ static bool run_for(Test *test, int64_t time_ns, GError **error)
 static bool plug_in(Test *test, GError **error)
 {
     test->plug_pending = false;
-    return run_for(test, test->corner.plug_delay_ns, error) &&
+    return (test->twin.held ||
+            run_for(test, test->corner.plug_delay_ns, error)) &&
            qmp_set(test->stepper->qmp, MACHINE_SOURCE_ID, "connected", "on",
                    error);
 }
@@ -291,6 +345,10 @@ static bool take_step(Test *test, const Step *step, GError **error)
     case STEP_INPUT:
         return keys_turn_input_switch(stepper->qmp, &stepper->channels,
                                       step->text, error);
+    case STEP_HOLD:
+    case STEP_RELEASE:
+        test->twin.held = step->kind == STEP_HOLD;
+        return true;
     case STEP_WAIT:
         return run_for(test, step->time_ns, error);
     default:
@@ -517,7 +575,9 @@ Outcome *test_run(const Scenario *scenario, const TestSettings *settings)
     g_autoptr(Stepper) stepper = test.stepper =
         may_start(&test, &error) ? new_stepper(&test, &error) : NULL;
 
-    if (stepper) {
+    if (stepper && (!scenario->has_holds ||
+                    twin_init(&test.twin, &scenario->machine, stepper->qemu,
+                              stepper->qmp, NULL, &error))) {
         explainer_init(&test.early, &scenario->machine, stepper);
         test.early.next_look_us = start_us + IMPATIENT_US;
         run_machine(&test);
@@ -525,6 +585,7 @@ Outcome *test_run(const Scenario *scenario, const TestSettings *settings)
     } else {
         test.outcome->failure = g_strdup(error->message);
     }
+    twin_clear(&test.twin);
     frame_clear(&test.expected);
     test.outcome->seconds =
         (double)(g_get_monotonic_time() - start_us) / G_USEC_PER_SEC;

@@ -88,6 +88,12 @@ static bool needs_firmware(const ScenarioReader *reader, GError **error)
            vidadc_fail(error, "this is for firmware, not for the Linux guest");
 }
 
+static bool needs_running_guest(const ScenarioReader *reader, GError **error)
+{
+    return !reader->held ||
+           vidadc_fail(error, "the guest is held; 'release' lets it go on");
+}
+
 /* Takes KEY=VALUE out of @words, and returns the value or NULL. */
 static char *take_option(char **words, const char *key)
 {
@@ -240,6 +246,7 @@ static bool expect_frame(ScenarioReader *reader, Step *step, char **words,
     GHashTable *references = reader->scenario->references;
     g_autofree char *psnr = take_option(words, "psnr");
     g_autofree char *levels = take_option(words, "levels");
+    g_autofree char *fresh = take_option(words, "fresh");
     g_autofree char *path = NULL;
     char *end = NULL;
     double psnr_db = psnr ? g_ascii_strtod(psnr, &end) : 0;
@@ -251,12 +258,20 @@ static bool expect_frame(ScenarioReader *reader, Step *step, char **words,
     if (levels && !g_str_equal(levels, "any")) {
         return vidadc_fail(error, "levels can only be 'any', not '%s'", levels);
     }
+    if (fresh && !g_str_equal(fresh, "on")) {
+        return vidadc_fail(error, "fresh can only be 'on', not '%s'", fresh);
+    }
+    if (fresh &&
+        !(needs_capture(reader, error) && needs_running_guest(reader, error))) {
+        return false;
+    }
+    step->fresh = fresh != NULL;
     step->tolerance =
         (FrameTolerance){ psnr_db, levels ? LEVELS_ANY : LEVELS_EQUAL };
     if (!*words) {
         step->reference =
             references_add_source(references, reader->bench->source, error);
-    } else if (has_words(words, 1, "expect frame [FILE] [psnr=DB] [levels=any]",
+    } else if (has_words(words, 1, "expect frame [FILE] [psnr=DB] [levels=any] [fresh=on]",
                          error)) {
         path = scenario_path(reader->scenario, *words);
         step->reference = references_add_file(references, path, error);
@@ -316,21 +331,32 @@ static bool expect_exit(ScenarioReader *reader, Step *step, char **words,
            vidadc_property_parse(&status, &step->number, *words, error);
 }
 
+static bool expect_none_from(ScenarioReader *reader, Step *step, char **words,
+                             VidadcSeverity least, GError **error)
+{
+    g_autofree char *except = take_option(words, "except");
+
+    step->policy = reader->scenario->policy;
+    step->policy.can_fail = true;
+    step->policy.fail_on = least;
+    return has_words(words, 0,
+                     least == VIDADC_SEVERITY_ERROR
+                         ? "expect no-errors [except=ID,...]"
+                         : "expect no-findings [except=ID,...]",
+                     error) &&
+           (!except || findings_allow(&step->policy, except, error));
+}
+
 static bool expect_no_findings(ScenarioReader *reader, Step *step, char **words,
                                GError **error)
 {
-    step->policy = reader->scenario->policy;
-    step->policy.can_fail = true;
-    step->policy.fail_on = VIDADC_SEVERITY_WARNING;
-    return has_words(words, 0, "expect no-findings", error);
+    return expect_none_from(reader, step, words, VIDADC_SEVERITY_WARNING, error);
 }
 
 static bool expect_no_errors(ScenarioReader *reader, Step *step, char **words,
                              GError **error)
 {
-    expect_no_findings(reader, step, words, NULL);
-    step->policy.fail_on = VIDADC_SEVERITY_ERROR;
-    return has_words(words, 0, "expect no-errors", error);
+    return expect_none_from(reader, step, words, VIDADC_SEVERITY_ERROR, error);
 }
 
 static bool read_expectation(ScenarioReader *reader, char **words,
@@ -348,6 +374,7 @@ static bool read_expectation(ScenarioReader *reader, char **words,
         { "no-findings", STEP_NO_FINDINGS, expect_no_findings },
         { "no-errors", STEP_NO_FINDINGS, expect_no_errors },
         { "finding", STEP_FINDING, expect_finding },
+        { "no-finding", STEP_NO_FINDING, expect_finding },
         { "frame", STEP_FRAME, expect_frame },
         { "fired", STEP_FIRED, expect_fired },
     };
@@ -357,15 +384,16 @@ static bool read_expectation(ScenarioReader *reader, char **words,
         if (g_str_equal(*words, kinds[i].word)) {
             Step *step = add_step(reader, kinds[i].kind);
 
-            step->time_ns = DEFAULT_WITHIN_NS;
+            step->time_ns = reader->held ? 0 : DEFAULT_WITHIN_NS;
             return (!within || read_time(within, &step->time_ns, error)) &&
+                   (!step->time_ns || needs_running_guest(reader, error)) &&
                    kinds[i].read(reader, step, words + 1, error);
         }
     }
     return vidadc_fail(
         error,
         "cannot expect '%s'; there are: console, prompt, exit, register, "
-        "no-findings, no-errors, finding, frame, fired",
+        "no-findings, no-errors, finding, no-finding, frame, fired",
         *words ? *words : "");
 }
 
@@ -400,7 +428,7 @@ static bool refuse_word(const char *word, GError **error)
     return vidadc_fail(
         error,
         "unknown word '%s'; there are: %schip, module, allow, source, "
-        "fault, poke, auto, input, send, wait, expect, save",
+        "fault, poke, auto, input, hold, release, send, wait, expect, save",
         word, settings->str);
 }
 
@@ -424,6 +452,12 @@ bool scenario_read_step(ScenarioReader *reader, char **words, GError **error)
     if (g_str_equal(verb, "input")) {
         return read_input(reader, words, error);
     }
+    if (g_str_equal(verb, "hold") || g_str_equal(verb, "release")) {
+        reader->held = g_str_equal(verb, "hold");
+        reader->scenario->has_holds = true;
+        add_step(reader, reader->held ? STEP_HOLD : STEP_RELEASE);
+        return has_words(words, 0, verb, error);
+    }
     if (g_str_equal(verb, "expect")) {
         return read_expectation(reader, words, error);
     }
@@ -437,7 +471,8 @@ bool scenario_read_step(ScenarioReader *reader, char **words, GError **error)
                has_words(words, 1, "send \"TEXT\"", error);
     }
     if (g_str_equal(verb, "wait")) {
-        return has_words(words, 1, "wait TIME", error) &&
+        return needs_running_guest(reader, error) &&
+               has_words(words, 1, "wait TIME", error) &&
                read_time(*words, &add_step(reader, STEP_WAIT)->time_ns, error);
     }
     return refuse_word(verb, error);

@@ -15,6 +15,8 @@ typedef enum StepKind {
     STEP_SEND,
     STEP_AUTO,
     STEP_INPUT,
+    STEP_HOLD,
+    STEP_RELEASE,
     /* The rest are expectations. */
     STEP_CONSOLE,
     STEP_PROMPT,
@@ -22,6 +24,7 @@ typedef enum StepKind {
     STEP_REGISTER,
     STEP_NO_FINDINGS,
     STEP_FINDING,
+    STEP_NO_FINDING,
     STEP_FRAME,
     STEP_FIRED,
 } StepKind;
@@ -39,6 +42,7 @@ typedef struct Step {
     int64_t address, number, mask;
     const Reference *reference;
     FrameTolerance tolerance;
+    bool fresh; /* the frame must have been captured since the step began */
     /* Findings from this severity on count, unless allowed by now. */
     FindingsPolicy policy;
 } Step;
@@ -49,6 +53,7 @@ typedef struct Scenario {
     CornerCentre centre;
     FindingsPolicy policy; /* at its end */
     GPtrArray *steps;
+    bool has_holds;
     GHashTable *references; /* those of the steps */
 } Scenario;
 
@@ -70,6 +75,7 @@ typedef struct ScenarioReader {
     GRefString *line; /* which all its steps share */
     /* The machine's; it follows the source's changes, to check them. */
     BenchOptions *bench;
+    bool held;
 } ScenarioReader;
 
 bool scenario_read_step(ScenarioReader *reader, char **words, GError **error);

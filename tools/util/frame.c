@@ -26,14 +26,17 @@ static Frame new_frame(int width, int height, uint8_t **pixels)
     return (Frame){ width, height, g_bytes_new_take(*pixels, bytes) };
 }
 
-Frame frame_from_canvas(const VidadcCanvas *canvas, int64_t number)
+/* It shows each row of @canvas @scans times. */
+static Frame draw(const VidadcCanvas *canvas, int64_t number, VidadcSize size,
+                  int scans)
 {
     uint8_t *out;
-    Frame frame = new_frame(canvas->width, canvas->height, &out);
+    Frame frame = new_frame(size.width, size.height, &out);
 
     for (int y = 0; y < frame.height; y++) {
         for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-            const uint8_t *row = vidadc_canvas_row(canvas, channel, number, y);
+            const uint8_t *row =
+                vidadc_canvas_row(canvas, channel, number, y / scans);
 
             for (int x = 0; x < frame.width; x++) {
                 out[(y * frame.width + x) * VIDADC_CHANNELS + channel] = row[x];
@@ -41,6 +44,20 @@ Frame frame_from_canvas(const VidadcCanvas *canvas, int64_t number)
         }
     }
     return frame;
+}
+
+Frame frame_from_canvas(const VidadcCanvas *canvas)
+{
+    return draw(canvas, 0, (VidadcSize){ canvas->width, canvas->height }, 1);
+}
+
+Frame frame_from_source(const VidadcSource *source, int64_t number)
+{
+    const VidadcMode *mode = vidadc_source_plan(source)->mode;
+
+    return draw(vidadc_source_canvas(source, number), number,
+                (VidadcSize){ mode->width, mode->height },
+                vidadc_mode_scans(mode));
 }
 
 bool frame_load(Frame *frame, const char *path, GError **error)
@@ -57,9 +74,9 @@ bool frame_load(Frame *frame, const char *path, GError **error)
         picture.still && MAX(size.width, size.height) <= VIDADC_MODE_MAX_WIDTH;
     if (fits) {
         VidadcCanvas *canvas =
-            vidadc_still_fit(picture.still, size.width, size.height);
+            vidadc_still_fit(picture.still, size.width, size.height, false);
 
-        *frame = frame_from_canvas(canvas, 0);
+        *frame = frame_from_canvas(canvas);
         vidadc_canvas_free(canvas);
     }
     vidadc_picture_clear(&picture);
@@ -125,6 +142,32 @@ char *frame_compare(const Frame *seen, const Frame *expected,
                ? NULL
                : g_strdup_printf("%zu of %zu samples differ; PSNR is %.1f dB",
                                  errors.wrong, bytes, psnr_db);
+}
+
+double frame_psnr_db(const Frame *a, const Frame *b)
+{
+    const uint8_t *first = g_bytes_get_data(a->rgb, NULL);
+    const uint8_t *second = g_bytes_get_data(b->rgb, NULL);
+    int samples = a->width * VIDADC_CHANNELS;
+    uint64_t squares = 0;
+
+    if (a->width != b->width || a->height != b->height) {
+        return NAN;
+    }
+    for (int y = 0; y < a->height; y++, first += samples, second += samples) {
+        /* It holds up to 22,000 pixels, and is far faster than 64 bits. */
+        uint32_t row = 0;
+
+        for (int i = 0; i < samples; i++) {
+            int16_t codes = (int16_t)(first[i] - second[i]);
+
+            row += (uint32_t)(codes * codes);
+        }
+        squares += row;
+    }
+    return squares ? 10 * log10((double)UINT8_MAX * UINT8_MAX * samples *
+                                a->height / (double)squares)
+                   : INFINITY;
 }
 
 /* Into a row that is as wide as any, and black beyond the frame */

@@ -4,6 +4,7 @@
 #define VIDADC_TOOLS_UTIL_FRAME_H
 
 #include "source/canvas.h"
+#include "source/source.h"
 
 typedef struct Frame {
     int width, height;
@@ -14,8 +15,9 @@ void frame_clear(Frame *frame);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Frame, frame_clear)
 
 bool frame_load(Frame *frame, const char *path, GError **error);
-/* @number counts the frames of a canvas that moves. */
-Frame frame_from_canvas(const VidadcCanvas *canvas, int64_t number);
+Frame frame_from_canvas(const VidadcCanvas *canvas);
+/* What @source sends in the frame of this number, at the mode's size */
+Frame frame_from_source(const VidadcSource *source, int64_t number);
 bool frame_save(const Frame *frame, const char *path, GError **error);
 
 typedef enum FrameLevels {
@@ -33,6 +35,8 @@ typedef struct FrameTolerance {
 /* How @seen falls short, or NULL. */
 char *frame_compare(const Frame *seen, const Frame *expected,
                     FrameTolerance tolerance);
+/* INFINITY if they are equal, and NAN if their sizes differ */
+double frame_psnr_db(const Frame *a, const Frame *b);
 /* Black where they agree; a missing pixel counts as black. */
 Frame frame_difference(const Frame *a, const Frame *b);
 

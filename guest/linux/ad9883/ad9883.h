@@ -13,7 +13,6 @@
 #define AD9883_422_BUS_BITS	16
 #define AD9883_444_BUS_BITS	24
 
-#define AD9883_SLICE_MV		150	/* half of a standard sync pulse */
 /* For the PLL and then the clamp, after either was disturbed */
 #define AD9883_SETTLE_MS	60
 #define AD9883_AUTOSUSPEND_MS	2000

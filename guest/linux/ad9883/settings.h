@@ -26,6 +26,11 @@
 #define AD9883_WHITE_MV		700
 #define AD9883_CONTRAST_UNITY	128
 
+/* Above the sync tip. Sync is 300 mV deep, but old sources give less than half. */
+#define AD9883_SLICE_MV		80
+#define AD9883_SLICE_THRESHOLD \
+	((AD9883_SOG_MAX_MV - AD9883_SLICE_MV) / AD9883_SOG_STEP_MV)
+
 struct ad9883_variant {
 	u8 vco_top_mhz[AD9883_VCO_RANGES];
 	u8 neutral_offset;

@@ -119,8 +119,6 @@ int ad9883_configure(struct ad9883 *adc, const struct v4l2_dv_timings *timings,
 /* Takes no register for granted, and leaves the chip powered. */
 int ad9883_write_all(struct ad9883 *adc)
 {
-	const u8 threshold = (AD9883_SOG_MAX_MV - AD9883_SLICE_MV) /
-			     AD9883_SOG_STEP_MV;
 	/* No overrides: the chip picks the active sync and its polarity. */
 	u8 sync = AD9883_SYNC_HSYNC_HIGH | AD9883_SYNC_VSOUT_TRUE;
 	int err = 0;
@@ -132,7 +130,7 @@ int ad9883_write_all(struct ad9883 *adc)
 		     AD9883_CONTROL_COAST_ON_VSYNC | AD9883_CONTROL_COAST_HIGH |
 		     AD9883_CONTROL_ALLOW_SEEK | AD9883_CONTROL_POWER_ON, &err);
 	ad9883_write(adc, AD9883_SOG,
-		     FIELD_PREP(AD9883_SOG_THRESHOLD, threshold), &err);
+		     FIELD_PREP(AD9883_SOG_THRESHOLD, AD9883_SLICE_THRESHOLD), &err);
 	if (adc->variant->last_register >= CAT9883_OUTPUT) {
 		ad9883_write(adc, CAT9883_CALIBRATION, CAT9883_CALIBRATION_NONE,
 			     &err);

@@ -66,14 +66,17 @@ static QDict *describe_record(const VidadcProbeRecord *record)
 
 /*
  * "i2c-events" has the members of each VidadcBusEvent, and "i2c" its time and
- * its text in turn. What has left the probe's ring is lost.
+ * its text in turn. What has left the probe's ring is lost, and
+ * "i2c-lost" says so.
  */
 static void drain_records(VidadcTap *s, QDict *state)
 {
     const VidadcProbe *probe = &s->chip->probe;
     QList *events = qlist_new(), *texts = qlist_new();
+    bool lost = probe->record_count - s->records_read > VIDADC_PROBE_RECORDS;
 
-    if (probe->record_count - s->records_read > VIDADC_PROBE_RECORDS) {
+    qdict_put_bool(state, "i2c-lost", lost);
+    if (lost) {
         s->records_read = probe->record_count - VIDADC_PROBE_RECORDS;
     }
     for (; s->records_read < probe->record_count; s->records_read++) {

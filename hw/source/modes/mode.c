@@ -10,10 +10,10 @@ int vidadc_mode_row_of_line(const VidadcMode *mode, int line)
 {
     int fields = vidadc_mode_fields(mode);
     int second_field_line = (vidadc_mode_vtotal(mode) + 1) / 2;
-    int second = fields == 2 && line >= second_field_line;
+    int second = vidadc_mode_vsyncs(mode) == 2 && line >= second_field_line;
     int index = line - second * second_field_line - mode->vsync - mode->vback;
 
-    return index >= 0 && index < mode->height / fields ? index * fields + second
+    return index >= 0 && index < mode->height / fields ? index * fields + second % fields
                                                        : -1;
 }
 

@@ -28,6 +28,7 @@ struct VidadcClip {
     Orientation orientation;
     AVRational pixel_shape;
     VidadcScaler *scaler;
+    bool stretch;
 
     Slot slots[SLOTS];
     int newest;
@@ -120,7 +121,7 @@ static VidadcSize scaled_size(const VidadcClip *clip,
         size.width =
             (int)CLAMP((int64_t)size.width * shape.num / shape.den, 1, INT_MAX);
     }
-    return vidadc_fitted_size(size, room);
+    return clip->stretch ? room : vidadc_fitted_size(size, room);
 }
 
 static void place_plane(const AVFrame *scaled, Orientation way, int plane,
@@ -164,11 +165,12 @@ static void draw(VidadcClip *clip, VidadcCanvas *canvas)
     }
 }
 
-VidadcCanvas *vidadc_clip_fit(VidadcClip *clip, int width, int height)
+VidadcCanvas *vidadc_clip_fit(VidadcClip *clip, int width, int height, bool stretch)
 {
     VidadcCanvas *first = vidadc_canvas_new(width, height);
 
     wait_for_worker(clip);
+    clip->stretch = stretch;
     for (int i = 0; i < SLOTS; i++) {
         vidadc_canvas_free(clip->slots[i].canvas);
         clip->slots[i] = (Slot){ .canvas = vidadc_canvas_new(width, height) };

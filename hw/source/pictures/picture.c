@@ -99,11 +99,11 @@ void vidadc_picture_clear(VidadcPicture *picture)
 }
 
 VidadcCanvas *vidadc_picture_fit(VidadcPicture *picture, VidadcPattern pattern,
-                                 int width, int height)
+                                 int width, int height, bool stretch)
 {
     if (picture->clip) {
-        return vidadc_clip_fit(picture->clip, width, height);
+        return vidadc_clip_fit(picture->clip, width, height, stretch);
     }
-    return picture->still ? vidadc_still_fit(picture->still, width, height)
+    return picture->still ? vidadc_still_fit(picture->still, width, height, stretch)
                           : vidadc_canvas_new_pattern(width, height, pattern);
 }

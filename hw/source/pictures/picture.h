@@ -21,6 +21,6 @@ void vidadc_picture_clear(VidadcPicture *picture);
 
 /* A new canvas with the still, the clip's first frame, or else @pattern. */
 VidadcCanvas *vidadc_picture_fit(VidadcPicture *picture, VidadcPattern pattern,
-                                 int width, int height);
+                                 int width, int height, bool stretch);
 
 #endif

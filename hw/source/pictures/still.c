@@ -201,12 +201,13 @@ static pixman_image_t *scale(pixman_image_t *image, VidadcSize from,
     return scaled;
 }
 
-VidadcCanvas *vidadc_still_fit(const VidadcStill *still, int width, int height)
+VidadcCanvas *vidadc_still_fit(const VidadcStill *still, int width, int height, bool stretch)
 {
     VidadcCanvas *canvas = vidadc_canvas_new(width, height);
     VidadcSize from = { pixman_image_get_width(still->image),
                         pixman_image_get_height(still->image) };
-    VidadcSize to = vidadc_fitted_size(from, (VidadcSize){ width, height });
+    VidadcSize room = { width, height };
+    VidadcSize to = stretch ? room : vidadc_fitted_size(from, room);
     pixman_image_t *image = to.width == from.width && to.height == from.height
                                 ? pixman_image_ref(still->image)
                                 : scale(still->image, from, to);

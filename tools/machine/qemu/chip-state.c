@@ -95,6 +95,15 @@ bool qmp_registers(Qmp *qmp, ChipRegisters *registers, GError **error)
            parse_list(json, "registers", parse_register, registers, error);
 }
 
+bool qmp_frame_done_ns(Qmp *qmp, int64_t *time_ns, GError **error)
+{
+    g_autoptr(JsonNode) node =
+        qmp_get_json(qmp, MACHINE_CAPTURE_ID, "frame-done-ns", error);
+
+    *time_ns = node ? json_node_get_int(node) : 0;
+    return node != NULL;
+}
+
 void findings_excuse_idle_chip(GArray *findings, const Machine *machine,
                                Qmp *qmp)
 {

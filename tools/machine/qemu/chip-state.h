@@ -24,4 +24,7 @@ GArray *findings_parse(const char *json, GError **error);
 void findings_excuse_idle_chip(GArray *findings, const Machine *machine,
                                Qmp *qmp);
 
+/* When the capture device last gave the guest an unspoilt frame; 0 for never */
+bool qmp_frame_done_ns(Qmp *qmp, int64_t *time_ns, GError **error);
+
 #endif

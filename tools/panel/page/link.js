@@ -6,6 +6,8 @@ const FAST_MS = 30;
 const IDLE_MS = 100;
 const HIDDEN_MS = 1000;
 const STILL_LOOKS = 10;
+// A look that takes longer leaves the page out of date.
+const LATE_MS = 2000;
 
 const tags = new Map();
 const waiting = [];
@@ -95,31 +97,32 @@ async function look(query) {
         tags.set(name, tag);
     }
     changesSeen = changesBefore;
-    return { parts, guestMs: Number(response.headers.get("Guest-Ms")) };
+    return parts;
 }
 
 export function parseJson(part) {
     return JSON.parse(new TextDecoder().decode(part.bytes));
 }
 
-/** Looks again and again, and ends only by throwing once vidadc has gone. */
-export async function watch(makeQuery, show, onRefusal) {
+/** Looks for ever. onTrouble() gets why the page is out of date, or nothing once it is not. */
+export async function watch(makeQuery, show, onTrouble) {
     for (let still = 0; ; still++) {
         const startMs = performance.now();
         const woken = new Promise((resolve) => { wake = resolve; });
+        const late = setTimeout(onTrouble, LATE_MS, "vidadc does not answer; it may be stopped.");
         let periodMs = HIDDEN_MS;
-        try {
-            const { parts, guestMs } = await look(document.hidden ? {} : makeQuery());
-            show(parts, guestMs);
+        const parts = await look(document.hidden ? {} : makeQuery()).catch((error) => {
+            onTrouble(error instanceof Refusal ? error.message
+                : "The run has ended, or the panel has lost it.");
+        });
+        clearTimeout(late);
+        if (parts) {
+            onTrouble();
+            show(parts);
             still = Object.keys(parts).some((name) => name !== "log") ? 0 : still;
             if (!document.hidden) {
                 periodMs = still < STILL_LOOKS ? FAST_MS : IDLE_MS;
             }
-        } catch (error) {
-            if (!(error instanceof Refusal)) {
-                throw error;
-            }
-            onRefusal(error);
         }
         const sleep = (ms) => new Promise((resolve) => {
             setTimeout(resolve, startMs + ms - performance.now());

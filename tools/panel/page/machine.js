@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 // The machine as the page last saw it, and the ways to change it.
 import { change, isBehind, parseJson } from "./link.js";
-import { say } from "./widgets.js";
 
 export const hex = (byte) => byte.toString(16).padStart(2, "0");
 const lowestBit = (mask) => mask & -mask;
@@ -11,10 +10,9 @@ export class Machine {
     constructor(setup) {
         this.setup = setup;
         this.state = null;
-        this.transfers = [];
-        this.guestMs = 0;
+        this.verdict = null;
+        this.log = { transfers: [] };
         this.values = new Map();
-        this.heldForWrites = false;
         this.waiters = [];
 
         // By "REGISTER" and by "REGISTER.FIELD"
@@ -27,17 +25,18 @@ export class Machine {
         }
     }
 
-    update(parts, guestMs) {
-        this.guestMs = guestMs;
+    update(parts) {
         if (parts.log) {
-            this.transfers = parseJson(parts.log).transfers;
+            this.log = parseJson(parts.log);
+        }
+        if (parts.verdict) {
+            this.verdict = parseJson(parts.verdict);
         }
         if (parts.state) {
             this.state = parseJson(parts.state);
             this.values = new Map(this.state.registers.map(({ number, value }) => [number, value]));
         }
         if (!isBehind()) {
-            this.heldForWrites = this.heldForWrites && this.state.held;
             this.waiters = this.waiters.filter((isDone) => !isDone());
         }
     }
@@ -75,43 +74,10 @@ export class Machine {
         }
         const writes = [...bytes].map(
             ([address, [bits, mask]]) => `${hex(address)}=${hex(bits)}/${hex(mask)}`);
-        return this.changeChip("poke", { writes: writes.join(" ") }, Object.keys(values).join());
-    }
-
-    cure(id) {
-        return this.changeChip("cure", { id });
-    }
-
-    changeChip(name, query, knob) {
-        const held = this.setup.guestUndoesWrites ? this.holdForWrites() : null;
-        return Promise.all([held, change(name, query, { knob })]);
-    }
-
-    async holdForWrites() {
-        if (!this.state.held && !this.heldForWrites) {
-            this.heldForWrites = true;
-            say("The guest is held, or it would write the registers back. "
-                + "The pins and the scope stay live.");
-            await change("hold", { on: 1 });
-        }
-    }
-
-    hold(on) {
-        this.heldForWrites = false;
-        return change("hold", { on: Number(on) });
-    }
-
-    /** For changes that the guest is meant to see. A hold that the user chose stays. */
-    changeForGuest(name, query, options) {
-        const changed = change(name, query, options);
-        return Promise.all([changed, this.heldForWrites ? this.hold(false) : null]);
+        return change("poke", { writes: writes.join(" ") }, { knob: Object.keys(values).join() });
     }
 
     setSource(name, value) {
-        return this.changeForGuest("source", { name, value }, { knob: name });
-    }
-
-    pressAuto() {
-        return Promise.all([change("auto"), this.hold(false)]);
+        return change("source", { name, value }, { knob: name });
     }
 }

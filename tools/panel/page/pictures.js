@@ -7,6 +7,8 @@ const NAMES = [["source", "Source"], ["pins", "Chip's pins"], ["screen", "Guest'
 const OPAQUE = 0xff000000;
 const KEY_STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const SHIFT_STEPS = 16;
+// A picture's pixel x, y shows the source's left + x * scale, top + y.
+const IN_PLACE = { left: 0, top: 0, scale: 1 };
 
 export const clamp = (value, min, max) => Math.min(Math.max(value, min), max);
 
@@ -36,29 +38,38 @@ class Pane {
         [this.paint, this.paintLens] = [...this.node.querySelectorAll("canvas")].map(painterOf);
         // The picture's true size; what is painted may be smaller.
         this.width = this.height = 1;
+        this.place = IN_PLACE;
         byId("panes").append(this.node);
     }
 
     /** @param description from tools/panel/pictures.c */
-    annotate({ width, height, isDifference, codes, lens, lensColumns }, probe, isHeld) {
+    annotate({ width, height, isDifference, codes, lens, lensColumns }, probe, remark) {
         const { node } = this, { style } = node.querySelector(".probe");
         const bytes = Uint8Array.from(atob(lens), (character) => character.charCodeAt(0));
         Object.assign(this, { width, height });
         node.style.setProperty("--shape", width / height);
-        style.top = `${100 * (probe.y + 0.5) / height}%`;
-        style.setProperty("--x", `${100 * (probe.x + 0.5) / width}%`);
+        const { x, y } = this.fromSource({ x: probe.x + 0.5, y: probe.y });
+        style.top = `${100 * (y + 0.5) / height}%`;
+        style.setProperty("--x", `${100 * (x + 0.5) / width}%`);
         setText(node.querySelector("figcaption"),
-            (isDifference ? "difference" : `${width}×${height}`) + (isHeld ? " · held" : ""));
+            [isDifference ? "difference" : `${width}×${height}`, remark]
+                .filter(Boolean).join(" · "));
         setText(node.querySelector(".magnifier span"),
             codes.map((code) => `${code}`.padStart(3)).join(" "));
         this.paintLens({ bytes, width: lensColumns, height: bytes.length / 3 / lensColumns });
     }
 
-    pixelAt({ clientX, clientY }) {
-        const box = this.frame.getBoundingClientRect();
+    fromSource({ x, y }) {
+        const { left, top, scale } = this.place;
+        return { x: Math.floor((x - left) / scale), y: y - top };
+    }
+
+    /** In the source's picture; the column keeps its fraction. */
+    placeAt({ clientX, clientY }) {
+        const box = this.frame.getBoundingClientRect(), { left, top, scale } = this.place;
         return {
-            x: Math.floor((clientX - box.left) / box.width * this.width),
-            y: Math.floor((clientY - box.top) / box.height * this.height),
+            x: left + scale * (clientX - box.left) / box.width * this.width,
+            y: top + Math.floor((clientY - box.top) / box.height * this.height),
         };
     }
 }
@@ -71,7 +82,7 @@ export class Pictures {
         this.names = { left: "source", right: hasScreen ? "screen" : "pins" };
         this.panes = { left: new Pane("left"), right: new Pane("right") };
         this.showsDifference = this.wasHeld = false;
-        this.probe = this.pointer = this.description = this.standIn = null;
+        this.probe = this.pointer = this.description = this.standIn = this.size = null;
         this.room = {};
         new ResizeObserver(([{ contentRect: { width, height } }]) => {
             const ratio = window.devicePixelRatio;
@@ -87,10 +98,12 @@ export class Pictures {
             this.select(side, this.names[side]);
             this.listen(pane);
         }
-        byId("difference").onclick = ({ target }) => {
-            target.ariaPressed = this.showsDifference = !this.showsDifference;
-            lookNow();
-        };
+        byId("difference").onclick = () => this.showDifference(!this.showsDifference);
+    }
+
+    showDifference(on) {
+        byId("difference").ariaPressed = this.showsDifference = on;
+        lookNow();
     }
 
     select(side, name) {
@@ -114,7 +127,7 @@ export class Pictures {
 
     listen(pane) {
         pane.frame.onpointerdown = pane.frame.onpointermove = (event) => {
-            this.pointer = pane.pixelAt(event);
+            this.pointer = pane.placeAt(event);
             if (event.buttons & 1) {
                 this.moveProbe(this.pointer);
             }
@@ -137,7 +150,7 @@ export class Pictures {
 
     placeProbe({ x, y }) {
         const { width, height } = this.machine.state.mode;
-        this.probe = { x: clamp(x, 0, width - 1), y: clamp(y, 0, height - 1) };
+        this.probe = { x: clamp(Math.floor(x), 0, width - 1), y: clamp(y, 0, height - 1) };
         this.annotate();
     }
 
@@ -154,21 +167,31 @@ export class Pictures {
     }
 
     query() {
-        return { ...this.names, ...this.room, ...this.pointer || this.probe, row: this.probe.y,
-            difference: Number(this.showsDifference) };
+        const place = this.pointer || { x: this.probe.x + 0.5, y: this.probe.y };
+        const right = this.panes.right.fromSource(place);
+        return { ...this.names, ...this.room, ...this.panes.left.fromSource(place),
+            "right-x": right.x, "right-y": right.y, "row": this.probe.y,
+            "difference": Number(this.showsDifference) };
     }
 
     annotate() {
+        const { verdict, state } = this.machine;
         if (!this.description) {
             return;
         }
         const { equal, psnrDb } = this.description;
+        const isFrozen = verdict.isFrozen && Object.values(this.names).includes("screen");
         const unequal = psnrDb === undefined ? "sizes differ" : `PSNR ${psnrDb.toFixed(1)} dB`;
-        setText(byId("psnr"), equal ? "bit for bit" : unequal);
-        byId("psnr").classList.toggle("equal", Boolean(equal));
+        const likeness = equal ? "bit for bit" : unequal;
+        setText(byId("psnr"), isFrozen ? "frozen" : likeness);
+        byId("psnr").classList.toggle("equal", Boolean(equal) && !isFrozen);
         for (const [side, pane] of Object.entries(this.panes)) {
+            const isScreen = this.names[side] === "screen";
+            const stillness = state.held ? "held" : "frozen";
+            const noDifference = this.description[side].isDifference && equal && "none";
+            pane.place = isScreen ? verdict : IN_PLACE;
             pane.annotate(this.description[side], this.probe,
-                this.names[side] === "screen" && this.machine.state.held);
+                isScreen && isFrozen ? stillness : noDifference);
         }
     }
 
@@ -184,9 +207,13 @@ export class Pictures {
         if (parts.state) {
             this.followHold();
         }
-        if (parts.state || parts.pictures) {
+        if (parts.state || parts.pictures || parts.verdict) {
             const { width, height } = this.machine.state.mode;
-            this.placeProbe(this.probe || { x: width >> 1, y: height >> 1 });
+            const { x, y } = this.probe || { x: width >> 1, y: height >> 1 };
+            const old = this.size || { width, height };
+            // In a new mode the probe keeps its place in the picture.
+            this.size = { width, height };
+            this.placeProbe({ x: x * width / old.width, y: Math.floor(y * height / old.height) });
         }
     }
 }

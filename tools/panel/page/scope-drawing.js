@@ -8,7 +8,7 @@ const CODES_HEIGHT = 16;
 const GAP = 5;
 // Screen pixels between samples, from which on they get dots, and their codes
 const DOTS_PITCH = 5;
-const CODES_PITCH = 24;
+export const CODES_PITCH = 24;
 const STRAIGHT_MV = 0.3;
 const MAX_STRAIGHT_POINTS = 16;
 const MIN_TICK_PITCH = 60;
@@ -18,7 +18,7 @@ const WIDE_LINES = 3;
 const CHANNELS = ["#ff6b6b", "#51e08a", "#5aa9ff"];
 const INK = {
     glass: "#070a0f", grid: "#18212e", dim: "#8d9cb2", text: "#dfe7f1",
-    sync: "#4cc9f0", clamp: "#c39bff", coast: "#ffc24b",
+    sync: "#4cc9f0", clamp: "#c39bff", coast: "#ffc24b", probe: "#ffc24b",
 };
 const FONT = '10.5px ui-monospace, "DejaVu Sans Mono", monospace';
 
@@ -86,7 +86,9 @@ class Drawing {
     drawAxis() {
         const { view, mode, line } = this.data;
         const unit = this.isWide ? mode.htotal : 1;
-        const origin = this.isWide ? -line * unit : mode.hsync + mode.hback;
+        const middleLine = Math.floor((view.from + view.span / 2) / mode.htotal);
+        const origin = this.isWide ? -line * unit
+            : middleLine * mode.htotal + mode.hsync + mode.hback;
         const least = MIN_TICK_PITCH * view.span / unit / this.width;
         const decade = 10 ** Math.max(Math.floor(Math.log10(least)), 0);
         const step = [1, 2, 5, 10].map((n) => n * decade).find((n) => n >= least);
@@ -100,6 +102,17 @@ class Drawing {
             this.text(INK.dim, tick + 0, x, y, "center");
         }
         this.text(INK.dim, this.isWide ? "line" : "column", 8, y);
+    }
+
+    /** A bar above the probe's column, and a tint on it if it is wide enough */
+    drawProbe() {
+        const { mode, probeColumn } = this.data;
+        const start = mode.hsync + mode.hback + probeColumn;
+        const [from, to] = [this.xInside(start), this.xInside(start + 1)];
+        if (to > this.left && from < this.right) {
+            this.box(`${INK.probe}20`, from, MARGIN.top, to - from, this.bottom - MARGIN.top);
+            this.box(INK.probe, from, 1, Math.max(to - from, 2), 3);
+        }
     }
 
     drawBands(name, colour) {
@@ -258,6 +271,9 @@ class Drawing {
         if (!this.isWide) {
             this.drawBands("clamp", INK.clamp);
             this.drawCodes(codesTop);
+        }
+        if (!this.data.view.vertical) {
+            this.drawProbe();
         }
         channels.forEach((channel, i) => {
             this.drawChannel(channel, MARGIN.top + i * stripHeight, stripHeight - GAP);

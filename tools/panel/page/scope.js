@@ -2,11 +2,11 @@
 // The scope's window, and the ways to move it. Times are in pixels from the line's Hsync.
 import { isBehind, lookNow, parseJson } from "./link.js";
 import { clamp } from "./pictures.js";
-import { drawScope, plotArea } from "./scope-drawing.js";
+import { CODES_PITCH, drawScope, plotArea } from "./scope-drawing.js";
 import { byId, element, setText } from "./widgets.js";
 
 const MIN_SPAN = 3;
-const CLOSE_SPAN = 14;
+const CLOSE_SAMPLES = 14;
 const SAMPLES_VISIBLE_SPAN = 80;
 const MAX_LINES = 100;
 const KEY_ZOOM = 1.5;
@@ -18,7 +18,7 @@ const FLOATS_PER_SAMPLE = 7;
 
 const around = (x, { hsync, hback }, span) => ({ from: hsync + hback + x + 0.5 - span / 2, span });
 
-// Each gives the window for a mode and the probe's column.
+// Each gives the window for a mode, the probe's column, and the span that shows codes.
 const VIEWS = {
     Vertical({ htotal, vfront, vsync, vback }) {
         const before = Math.min(vfront, 10) + 3, after = vsync + Math.min(vback, 32) + 3;
@@ -29,7 +29,7 @@ const VIEWS = {
         const left = hsync + Math.max(hback, 0);
         return { from: -0.02 * htotal, span: left + 0.1 * htotal };
     },
-    Pixels: (mode, x) => around(x, mode, CLOSE_SPAN),
+    Pixels: (mode, x, closeSpan) => around(x, mode, closeSpan),
 };
 
 function parseWaves(bytes, points) {
@@ -55,6 +55,8 @@ export class Scope {
         this.asked = { text: "", ms: 0 };
         // Either the name of a view, which follows the mode, or a window of the user's own
         this.view = "Line";
+        this.modeText = "";
+        this.samplePitch = 1;
 
         byId("scope-views").append(
             ...Object.keys(VIEWS).map(
@@ -100,7 +102,10 @@ export class Scope {
 
     window() {
         const { view, machine, pictures } = this;
-        return typeof view === "string" ? VIEWS[view](machine.state.mode, pictures.probe.x) : view;
+        const samples = Math.min(CLOSE_SAMPLES, plotArea(this.canvas).width / CODES_PITCH - 1);
+        const closeSpan = Math.max(samples * this.samplePitch, 1);
+        return typeof view === "string"
+            ? VIEWS[view](machine.state.mode, pictures.probe.x, closeSpan) : view;
     }
 
     show(view) {
@@ -150,6 +155,17 @@ export class Scope {
         }
     }
 
+    /** A window of the user's own would lie anywhere in another mode. */
+    followMode() {
+        const { mode } = this.machine.state, { view } = this;
+        const text = [mode.width, mode.hsync, mode.hback, mode.htotal, mode.vtotal].join();
+        if (text !== this.modeText && typeof view !== "string") {
+            const close = view.span < mode.width && around(this.pictures.probe.x, mode, view.span);
+            this.show(view.vertical ? "Vertical" : close || "Line");
+        }
+        this.modeText = text;
+    }
+
     query() {
         const { from, span, vertical = 0 } = this.window();
         const first = Math.floor(from);
@@ -164,11 +180,19 @@ export class Scope {
     }
 
     update(parts) {
+        if (parts.state) {
+            this.followMode();
+        }
         if (parts.scope) {
             this.description = parseJson(parts.scope);
         }
         if (parts.waves) {
             this.waves = parseWaves(parts.waves.bytes, this.description.points);
+            const [first, second] = this.waves.samples;
+            if (second) {
+                // Rounded, or jitter would keep the window moving.
+                this.samplePitch = Number((second.time - first.time).toPrecision(2));
+            }
         }
         if (parts.scope || parts.waves || parts.state) {
             this.draw();
@@ -189,6 +213,7 @@ export class Scope {
         drawScope(this.canvas, {
             ...this.description, ...this.waves, view,
             mode: state.mode, source: state.source, fieldPin: setup.fieldPin,
+            probeColumn: this.pictures.probe.x,
         });
     }
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 // The source's controls, and pictures that are dropped on the page.
-import { Refusal } from "./link.js";
+import { change, Refusal } from "./link.js";
 import {
-    attempt, byId, checkbox, choice, element, labelled, menu, setText, slider, textField,
+    attempt, byId, checkbox, choice, element, labelled, menu, say, setText, slider, textField,
 } from "./widgets.js";
 
 const LEVEL_MV = [0, 1200];
@@ -35,11 +35,14 @@ function anyProperty({ name, type, choices }, onChange) {
     if (type === "choice" || type === "bool") {
         return menu(id, (type === "bool" ? ["on", "off"] : choices).map(option), onChange);
     }
-    return textField({ id }, onChange);
+    // As a monitor's menu writes it: 1024×768 60Hz
+    const asName = (text) => text.replace(
+        /^(\d+) *[x×] *(\d+i?)[ @]+([\d.]+) *(?:Hz)?$/i, "$1x$2@$3");
+    return textField({ id }, (text) => onChange(name === "mode" ? asName(text) : text));
 }
 
-function takeDrops(machine) {
-    const show = attempt(async (file) => {
+function takeDrops(machine, onPicture) {
+    const show = attempt(async ([file, ...others]) => {
         const limit = machine.setup.maxUploadBytes;
         if (!file) {
             throw new Refusal("That is not a file. Save the picture first, and drop the file.");
@@ -51,12 +54,16 @@ function takeDrops(machine) {
         const body = await file.arrayBuffer().catch(() => {
             throw new Refusal(`${file.name} cannot be read as a file.`);
         });
-        await machine.changeForGuest("picture", { name: file.name }, { body });
+        await change("picture", { name: file.name }, { body });
+        onPicture();
+        if (others.length) {
+            say(`The source shows one picture at a time, so it took only ${file.name}.`);
+        }
     });
     const highlight = (on) => document.body.classList.toggle("dropping", on);
 
     byId("choose").onclick = () => byId("file").click();
-    byId("file").onchange = ({ target }) => show(target.files[0]).then(() => {
+    byId("file").onchange = ({ target }) => show([...target.files]).then(() => {
         target.value = "";
     });
     document.ondragover = (event) => {
@@ -67,12 +74,12 @@ function takeDrops(machine) {
     document.ondrop = (event) => {
         event.preventDefault();
         highlight(false);
-        show(event.dataTransfer.files[0]);
+        show([...event.dataTransfer.files]);
     };
 }
 
 /** Returns the function that shows a new state. */
-export function makeSource(machine) {
+export function makeSource(machine, onPicture) {
     const { properties, modes } = machine.setup;
     const setter = (name) => attempt((value) => machine.setSource(name, value));
     const choicesOf = (name) => properties.find((property) => property.name === name).choices;
@@ -104,7 +111,7 @@ export function makeSource(machine) {
             byId("source-more").append(labelled(name, plain.get(name), { title: help }));
         }
     }
-    takeDrops(machine);
+    takeDrops(machine, onPicture);
 
     const invitation = byId("choose").textContent;
     return () => {

@@ -30,13 +30,18 @@ export function say(text, { trouble = false, lasting = false } = {}) {
     }
 }
 
-export function complain(error) {
+function complain(error) {
     say(error instanceof Refusal ? error.message : "vidadc does not answer.", { trouble: true });
 }
 
 /** Makes an event handler of an async function, whose failure the user is told of. */
 export function attempt(action) {
-    return (...values) => action(...values).catch(complain);
+    return (...values) => {
+        if (byId("message").classList.contains("trouble")) {
+            say("");
+        }
+        return action(...values).catch(complain);
+    };
 }
 
 // Each control is { node, show(value) }, and calls onChange(value) for the user's changes.
@@ -87,22 +92,26 @@ export function checkbox(node, onChange) {
     };
 }
 
-/** It keeps what is being typed, until Enter or leaving sends it, or Escape drops it. */
+/**
+ * It keeps what is being typed, until Enter or leaving sends it, or Escape drops it. Enter sends
+ * even the value that it has, since a write may do more than set one.
+ */
 export function textField(properties, onChange) {
     const node = element("input", { type: "text", spellcheck: false, ...properties });
     let typing = false, shown = "";
-    node.oninput = () => { typing = true; };
-    node.onblur = () => { typing = false; };
-    node.onchange = () => {
+    const finish = (sends) => {
         const text = node.value.trim();
         typing = false;
         node.value = shown;
-        onChange(text);
+        if (sends) {
+            onChange(text);
+        }
     };
-    node.onkeydown = (event) => {
-        if (event.key === "Escape") {
-            typing = false;
-            node.value = shown;
+    node.oninput = () => { typing = true; };
+    node.onblur = () => finish(typing);
+    node.onkeydown = ({ key }) => {
+        if (key === "Enter" || key === "Escape") {
+            finish(key === "Enter" && !node.readOnly);
         }
     };
     return {

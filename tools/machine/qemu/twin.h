@@ -5,29 +5,32 @@
  * gives the very same pixels. Looking at it cannot disturb the guest, and takes
  * none of QEMU's time.
  */
-#ifndef VIDADC_TOOLS_PANEL_TWIN_H
-#define VIDADC_TOOLS_PANEL_TWIN_H
+#ifndef VIDADC_TOOLS_MACHINE_QEMU_TWIN_H
+#define VIDADC_TOOLS_MACHINE_QEMU_TWIN_H
 
 #include "machine/machine.h"
 #include "machine/qemu/qmp.h"
-#include "panel/traffic.h"
 
 typedef struct Twin {
     const Machine *machine;
     Qmp *qmp;
     const uint32_t *screen; /* where QEMU copies the guest's screen to */
+    /* If set, it gets each state of the vidadc-tap, which has the I2C events. */
+    void (*listener)(void *data, JsonObject *state);
+    void *listener_data;
+    /* The caller may set this: time stands still, though QEMU is not paused. */
+    bool held;
 
     /*
-     * As of the last twin_update(). The source is the machine's bench's, which
-     * has read the picture already, and which the run has no more use for.
+     * As of the last twin_update(). If the machine's bench still has a source,
+     * it is that one, which has read the picture already.
      */
-    VidadcSource *source;
+    VidadcSource *source, *own_source;
     VidadcChip *chip;
     int64_t guest_ns; /* QEMU's virtual time */
     bool paused;
     /* The time to look at. In a pause it is later, when all has settled. */
     int64_t now_ns;
-    Traffic *traffic;
 
     /* The snapshots that are loaded, and what has been made from them */
     char *source_state, *chip_state;
@@ -35,6 +38,7 @@ typedef struct Twin {
     GArray *findings;
     char *diagnosed_registers;
     gint64 diagnosed_us;
+    double pins_db; /* as old as the findings; NAN until it is asked for */
 } Twin;
 
 /* Call before qemu_start(). It costs nothing until the first update. */
@@ -43,6 +47,8 @@ bool twin_init(Twin *twin, const Machine *machine, Qemu *qemu, Qmp *qmp,
 void twin_clear(Twin *twin);
 
 bool twin_update(Twin *twin, GError **error);
+/* Only takes the time and calls the listener, which costs far less. */
+bool twin_listen(Twin *twin, GError **error);
 
 /* The frame that the pictures and the scope show: the next to begin. */
 int64_t twin_frame(const Twin *twin);
@@ -52,5 +58,7 @@ Frame twin_pin_picture(Twin *twin);
 bool twin_guest_screen(Twin *twin, Frame *frame, GError **error);
 /* As "vidadc run" judges them, and half a second old at most. */
 const GArray *twin_findings(Twin *twin);
+/* Between the source's picture and the pins, and as old as those findings */
+double twin_pins_psnr_db(Twin *twin);
 
 #endif

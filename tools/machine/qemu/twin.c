@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "panel/twin.h"
+#include "machine/qemu/twin.h"
 
+#include <math.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -37,8 +38,13 @@ bool twin_init(Twin *twin, const Machine *machine, Qemu *qemu, Qmp *qmp,
     *twin = (Twin){ .machine = machine,
                     .qmp = qmp,
                     .screen = screen,
-                    .source = machine->bench.source,
-                    .traffic = traffic_new() };
+                    .source = machine->bench.source };
+    if (!twin->source) {
+        twin->source = twin->own_source = vidadc_source_new();
+        if (!vidadc_source_start(twin->source, 0, error)) {
+            return false;
+        }
+    }
     qemu_add_printf(
         qemu, "-device",
         "vidadc-tap,id=" TAP_ID ",chip=" MACHINE_CHIP_ID ",screen-fd=%d%s%s",
@@ -52,7 +58,7 @@ void twin_clear(Twin *twin)
         munmap((void *)twin->screen, SCREEN_BYTES);
     }
     vidadc_chip_free(twin->chip);
-    g_clear_pointer(&twin->traffic, traffic_free);
+    g_clear_pointer(&twin->own_source, vidadc_source_free);
     g_clear_pointer(&twin->findings, g_array_unref);
     frame_clear(&twin->still);
     g_free(twin->source_state);
@@ -150,44 +156,38 @@ static JsonObject *ask_tap(Twin *twin, const char *property, GError **error)
     return node ? json_node_dup_object(node) : NULL;
 }
 
-static void add_bus_event(JsonArray *list, guint index, JsonNode *node,
-                          void *data)
+static JsonObject *fetch_state(Twin *twin, GError **error)
 {
-    Twin *twin = data;
-    JsonObject *object = json_node_get_object(node);
-    int64_t time_ns = json_object_get_int_member(object, "time-ns");
-    VidadcBusEvent event = {
-        .kind = (VidadcBusEventKind)json_object_get_int_member(object, "kind"),
-        .byte = (uint8_t)json_object_get_int_member(object, "byte"),
-        .nacked = json_object_get_boolean_member(object, "nacked"),
-        .target = (int)json_object_get_int_member(object, "target"),
-        .fault =
-            json_object_get_string_member_with_default(object, "fault", NULL),
-    };
+    JsonObject *state = twin->chip || build_chip(twin, error)
+                            ? ask_tap(twin, "state", error)
+                            : NULL;
 
-    if (json_object_get_boolean_member(object, "poked")) {
-        traffic_add_poke(twin->traffic, twin->chip, time_ns, &event);
-    } else {
-        traffic_add(twin->traffic, twin->chip, time_ns, &event);
+    if (!state) {
+        return NULL;
     }
+    twin->guest_ns = json_object_get_int_member(state, "now-ns");
+    twin->paused = twin->held || json_object_get_boolean_member(state, "paused");
+    if (twin->listener) {
+        twin->listener(twin->listener_data, state);
+    }
+    return state;
+}
+
+bool twin_listen(Twin *twin, GError **error)
+{
+    g_autoptr(JsonObject) state = fetch_state(twin, error);
+
+    return state != NULL;
 }
 
 bool twin_update(Twin *twin, GError **error)
 {
-    g_autoptr(JsonObject) state = NULL;
+    g_autoptr(JsonObject) state = fetch_state(twin, error);
 
-    if (!twin->chip && !build_chip(twin, error)) {
-        return false;
-    }
-    state = ask_tap(twin, "state", error);
     if (!state) {
         return false;
     }
-    twin->guest_ns = json_object_get_int_member(state, "now-ns");
-    twin->paused = json_object_get_boolean_member(state, "paused");
     twin->now_ns = twin->guest_ns + (twin->paused ? SETTLED_NS : 0);
-    json_array_foreach_element(
-        json_object_get_array_member(state, "i2c-events"), add_bus_event, twin);
     return load_picture(twin, json_object_get_string_member(state, "picture"),
                         error) &&
            load_source(twin, json_object_get_string_member(state, "source"),
@@ -205,14 +205,12 @@ int64_t twin_frame(const Twin *twin)
 Frame twin_source_picture(Twin *twin)
 {
     const VidadcCanvas *still = vidadc_source_still(twin->source);
-    int64_t frame = twin_frame(twin);
 
     if (!still) {
-        return frame_from_canvas(vidadc_source_canvas(twin->source, frame),
-                                 frame);
+        return frame_from_source(twin->source, twin_frame(twin));
     }
     if (!twin->still.rgb) {
-        twin->still = frame_from_canvas(still, 0);
+        twin->still = frame_from_canvas(still);
     }
     return (Frame){ still->width, still->height, g_bytes_ref(twin->still.rgb) };
 }
@@ -265,9 +263,22 @@ const GArray *twin_findings(Twin *twin)
     g_free(twin->diagnosed_registers);
     twin->diagnosed_registers = g_steal_pointer(&registers);
     twin->diagnosed_us = now_us;
+    twin->pins_db = NAN;
     g_clear_pointer(&twin->findings, g_array_unref);
     twin->findings =
         vidadc_chip_diagnose(twin->chip, twin->source, twin->now_ns);
     findings_excuse_idle_chip(twin->findings, twin->machine, twin->qmp);
     return twin->findings;
+}
+
+double twin_pins_psnr_db(Twin *twin)
+{
+    twin_findings(twin);
+    if (isnan(twin->pins_db)) {
+        g_auto(Frame) source = twin_source_picture(twin);
+        g_auto(Frame) pins = twin_pin_picture(twin);
+
+        twin->pins_db = frame_psnr_db(&source, &pins);
+    }
+    return twin->pins_db;
 }
