@@ -22,6 +22,8 @@
 #define GHOST_WEAKER 12
 #define STANDARD_GHOST_WEAKER 4
 #define ECHO_NS 40
+/* Where black is not lifted, half the noise is cut off and it seems weaker. */
+#define UNLIFTED_NOISE_FACTOR 3
 /* Skew and ghosts can make a picture seem so many columns wider. */
 #define SPILL_COLUMNS 2
 
@@ -96,12 +98,20 @@ bool adjust_surround(Adjust *adjust)
     return show(adjust, *bt, raster(bt, MIN(porch, (int)bt->hbackporch / 2)));
 }
 
+static Black measure_black(const Adjust *adjust, const Frame *frame)
+{
+    Black black = light_measure_black(frame);
+
+    black.noise *= adjust->levels.adjustable ? 1 : UNLIFTED_NOISE_FACTOR;
+    return black;
+}
+
 /* Sets what is lit, and returns whether its sides look like a picture's. */
 static bool look(Adjust *adjust, const Frame *frame)
 {
     Adjusted *result = &adjust->result;
     const Timings *bt = &adjust->capture->timings;
-    Black black = light_measure_black(frame);
+    Black black = measure_black(adjust, frame);
     int weaker = result->measured ? GHOST_WEAKER : STANDARD_GHOST_WEAKER;
     int pixels = 1 + (int)(bt->pixelclock * ECHO_NS / 1000000000);
     Darkness darkness = light_darkness(&black, weaker, pixels);
@@ -206,11 +216,27 @@ static void enclose(Adjust *adjust, bool filled)
     timings_set_window(bt, window);
 }
 
+static Area find_red_and_blue(const Adjust *adjust, const Frame *frame)
+{
+    Black black = measure_black(adjust, frame);
+    Darkness darkness = light_darkness(&black, GHOST_WEAKER, 1);
+
+    darkness.codes[GREEN] = UINT8_MAX;
+    return timings_window_of(&adjust->capture->timings,
+                             light_find(frame, &darkness));
+}
+
+static bool leaves_porch(Area lit, Area seen)
+{
+    return lit.columns.end < seen.columns.end ||
+           lit.rows.first > seen.rows.first;
+}
+
 /*
  * Timings with a shorter Hsync show what lies under the real one, and make the
  * driver clamp near its leading edge. They are kept if the picture leaves no
- * back porch to clamp in. Sync on green then lifts all the blanking, but it
- * cannot overlap a picture.
+ * back porch to clamp in. Sync on green then lifts all the blanking in that
+ * channel, which must not be taken for a picture without porches.
  */
 bool adjust_look_under_hsync(Adjust *adjust, Frame *frame)
 {
@@ -232,8 +258,9 @@ bool adjust_look_under_hsync(Adjust *adjust, Frame *frame)
     lit = result->lit;
     if (!result->blank &&
         lit.columns.first <= hsync + hsync / SHORT_PORCH_SHARE + 1 &&
-        (lit.columns.end < seen.columns.end ||
-         lit.rows.first > seen.rows.first)) {
+        (leaves_porch(lit, seen) ||
+         (capture_is_rgb(adjust->capture) &&
+          !leaves_porch(find_red_and_blue(adjust, frame), seen)))) {
         bt->hsync = MAX(MIN(lit.columns.first, hsync) / 4, 1);
         bt->hbackporch += hsync - bt->hsync;
     }

@@ -113,6 +113,7 @@ def test_old_machines(step):
 @pytest.mark.parametrize("mode, source", [
     # Porches of next to nothing
     (screens.Mode(30, 700, 0, 80, 2, 420, 0, 4, 1), {}),
+    (screens.Mode(15, 440, 0, 90, 0, 280, 0, 12, 0), {}),
     (screens.Mode(30, 700, 1, 80, 3, 420, 1, 4, 2), {"sync": "green"}),
     # Hsync is longer than the separator's usual threshold, and broad pulses are shorter
     (screens.Mode(12.5, 600, 20, 150, 20, 250, 4, 3, 9), {"sync": "composite"}),
