@@ -66,10 +66,10 @@ static bool examine(Adjust *adjust, Frame *early)
 static bool find_geometry(Adjust *adjust, Frame *frame)
 {
     /* A clamp that lay in the picture would spoil every measurement. */
-    bool prepared =
-        adjust->result.measured
-            ? adjust_look_under_hsync(adjust, frame)
-            : adjust_widen(adjust) && (adjust->forced || examine(adjust, frame));
+    bool prepared = adjust->result.measured
+                        ? adjust_look_under_hsync(adjust, frame)
+                        : adjust_widen(adjust) &&
+                              (adjust->forced || examine(adjust, frame));
 
     if (!prepared) {
         return false;

@@ -132,7 +132,8 @@ static void unpack(VidadcUnpacker *unpacker, const VidadcPins *pins,
     int first =
         x * clocks + (input & VIDADC_CAP_INPUT_FROM_BLANK ? blank_end : 0);
     /* Whole groups are read, of which so many pixels are not wanted. */
-    int skip = (int)vidadc_mod(vidadc_div_floor(first - blank_end, clocks), group);
+    int skip =
+        (int)vidadc_mod(vidadc_div_floor(first - blank_end, clocks), group);
     int groups = (int)vidadc_div_ceil(skip + width, group);
     int count = groups * group * clocks, word_clocks = clocks_per_word(input);
     uint8_t *out[VIDADC_LANES], *lanes[VIDADC_LANES];

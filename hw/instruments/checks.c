@@ -82,8 +82,10 @@ bool vidadc_field_pulses_suit(const VidadcDiagnosis *diagnosis,
 {
     const VidadcMode *mode = diagnosis->source->mode;
 
-    return pulses.count == vidadc_mode_vsyncs(mode) && pulses.earliest_fs >= 0 &&
-           pulses.latest_fs < source_line_fs(diagnosis) / vidadc_mode_fields(mode) &&
+    return pulses.count == vidadc_mode_vsyncs(mode) &&
+           pulses.earliest_fs >= 0 &&
+           pulses.latest_fs <
+               source_line_fs(diagnosis) / vidadc_mode_fields(mode) &&
            !are_uneven(diagnosis, pulses);
 }
 
@@ -94,7 +96,7 @@ void vidadc_check_field_pulses(VidadcDiagnosis *diagnosis, const char *name,
     int64_t delay_fs =
         pulses.earliest_fs < 0 ? pulses.earliest_fs : pulses.latest_fs;
     bool confusing = pulses.count == 2 &&
- vidadc_mode_fields(diagnosis->source->mode) == 2 &&
+                     vidadc_mode_fields(diagnosis->source->mode) == 2 &&
                      (2 * vidadc_mod(pulses.earliest_fs, line_fs) >= line_fs ||
                       2 * vidadc_mod(pulses.latest_fs, line_fs) >= line_fs);
     const char *move =

@@ -211,8 +211,9 @@ static void draw(VidadcSource *source, const VidadcMode *mode,
 
     vidadc_canvas_free(source->canvas);
     g_clear_pointer(&source->doubled, vidadc_canvas_free);
-    source->canvas = vidadc_picture_fit(&source->picture, (VidadcPattern)settings->pattern, mode->width,
- (mode->height + scans - 1) / scans, settings->stretch);
+    source->canvas = vidadc_picture_fit(
+        &source->picture, (VidadcPattern)settings->pattern, mode->width,
+        (mode->height + scans - 1) / scans, settings->stretch);
     if (scans == 2 && vidadc_source_still(source)) {
         source->doubled = double_rows(source->canvas, mode->height);
     }

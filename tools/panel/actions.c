@@ -106,9 +106,9 @@ void session_add_write(const Session *session, GArray *writes, VidadcBits bits,
                     : NULL;
 
     if (!last || last->address != bits.address) {
-        VidadcWrite write = {
-            bits.address, vidadc_chip_peek(twin->chip, bits.address, twin->now_ns)
-        };
+        VidadcWrite write = { bits.address,
+                              vidadc_chip_peek(twin->chip, bits.address,
+                                               twin->now_ns) };
 
         g_array_append_val(writes, write);
         last = &g_array_index(writes, VidadcWrite, writes->len - 1);
@@ -298,7 +298,8 @@ bool serve_scenario(void *data, Request *request, GError **error)
         if (session->guest.holder || !session_has_screen(session)) {
             picture.psnr_db = twin_pins_psnr_db(twin);
         } else if (!verdict.is_frozen) {
-            picture = (RecordedPicture){ verdict.screen_db, .is_captured = true };
+            picture =
+                (RecordedPicture){ verdict.screen_db, .is_captured = true };
         }
     }
     list_files(session->uploads, request);

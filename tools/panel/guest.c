@@ -128,7 +128,8 @@ bool guest_hold(Session *session, Holder holder, GError **error)
     return true;
 }
 
-/* A machine that GDB has stopped, or that waits for it, is not ours to start. */
+/* A machine that GDB has stopped, or that waits for it, is not ours to start.
+ */
 bool guest_release(Session *session, GError **error)
 {
     PanelGuest *guest = &session->guest;

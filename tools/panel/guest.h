@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* What the panel knows of the guest: its word, its buttons, and who holds it. */
+/* What the panel knows of the guest: its word, its buttons, and who holds it.
+ */
 #ifndef VIDADC_TOOLS_PANEL_GUEST_H
 #define VIDADC_TOOLS_PANEL_GUEST_H
 
@@ -11,7 +12,8 @@ typedef struct Session Session;
 typedef enum Holder {
     HELD_BY_NOBODY,
     HELD_BY_USER,
-    /* Or it would undo the panel's writes. It goes on when it has work to do. */
+    /* Or it would undo the panel's writes. It goes on when it has work to do.
+     */
     HELD_FOR_WRITES,
 } Holder;
 
@@ -40,7 +42,8 @@ void guest_init(PanelGuest *guest, const Machine *machine);
 void guest_clear(PanelGuest *guest);
 
 /* This alone may be called by any thread. @report may be NULL. */
-void guest_hear(PanelGuest *guest, const char *line, const ScreenReport *report);
+void guest_hear(PanelGuest *guest, const char *line,
+                const ScreenReport *report);
 /* Call it whenever the twin has a new time. */
 void guest_catch_up(Session *session);
 

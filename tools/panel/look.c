@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * One look at the machine: its state, the log, the scope, two pictures and the
- * verdict, all of one instant. The page asks again when it has drawn them, so a slow page
- * only gets fewer looks.
+ * verdict, all of one instant. The page asks again when it has drawn them, so a
+ * slow page only gets fewer looks.
  *
  * The reply's body is those parts, one after another. Its header Parts lists
  * them as "NAME TAG BYTES WIDTH HEIGHT,". A tag is a hash of the part, and a
@@ -167,8 +167,8 @@ static bool take_picture(Session *session, const Frame *screen,
                          const char *name, Frame *frame, GError **error)
 {
     if (g_str_equal(name, "screen") && screen->rgb) {
-        *frame = (Frame){ screen->width, screen->height,
-                          g_bytes_ref(screen->rgb) };
+        *frame =
+            (Frame){ screen->width, screen->height, g_bytes_ref(screen->rgb) };
     } else if (g_str_equal(name, "screen")) {
         return twin_guest_screen(&session->twin, frame, error);
     }
@@ -228,8 +228,8 @@ bool serve_look(void *data, Request *request, GError **error)
     }
     guest_prolong_hold(session);
     add_part(&reply, "state", bytes_of_json(describe_state(session)), 0, 0);
-    add_part(&reply, "log", bytes_of_json(traffic_describe(session->traffic)), 0,
-             0);
+    add_part(&reply, "log", bytes_of_json(traffic_describe(session->traffic)),
+             0, 0);
     if (*request_text(request, "span")) {
         Waves waves = waves_take(twin, request);
 

@@ -29,9 +29,9 @@ void mistake_note_poke(PresentMistake *mistake, VidadcWrite write,
     PokedRegister *poked = &mistake->registers[write.address];
 
     if (mistake->row) {
-        *poked = (PokedRegister){ true,
-                                  poked->is_poked ? poked->before : before,
-                                  write.value };
+        *poked =
+            (PokedRegister){ true, poked->is_poked ? poked->before : before,
+                             write.value };
     }
 }
 
@@ -96,8 +96,8 @@ bool mistake_choose(Session *session, const VidadcMistake *row, GError **error)
 {
     PresentMistake *mistake = &session->mistake;
     /* What stood before the mistake may not suit what the guest has found. */
-    bool is_outdated = mistake->row &&
-                       session->guest.word.reports != mistake->reports_before;
+    bool is_outdated =
+        mistake->row && session->guest.word.reports != mistake->reports_before;
     bool starts_afresh =
         is_outdated && keys_have_input_switch(session->machine);
     bool source_changed = false;

@@ -14,7 +14,8 @@ typedef struct PokedRegister {
 
 typedef struct PresentMistake {
     const VidadcMistake *row; /* NULL for none */
-    /* Its writes wait for the guest to adjust to its source, up to this time. */
+    /* Its writes wait for the guest to adjust to its source, up to this time.
+     */
     bool is_pending;
     int64_t due_ns;
 

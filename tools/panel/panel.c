@@ -25,18 +25,12 @@ struct Panel {
 
 /* This is all that a page can do. */
 static const Route routes[] = {
-    { "GET", "setup", serve_setup },
-    { "GET", "look", serve_look },
-    { "GET", "scenario", serve_scenario },
-    { "GET", "upload", serve_upload },
-    { "POST", "source", serve_source },
-    { "POST", "picture", serve_picture },
-    { "POST", "poke", serve_poke },
-    { "POST", "cure", serve_cure },
-    { "POST", "mistake", serve_mistake },
-    { "POST", "auto", serve_auto },
-    { "POST", "hold", serve_hold },
-    { 0 },
+    { "GET", "setup", serve_setup },       { "GET", "look", serve_look },
+    { "GET", "scenario", serve_scenario }, { "GET", "upload", serve_upload },
+    { "POST", "source", serve_source },    { "POST", "picture", serve_picture },
+    { "POST", "poke", serve_poke },        { "POST", "cure", serve_cure },
+    { "POST", "mistake", serve_mistake },  { "POST", "auto", serve_auto },
+    { "POST", "hold", serve_hold },        { 0 },
 };
 
 static void leave_loop(evutil_socket_t fd, short what, void *loop)

@@ -21,7 +21,8 @@ void panel_free(Panel *panel);
 /* Call before qemu_start(). Starts to serve, and prints the page's address. */
 bool panel_attach(Panel *panel, Qemu *qemu, const GuestChannels *channels,
                   GError **error);
-/* Passes on a line that the guest has said; @report is what it means, or NULL. */
+/* Passes on a line that the guest has said; @report is what it means, or NULL.
+ */
 void panel_hear(Panel *panel, const char *line, const ScreenReport *report);
 /* Call before the Qemu is freed. */
 void panel_stop(Panel *panel);

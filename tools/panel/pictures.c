@@ -111,9 +111,9 @@ static void compare(JsonObject *object, const Frame *a, const Frame *b)
 
 static int64_t edge_before(const Frame *frame, int x, int y)
 {
-    return x > 0 && x < frame->width ? squared_error(pixel_of(frame, x - 1, y),
-                                                     pixel_of(frame, x, y))
-                                     : 0;
+    return x > 0 && x < frame->width
+               ? squared_error(pixel_of(frame, x - 1, y), pixel_of(frame, x, y))
+               : 0;
 }
 
 /* -1 if the row is flat */
@@ -190,7 +190,9 @@ JsonObject *pictures_describe(const Frame *left, const Frame *right,
     json_object_set_object_member(
         object, "right",
         difference->rgb ? describe_side(difference, right, left, x, y)
-                        : describe_side(right, right, NULL, right_place(request, "right-x", x), right_place(request, "right-y", y)));
+                        : describe_side(right, right, NULL,
+                                        right_place(request, "right-x", x),
+                                        right_place(request, "right-y", y)));
     json_object_set_int_member(
         object, "edges",
         find_edges(left, request_number(request, "row", 0, UINT16_MAX)));

@@ -15,9 +15,9 @@ Frame picture_reduce(const Frame *frame, const Request *request);
 
 /*
  * The PSNR between @left and @right; and for each its size, and the pixels
- * around the query's x and y, or its right-x and right-y. @difference, if it has pixels, is shown in the
- * place of @right. The member "edges" is the column around which the query's
- * row of @left has the strongest ones.
+ * around the query's x and y, or its right-x and right-y. @difference, if it
+ * has pixels, is shown in the place of @right. The member "edges" is the column
+ * around which the query's row of @left has the strongest ones.
  */
 JsonObject *pictures_describe(const Frame *left, const Frame *right,
                               const Frame *difference, const Request *request);

@@ -117,8 +117,8 @@ static bool has_root(const Server *server, const char *path)
 static bool line_has_root(const Server *server, struct evbuffer *input,
                           size_t length)
 {
-    g_autofree char *line =
-        g_strndup((const char *)evbuffer_pullup(input, (ssize_t)length), length);
+    g_autofree char *line = g_strndup(
+        (const char *)evbuffer_pullup(input, (ssize_t)length), length);
     const char *space = line ? strchr(line, ' ') : NULL;
 
     return space && has_root(server, space + 1);

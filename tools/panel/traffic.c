@@ -126,7 +126,7 @@ static void add_byte(Transfer *transfer, const VidadcChip *chip,
 }
 
 static void add_poke(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
-                      const VidadcBusEvent *write)
+                     const VidadcBusEvent *write)
 {
     Transfer *poke = transfer_new(kind_poke, time_ns);
 
@@ -135,7 +135,7 @@ static void add_poke(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
 }
 
 static void add_event(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
-                 const VidadcBusEvent *event)
+                      const VidadcBusEvent *event)
 {
     if (event->kind == VIDADC_BUS_STOP) {
         if (traffic->open) {

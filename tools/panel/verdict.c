@@ -107,8 +107,8 @@ static void judge_likeness(Session *session, Verdict *verdict,
     } else if (has_finding(session, VIDADC_SEVERITY_ERROR, NULL) ||
                (db < GOOD_DB && has_cure(session))) {
         decide(verdict, VERDICT_WRONG, auto_if_any(session),
-               "%s a spoilt picture, at %.0f dB. The findings say why.", subject,
-               db);
+               "%s a spoilt picture, at %.0f dB. The findings say why.",
+               subject, db);
     } else if (db >= GOOD_DB) {
         decide(verdict, VERDICT_GOOD, NULL,
                "%s the source's picture, at %.0f dB.", subject, db);
@@ -162,7 +162,7 @@ static void judge_size(Session *session, Verdict *verdict, const Frame *source)
     } else if (lit.left || lit.top || lit.right < source->width ||
                lit.bottom < source->height) {
         decide(verdict, VERDICT_WRONG,
- settings->picture[0] && !settings->stretch ? "stretch" : NULL,
+               settings->picture[0] && !settings->stretch ? "stretch" : NULL,
                "%s. Black borders look like blanking, and hide the size of a "
                "mode that is in no table.",
                sizes);
@@ -173,10 +173,11 @@ static void judge_size(Session *session, Verdict *verdict, const Frame *source)
                "%s, since repeated pixels are the same signal as wide ones.",
                sizes);
     } else {
-        decide(verdict, VERDICT_WRONG, auto_if_any(session),
-               "%s. It has to guess the size of a mode that is in no table, and "
-               "needs the Linux guest and a detailed picture for that.",
-               sizes);
+        decide(
+            verdict, VERDICT_WRONG, auto_if_any(session),
+            "%s. It has to guess the size of a mode that is in no table, and "
+            "needs the Linux guest and a detailed picture for that.",
+            sizes);
     }
 }
 
@@ -260,8 +261,9 @@ static const char *explain_lamps(Session *session)
         return "The PLL is locked for now. It would not be once the findings "
                "before pll-unlocked are cured.";
     }
-    if (any_lit && ((screen != SCREEN_PICTURE && screen != SCREEN_ADJUSTING) ||
-                    has_finding(session, VIDADC_SEVERITY_NOTE, "pll-unlocked"))) {
+    if (any_lit &&
+        ((screen != SCREEN_PICTURE && screen != SCREEN_ADJUSTING) ||
+         has_finding(session, VIDADC_SEVERITY_NOTE, "pll-unlocked"))) {
         return "A lit lamp means only that such pulses reach the chip, or that "
                "its PLL follows them. A picture needs more than that.";
     }

@@ -9,12 +9,9 @@
 #define EVENT_PREFIX "screen "
 
 static const char *const states[] = {
-    [SCREEN_PICTURE] = "picture",
-    [SCREEN_NO_SIGNAL] = "no signal",
-    [SCREEN_NO_LOCK] = "no lock",
-    [SCREEN_OUT_OF_RANGE] = "out of range",
-    [SCREEN_ADJUSTING] = "adjusting",
-    NULL,
+    [SCREEN_PICTURE] = "picture",     [SCREEN_NO_SIGNAL] = "no signal",
+    [SCREEN_NO_LOCK] = "no lock",     [SCREEN_OUT_OF_RANGE] = "out of range",
+    [SCREEN_ADJUSTING] = "adjusting", NULL,
 };
 
 bool screen_report_from_event(const char *event, ScreenReport *report)

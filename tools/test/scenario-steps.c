@@ -271,8 +271,10 @@ static bool expect_frame(ScenarioReader *reader, Step *step, char **words,
     if (!*words) {
         step->reference =
             references_add_source(references, reader->bench->source, error);
-    } else if (has_words(words, 1, "expect frame [FILE] [psnr=DB] [levels=any] [fresh=on]",
-                         error)) {
+    } else if (has_words(
+                   words, 1,
+                   "expect frame [FILE] [psnr=DB] [levels=any] [fresh=on]",
+                   error)) {
         path = scenario_path(reader->scenario, *words);
         step->reference = references_add_file(references, path, error);
     }
@@ -350,7 +352,8 @@ static bool expect_none_from(ScenarioReader *reader, Step *step, char **words,
 static bool expect_no_findings(ScenarioReader *reader, Step *step, char **words,
                                GError **error)
 {
-    return expect_none_from(reader, step, words, VIDADC_SEVERITY_WARNING, error);
+    return expect_none_from(reader, step, words, VIDADC_SEVERITY_WARNING,
+                            error);
 }
 
 static bool expect_no_errors(ScenarioReader *reader, Step *step, char **words,

@@ -13,8 +13,9 @@ int vidadc_mode_row_of_line(const VidadcMode *mode, int line)
     int second = vidadc_mode_vsyncs(mode) == 2 && line >= second_field_line;
     int index = line - second * second_field_line - mode->vsync - mode->vback;
 
-    return index >= 0 && index < mode->height / fields ? index * fields + second % fields
-                                                       : -1;
+    return index >= 0 && index < mode->height / fields
+               ? index * fields + second % fields
+               : -1;
 }
 
 /* Undoes what web pages and word processors do to a text. */

@@ -165,7 +165,8 @@ static void draw(VidadcClip *clip, VidadcCanvas *canvas)
     }
 }
 
-VidadcCanvas *vidadc_clip_fit(VidadcClip *clip, int width, int height, bool stretch)
+VidadcCanvas *vidadc_clip_fit(VidadcClip *clip, int width, int height,
+                              bool stretch)
 {
     VidadcCanvas *first = vidadc_canvas_new(width, height);
 

@@ -15,7 +15,8 @@ VidadcClip *vidadc_clip_open(int fd, const char *format, GError **error);
 void vidadc_clip_free(VidadcClip *clip);
 
 /* Sets the size of the frames, and returns a new canvas with the first. */
-VidadcCanvas *vidadc_clip_fit(VidadcClip *clip, int width, int height, bool stretch);
+VidadcCanvas *vidadc_clip_fit(VidadcClip *clip, int width, int height,
+                              bool stretch);
 
 /*
  * The frame at @time_ns, good until the next call. The one after is expected

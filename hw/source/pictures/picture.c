@@ -104,6 +104,7 @@ VidadcCanvas *vidadc_picture_fit(VidadcPicture *picture, VidadcPattern pattern,
     if (picture->clip) {
         return vidadc_clip_fit(picture->clip, width, height, stretch);
     }
-    return picture->still ? vidadc_still_fit(picture->still, width, height, stretch)
-                          : vidadc_canvas_new_pattern(width, height, pattern);
+    return picture->still
+               ? vidadc_still_fit(picture->still, width, height, stretch)
+               : vidadc_canvas_new_pattern(width, height, pattern);
 }

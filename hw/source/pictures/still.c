@@ -201,7 +201,8 @@ static pixman_image_t *scale(pixman_image_t *image, VidadcSize from,
     return scaled;
 }
 
-VidadcCanvas *vidadc_still_fit(const VidadcStill *still, int width, int height, bool stretch)
+VidadcCanvas *vidadc_still_fit(const VidadcStill *still, int width, int height,
+                               bool stretch)
 {
     VidadcCanvas *canvas = vidadc_canvas_new(width, height);
     VidadcSize from = { pixman_image_get_width(still->image),

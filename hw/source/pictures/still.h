@@ -23,7 +23,9 @@ void vidadc_still_free(VidadcStill *still);
 /* In the file, once it is upright */
 VidadcSize vidadc_still_size(const VidadcStill *still);
 
-/* Untouched if it has this size; otherwise scaled to fit on black, or to fill. */
-VidadcCanvas *vidadc_still_fit(const VidadcStill *still, int width, int height, bool stretch);
+/* Untouched if it has this size; otherwise scaled to fit on black, or to fill.
+ */
+VidadcCanvas *vidadc_still_fit(const VidadcStill *still, int width, int height,
+                               bool stretch);
 
 #endif

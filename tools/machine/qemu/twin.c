@@ -166,7 +166,8 @@ static JsonObject *fetch_state(Twin *twin, GError **error)
         return NULL;
     }
     twin->guest_ns = json_object_get_int_member(state, "now-ns");
-    twin->paused = twin->held || json_object_get_boolean_member(state, "paused");
+    twin->paused =
+        twin->held || json_object_get_boolean_member(state, "paused");
     if (twin->listener) {
         twin->listener(twin->listener_data, state);
     }

@@ -15,7 +15,8 @@ typedef struct Twin {
     const Machine *machine;
     Qmp *qmp;
     const uint32_t *screen; /* where QEMU copies the guest's screen to */
-    /* If set, it gets each state of the vidadc-tap, which has the I2C events. */
+    /* If set, it gets each state of the vidadc-tap, which has the I2C events.
+     */
     void (*listener)(void *data, JsonObject *state);
     void *listener_data;
     /* The caller may set this: time stands still, though QEMU is not paused. */
