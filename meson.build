@@ -52,7 +52,7 @@ libvidadc_digitizer = shared_library(
   soversion: 0,
   kwargs: library_parts,
 )
-# These are released, and tests/system/test_library.py allows no others.
+# Whatever is installed is released, so tests/system/test_library.py allows no others.
 install_headers('hw/vidadc.h', 'hw/vidadc-digitizer.h', subdir: 'vidadc')
 foreach folder, headers : {
   'ad9883': ['regs.h'],
@@ -67,6 +67,8 @@ foreach folder, headers : {
   ],
   'debug': ['names.h', 'vcd.h'],
   'sda9206': ['regs.h'],
+  'tvp7002': ['regs.h'],
+  'genlock': ['regs.h'],
   'source': ['canvas.h', 'mode.h', 'settings.h', 'source.h', 'sync.h'],
   'systemc': ['digitizer.hpp'],
 }

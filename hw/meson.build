@@ -5,6 +5,7 @@
 vidadc_chips = [
   ['ad9883', ['ad9883a', 'mst9883', 'cat9883c']],
   ['sda9206', ['sda9206']],
+  ['tvp7002', ['tvp7002']],
 ]
 
 vidadc_include = include_directories('.')
@@ -40,6 +41,7 @@ vidadc_sources = files(
   'analog/window.c',
   'capture/capture.c',
   'capture/dma.c',
+  'capture/embedded-sync.c',
   'capture/i2c-master.c',
   'capture/measure.c',
   'capture/pack.c',
@@ -111,6 +113,8 @@ vidadc_sources = files(
   'source/sync.c',
   'source/time-base.c',
 )
+
+subdir('genlock')
 
 vidadc_models = []
 foreach family : vidadc_chips

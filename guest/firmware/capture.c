@@ -81,7 +81,8 @@ static void start(const Mode *mode, const DigitizerOutput *output,
     capture_stop();
     set_matrix(mode, output);
     REG(INPUT) = (output->chroma_422 ? VIDADC_CAP_INPUT_422 : 0) |
-                 (output->from_blank ? VIDADC_CAP_INPUT_FROM_BLANK : 0);
+                 (output->from_blank ? VIDADC_CAP_INPUT_FROM_BLANK : 0) |
+                 (output->runs_on ? VIDADC_CAP_INPUT_RUN_ON_FAR : 0);
     REG(CROP_ORIGIN) =
         COLUMNS_AND_ROWS(output->first_clock - left, mode->vsync + mode->vback);
     REG(CROP_SIZE) =

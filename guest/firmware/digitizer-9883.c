@@ -21,11 +21,6 @@
 #define FORMAT_AD_BITS 0xfd
 #define FORMAT_AD_MARK 0x04
 
-static uint8_t limit(int value)
-{
-    return value < 0 ? 0 : value > UINT8_MAX ? UINT8_MAX : (uint8_t)value;
-}
-
 static bool is_mst(const Digitizer *adc)
 {
     return !(adc->wanted[AD9883_FORMAT] & FORMAT_AD_MARK);
@@ -34,18 +29,19 @@ static bool is_mst(const Digitizer *adc)
 /* Rounded up, since too wide a range cuts nothing off. */
 static uint8_t gain_register(int range_mv)
 {
-    return limit(((range_mv - NARROWEST_MV) * GAIN_STEPS_A_MV + ONE - 1) / ONE);
+    return digitizer_limit(
+        ((range_mv - NARROWEST_MV) * GAIN_STEPS_A_MV + ONE - 1) / ONE);
 }
 
 /* A larger value is darker. */
 static uint8_t offset_register(const Digitizer *adc, int codes)
 {
     if (is_mst(adc)) {
-        return limit(
+        return digitizer_limit(
             (MST_NEUTRAL_OFFSET * ONE - codes * MST_STEPS_A_CODE + ONE / 2) /
             ONE);
     }
-    return limit(NEUTRAL_OFFSET - 2 * codes) & AD9883_OFFSET_STEPS;
+    return digitizer_limit(NEUTRAL_OFFSET - 2 * codes) & AD9883_OFFSET_STEPS;
 }
 
 static void want_levels(Digitizer *adc, int channel, int range_mv, int codes)
@@ -87,26 +83,6 @@ static bool start(Digitizer *adc)
     return true;
 }
 
-static bool sense(Digitizer *adc, DigitizerInput *input)
-{
-    uint8_t status;
-
-    if (!digitizer_read(adc, AD9883_STATUS, &status)) {
-        return false;
-    }
-    *input = (DigitizerInput){
-        .present = status & (AD9883_STATUS_HSYNC | AD9883_STATUS_SOG),
-        .sync_on_green = status & AD9883_STATUS_FROM_SOG,
-    };
-    if (!input->sync_on_green && status & AD9883_STATUS_HSYNC_HIGH) {
-        input->polarities |= MODE_HSYNC_HIGH;
-    }
-    if (status & AD9883_STATUS_VSYNC && status & AD9883_STATUS_VSOUT_HIGH) {
-        input->polarities |= MODE_VSYNC_HIGH;
-    }
-    return true;
-}
-
 static void want_pll(Digitizer *adc, const Mode *mode)
 {
     static const uint8_t top_mhz[][VCO_RANGES - 1] = { { 32, 64, 110 },
@@ -121,42 +97,24 @@ static void want_pll(Digitizer *adc, const Mode *mode)
            mode->clock_hz > top_mhz[mst][range] * 1000000u) {
         range++;
     }
-    digitizer_want(adc, AD9883_DIVIDER_MSB, (uint8_t)(divider >> 4));
-    digitizer_want(adc, AD9883_DIVIDER_LSB,
-                   FIELD(AD9883_DIVIDER_LSB_BITS, divider));
-    digitizer_want(adc, AD9883_PLL,
-                   FIELD(AD9883_PLL_VCO_RANGE, range) |
-                       FIELD(AD9883_PLL_CURRENT, pump[range]));
-    digitizer_want(adc, AD9883_PHASE,
-                   FIELD(AD9883_PHASE_STEPS, DIGITIZER_PHASES / 2));
-    /* Equalizing pulses may be anywhere in the blanking: coast through it. */
-    digitizer_want(adc, AD9883_PRE_COAST, limit(mode->vfront + 1));
-    digitizer_want(adc, AD9883_POST_COAST, limit(mode->vback - 1));
-}
-
-/* Unless we are told, television with sync on Y is taken for YPbPr. */
-static bool is_ypbpr(const Mode *mode, const DigitizerInput *input)
-{
-    if (input->colours != COLOURS_UNKNOWN) {
-        return input->colours == COLOURS_YPBPR;
-    }
-    return input->sync_on_green &&
-           (mode_is_hdtv(mode) || (mode->width == 720 && mode->height != 400));
+    digitizer_want_pll(adc, mode, divider,
+                       FIELD(AD9883_PLL_VCO_RANGE, range) |
+                           FIELD(AD9883_PLL_CURRENT, pump[range]));
 }
 
 static DigitizerOutput set_mode(Digitizer *adc, const Mode *mode,
                                 const DigitizerInput *input)
 {
-    bool ypbpr = is_ypbpr(mode, input);
-    /* Of tri-level sync the slicer sees the first half; the second follows. */
-    uint16_t lobe =
-        ypbpr && input->sync_on_green && mode_is_hdtv(mode) ? mode->hsync : 0;
+    bool ypbpr = digitizer_is_ypbpr(mode, input);
+    uint16_t lobe = digitizer_positive_lobe(mode, input);
     uint8_t midscale = AD9883_SOG_MIDSCALE(0) | AD9883_SOG_MIDSCALE(2);
 
     want_pll(adc, mode);
-    digitizer_want(adc, AD9883_CLAMP_PLACEMENT, limit(lobe + mode->hback / 4));
-    digitizer_want(adc, AD9883_CLAMP_DURATION, limit(mode->hback / 2));
-    digitizer_want(adc, AD9883_HSOUT_WIDTH, limit(mode->hsync));
+    digitizer_want(adc, AD9883_CLAMP_PLACEMENT,
+                   digitizer_limit(lobe + mode->hback / 4));
+    digitizer_want(adc, AD9883_CLAMP_DURATION,
+                   digitizer_limit(mode->hback / 2));
+    digitizer_want(adc, AD9883_HSOUT_WIDTH, digitizer_limit(mode->hsync));
     digitizer_want(adc, AD9883_SOG,
                    FIELD(AD9883_SOG_THRESHOLD, SLICE_AT_80_MV) |
                        (ypbpr ? midscale : 0));
@@ -167,13 +125,7 @@ static DigitizerOutput set_mode(Digitizer *adc, const Mode *mode,
     };
 }
 
-bool digitizer_set_phase(Digitizer *adc, unsigned phase)
-{
-    digitizer_want(adc, AD9883_PHASE, FIELD(AD9883_PHASE_STEPS, phase));
-    return digitizer_commit(adc, AD9883_PHASE, AD9883_PHASE);
-}
-
-bool digitizer_set_levels(Digitizer *adc, const DigitizerLevels *levels)
+static bool set_levels(Digitizer *adc, const DigitizerLevels *levels)
 {
     for (int channel = 0; channel < DIGITIZER_CHANNELS; channel++) {
         want_levels(adc, channel, levels->range_mv[channel],
@@ -185,7 +137,9 @@ bool digitizer_set_levels(Digitizer *adc, const DigitizerLevels *levels)
 
 const DigitizerModel ad9883_model = {
     .address = 0x4c,
+    .last_register = AD9883_FORMAT,
     .start = start,
-    .sense = sense,
+    .sense = digitizer_sense_genlock,
     .set_mode = set_mode,
+    .set_levels = set_levels,
 };

@@ -86,6 +86,7 @@ bool digitizer_move_blank_end(Digitizer *adc, int clocks)
 const DigitizerModel sda9206_model = {
     .address = 0x58,
     .status_bytes = 2,
+    .last_register = 0x15,
     .start = start,
     .sense = sense,
     .set_mode = set_mode,

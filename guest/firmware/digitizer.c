@@ -53,12 +53,7 @@ bool digitizer_read(Digitizer *adc, uint8_t base, uint8_t *value)
 void digitizer_want(Digitizer *adc, uint8_t address, uint8_t value)
 {
     adc->wanted[address] = value;
-    adc->written |= 1u << address;
-}
-
-static bool is_wanted(const Digitizer *adc, unsigned address)
-{
-    return adc->written >> address & 1;
+    adc->written[address] = true;
 }
 
 static bool verify(Digitizer *adc, uint8_t first, uint8_t last)
@@ -73,7 +68,7 @@ static bool verify(Digitizer *adc, uint8_t first, uint8_t last)
             return false;
         }
         for (address = first;
-             !is_wanted(adc, address) ||
+             !adc->written[address] ||
              bytes[skipped + address - first] == adc->wanted[address];
              address++) {
             if (address == last) {
@@ -90,7 +85,7 @@ bool digitizer_commit(Digitizer *adc, uint8_t first, uint8_t last)
         uint8_t burst[1 + DIGITIZER_REGISTERS] = { address };
         size_t count = 1;
 
-        while (address <= last && is_wanted(adc, address)) {
+        while (address <= last && adc->written[address]) {
             burst[count++] = adc->wanted[address++];
         }
         if (count > 1 && !digitizer_send(adc, burst, count)) {
@@ -102,13 +97,14 @@ bool digitizer_commit(Digitizer *adc, uint8_t first, uint8_t last)
 
 bool digitizer_check(Digitizer *adc)
 {
-    return verify(adc, 0, DIGITIZER_REGISTERS - 1);
+    return verify(adc, 0, adc->model->last_register);
 }
 
 bool digitizer_start(Digitizer *adc)
 {
     static const DigitizerModel *const models[] = { &ad9883_model,
-                                                    &sda9206_model };
+                                                    &sda9206_model,
+                                                    &tvp7002_model };
     static const uint8_t first_register;
 
     for (size_t i = 0; i < sizeof(models) / sizeof(models[0]); i++) {
@@ -117,7 +113,7 @@ bool digitizer_start(Digitizer *adc)
                                 .address = models[i]->address + pin };
             if (digitizer_send(adc, &first_register, 1)) {
                 return adc->model->start(adc) &&
-                       digitizer_commit(adc, 0, DIGITIZER_REGISTERS - 1);
+                       digitizer_commit(adc, 0, adc->model->last_register);
             }
         }
     }
@@ -134,5 +130,10 @@ bool digitizer_set_mode(Digitizer *adc, const Mode *mode,
                         const DigitizerInput *input, DigitizerOutput *output)
 {
     *output = adc->model->set_mode(adc, mode, input);
-    return digitizer_commit(adc, 0, DIGITIZER_REGISTERS - 1);
+    return digitizer_commit(adc, 0, adc->model->last_register);
+}
+
+bool digitizer_set_levels(Digitizer *adc, const DigitizerLevels *levels)
+{
+    return adc->model->set_levels(adc, levels);
 }

@@ -11,7 +11,7 @@
 
 #include "modes.h"
 
-#define DIGITIZER_REGISTERS 0x16
+#define DIGITIZER_REGISTERS 0x37
 #define DIGITIZER_PHASES 32
 #define DIGITIZER_CHANNELS 3
 #define DIGITIZER_WHITE_MV 700
@@ -26,15 +26,14 @@ typedef struct Digitizer {
     uint32_t max_clock_hz;
     bool has_phase;
 
-    /* What the chip should hold, in the registers that have a bit here. */
+    /* What the chip should hold, in the registers that have been written. */
     uint8_t wanted[DIGITIZER_REGISTERS];
-    uint32_t written;
+    bool written[DIGITIZER_REGISTERS];
 
     const char *failure;
     uint8_t failed_register;
 } Digitizer;
 
-/* What the chip knows about its input. */
 /* No wire says what the colours are. */
 typedef enum Colours {
     COLOURS_UNKNOWN,
@@ -42,9 +41,10 @@ typedef enum Colours {
     COLOURS_YPBPR
 } Colours;
 
+/* What the chip knows about its input. */
 typedef struct DigitizerInput {
     Colours colours; /* for the caller to fill in, if it knows */
-    bool present, sync_on_green;
+    bool present, sync_on_green, has_vsync_pin;
     uint8_t polarities; /* MODE_HSYNC_HIGH and MODE_VSYNC_HIGH */
 } DigitizerInput;
 
@@ -52,6 +52,7 @@ typedef struct DigitizerInput {
 typedef struct DigitizerOutput {
     uint16_t first_clock;
     bool from_blank, chroma_422, ypbpr;
+    bool runs_on; /* a row may end well after the next line pulse */
     /* For YPbPr: the code of black, and tenths of codes from there to white. */
     uint16_t black_code, span_decicodes;
     /* What the chip cannot trim away, and the capture device has to. */

@@ -7,6 +7,7 @@
 
 /* How far each way from the normal phase a clean signal stays the same */
 #define CLEAN_PHASE_SHARE 5
+#define SETTLING_FRAME_PAIRS 6
 
 const char *adjust_doubt_text(Doubt doubt)
 {
@@ -87,6 +88,17 @@ static bool find_geometry(Adjust *adjust, Frame *frame)
            (!adjust->result.measured || adjust_surround(adjust));
 }
 
+/* Another's driver may deliver frames before its chip's loops have settled. */
+static bool let_settle(Capture *capture)
+{
+    for (int i = 0; i < SETTLING_FRAME_PAIRS; i++) {
+        if (!capture_fresh(capture)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool adjust_all(Capture *capture, bool forced, Adjusted *result)
 {
     static Adjust adjust;
@@ -95,9 +107,11 @@ bool adjust_all(Capture *capture, bool forced, Adjusted *result)
 
     *result = (Adjusted){ .timings = capture->timings };
     memset(&adjust, 0, sizeof(adjust));
-    if (capture->tv ||
-        !capture_find_control(capture, DIGITIZER_CID_PHASE, &adjust.phase)) {
+    if (capture->tv) {
         return true;
+    }
+    if (!capture_find_control(capture, DIGITIZER_CID_PHASE, &adjust.phase)) {
+        return let_settle(capture);
     }
     adjust.capture = capture;
     adjust.forced = forced;

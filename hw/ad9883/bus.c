@@ -11,10 +11,12 @@ uint8_t ad9883_peek(const VidadcChip *chip, uint8_t address, int64_t now_ns)
     }
     switch (address) {
     case AD9883_STATUS:
-        return ad9883_status(adc, now_ns);
+        return genlock_status(&adc->genlock, now_ns) |
+               genlock_coast_pin_active_high(&adc->genlock) *
+                   AD9883_STATUS_COAST_HIGH;
     case AD9883_TEST_17:
         return ad9883_variant(adc)->has_lock_bit &&
-                       ad9883_pll_locked(adc, now_ns)
+                       genlock_pll_locked(&adc->genlock, now_ns)
                    ? AD9883_TEST_17_LOCK
                    : 0;
     case CAT9883_LINES_LSB:
@@ -24,29 +26,29 @@ uint8_t ad9883_peek(const VidadcChip *chip, uint8_t address, int64_t now_ns)
             (uint32_t)ad9883_line_count(adc, now_ns) >> 8,
             CAT9883_LINES_MSB_BITS);
     default:
-        return adc->state.regs[address];
+        return adc->genlock.state.regs[address];
     }
 }
 
 /* No chip has an ID, so guests try one register of the CAT9883C's. */
-static bool has_only_probed(const Ad9883State *state)
+static bool has_only_probed(const Ad9883 *adc)
 {
     int tried = 0;
 
-    for (int address = AD9883_LAST_COMMON + 1; address < AD9883_REGISTERS;
+    for (int address = AD9883_LAST_COMMON + 1; address < GENLOCK_REGISTERS;
          address++) {
-        tried += state->written[address];
+        tried += adc->genlock.state.written[address];
     }
     return tried == 1 &&
-           vidadc_register_find(&vidadc_cat9883c, state->refused_address);
+           vidadc_register_find(&vidadc_cat9883c, adc->state.refused_address);
 }
 
 void ad9883_poke(VidadcChip *chip, uint8_t address, uint8_t value,
                  int64_t now_ns)
 {
     Ad9883 *adc = (Ad9883 *)chip;
-    Ad9883State *state = &adc->state;
-    const VidadcChipHost *host = &adc->chip.host;
+    GenlockState *state = &adc->genlock.state;
+    const VidadcChipHost *host = &adc->genlock.chip.host;
     VidadcRegisterKind kind = vidadc_chip_register_kind(chip, address);
     bool first_write = !state->written[address];
     bool changed = value != state->regs[address];
@@ -59,19 +61,19 @@ void ad9883_poke(VidadcChip *chip, uint8_t address, uint8_t value,
                                                    state->regs[address], value);
     switch (address) {
     case AD9883_DIVIDER_LSB:
-        state->divider = (uint16_t)ad9883_written_divider(adc);
+        state->divider = (uint16_t)genlock_written_divider(&adc->genlock);
         changed = true;
-        if (has_only_probed(state)) {
-            state->refused_address = 0;
+        if (has_only_probed(adc)) {
+            adc->state.refused_address = 0;
         }
         break;
     case CAT9883_CALIBRATION:
-        state->calibrated = (uint8_t)MAX(
-            state->calibrated,
+        adc->state.calibrated = (uint8_t)MAX(
+            adc->state.calibrated,
             ad9883_get(adc, CAT9883_CALIBRATION, CAT9883_CALIBRATION_MODE));
         break;
     case CAT9883_REFRESH:
-        state->count_frozen &= value != CAT9883_REFRESH_VALUE;
+        adc->state.count_frozen &= value != CAT9883_REFRESH_VALUE;
         return;
     case CAT9883_PLL_SETUP:
         changed = first_write;
@@ -92,69 +94,48 @@ void ad9883_poke(VidadcChip *chip, uint8_t address, uint8_t value,
 static void advance(Ad9883 *adc)
 {
     if (ad9883_variant(adc)->extended ||
-        adc->state.pointer < AD9883_LAST_COMMON) {
-        adc->state.pointer++;
+        adc->genlock.state.pointer < AD9883_LAST_COMMON) {
+        adc->genlock.state.pointer++;
     }
-}
-
-bool ad9883_i2c_start(VidadcChip *chip, bool reading, int64_t now_ns)
-{
-    ((Ad9883 *)chip)->state.bus =
-        reading ? AD9883_BUS_READING : AD9883_BUS_BASE;
-    return true;
 }
 
 bool ad9883_i2c_write(VidadcChip *chip, uint8_t byte, int64_t now_ns)
 {
     Ad9883 *adc = (Ad9883 *)chip;
-    Ad9883State *state = &adc->state;
+    GenlockState *state = &adc->genlock.state;
 
-    if (state->bus == AD9883_BUS_WRITING) {
+    if (state->bus == GENLOCK_BUS_WRITING) {
         ad9883_poke(chip, state->pointer, byte, now_ns);
         advance(adc);
         return true;
     }
-    if (state->bus == AD9883_BUS_BASE &&
+    if (state->bus == GENLOCK_BUS_BASE &&
         vidadc_chip_register_kind(chip, byte) != VIDADC_REGISTER_ABSENT) {
         state->pointer = byte;
-        state->bus = AD9883_BUS_WRITING;
+        state->bus = GENLOCK_BUS_WRITING;
         return true;
     }
-    if (state->bus == AD9883_BUS_BASE) {
-        state->refused_address = byte;
+    if (state->bus == GENLOCK_BUS_BASE) {
+        adc->state.refused_address = byte;
         state->written[byte] = true;
     }
-    state->bus = AD9883_BUS_IDLE;
+    state->bus = GENLOCK_BUS_IDLE;
     return false;
 }
 
 uint8_t ad9883_i2c_read(VidadcChip *chip, int64_t now_ns)
 {
     Ad9883 *adc = (Ad9883 *)chip;
-    Ad9883State *state = &adc->state;
+    GenlockState *state = &adc->genlock.state;
     uint8_t address = state->pointer;
 
-    if (state->bus != AD9883_BUS_READING) {
+    if (state->bus != GENLOCK_BUS_READING) {
         return 0xff; /* nobody pulls SDA down */
     }
     if (address == CAT9883_LINES_LSB || address == CAT9883_LINES_MSB) {
-        state->count_misread =
+        adc->state.count_misread =
             ad9883_line_count(adc, now_ns) != ad9883_true_line_count(adc);
     }
     advance(adc);
     return ad9883_peek(chip, address, now_ns);
-}
-
-void ad9883_i2c_stop(VidadcChip *chip)
-{
-    ((Ad9883 *)chip)->state.bus = AD9883_BUS_IDLE;
-}
-
-int ad9883_i2c_target(const VidadcChip *chip)
-{
-    const Ad9883State *state = &((const Ad9883 *)chip)->state;
-
-    return state->bus == AD9883_BUS_WRITING || state->bus == AD9883_BUS_READING
-               ? state->pointer
-               : VIDADC_NO_REGISTER;
 }

@@ -1,15 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /* The panel's sliders for a 9883, and its menu of mistakes. */
 #include "ad9883/ad9883.h"
+#include "genlock/panel.h"
 
-/* So few on either side of the right one that a drag can reach each of them */
-#define DIVIDER_REACH 40
 #define DIVIDER_EXCESS 5
 #define DIVIDER_LSB_VALUES 16
 #define DARK_CLAMP_CLOCKS 48
 /* From about here on, the lowest VCO range cannot lock; below, the highest. */
 #define FAST_PIXEL_FS (16 * VIDADC_FS_PER_NS)
-#define LONG_COAST_PERCENT 48
 
 /* clang-format off */
 #define WHOLE(name) { AD9883_##name, UINT8_MAX }
@@ -28,10 +26,7 @@ static const VidadcSyncPlan *plan_of(const VidadcBothEnds *ends)
 
 static VidadcRange near_right_divider(const VidadcBothEnds *ends, int divider)
 {
-    int htotal = plan_of(ends)->htotal;
-    int right = MAX((int)vidadc_div_round(divider, htotal), 1) * htotal - 1;
-
-    return (VidadcRange){ right - DIVIDER_REACH, right + DIVIDER_REACH };
+    return genlock_near_right_divider(ends, divider, -1);
 }
 
 static int large_divider_msb(const VidadcBothEnds *ends)
@@ -42,20 +37,6 @@ static int large_divider_msb(const VidadcBothEnds *ends)
 static int large_divider_lsb(const VidadcBothEnds *ends)
 {
     return (plan_of(ends)->htotal - 1 + DIVIDER_EXCESS) % DIVIDER_LSB_VALUES;
-}
-
-static int other_divider_msb(const VidadcBothEnds *ends)
-{
-    return vidadc_bits_peek(ends, (VidadcBits)WHOLE(DIVIDER_MSB)) ^ 1;
-}
-
-static int phase_on_edge(const VidadcBothEnds *ends)
-{
-    const VidadcSignal *signal = vidadc_source_signal(ends->source);
-
-    return (int)vidadc_mod(
-        vidadc_div_round(VIDADC_PHASES * signal->skew_fs, signal->step_fs),
-        VIDADC_PHASES);
 }
 
 static int clamp_after_porch(const VidadcBothEnds *ends)
@@ -69,25 +50,11 @@ static int clamp_into_picture(const VidadcBothEnds *ends)
                                                   : DARK_CLAMP_CLOCKS;
 }
 
-static int wrong_polarity(const VidadcBothEnds *ends)
-{
-    return !vidadc_bits_peek(ends, (VidadcBits)FIELD(STATUS, HSYNC_HIGH));
-}
-
-static int long_coast_lines(const VidadcBothEnds *ends)
-{
-    const VidadcSyncPlan *plan = plan_of(ends);
-
-    return MIN(plan->vtotal * LONG_COAST_PERCENT / 100 /
-                   vidadc_mode_vsyncs(plan->mode),
-               UINT8_MAX);
-}
-
 static int farthest_vco_range(const VidadcBothEnds *ends)
 {
     return vidadc_source_signal(ends->source)->step_fs < FAST_PIXEL_FS
                ? 0
-               : AD9883_VCO_RANGES - 1;
+               : GENLOCK_VCO_RANGES - 1;
 }
 
 /* clang-format off */
@@ -111,7 +78,7 @@ const VidadcMistake ad9883_mistakes[] = {
       .writes = { { WHOLE(DIVIDER_MSB), .compute = large_divider_msb },
                   { FIELD(DIVIDER_LSB, BITS), .compute = large_divider_lsb } } },
     { "Blur and shimmer", "The phase puts the samples on the edges.",
-      .writes = { { FIELD(PHASE, STEPS), .compute = phase_on_edge } } },
+      .writes = { { FIELD(PHASE, STEPS), .compute = genlock_phase_on_edge } } },
     { "Dark lines", "The clamp runs into the picture.",
       .writes = { { WHOLE(CLAMP_PLACEMENT), .compute = clamp_after_porch },
                   { WHOLE(CLAMP_DURATION), .compute = clamp_into_picture } },
@@ -119,7 +86,7 @@ const VidadcMistake ad9883_mistakes[] = {
     { "Shifted picture, lifted green",
       "Hsync's polarity is forced the wrong way.",
       .writes = { { FIELD(SYNC, POLARITY_OVERRIDE), .value = 1 },
-                  { FIELD(SYNC, HSYNC_HIGH), .compute = wrong_polarity } },
+                  { FIELD(SYNC, HSYNC_HIGH), .compute = genlock_wrong_polarity } },
       .source = VIDADC_TEXTS("sync", "green"), .upsets_sync = true },
     { "Green haze", "A short clamp sits in the echo of sync.",
       .writes = { { WHOLE(CLAMP_PLACEMENT), .value = 0 },
@@ -133,8 +100,8 @@ const VidadcMistake ad9883_mistakes[] = {
       .upsets_sync = true },
     { "Leaning picture", "The PLL coasts through the picture.",
       .writes = { { FIELD(CONTROL, COAST_ON_VSYNC), .value = 1 },
-                  { WHOLE(PRE_COAST), .compute = long_coast_lines },
-                  { WHOLE(POST_COAST), .compute = long_coast_lines } },
+                  { WHOLE(PRE_COAST), .compute = genlock_long_coast_lines },
+                  { WHOLE(POST_COAST), .compute = genlock_long_coast_lines } },
       .source = VIDADC_TEXTS("sync", "composite", "jitter-ps", "6000"),
       .upsets_sync = true },
     { "Torn lines", "The SOG threshold lies in the noise.",
@@ -161,7 +128,7 @@ const VidadcMistake ad9883_mistakes[] = {
       .writes = { { WHOLE(SEPARATOR), .value = 1 } },
       .source = VIDADC_TEXTS("sync", "composite"), .upsets_sync = true },
     { "A divider that does not change", "Register 01 is written without 02.",
-      .writes = { { WHOLE(DIVIDER_MSB), .compute = other_divider_msb } } },
+      .writes = { { WHOLE(DIVIDER_MSB), .compute = genlock_other_divider_msb } } },
     { 0 },
 };
 /* clang-format on */

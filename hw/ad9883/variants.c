@@ -3,31 +3,12 @@
 #include "ad9883/ad9883.h"
 
 /* clang-format off */
-#define COMMON_FINDINGS                                                        \
-    FINDING_CHARGE_PUMP, FINDING_CLAMP_IN_PICTURE, FINDING_CLAMP_IN_SYNC,      \
-    FINDING_CLAMP_LEVEL, FINDING_CLAMP_MISSING, FINDING_CLAMP_ON_EDGE,         \
-    FINDING_CLAMP_TOO_SHORT, FINDING_CLIPPING, FINDING_COAST_IN_PICTURE,       \
-    FINDING_DIVIDER_MISMATCH, FINDING_DIVIDER_NOT_LATCHED, FINDING_LEVELS,     \
-    FINDING_LINE_RATE, FINDING_NO_COAST, FINDING_OUTPUTS_OFF,                  \
-    FINDING_OUTPUT_FORMAT, FINDING_OVERSAMPLING, FINDING_PHASE_DRIFT,          \
-    FINDING_PHASE_ON_EDGE, FINDING_PHASE_SHIFTS_PICTURE,                       \
-    FINDING_PLL_UNLOCKED, FINDING_POWERED_DOWN, FINDING_READ_ONLY,             \
-    FINDING_RESERVED_BITS, FINDING_SEPARATOR_THRESHOLD, FINDING_SHORT_LINE,    \
-    FINDING_SOG_THRESHOLD, FINDING_SPEED_GRADE, FINDING_SYNC_POLARITY,         \
-    FINDING_SYNC_SELECT, FINDING_VCO_RANGE, FINDING_VSYNC_OFFSET
-
 #define COMMON_DETAILS                                                         \
     .registers = vidadc_9883_names,                                            \
     .sync_pins = VIDADC_TEXTS("hsout", "vsout", "sogout"),                     \
     .lanes = { "red", "green", "blue" },                                       \
     .max_scl_hz = 100000,                                                      \
     .sliders = ad9883_sliders, .mistakes = ad9883_mistakes
-
-#define PIN_PROPERTIES                                                         \
-    VIDADC_CHIP_CHOICE("clamp-pin", "level that CLAMP is strapped to",         \
-                       clamp_pin_high, "low", "high"),                         \
-    VIDADC_CHIP_CHOICE("coast-pin", "level that COAST is strapped to",         \
-                       coast_pin_high, "low", "high")
 
 #define SPEED_GRADE_PROPERTY                                                   \
     VIDADC_CHIP_CHOICE("speed-grade", "highest conversion rate, in MSPS",      \
@@ -55,12 +36,12 @@ static const Ad9883Recommended ad_k_recommended[] = {
 
 static const char *const source_defaults[] = { NULL };
 
-static const VidadcFindingId basic_findings[] = { COMMON_FINDINGS,
-                                                  FINDING_NO_REGISTER,
-                                                  FINDING_IDS };
-static const VidadcFindingId cat_findings[] = { COMMON_FINDINGS,
-                                                FINDING_LINE_COUNT_INVALID,
-                                                FINDING_IDS };
+static const VidadcFindingId basic_findings[] = {
+    FINDING_LINE_RATE, GENLOCK_FINDINGS, FINDING_NO_REGISTER, FINDING_IDS
+};
+static const VidadcFindingId cat_findings[] = {
+    FINDING_LINE_RATE, GENLOCK_FINDINGS, FINDING_LINE_COUNT_INVALID, FINDING_IDS
+};
 
 const VidadcChipModel vidadc_ad9883a = {
     .name = "ad9883a",
@@ -73,7 +54,7 @@ const VidadcChipModel vidadc_ad9883a = {
     .properties =
         (const VidadcProperty[]){
             VIDADC_CHIP_COMMON_PROPERTIES,
-            PIN_PROPERTIES,
+            GENLOCK_PIN_PROPERTIES,
             SPEED_GRADE_PROPERTY,
             VIDADC_CHIP_CHOICE("grade", "commercial (k) or industrial (b)",
                                grade, "k", "b"),
@@ -110,7 +91,7 @@ const VidadcChipModel vidadc_mst9883 = {
     .properties =
         (const VidadcProperty[]){
             VIDADC_CHIP_COMMON_PROPERTIES,
-            PIN_PROPERTIES,
+            GENLOCK_PIN_PROPERTIES,
             SPEED_GRADE_PROPERTY,
             { 0 },
         },
@@ -146,7 +127,7 @@ const VidadcChipModel vidadc_cat9883c = {
     .properties =
         (const VidadcProperty[]){
             VIDADC_CHIP_COMMON_PROPERTIES,
-            PIN_PROPERTIES,
+            GENLOCK_PIN_PROPERTIES,
             { 0 },
         },
     .source_defaults = source_defaults,

@@ -6,17 +6,12 @@
 
 #include "core/random.h"
 
-/* 100 mV falls to half a code of 700 mV in 10 windows of 20 clocks at 108 MHz.
- */
-#define CLAMP_TIME_CONSTANT_FS (430 * VIDADC_FS_PER_NS)
 #define MIDSCALE_CODE 128
 #define NEUTRAL_OFFSET 63
 #define NEUTRAL_FINE_OFFSET 128
 #define FINE_OFFSET_MILLICODES 615
 #define AGC_SYNC_MV 300
 #define AGC_MAX_FACTOR 16
-/* With every other field pulse missing, the next is two frames away. */
-#define FIELD_SEARCH_FRAMES 2
 
 int ad9883_offset_codes(const Ad9883 *adc, int channel)
 {
@@ -25,7 +20,7 @@ int ad9883_offset_codes(const Ad9883 *adc, int channel)
     if (ad9883_variant(adc)->fine_offset) {
         return (int)vidadc_div_round(
             (int64_t)FINE_OFFSET_MILLICODES *
-                (NEUTRAL_FINE_OFFSET - adc->state.regs[address]),
+                (NEUTRAL_FINE_OFFSET - adc->genlock.state.regs[address]),
             1000);
     }
     return NEUTRAL_OFFSET - ad9883_get(adc, address, AD9883_OFFSET_STEPS);
@@ -47,13 +42,13 @@ uint8_t ad9883_offset_register(const Ad9883 *adc, int codes)
 /* From the clamp's black down to the middle of a sync pulse in mid-field. */
 static int32_t measure_sync_depth(Ad9883 *adc)
 {
-    const VidadcLineTiming *timing = &adc->sync.timing;
-    VidadcSampler *sampler = &adc->chip.sampler;
-    int line = adc->sync.lines * 3 / 8;
+    const VidadcLineTiming *timing = &adc->genlock.sync.timing;
+    VidadcSampler *sampler = &adc->genlock.chip.sampler;
+    int line = adc->genlock.sync.lines * 3 / 8;
     int32_t black[VIDADC_CHANNELS], tip_q8[VIDADC_CHANNELS];
 
-    vidadc_clamp_quiet_black(&adc->chip.clamp, sampler, VIDADC_USUAL_FRAME,
-                             line, black);
+    vidadc_clamp_quiet_black(&adc->genlock.chip.clamp, sampler,
+                             VIDADC_USUAL_FRAME, line, black);
     vidadc_sampler_mean(sampler, VIDADC_USUAL_FRAME,
                         timing->origin_fs + line * timing->line_fs +
                             timing->width_fs / 4,
@@ -63,7 +58,7 @@ static int32_t measure_sync_depth(Ad9883 *adc)
 
 bool ad9883_agc_runs(const Ad9883 *adc)
 {
-    return adc->sync.from_sog && adc->sync.lines &&
+    return adc->genlock.sync.from_sog && adc->genlock.sync.lines &&
            ad9883_get(adc, CAT9883_CALIBRATION, CAT9883_CALIBRATION_MODE) ==
                CAT9883_CALIBRATE_AGC;
 }
@@ -89,19 +84,21 @@ static VidadcTransfer make_transfer(const Ad9883 *adc, int channel,
      */
     int64_t gain_q24 = vidadc_div_ceil(
         (INT64_C(255) * 255 * 700) << 24,
-        INT64_C(500) * (255 + adc->state.regs[AD9883_GAIN + channel]) *
+        INT64_C(500) * (255 + adc->genlock.state.regs[AD9883_GAIN + channel]) *
             (int64_t)VIDADC_LEVELS_PER_700_MV);
     int64_t offset_uv = 0;
 
     if (adc->state.calibrated < CAT9883_CALIBRATE_OFFSET) {
-        offset_uv = vidadc_chip_part_error(
-            &adc->chip, VIDADC_RANDOM_PART_OFFSET, channel, flaws.offset_uv);
+        offset_uv = vidadc_chip_part_error(&adc->genlock.chip,
+                                           VIDADC_RANDOM_PART_OFFSET, channel,
+                                           flaws.offset_uv);
     }
     if (adc->state.calibrated < CAT9883_CALIBRATE_BALANCE) {
-        gain_ppm += gain_ppm *
-                    vidadc_chip_part_error(&adc->chip, VIDADC_RANDOM_PART_GAIN,
-                                           channel, flaws.gain_error_ppm) /
-                    VIDADC_PPM;
+        gain_ppm +=
+            gain_ppm *
+            vidadc_chip_part_error(&adc->genlock.chip, VIDADC_RANDOM_PART_GAIN,
+                                   channel, flaws.gain_error_ppm) /
+            VIDADC_PPM;
     }
     return (VidadcTransfer){
         .black = vidadc_level_from_uv(offset_uv),
@@ -112,135 +109,15 @@ static VidadcTransfer make_transfer(const Ad9883 *adc, int channel,
     };
 }
 
-static int64_t clocks_fs(const Ad9883 *adc, int clocks)
-{
-    return adc->pll.line_fs * clocks / adc->pll.clocks;
-}
-
-/* The part of a line in which the CLAMP pin is at its active level. */
-static void time_external_clamp(const Ad9883 *adc, VidadcClampTiming *timing)
-{
-    const VidadcTimingPin *pin = &adc->state.timing_pins.clamp;
-    bool rests_high =
-        pin->driven ? pin->active_low : adc->chip.settings.clamp_pin_high;
-
-    if (pin->driven && pin->first < adc->pll.clocks) {
-        timing->start_fs = clocks_fs(adc, pin->first);
-        timing->length_fs = MIN(clocks_fs(adc, pin->second), timing->line_fs);
-    }
-    if (rests_high !=
-        ad9883_get(adc, AD9883_CONTROL, AD9883_CONTROL_CLAMP_LOW)) {
-        timing->start_fs += timing->length_fs;
-        timing->length_fs = timing->line_fs - timing->length_fs;
-    }
-}
-
-static void configure_clamp(Ad9883 *adc)
-{
-    const uint8_t *regs = adc->state.regs;
-    const VidadcLineTiming *sync = &adc->sync.timing;
-    VidadcClampTiming timing = { .lines = adc->sync.lines,
-                                 .line_fs = sync->line_fs,
-                                 .time_constant_fs = CLAMP_TIME_CONSTANT_FS };
-
-    if (ad9883_get(adc, AD9883_CONTROL, AD9883_CONTROL_CLAMP_EXTERNAL)) {
-        time_external_clamp(adc, &timing);
-    } else {
-        timing.start_fs =
-            sync->width_fs + clocks_fs(adc, regs[AD9883_CLAMP_PLACEMENT]);
-        timing.length_fs =
-            MIN(clocks_fs(adc, regs[AD9883_CLAMP_DURATION]), sync->line_fs);
-        timing.held = adc->pll.clamp_held;
-    }
-    if (timing.lines) {
-        /* A window in the last quarter of a line serves the next line. */
-        int64_t quarter_fs = sync->line_fs / 4;
-
-        timing.start_fs = sync->origin_fs - quarter_fs +
-                          (timing.start_fs + quarter_fs) % sync->line_fs;
-    }
-    vidadc_clamp_configure(&adc->chip.clamp, &timing);
-}
-
 void ad9883_video_derive(Ad9883 *adc)
 {
     int64_t gain_ppm;
 
-    configure_clamp(adc);
+    genlock_configure_clamp(&adc->genlock, adc->genlock.sync.timing.width_fs);
     gain_ppm = agc_ppm(adc);
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         adc->transfers[channel] = make_transfer(adc, channel, gain_ppm);
     }
-}
-
-/* A field pulse, and the frame that it is in. */
-typedef struct Edge {
-    bool found;
-    int64_t frame, time_ns;
-    VidadcPulse pulse;
-} Edge;
-
-static void find_edges(Ad9883 *adc, int64_t time_ns, Edge *last, Edge *next)
-{
-    const VidadcSignal *signal = adc->chip.signal;
-    int64_t now = vidadc_signal_frame_at(signal, time_ns);
-
-    for (int64_t frame = MAX(now - FIELD_SEARCH_FRAMES, 0);
-         frame <= now + FIELD_SEARCH_FRAMES; frame++) {
-        const VidadcWire *wire = ad9883_field_wire(adc, frame);
-
-        for (int i = 0; i < wire->count; i++) {
-            Edge edge = { true, frame,
-                          vidadc_signal_time_ns(signal, frame,
-                                                wire->pulses[i].start_fs),
-                          wire->pulses[i] };
-
-            if (edge.time_ns > time_ns) {
-                *next = edge;
-                return;
-            }
-            *last = edge;
-        }
-    }
-}
-
-void ad9883_field_at(void *chip, int64_t time_ns, VidadcField *field)
-{
-    Ad9883 *adc = chip;
-    const Ad9883Pll *pll = &adc->pll;
-    Edge last = { 0 }, next = { 0 };
-
-    *field = (VidadcField){ .start_ns = time_ns,
-                            .end_ns = time_ns + VIDADC_IDLE_FIELD_NS,
-                            .raw_sync = &adc->sync.line };
-    if (pll->lock == AD9883_STOPPED) {
-        return;
-    }
-    field->clocks = pll->clocks;
-    field->line_fs = pll->line_fs;
-    field->hsync_clocks = MIN(adc->state.regs[AD9883_HSOUT_WIDTH], pll->clocks);
-    field->hsync_high = adc->sync.line.pulses_high;
-    if (adc->sync.field.count) {
-        find_edges(adc, time_ns, &last, &next);
-    }
-    if (next.found) {
-        field->end_ns = next.time_ns;
-    }
-    if (last.found && next.found) {
-        field->start_ns = last.time_ns;
-        field->length_fs =
-            (next.frame - last.frame) * adc->chip.signal->frame_fs +
-            next.pulse.start_fs - last.pulse.start_fs;
-        field->vsync_width_fs = last.pulse.width_fs;
-        field->vsync_high = adc->sync.vsout_high;
-        field->vsync_delay_fs = vidadc_mod(
-            last.pulse.start_fs - ad9883_pll_origin_fs(adc, last.frame),
-            pll->line_fs);
-        field->frame = last.frame;
-        field->row0_fs = last.pulse.start_fs - field->vsync_delay_fs;
-    }
-    field->hsync_lag_fs =
-        ad9883_pll_lag_fs(adc, field->start_ns, field->end_ns);
 }
 
 bool ad9883_ports_enabled(const Ad9883 *adc)
@@ -253,30 +130,20 @@ void ad9883_convert_row(Ad9883 *adc, const VidadcField *field, int row,
                         int first, int count,
                         uint8_t *const codes[VIDADC_CHANNELS])
 {
-    VidadcSampler *sampler = &adc->chip.sampler;
-    int64_t start_fs = field->row0_fs + row * adc->pll.line_fs;
-    int64_t since_origin_fs =
-        start_fs - ad9883_pll_origin_fs(adc, field->frame);
-    int64_t line = vidadc_div_round(since_origin_fs, adc->pll.line_fs);
-    VidadcSweep sweep = {
-        .frame = field->frame,
-        .start_fs = start_fs + ad9883_pll_error_fs(adc, field->frame, line),
-        .line_fs = adc->pll.line_fs,
-        .clocks = adc->pll.clocks,
-        .phase = ad9883_get(adc, AD9883_PHASE, AD9883_PHASE_STEPS),
-    };
+    VidadcSampler *sampler = &adc->genlock.chip.sampler;
+    GenlockLine line =
+        genlock_line(&adc->genlock, field->frame,
+                     field->row0_fs + row * adc->genlock.pll.line_fs);
     const VidadcLevel *noise[VIDADC_CHANNELS];
     VidadcSamples samples;
     int32_t black[VIDADC_CHANNELS];
 
     /* The clamp keeps time by the input's lines, even if the clock does not. */
-    vidadc_clamp_black(
-        &adc->chip.clamp, sampler, field->frame,
-        vidadc_div_round(since_origin_fs, MAX(adc->sync.timing.line_fs, 1)),
-        black);
-    vidadc_sampler_run(sampler, &sweep, first - AD9883_LATENCY_CLOCKS, count,
-                       &samples);
-    vidadc_sampler_noise(sampler, field->frame, line, noise);
+    vidadc_clamp_black(&adc->genlock.chip.clamp, sampler, field->frame,
+                       line.input_number, black);
+    vidadc_sampler_run(sampler, &line.sweep, first - AD9883_LATENCY_CLOCKS,
+                       count, &samples);
+    vidadc_sampler_noise(sampler, field->frame, line.number, noise);
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         VidadcTransfer transfer = adc->transfers[channel];
         VidadcConverter converter;
@@ -286,10 +153,10 @@ void ad9883_convert_row(Ad9883 *adc, const VidadcField *field, int row,
         sampler->kernels->convert(codes[channel], samples.in[channel], count,
                                   &samples.filter, noise[channel] + first,
                                   &converter);
-        if (adc->chip.scope) {
+        if (adc->genlock.chip.scope) {
             vidadc_scope_take(
-                adc->chip.scope, channel,
-                &(VidadcConversion){ &sweep, first - AD9883_LATENCY_CLOCKS,
+                adc->genlock.chip.scope, channel,
+                &(VidadcConversion){ &line.sweep, first - AD9883_LATENCY_CLOCKS,
                                      &samples, noise[channel] + first,
                                      &transfer, codes[channel] });
         }
@@ -345,7 +212,7 @@ void ad9883_read_row(void *chip, const VidadcField *field, int row, int first,
 {
     Ad9883 *adc = chip;
 
-    if (!adc->chip.signal->ops || !ad9883_ports_enabled(adc)) {
+    if (!adc->genlock.chip.signal->ops || !ad9883_ports_enabled(adc)) {
         for (int lane = 0; lane < VIDADC_LANES; lane++) {
             memset(lanes[lane], 0, (size_t)count);
         }
@@ -354,4 +221,21 @@ void ad9883_read_row(void *chip, const VidadcField *field, int row, int first,
     } else {
         read_row_422(adc, field, row, first, count, lanes);
     }
+}
+
+VidadcPortFormat ad9883_port_format(const VidadcChip *chip)
+{
+    const Ad9883 *adc = (const Ad9883 *)chip;
+    VidadcPortFormat format = {
+        .first_sample_fs =
+            genlock_first_sample_fs(&adc->genlock, AD9883_LATENCY_CLOCKS),
+        .output_delay_fs = genlock_phase_delay_fs(&adc->genlock),
+        .span_decicodes = UINT8_MAX * 10,
+    };
+
+    if (!ad9883_get(adc, AD9883_FORMAT, AD9883_FORMAT_444)) {
+        format.lanes.layout = VIDADC_LANES_422;
+        format.lanes.v_first = ad9883_v_first(adc);
+    }
+    return format;
 }

@@ -61,6 +61,7 @@ static inline ptrdiff_t lead_of(const void *out, size_t size)
 #include "analog/kernels-simd-convert.h"
 #include "analog/kernels-simd-decimate.h"
 #include "analog/kernels-simd-walk.h"
+#include "analog/kernels-simd-wide.h"
 
 PART Vector load_codes_q7(const uint8_t *codes)
 {
@@ -146,6 +147,9 @@ const VidadcKernels SET = {
     .mix = mix,
     .walk = walk,
     .convert = convert,
+    .convert_wide = convert_wide,
+    .transform = transform,
+    .narrow = narrow,
     .split = split,
     .join = join,
     .decimate = decimate,

@@ -18,11 +18,6 @@
 /* Plain C works in pieces of so many samples, one simple loop after another. */
 #define PIECE 256
 
-static inline int32_t limit(int32_t value, int32_t low, int32_t high)
-{
-    return value < low ? low : value > high ? high : value;
-}
-
 static inline int16_t multiply_q15(int16_t value, int16_t factor_q15)
 {
     return (int16_t)((value * factor_q15 + (1 << 14)) >> 15);
@@ -99,7 +94,7 @@ void vidadc_filter(VidadcLevel *out, const VidadcLevel *in, int count,
     }
     for (int done = 0; done < count; done += PIECE) {
         for (int half = 0; half < VIDADC_HALVES; half++) {
-            int part = (limit(count - done, 0, PIECE) + 1 - half) / 2;
+            int part = (vidadc_limit(count - done, 0, PIECE) + 1 - half) / 2;
             VidadcLevel levels[PIECE / 2];
 
             apply_taps(levels, in + done / 2, part, &filter->taps[half]);
@@ -121,7 +116,8 @@ static void walk(VidadcLevel *const out[VIDADC_CHANNELS],
         int32_t risen_q8 = (int32_t)((uint32_t)(uint16_t)(position_q32 >> 16) *
                                          path->slope_q8 >>
                                      16);
-        int16_t before_q15 = (int16_t)(limit(255 - risen_q8, 0, 255) << 7);
+        int16_t before_q15 =
+            (int16_t)(vidadc_limit(255 - risen_q8, 0, 255) << 7);
 
         for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
             const VidadcLevel *step = in[channel] + (position_q32 >> 32);
@@ -143,17 +139,73 @@ static void convert(uint8_t *restrict out, const VidadcLevel *in, int count,
     VidadcLevel levels[PIECE] = { 0 };
 
     for (int done = 0; done < count; done += PIECE) {
-        int part = limit(count - done, 0, PIECE);
+        int part = vidadc_limit(count - done, 0, PIECE);
 
         vidadc_filter(levels, in + done / filter->samples_per_step, part,
                       filter);
         for (int i = 0; i < part; i++) {
-            int32_t level = limit(levels[i] + noise[done + i], c.low, c.high);
+            int32_t level =
+                vidadc_limit(levels[i] + noise[done + i], c.low, c.high);
 
             out[done + i] = (uint8_t)(((uint32_t)(level - c.low) * c.gain_q24 +
                                        c.bias_q24) >>
                                       24);
         }
+    }
+}
+
+static void convert_wide(uint16_t *restrict out, const VidadcLevel *in,
+                         int count, const VidadcFilter *filter,
+                         const VidadcLevel *noise,
+                         const VidadcWideConverter *converter)
+{
+    VidadcWideConverter c = *converter;
+    VidadcLevel levels[PIECE] = { 0 };
+
+    for (int done = 0; done < count; done += PIECE) {
+        int part = vidadc_limit(count - done, 0, PIECE);
+
+        vidadc_filter(levels, in + done / filter->samples_per_step, part,
+                      filter);
+        for (int i = 0; i < part; i++) {
+            int32_t level =
+                vidadc_limit(levels[i] + noise[done + i], INT16_MIN, INT16_MAX);
+
+            out[done + i] = (uint16_t)vidadc_limit(vidadc_wide_code(&c, level),
+                                                   c.lowest, c.highest);
+        }
+    }
+}
+
+static void transform_one(uint16_t *restrict out,
+                          const uint16_t *const in[VIDADC_CHANNELS], int count,
+                          VidadcMatrixRow row)
+{
+    const uint16_t *a = in[0], *b = in[1], *c = in[2];
+
+    for (int i = 0; i < count; i++) {
+        int32_t sum_q13 = row.bias_q13 + row.weights_q13[0] * (int16_t)a[i] +
+                          row.weights_q13[1] * (int16_t)b[i] +
+                          row.weights_q13[2] * (int16_t)c[i];
+
+        out[i] = (uint16_t)vidadc_limit(sum_q13 >> 13, row.lowest, row.highest);
+    }
+}
+
+static void transform(uint16_t *const out[VIDADC_CHANNELS],
+                      const uint16_t *const in[VIDADC_CHANNELS], int count,
+                      const VidadcMatrixRow rows[VIDADC_CHANNELS])
+{
+    for (int row = 0; row < VIDADC_CHANNELS; row++) {
+        transform_one(out[row], in, count, rows[row]);
+    }
+}
+
+static void narrow(uint8_t *restrict out, const uint16_t *in, int count,
+                   int dropped_bits)
+{
+    for (int i = 0; i < count; i++) {
+        out[i] = (uint8_t)(in[i] >> dropped_bits);
     }
 }
 
@@ -172,8 +224,8 @@ static inline uint8_t round_code(int16_t code)
 {
     int half = 1 << (VIDADC_CODE_FRACTION_BITS - 1);
 
-    return (uint8_t)limit((code + half) >> VIDADC_CODE_FRACTION_BITS, 0,
-                          UINT8_MAX);
+    return (uint8_t)vidadc_limit((code + half) >> VIDADC_CODE_FRACTION_BITS, 0,
+                                 UINT8_MAX);
 }
 
 static void join(uint8_t *restrict out, const int16_t *const in[VIDADC_HALVES],
@@ -202,7 +254,8 @@ static void decimate(int16_t *const out[VIDADC_HALVES],
                 sum += window[tap] * filter->halves[half].weights_q15[tap];
             }
         }
-        out[i % 2][i / 2] = (int16_t)limit(sum >> 15, INT16_MIN, INT16_MAX);
+        out[i % 2][i / 2] =
+            (int16_t)vidadc_limit(sum >> 15, INT16_MIN, INT16_MAX);
     }
 }
 
@@ -225,6 +278,9 @@ const VidadcKernels vidadc_kernels_c = {
     .mix = mix,
     .walk = walk,
     .convert = convert,
+    .convert_wide = convert_wide,
+    .transform = transform,
+    .narrow = narrow,
     .split = split,
     .join = join,
     .decimate = decimate,

@@ -53,6 +53,33 @@ typedef struct VidadcConverter {
     uint32_t gain_q24, bias_q24;
 } VidadcConverter;
 
+#define VIDADC_WIDE_BITS 10
+#define VIDADC_WIDE_MAX 1023
+
+/*
+ * A 10-bit converter, and a digital gain and offset behind it:
+ *
+ *   adc  = clamp(round((level - black) * gain) + zero_adc, 0, 1023)
+ *   code = round((adc - black_adc) * (1 + fine_gain)) + black_code
+ *
+ * The code is held between lowest and highest. None of the codes here is
+ * further than 4096 from 0, and black is not -32768.
+ */
+typedef struct VidadcWideConverter {
+    VidadcLevel black;
+    int16_t gain_q17, zero_adc;
+    int16_t black_adc, black_code;
+    uint8_t fine_gain_q8;
+    int16_t lowest, highest;
+} VidadcWideConverter;
+
+/* clamp((weights . words + bias) >> 13); the bias is within 2^27 of 0. */
+typedef struct VidadcMatrixRow {
+    int16_t weights_q13[VIDADC_CHANNELS];
+    int32_t bias_q13;
+    int16_t lowest, highest;
+} VidadcMatrixRow;
+
 /*
  * A filter that is centred on each even sample, as its taps on the even samples
  * (an odd number) and on the odd ones (an even number). So a half-band filter
@@ -81,6 +108,16 @@ typedef struct VidadcKernels {
     void (*convert)(uint8_t *out, const VidadcLevel *in, int count,
                     const VidadcFilter *filter, const VidadcLevel *noise,
                     const VidadcConverter *converter);
+    void (*convert_wide)(uint16_t *out, const VidadcLevel *in, int count,
+                         const VidadcFilter *filter, const VidadcLevel *noise,
+                         const VidadcWideConverter *converter);
+    /* A colour matrix on words of 10 bits. */
+    void (*transform)(uint16_t *const out[VIDADC_CHANNELS],
+                      const uint16_t *const in[VIDADC_CHANNELS], int count,
+                      const VidadcMatrixRow rows[VIDADC_CHANNELS]);
+    /* The highest 8 bits of words that have 1 to 8 bits more. */
+    void (*narrow)(uint8_t *out, const uint16_t *in, int count,
+                   int dropped_bits);
     /* From bytes to halves with VIDADC_CODE_FRACTION_BITS, and back. */
     void (*split)(int16_t *const out[VIDADC_HALVES], const uint8_t *in,
                   int pairs);
@@ -98,6 +135,11 @@ typedef struct VidadcKernels {
                        int count);
 } VidadcKernels;
 
+static inline int32_t vidadc_limit(int32_t value, int32_t low, int32_t high)
+{
+    return value < low ? low : value > high ? high : value;
+}
+
 /* Every set's pack_rgb24(): the compiler finds each processor's shuffles. */
 __attribute__((always_inline)) static inline void
 vidadc_interleave_three(uint8_t *restrict out,
@@ -110,6 +152,28 @@ vidadc_interleave_three(uint8_t *restrict out,
         *out++ = green[i];
         *out++ = blue[i];
     }
+}
+
+/* The two steps of a VidadcWideConverter, each before its limits. */
+static inline int32_t vidadc_wide_adc(const VidadcWideConverter *converter,
+                                      int32_t level)
+{
+    int32_t above =
+        vidadc_limit(level - converter->black, INT16_MIN, INT16_MAX);
+
+    return ((above * converter->gain_q17 + (1 << 16)) >> 17) +
+           converter->zero_adc;
+}
+
+static inline int32_t vidadc_wide_code(const VidadcWideConverter *converter,
+                                       int32_t level)
+{
+    int32_t lit =
+        vidadc_limit(vidadc_wide_adc(converter, level), 0, VIDADC_WIDE_MAX) -
+        converter->black_adc;
+
+    return lit + ((lit * converter->fine_gain_q8 + (1 << 7)) >> 8) +
+           converter->black_code;
 }
 
 /* How many pairs decimate() may read on either side of its input. */

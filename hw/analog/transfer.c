@@ -23,8 +23,8 @@ VidadcConverter vidadc_transfer_converter(const VidadcTransfer *transfer)
     };
 }
 
-VidadcCodeRange vidadc_transfer_range(const VidadcTransfer *transfer,
-                                      const VidadcLevel *levels, int count)
+void vidadc_swing_widen(VidadcSwing *swing, const VidadcLevel *levels,
+                        int count)
 {
     VidadcLevel lowest = INT16_MAX, highest = INT16_MIN;
 
@@ -32,6 +32,16 @@ VidadcCodeRange vidadc_transfer_range(const VidadcTransfer *transfer,
         lowest = MIN(lowest, levels[i]);
         highest = MAX(highest, levels[i]);
     }
-    return (VidadcCodeRange){ vidadc_transfer_code(transfer, lowest),
-                              vidadc_transfer_code(transfer, highest) };
+    swing->lowest = MIN(swing->lowest, lowest);
+    swing->highest = MAX(swing->highest, highest);
+}
+
+VidadcCodeRange vidadc_transfer_range(const VidadcTransfer *transfer,
+                                      const VidadcLevel *levels, int count)
+{
+    VidadcSwing swing = { INT16_MAX, INT16_MIN };
+
+    vidadc_swing_widen(&swing, levels, count);
+    return (VidadcCodeRange){ vidadc_transfer_code(transfer, swing.lowest),
+                              vidadc_transfer_code(transfer, swing.highest) };
 }

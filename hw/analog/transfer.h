@@ -22,6 +22,14 @@ static inline int64_t vidadc_transfer_code(const VidadcTransfer *transfer,
            transfer->black_code;
 }
 
+typedef struct VidadcSwing {
+    int32_t lowest, highest; /* levels */
+} VidadcSwing;
+
+/* Makes @swing take in @count more levels. */
+void vidadc_swing_widen(VidadcSwing *swing, const VidadcLevel *levels,
+                        int count);
+
 typedef struct VidadcCodeRange {
     int64_t lowest, highest;
 } VidadcCodeRange;

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "capture/dma.h"
 
+#include "capture/embedded-sync.h"
+
 #include <string.h>
 
 /* A position in a buffer. It only moves forward, so a field's work is bounded.
@@ -77,6 +79,7 @@ uint32_t vidadc_dma_field(VidadcCapture *capture, const VidadcField *field,
                           int row_step)
 {
     const uint32_t *regs = capture->state.regs;
+    uint32_t input = regs[VIDADC_CAP_INPUT / 4];
     uint32_t output = regs[VIDADC_CAP_OUTPUT / 4];
     uint32_t format = output & VIDADC_CAP_OUTPUT_FORMAT;
     uint64_t stride = regs[VIDADC_CAP_STRIDE / 4];
@@ -86,6 +89,7 @@ uint32_t vidadc_dma_field(VidadcCapture *capture, const VidadcField *field,
     int height = crop(capture, VIDADC_CAP_CROP_SIZE, VIDADC_CAP_CROP_ROWS);
     int row_bytes = vidadc_row_bytes(format, width);
     Cursor cursor = { .capture = capture, .entries = buffer->entries };
+    VidadcField framed = *field;
     const char *mistake;
     bool whole = true;
 
@@ -96,10 +100,13 @@ uint32_t vidadc_dma_field(VidadcCapture *capture, const VidadcField *field,
     } else {
         mistake = read_list(capture, buffer);
     }
+    if (input & VIDADC_CAP_INPUT_EMBEDDED) {
+        whole = vidadc_follow_sav(&capture->unpacker, &capture->pins, &framed,
+                                  input, y);
+    }
     for (int row = 0; row < height && !mistake; row++) {
-        whole &=
-            vidadc_unpack_row(&capture->unpacker, &capture->pins, field,
-                              regs[VIDADC_CAP_INPUT / 4], x, y + row, width);
+        whole &= vidadc_unpack_row(&capture->unpacker, &capture->pins, &framed,
+                                   input, x, y + row, width);
         if (output & VIDADC_CAP_OUTPUT_MATRIX) {
             vidadc_apply_matrix(&capture->unpacker,
                                 &regs[VIDADC_CAP_MATRIX / 4], width);

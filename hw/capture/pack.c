@@ -1,14 +1,18 @@
 /* SPDX-License-Identifier: MIT */
 #include "capture/pack.h"
 
+#include <string.h>
+
 #include "analog/kernels.h"
 
 #define OFFSET_BITS 24
+#define WIDE_BITS (CHAR_BIT + VIDADC_LOW_BITS)
 
 int vidadc_row_bytes(uint32_t format, int width)
 {
     switch (format) {
     case VIDADC_CAP_OUTPUT_XR24:
+    case VIDADC_CAP_OUTPUT_XR30:
         return 4 * width;
     case VIDADC_CAP_OUTPUT_RGB24:
         return 3 * width;
@@ -22,13 +26,57 @@ int vidadc_row_bytes(uint32_t format, int width)
     }
 }
 
-static uint8_t matrix_row(const int32_t row[4], int16_t c0, int16_t c1,
-                          int16_t c2)
-{
-    int32_t sum = (int16_t)row[0] * c0 + (int16_t)row[1] * c1 +
-                  (int16_t)row[2] * c2 + row[3];
+typedef struct MatrixRow {
+    int16_t factors[VIDADC_LANES];
+    int32_t offset;
+} MatrixRow;
 
-    return (uint8_t)CLAMP(sum >> VIDADC_CAP_MATRIX_SHIFT, 0, 255);
+/* For components that have so many @low_bits more than 8 */
+static void read_matrix(MatrixRow rows[VIDADC_LANES], const uint32_t *words,
+                        int low_bits)
+{
+    for (int i = 0; i < VIDADC_LANES; i++) {
+        for (int j = 0; j < VIDADC_LANES; j++) {
+            rows[i].factors[j] = (int16_t)*words++;
+        }
+        rows[i].offset =
+            (int32_t)vidadc_mod_centred(*words++, 1 << OFFSET_BITS) *
+                (1 << low_bits) +
+            (1 << (VIDADC_CAP_MATRIX_SHIFT - 1));
+    }
+}
+
+static inline int matrix_row(const MatrixRow *row, int16_t c0, int16_t c1,
+                             int16_t c2, int top)
+{
+    int32_t sum = row->factors[0] * c0 + row->factors[1] * c1 +
+                  row->factors[2] * c2 + row->offset;
+
+    return CLAMP(sum >> VIDADC_CAP_MATRIX_SHIFT, 0, top);
+}
+
+static inline int16_t wide_component(const VidadcUnpacker *unpacker, int i,
+                                     int x)
+{
+    return (int16_t)(unpacker->components[i][x] << VIDADC_LOW_BITS |
+                     unpacker->low_bits[i][x]);
+}
+
+static void apply_wide_matrix(VidadcUnpacker *unpacker, const MatrixRow *rows,
+                              int width)
+{
+    for (int x = 0; x < width; x++) {
+        int16_t c0 = wide_component(unpacker, 0, x);
+        int16_t c1 = wide_component(unpacker, 1, x);
+        int16_t c2 = wide_component(unpacker, 2, x);
+
+        for (int i = 0; i < VIDADC_LANES; i++) {
+            int code = matrix_row(&rows[i], c0, c1, c2, (1 << WIDE_BITS) - 1);
+
+            unpacker->components[i][x] = (uint8_t)(code >> VIDADC_LOW_BITS);
+            unpacker->low_bits[i][x] = code & ((1 << VIDADC_LOW_BITS) - 1);
+        }
+    }
 }
 
 void vidadc_apply_matrix(VidadcUnpacker *unpacker,
@@ -36,22 +84,35 @@ void vidadc_apply_matrix(VidadcUnpacker *unpacker,
                          int width)
 {
     uint8_t(*pixels)[VIDADC_MAX_ROW_PIXELS] = unpacker->components;
-    int32_t rows[VIDADC_LANES][4];
+    MatrixRow rows[VIDADC_LANES];
 
-    for (int i = 0; i < VIDADC_LANES; i++) {
-        for (int j = 0; j < VIDADC_LANES; j++) {
-            rows[i][j] = (int16_t)matrix[4 * i + j];
-        }
-        rows[i][3] =
-            (int32_t)vidadc_mod_centred(matrix[4 * i + 3], 1 << OFFSET_BITS) +
-            (1 << (VIDADC_CAP_MATRIX_SHIFT - 1));
+    read_matrix(rows, matrix, unpacker->has_low_bits * VIDADC_LOW_BITS);
+    if (unpacker->has_low_bits) {
+        apply_wide_matrix(unpacker, rows, width);
+        return;
     }
     for (int x = 0; x < width; x++) {
         int16_t c0 = pixels[0][x], c1 = pixels[1][x], c2 = pixels[2][x];
 
-        pixels[0][x] = matrix_row(rows[0], c0, c1, c2);
-        pixels[1][x] = matrix_row(rows[1], c0, c1, c2);
-        pixels[2][x] = matrix_row(rows[2], c0, c1, c2);
+        pixels[0][x] = (uint8_t)matrix_row(&rows[0], c0, c1, c2, UINT8_MAX);
+        pixels[1][x] = (uint8_t)matrix_row(&rows[1], c0, c1, c2, UINT8_MAX);
+        pixels[2][x] = (uint8_t)matrix_row(&rows[2], c0, c1, c2, UINT8_MAX);
+    }
+}
+
+static void pack_xr30(uint8_t *restrict out, const VidadcUnpacker *unpacker,
+                      int width)
+{
+    for (int x = 0; x < width; x++, out += sizeof(uint32_t)) {
+        uint32_t pixel = UINT32_MAX;
+
+        for (int i = 0; i < VIDADC_LANES; i++) {
+            pixel = pixel << WIDE_BITS |
+                    unpacker->components[i][x] << VIDADC_LOW_BITS |
+                    (unpacker->has_low_bits ? unpacker->low_bits[i][x] : 0);
+        }
+        pixel = GUINT32_TO_LE(pixel);
+        memcpy(out, &pixel, sizeof(pixel));
     }
 }
 
@@ -96,6 +157,9 @@ void vidadc_pack_row(uint8_t *out, const VidadcUnpacker *unpacker,
         break;
     case VIDADC_CAP_OUTPUT_RGB565:
         pack_rgb565(out, in, width);
+        break;
+    case VIDADC_CAP_OUTPUT_XR30:
+        pack_xr30(out, unpacker, width);
         break;
     case VIDADC_CAP_OUTPUT_YUYV:
         pack_422(out, in, width, true);

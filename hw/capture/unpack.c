@@ -26,7 +26,7 @@ static const struct {
     [VIDADC_CAP_INPUT_411] = { 1, 4 },
 };
 
-static int clocks_per_word(uint32_t input)
+int vidadc_clocks_per_word(uint32_t input)
 {
     if (input & VIDADC_CAP_INPUT_QUARTER_RATE) {
         return 4;
@@ -37,7 +37,7 @@ static int clocks_per_word(uint32_t input)
 static int clocks_per_pixel(uint32_t input)
 {
     return formats[input & VIDADC_CAP_INPUT_FORMAT].words_per_pixel *
-           clocks_per_word(input);
+           vidadc_clocks_per_word(input);
 }
 
 int vidadc_pixels_per_line(const VidadcField *field, uint32_t input)
@@ -45,19 +45,47 @@ int vidadc_pixels_per_line(const VidadcField *field, uint32_t input)
     return field->clocks / clocks_per_pixel(input);
 }
 
-/* Reads on across the ends of the line, as the pins do. */
+/* Of lanes that are wider than 10 bits, the rest is not wired. */
+static void read_wide(const VidadcPins *pins, const VidadcField *field, int row,
+                      int first, int count, uint8_t *const high[],
+                      uint8_t *const low[])
+{
+    uint16_t words[VIDADC_LANES][VIDADC_MAX_CLOCKS];
+    int spare_bits = pins->wide_bits - CHAR_BIT;
+
+    pins->read_wide_row(pins->chip, field, row, first, count,
+                        (uint16_t *const[]){ words[0], words[1], words[2] });
+    for (int lane = 0; lane < VIDADC_LANES; lane++) {
+        uint8_t *restrict upper = high[lane], *restrict lower = low[lane];
+
+        for (int i = 0; i < count; i++) {
+            uint16_t word =
+                (uint16_t)(words[lane][i] << (CHAR_BIT - spare_bits));
+
+            upper[i] = (uint8_t)(word >> CHAR_BIT);
+            lower[i] = (uint8_t)word >> (CHAR_BIT - VIDADC_LOW_BITS);
+        }
+    }
+}
+
+/* Reads on across the ends of the line, as the pins do. @low may be NULL. */
 static void read_clocks(const VidadcPins *pins, const VidadcField *field,
-                        int row, int first, int count, uint8_t *const out[])
+                        int row, int first, int count, uint8_t *const out[],
+                        uint8_t *const low[])
 {
     for (int done = 0, part; done < count; done += part) {
         int clock = (int)vidadc_mod(first + done, field->clocks);
+        int line = row + (int)vidadc_div_floor(first + done, field->clocks);
+        uint8_t *const rest[] = { out[0] + done, out[1] + done, out[2] + done };
 
         part = MIN(count - done, field->clocks - clock);
-        pins->read_row(
-            pins->chip, field,
-            row + (int)vidadc_div_floor(first + done, field->clocks), clock,
-            part,
-            (uint8_t *const[]){ out[0] + done, out[1] + done, out[2] + done });
+        if (low) {
+            read_wide(pins, field, line, clock, part, rest,
+                      (uint8_t *const[]){ low[0] + done, low[1] + done,
+                                          low[2] + done });
+        } else {
+            pins->read_row(pins->chip, field, line, clock, part, rest);
+        }
     }
 }
 
@@ -106,9 +134,8 @@ static void spread(uint32_t format, const uint8_t *chroma, const uint8_t *luma,
     }
 }
 
-static void fix_coding(VidadcUnpacker *unpacker, uint32_t input, int width)
+static void fix_coding(uint8_t *const out[], uint32_t input, int width)
 {
-    uint8_t(*out)[VIDADC_MAX_ROW_PIXELS] = unpacker->components;
     uint8_t luma_flip = input & VIDADC_CAP_INPUT_LUMA_SIGNED ? SIGN_BIT : 0;
     uint8_t chroma_flip = input & VIDADC_CAP_INPUT_CHROMA_SIGNED ? SIGN_BIT : 0;
     bool exchange = input & VIDADC_CAP_INPUT_V_FIRST;
@@ -122,39 +149,81 @@ static void fix_coding(VidadcUnpacker *unpacker, uint32_t input, int width)
     }
 }
 
+/* Eight bits of each lane, and where their components go. */
+typedef struct Planes {
+    uint8_t *lanes[VIDADC_LANES], *out[VIDADC_LANES];
+} Planes;
+
+static Planes planes_of(uint8_t (*lanes)[VIDADC_UNPACKED_CLOCKS],
+                        uint8_t (*out)[VIDADC_MAX_ROW_PIXELS], uint32_t format)
+{
+    Planes planes;
+
+    for (int i = 0; i < VIDADC_LANES; i++) {
+        planes.out[i] = out[i];
+        planes.lanes[i] = format == VIDADC_CAP_INPUT_444 ? out[i] : lanes[i];
+    }
+    return planes;
+}
+
+/* The lanes have whole @groups, whose first @skip pixels are not wanted. */
+static void arrange(const Planes *planes, uint32_t input, int groups, int skip,
+                    int width)
+{
+    uint32_t format = input & VIDADC_CAP_INPUT_FORMAT;
+    uint8_t *const *lanes = planes->lanes, *const *out = planes->out;
+    int word_clocks = vidadc_clocks_per_word(input);
+    int words =
+        groups * formats[format].group_pixels * formats[format].words_per_pixel;
+
+    for (int i = 0; i < VIDADC_LANES && word_clocks > 1; i++) {
+        for (ptrdiff_t word = 0; word < words; word++) {
+            lanes[i][word] = lanes[i][word_clocks * word];
+        }
+    }
+    if (format != VIDADC_CAP_INPUT_444) {
+        spread(format, lanes[input & VIDADC_CAP_INPUT_CHROMA_ON_LANE_2 ? 2 : 0],
+               lanes[1], groups, out[V], out[Y], out[U]);
+    }
+    for (int i = 0; i < VIDADC_LANES && skip; i++) {
+        memmove(out[i], out[i] + skip, (size_t)width);
+    }
+    fix_coding(out, input, width);
+}
+
 static void unpack(VidadcUnpacker *unpacker, const VidadcPins *pins,
                    const VidadcField *field, uint32_t input, int x, int row,
                    int width)
 {
+    const uint32_t signs =
+        VIDADC_CAP_INPUT_LUMA_SIGNED | VIDADC_CAP_INPUT_CHROMA_SIGNED;
     uint32_t format = input & VIDADC_CAP_INPUT_FORMAT;
     int clocks = clocks_per_pixel(input), group = formats[format].group_pixels;
     int blank_end = field->has_blank ? field->blank_end_clock : 0;
     int first =
         x * clocks + (input & VIDADC_CAP_INPUT_FROM_BLANK ? blank_end : 0);
-    /* Whole groups are read, of which so many pixels are not wanted. */
-    int skip =
-        (int)vidadc_mod(vidadc_div_floor(first - blank_end, clocks), group);
+    int skip = (int)vidadc_mod(vidadc_div_floor(first - blank_end, clocks) -
+                                   !!(input & VIDADC_CAP_INPUT_ODD_PAIRS),
+                               group);
     int groups = (int)vidadc_div_ceil(skip + width, group);
-    int count = groups * group * clocks, word_clocks = clocks_per_word(input);
-    uint8_t *out[VIDADC_LANES], *lanes[VIDADC_LANES];
+    Planes high = planes_of(unpacker->lanes, unpacker->components, format);
+    Planes low = planes_of(unpacker->low_lanes, unpacker->low_bits, format);
 
-    for (int i = 0; i < VIDADC_LANES; i++) {
-        out[i] = unpacker->components[i];
-        lanes[i] = format == VIDADC_CAP_INPUT_444 ? out[i] : unpacker->lanes[i];
+    read_clocks(pins, field, row, first - skip * clocks,
+                groups * group * clocks, high.lanes,
+                unpacker->has_low_bits ? low.lanes : NULL);
+    arrange(&high, input, groups, skip, width);
+    if (unpacker->has_low_bits) {
+        arrange(&low, input & ~signs, groups, skip, width);
     }
-    read_clocks(pins, field, row, first - skip * clocks, count, lanes);
-    for (int i = 0; i < VIDADC_LANES && word_clocks > 1; i++) {
-        for (ptrdiff_t word = 0; word < count / word_clocks; word++) {
-            lanes[i][word] = lanes[i][word_clocks * word];
-        }
+}
+
+static int run_on_clocks(uint32_t input)
+{
+    if (input & VIDADC_CAP_INPUT_RUN_ON_FAR) {
+        return VIDADC_CAP_RUN_ON_FAR_CLOCKS;
     }
-    if (format != VIDADC_CAP_INPUT_444) {
-        spread(format, lanes[0], lanes[1], groups, out[V], out[Y], out[U]);
-    }
-    for (int i = 0; i < VIDADC_LANES && skip; i++) {
-        memmove(out[i], out[i] + skip, (size_t)width);
-    }
-    fix_coding(unpacker, input, width);
+    return input & VIDADC_CAP_INPUT_RUN_ON ? VIDADC_CAP_RUN_ON_CLOCKS : 0;
 }
 
 bool vidadc_unpack_row(VidadcUnpacker *unpacker, const VidadcPins *pins,
@@ -162,15 +231,20 @@ bool vidadc_unpack_row(VidadcUnpacker *unpacker, const VidadcPins *pins,
                        int width)
 {
     VidadcFieldLayout layout = vidadc_field_layout(field);
-    int run_on = input & VIDADC_CAP_INPUT_RUN_ON ? VIDADC_CAP_RUN_ON_CLOCKS : 0;
-    int end = (field->clocks + run_on) / clocks_per_pixel(input);
+    int end = MIN(field->clocks + run_on_clocks(input),
+                  VIDADC_MAX_CLOCKS + VIDADC_CAP_RUN_ON_CLOCKS) /
+              clocks_per_pixel(input);
     int inside = row < layout.rows ? CLAMP(end - x, 0, width) : 0;
 
+    unpacker->has_low_bits =
+        input & VIDADC_CAP_INPUT_10_BITS && pins->read_wide_row &&
+        (input & VIDADC_CAP_INPUT_FORMAT) != VIDADC_CAP_INPUT_411;
     if (inside) {
         unpack(unpacker, pins, field, input, x, row + layout.second, inside);
     }
     for (int i = 0; i < VIDADC_LANES; i++) {
         memset(unpacker->components[i] + inside, 0, (size_t)(width - inside));
+        memset(unpacker->low_bits[i] + inside, 0, (size_t)(width - inside));
     }
     return inside == width;
 }

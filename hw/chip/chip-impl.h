@@ -25,7 +25,9 @@ typedef struct VidadcChipSettings {
     int64_t part, seed;
     int64_t grade, speed_grade;
     int64_t clamp_pin_high, coast_pin_high;
-    int64_t input; /* the only one that the source feeds, from 1; or 0 */
+    int64_t input;      /* the only one that the source feeds, from 1; or 0 */
+    int64_t sync_input; /* likewise, among the pairs of sync pins */
+    int64_t reference_khz, ext_clk_khz;
 } VidadcChipSettings;
 
 /* clang-format off */
@@ -73,6 +75,8 @@ typedef struct VidadcLaneFormat {
     VidadcLaneLayout layout;
     bool half_rate; /* each word lasts two clocks */
     bool v_first, luma_signed, chroma_signed;
+    /* Of 4:2:2: U and V are on lane 2; pairs begin at odd clocks. */
+    bool chroma_on_lane_2, odd_pairs;
 } VidadcLaneFormat;
 
 /* How to read the data ports, as the chip is programmed. */
@@ -84,6 +88,8 @@ typedef struct VidadcPortFormat {
     int64_t output_delay_fs;
     /* Of luma, with the gain and offset that the data sheet means for 700 mV */
     int black_code, span_decicodes;
+    int chroma_span_decicodes; /* 0 if it is that of luma */
+    bool converts; /* a matrix makes YCbCr of RGB, and RGB of YPbPr */
 } VidadcPortFormat;
 
 /* A line pulse, and the bookmark of a VidadcField whose row 0 it starts. */
@@ -96,6 +102,7 @@ typedef struct VidadcDiagnosis VidadcDiagnosis;
 
 struct VidadcChipOps {
     size_t size; /* of the model's own structure */
+    VidadcChipSettings defaults;
     void (*reset)(VidadcChip *chip, int64_t now_ns);
     void (*input_changed)(VidadcChip *chip, int64_t now_ns);
 

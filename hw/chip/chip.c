@@ -22,6 +22,7 @@ VidadcChip *vidadc_chip_new(const VidadcChipModel *model)
 
     chip->model = model;
     chip->address = model->address;
+    chip->settings = model->ops->defaults;
     return chip;
 }
 
@@ -148,15 +149,15 @@ static void read_highest_bits(void *chip, const VidadcField *field, int row,
                               uint8_t *const lanes[VIDADC_LANES])
 {
     const VidadcPins *pins = &((VidadcChip *)chip)->model->ops->pins;
-    uint16_t wide[VIDADC_LANES][VIDADC_MAX_CLOCKS];
+    const VidadcKernels *kernels = vidadc_kernels();
+    _Alignas(VIDADC_CACHE_LINE_BYTES)
+        uint16_t wide[VIDADC_LANES][VIDADC_MAX_CLOCKS];
     int dropped_bits = pins->wide_bits - CHAR_BIT;
 
     pins->read_wide_row(chip, field, row, first, count,
                         (uint16_t *const[]){ wide[0], wide[1], wide[2] });
     for (int lane = 0; lane < VIDADC_LANES; lane++) {
-        for (int i = 0; i < count; i++) {
-            lanes[lane][i] = (uint8_t)(wide[lane][i] >> dropped_bits);
-        }
+        kernels->narrow(lanes[lane], wide[lane], count, dropped_bits);
     }
 }
 

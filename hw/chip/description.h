@@ -71,6 +71,8 @@ struct VidadcChipDescription {
         *lanes[VIDADC_LANES]; /* the data pins; NULL for an unused lane */
     bool fixed_clock; /* no divider could match it to the source's pixels */
     int max_scl_hz;   /* which gives the finding bus-speed; 0 if unknown */
+    /* The source's defaults if Linux's driver takes less than the chip does */
+    const char *const *linux_source;
 
     const VidadcFindingId *findings; /* ends with FINDING_IDS */
     const VidadcSlider *sliders;

@@ -121,8 +121,7 @@ void vidadc_check_field_pulses(VidadcDiagnosis *diagnosis, const char *name,
     }
 }
 
-/* The present one, unless a faulty vertical pulse would count as picture. */
-static int64_t inspected_frame(const VidadcDiagnosis *diagnosis)
+int64_t vidadc_inspected_frame(const VidadcDiagnosis *diagnosis)
 {
     const VidadcSignal *signal = diagnosis->chip->signal;
     int64_t frame = vidadc_signal_settled_frame(signal, diagnosis->now_ns);
@@ -130,19 +129,20 @@ static int64_t inspected_frame(const VidadcDiagnosis *diagnosis)
     return signal->ops->usual_sync(signal, frame) ? frame : VIDADC_USUAL_FRAME;
 }
 
-/* What the clamp does to the picture's lines, noise aside. */
-typedef struct BlackError {
-    int worst_codes, last_codes;
-    int intolerable_lines;
-} BlackError;
+void vidadc_black_error_add(VidadcBlackError *error, int codes)
+{
+    error->last_codes = codes;
+    error->worst_codes = MAX(error->worst_codes, codes);
+    error->intolerable_lines += codes > TOLERABLE_BLACK_CODES;
+}
 
-static BlackError measure_black(const VidadcDiagnosis *diagnosis,
-                                int64_t gain_q24)
+static VidadcBlackError measure_black(const VidadcDiagnosis *diagnosis,
+                                      int64_t gain_q24)
 {
     VidadcChip *chip = diagnosis->chip;
     const VidadcSyncPlan *source = diagnosis->source;
-    int64_t frame = inspected_frame(diagnosis);
-    BlackError error = { 0 };
+    int64_t frame = vidadc_inspected_frame(diagnosis);
+    VidadcBlackError error = { 0 };
 
     for (int line = 0; line < source->vtotal; line++) {
         int32_t black[VIDADC_CHANNELS], worst = 0;
@@ -155,9 +155,8 @@ static BlackError measure_black(const VidadcDiagnosis *diagnosis,
         for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
             worst = MAX(worst, ABS(black[channel]));
         }
-        error.last_codes = (int)vidadc_div_round(worst * gain_q24, 1 << 24);
-        error.worst_codes = MAX(error.worst_codes, error.last_codes);
-        error.intolerable_lines += error.last_codes > TOLERABLE_BLACK_CODES;
+        vidadc_black_error_add(
+            &error, (int)vidadc_div_round(worst * gain_q24, 1 << 24));
     }
     return error;
 }
@@ -171,46 +170,49 @@ static bool overlap(int first_a, int length_a, int first_b, int length_b,
            vidadc_mod(first_a - first_b, htotal) < length_b;
 }
 
-/* Returns whether the window lies where the signal is black. */
-static bool check_clamp_place(VidadcDiagnosis *diagnosis, VidadcCure cure,
-                              const BlackError *error)
+VidadcWindowPlace vidadc_window_place(const VidadcDiagnosis *diagnosis,
+                                      int64_t start_fs, int64_t length_fs)
 {
     const VidadcSignal *signal = diagnosis->chip->signal;
-    const VidadcClampTiming *timing = &diagnosis->chip->clamp.timing;
     const VidadcSyncPlan *source = diagnosis->source;
     const VidadcMode *mode = source->mode;
     int first = (int)vidadc_mod(
-        vidadc_div_round(timing->start_fs - vidadc_present_skew_fs(diagnosis),
+        vidadc_div_round(start_fs - vidadc_present_skew_fs(diagnosis),
                          signal->step_fs),
         source->htotal);
-    int length =
-        (int)MAX(vidadc_div_round(timing->length_fs, signal->step_fs), 1);
+    int length = (int)MAX(vidadc_div_round(length_fs, signal->step_fs), 1);
     int sync_first = source->shape == VIDADC_SHAPE_TRI_LEVEL ? -mode->hsync : 0;
-    bool in_picture = overlap(first, length, mode->hsync + mode->hback,
-                              mode->width, source->htotal);
-    bool in_sync =
-        signal->sync_depth && overlap(first, length, sync_first,
-                                      mode->hsync - sync_first, source->htotal);
+
+    return (VidadcWindowPlace){
+        .first = first,
+        .length = length,
+        .in_picture = overlap(first, length, mode->hsync + mode->hback,
+                              mode->width, source->htotal),
+        .in_sync = signal->sync_depth &&
+                   overlap(first, length, sync_first, mode->hsync - sync_first,
+                           source->htotal),
+    };
+}
+
+void vidadc_report_window(VidadcDiagnosis *diagnosis, VidadcFindingId id,
+                          VidadcSeverity severity, VidadcCure cure,
+                          const char *name, VidadcWindowPlace place)
+{
+    const VidadcMode *mode = diagnosis->source->mode;
     bool has_porch = mode->hback > 0;
 
-    if (in_picture || in_sync) {
-        vidadc_report(
-            diagnosis,
-            in_picture ? FINDING_CLAMP_IN_PICTURE : FINDING_CLAMP_IN_SYNC,
-            vidadc_error_if(error->worst_codes), cure,
-            "the clamp, at pixels %d to %d, takes the %s for black; %s %d to "
-            "%d",
-            first, first + length - 1, in_picture ? "picture" : "sync pulse",
-            has_porch ? "the back porch is"
-                      : "Hsync leaves no back porch, and blanking is",
-            has_porch ? mode->hsync : -mode->hfront,
-            mode->hsync + mode->hback - 1);
-    }
-    return !in_picture && !in_sync;
+    vidadc_report(diagnosis, id, severity, cure,
+                  "%s, at pixels %d to %d, takes the %s for black; %s %d to %d",
+                  name, place.first, place.first + place.length - 1,
+                  place.in_picture ? "picture" : "sync pulse",
+                  has_porch ? "the back porch is"
+                            : "Hsync leaves no back porch, and blanking is",
+                  has_porch ? mode->hsync : -mode->hfront,
+                  mode->hsync + mode->hback - 1);
 }
 
 static void check_clamp_quality(VidadcDiagnosis *diagnosis, VidadcCure cure,
-                                const BlackError *error)
+                                const VidadcBlackError *error)
 {
     int64_t length_fs = diagnosis->chip->clamp.timing.length_fs;
     double length_ns = (double)length_fs / VIDADC_FS_PER_NS;
@@ -240,18 +242,72 @@ static void check_clamp_quality(VidadcDiagnosis *diagnosis, VidadcCure cure,
     }
 }
 
+void vidadc_judge_clamp(VidadcDiagnosis *diagnosis, VidadcCure cure,
+                        const VidadcBlackError *error)
+{
+    const VidadcClamp *clamp = &diagnosis->chip->clamp;
+    VidadcSeverity severity = vidadc_error_if(error->worst_codes);
+    VidadcWindowPlace place = vidadc_window_place(
+        diagnosis, clamp->timing.start_fs, clamp->timing.length_fs);
+
+    if (clamp->floating) {
+        vidadc_report(
+            diagnosis, FINDING_CLAMP_MISSING, severity, cure,
+            "there is no clamp pulse, so black floats with the picture");
+    } else if (place.in_picture || place.in_sync) {
+        vidadc_report_window(diagnosis,
+                             place.in_picture ? FINDING_CLAMP_IN_PICTURE
+                                              : FINDING_CLAMP_IN_SYNC,
+                             severity, cure, "the clamp", place);
+    } else {
+        check_clamp_quality(diagnosis, cure, error);
+    }
+}
+
 void vidadc_check_clamp(VidadcDiagnosis *diagnosis, VidadcCure cure,
                         int64_t gain_q24)
 {
-    BlackError error = measure_black(diagnosis, gain_q24);
+    VidadcBlackError error = measure_black(diagnosis, gain_q24);
 
-    if (diagnosis->chip->clamp.floating) {
-        vidadc_report(
-            diagnosis, FINDING_CLAMP_MISSING,
-            vidadc_error_if(error.worst_codes), cure,
-            "there is no clamp pulse, so black floats with the picture");
-    } else if (check_clamp_place(diagnosis, cure, &error)) {
-        check_clamp_quality(diagnosis, cure, &error);
+    vidadc_judge_clamp(diagnosis, cure, &error);
+}
+
+/* Fetches a line's pixels into the sampler's steps; returns how many. */
+static int fetch_picture(const VidadcDiagnosis *diagnosis, int64_t frame,
+                         int line)
+{
+    VidadcChip *chip = diagnosis->chip;
+    const VidadcSyncPlan *source = diagnosis->source;
+    const VidadcMode *mode = source->mode;
+    /* Where sync on green runs into the picture, no gain would help. */
+    int lost =
+        chip->signal->sync_depth ? CLAMP(-mode->hback, 0, mode->width) : 0;
+
+    if (vidadc_mode_row_of_line(mode, line) < 0 || lost == mode->width) {
+        return 0;
+    }
+    vidadc_sampler_fetch(&chip->sampler, frame,
+                         line * source->htotal + mode->hsync + mode->hback +
+                             lost,
+                         mode->width - lost);
+    return mode->width - lost;
+}
+
+void vidadc_picture_swings(const VidadcDiagnosis *diagnosis,
+                           VidadcSwing swings[VIDADC_CHANNELS])
+{
+    int64_t frame = vidadc_inspected_frame(diagnosis);
+
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        swings[channel] = (VidadcSwing){ INT16_MAX, INT16_MIN };
+    }
+    for (int line = 0; line < diagnosis->source->vtotal; line++) {
+        int count = fetch_picture(diagnosis, frame, line);
+
+        for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+            vidadc_swing_widen(&swings[channel],
+                               diagnosis->chip->sampler.steps[channel], count);
+        }
     }
 }
 
@@ -279,35 +335,23 @@ static void measure_clipping(const VidadcDiagnosis *diagnosis,
                              const VidadcTransfer transfers[VIDADC_CHANNELS],
                              Clipping clipping[VIDADC_CHANNELS])
 {
-    VidadcChip *chip = diagnosis->chip;
-    const VidadcSyncPlan *source = diagnosis->source;
-    const VidadcMode *mode = source->mode;
-    int64_t frame = inspected_frame(diagnosis);
-    /* Where sync on green runs into the picture, no gain would help. */
-    int lost =
-        chip->signal->sync_depth ? CLAMP(-mode->hback, 0, mode->width) : 0;
+    int64_t frame = vidadc_inspected_frame(diagnosis);
 
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         clipping[channel] = (Clipping){ .range = { INT64_MAX, INT64_MIN } };
     }
-    for (int line = 0; line < source->vtotal; line++) {
-        if (vidadc_mode_row_of_line(mode, line) < 0 || lost == mode->width) {
-            continue;
-        }
-        vidadc_sampler_fetch(&chip->sampler, frame,
-                             line * source->htotal + mode->hsync + mode->hback +
-                                 lost,
-                             mode->width - lost);
-        for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-            count_clipping(chip->sampler.steps[channel], mode->width - lost,
+    for (int line = 0; line < diagnosis->source->vtotal; line++) {
+        int count = fetch_picture(diagnosis, frame, line);
+
+        for (int channel = 0; count && channel < VIDADC_CHANNELS; channel++) {
+            count_clipping(diagnosis->chip->sampler.steps[channel], count,
                            &transfers[channel], &clipping[channel]);
         }
     }
 }
 
-/* "red would span codes 3 to 280, green 3 to 281" */
-static void add_span(GString *text, const char *name, const char *verb,
-                     VidadcCodeRange range)
+void vidadc_describe_span(GString *text, const char *name, const char *verb,
+                          VidadcCodeRange range)
 {
     bool first = !text->len;
 
@@ -328,8 +372,8 @@ void vidadc_check_clipping(VidadcDiagnosis *diagnosis,
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         if (clipping[channel].samples) {
             samples += clipping[channel].samples;
-            add_span(spans, levels->names[channel], "would span codes ",
-                     clipping[channel].range);
+            vidadc_describe_span(spans, levels->names[channel],
+                                 "would span codes ", clipping[channel].range);
             levels->cure(diagnosis, channel, false, &cure);
         }
     }
@@ -363,10 +407,11 @@ void vidadc_check_levels(VidadcDiagnosis *diagnosis, const VidadcLevels *levels)
 
         levels->cure(diagnosis, channel, noisy, &own);
         if (own.count) {
-            add_span(spans, levels->names[channel], "spans codes ",
-                     (VidadcCodeRange){
-                         vidadc_transfer_code(transfer, swing.lowest),
-                         vidadc_transfer_code(transfer, swing.highest) });
+            vidadc_describe_span(
+                spans, levels->names[channel], "spans codes ",
+                (VidadcCodeRange){
+                    vidadc_transfer_code(transfer, swing.lowest),
+                    vidadc_transfer_code(transfer, swing.highest) });
             levels->cure(diagnosis, channel, false, &cure);
         }
     }

@@ -45,12 +45,40 @@ bool vidadc_field_pulses_suit(const VidadcDiagnosis *diagnosis,
 void vidadc_check_field_pulses(VidadcDiagnosis *diagnosis, const char *name,
                                VidadcFieldPulses pulses, VidadcCure cure);
 
+/* The present one, unless a faulty vertical pulse would count as picture. */
+int64_t vidadc_inspected_frame(const VidadcDiagnosis *diagnosis);
+
+/* A window in which a chip looks for black, in the source's pixels. */
+typedef struct VidadcWindowPlace {
+    int first, length;
+    bool in_picture, in_sync;
+} VidadcWindowPlace;
+
+VidadcWindowPlace vidadc_window_place(const VidadcDiagnosis *diagnosis,
+                                      int64_t start_fs, int64_t length_fs);
+/* For a window that is in the picture or in sync. */
+void vidadc_report_window(VidadcDiagnosis *diagnosis, VidadcFindingId id,
+                          VidadcSeverity severity, VidadcCure cure,
+                          const char *name, VidadcWindowPlace place);
+
+/* What the clamp does to the picture's lines, noise aside, in 8-bit codes. */
+typedef struct VidadcBlackError {
+    int worst_codes, last_codes;
+    int intolerable_lines;
+} VidadcBlackError;
+
+/* Call for each line of the picture, in order. */
+void vidadc_black_error_add(VidadcBlackError *error, int codes);
+
 /*
  * Reports what is wrong with the clamp's window. @cure puts it where the
  * signal is black, and @gain_q24 is green's, in codes per level.
  */
 void vidadc_check_clamp(VidadcDiagnosis *diagnosis, VidadcCure cure,
                         int64_t gain_q24);
+/* The same for a chip that measures the error itself. */
+void vidadc_judge_clamp(VidadcDiagnosis *diagnosis, VidadcCure cure,
+                        const VidadcBlackError *error);
 
 /* A chip's three converters, and the writes that would suit each best. */
 typedef struct VidadcLevels {
@@ -69,11 +97,14 @@ void vidadc_check_levels(VidadcDiagnosis *diagnosis,
                          const VidadcLevels *levels);
 
 /* The levels between which the source's signal can move in a channel. */
-typedef struct VidadcSwing {
-    int32_t lowest, highest;
-} VidadcSwing;
-
 VidadcSwing vidadc_source_swing(const VidadcSyncPlan *source, int channel);
+/* Those between which the present picture does; empty if it has no pixels. */
+void vidadc_picture_swings(const VidadcDiagnosis *diagnosis,
+                           VidadcSwing swings[VIDADC_CHANNELS]);
+
+/* Adds one part of "red would span codes 3 to 280, green 3 to 281". */
+void vidadc_describe_span(GString *text, const char *name, const char *verb,
+                          VidadcCodeRange range);
 
 /* Clipping allows for one code at either end. */
 static inline bool vidadc_code_clips(int64_t code)

@@ -3,9 +3,16 @@
  * FINDING(name in C, id, subject, usual severity, when it is raised), in the
  * order of the alphabet. An id that has been released never changes.
  */
+FINDING(ALC_SETTLING, "alc-settling", PICTURE, NOTE,
+        "The automatic level control has not yet caught up with a change, and "
+        "black is still at least 2 codes off.")
+FINDING(ALC_WINDOW, "alc-window", PICTURE, ERROR,
+        "The automatic level control takes its samples in the picture or in "
+        "the sync pulse on green. It is a warning while that moves no 8-bit "
+        "code, and a note if the window only catches an edge or an echo.")
 FINDING(BLANKING, "blanking", PICTURE, NOTE,
-        "BLN does not frame the picture. It is an error if BLN hides more "
-        "than a tenth of it.")
+        "BLN, data enable, or SAV and EAV do not frame the picture. It is an "
+        "error if they hide more than a tenth of it.")
 FINDING(BUS_SPEED, "bus-speed", REGISTERS, NOTE,
         "Since the last reset, SCL has run through a whole byte more than 2% "
         "faster than the chip is rated for. It is raised only where the bus "
@@ -13,7 +20,8 @@ FINDING(BUS_SPEED, "bus-speed", REGISTERS, NOTE,
 FINDING(CHARGE_PUMP, "charge-pump", CLOCK, NOTE,
         "The current is more than two steps from the one that the data sheet "
         "recommends for the nearest clock, if it has one within 25%. A source "
-        "with a short line is exempt.")
+        "with a short line is exempt. On the TVP7002, the recommendation is a "
+        "formula, and a current of 0 always counts.")
 FINDING(CLAMP_IN_PICTURE, "clamp-in-picture", PICTURE, ERROR,
         "The clamp's window overlaps the picture. It is a warning while the "
         "picture is black there.")
@@ -43,6 +51,15 @@ FINDING(COAST_IN_PICTURE, "coast-in-picture", CLOCK, ERROR,
         "The PLL coasts through more than 8 picture lines of a field, and "
         "drifts by over half a pixel. It is a note if only the lines are too "
         "many, or if the drift is over a quarter of a pixel.")
+FINDING(CODE_RANGE, "code-range", PICTURE, WARNING,
+        "The picture reaches beyond the range of codes that the output is "
+        "limited to, by more than one 8-bit code.")
+FINDING(COLOUR_MATRIX, "colour-matrix", PICTURE, ERROR,
+        "A row of the colour matrix is not the one for the source's encoding "
+        "and standard. It is a note while no coefficient is off by more than "
+        "a quarter.")
+FINDING(CONVERTER_SETUP, "converter-setup", REGISTERS, NOTE,
+        "The converters are not set up for the clock as the maker advises.")
 FINDING(COPY_PROTECTION, "copy-protection", SYNC, WARNING,
         "Copy protection disturbs the sync slicer, and CGSUP is 0.")
 FINDING(DIVIDER_MISMATCH, "divider-mismatch", CLOCK, ERROR,
@@ -51,6 +68,9 @@ FINDING(DIVIDER_MISMATCH, "divider-mismatch", CLOCK, ERROR,
 FINDING(DIVIDER_NOT_LATCHED, "divider-not-latched", CLOCK, ERROR,
         "Register 01 was changed, and 02 has not been written since. It is a "
         "warning if the PLL still has a good divider.")
+FINDING(FIELD_LOST, "field-lost", SYNC, ERROR,
+        "The source is interlaced, but VSOUT has no pulse for its second "
+        "field.")
 FINDING(FIELD_RATE, "field-rate", SYNC, ERROR,
         "The window that VF and VWIWI select is not open when the vertical "
         "pulse comes. It is a warning if VF is wrong but the pulse still gets "
@@ -58,7 +78,9 @@ FINDING(FIELD_RATE, "field-rate", SYNC, ERROR,
 FINDING(FREE_RUNNING, "free-running", SYNC, ERROR,
         "A source is connected, but FREE or TERM makes VS ignore it.")
 FINDING(HS_POSITION, "hs-position", PICTURE, NOTE,
-        "HS comes within the picture.")
+        "HS or HSOUT comes within the picture.")
+FINDING(INPUT_SELECT, "input-select", SYNC, ERROR,
+        "A multiplexer selects an input that the source is not plugged into.")
 FINDING(LEVELS, "levels", PICTURE, NOTE,
         "Another gain or offset would fit the source's `level-mv` to the "
         "converter's range better. With noise, a 9883 may be one step off.")
@@ -73,7 +95,8 @@ FINDING(LUMA_DELAY, "luma-delay", PICTURE, NOTE,
         "YD moves Y against U and V.")
 FINDING(NO_COAST, "no-coast", CLOCK, ERROR,
         "False or missing Hsync edges reach the PLL. It is a warning if the "
-        "PLL recovers before the picture starts.")
+        "PLL recovers before the picture starts. On the TVP7002, composite "
+        "sync with a pre-coast of 0 gives a note.")
 FINDING(NO_FLYWHEEL, "no-flywheel", SYNC, ERROR,
         "The source drops vertical pulses, and VS drops them too.")
 FINDING(NO_REGISTER, "no-register", REGISTERS, WARNING,
@@ -84,11 +107,13 @@ FINDING(NO_REGISTER, "no-register", REGISTERS, WARNING,
 FINDING(NO_SUPPRESSION, "no-suppression", SYNC, ERROR,
         "The source has false vertical pulses, and they reach VS.")
 FINDING(OUTPUT_FORMAT, "output-format", PICTURE, NOTE,
-        "The format halves the resolution of colour, or codes are in two's "
-        "complement. 4:2:2 with an RGB source is an error.")
+        "The format halves the resolution of colour, converts it or limits the "
+        "codes, or codes are in two's complement. RGB in 4:2:2 is an error, "
+        "and embedded syncs in a format that has none are a warning.")
 FINDING(OUTPUTS_OFF, "outputs-off", PICTURE, ERROR,
         "Data ports or timing pins are tri-stated, or HSOUT never moves. The "
-        "SDA 9206's 2FH mode, which has no picture, gives a note.")
+        "SDA 9206's 2FH mode, which has no picture, gives a note, and so does "
+        "the TVP7002's SOGOUT alone.")
 FINDING(OVERSAMPLING, "oversampling", CLOCK, NOTE,
         "Each pixel is sampled more often than the VCO's lowest range makes "
         "necessary.")
@@ -109,7 +134,8 @@ FINDING(PLL_UNLOCKED, "pll-unlocked", CLOCK, ERROR,
 FINDING(POWERED_DOWN, "powered-down", PICTURE, ERROR,
         "The chip is powered down, or RESIN holds it in reset.")
 FINDING(READ_ONLY, "read-only", REGISTERS, WARNING,
-        "A read-only register has been written since the last reset.")
+        "A read-only register has been written since the last reset. On the "
+        "TVP7002, where bursts run across them, it is a note.")
 FINDING(RESERVED_BITS, "reserved-bits", REGISTERS, WARNING,
         "A reserved bit has the wrong value.")
 FINDING(SEPARATOR_THRESHOLD, "separator-threshold", SYNC, ERROR,

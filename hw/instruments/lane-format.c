@@ -14,6 +14,8 @@ uint32_t vidadc_capture_input(VidadcLaneFormat lanes)
 
     return layouts[lanes.layout] |
            lanes.half_rate * VIDADC_CAP_INPUT_HALF_RATE |
+           lanes.chroma_on_lane_2 * VIDADC_CAP_INPUT_CHROMA_ON_LANE_2 |
+           lanes.odd_pairs * VIDADC_CAP_INPUT_ODD_PAIRS |
            lanes.v_first * VIDADC_CAP_INPUT_V_FIRST |
            lanes.luma_signed * VIDADC_CAP_INPUT_LUMA_SIGNED |
            lanes.chroma_signed * VIDADC_CAP_INPUT_CHROMA_SIGNED;

@@ -43,6 +43,10 @@ static void make_matrix(const VidadcMode *mode, const VidadcPortFormat *format,
         { 0, one, u },
     };
     const int zero[] = { NO_COLOUR_CODE, format->black_code, NO_COLOUR_CODE };
+    int chroma_span = format->chroma_span_decicodes
+                          ? format->chroma_span_decicodes
+                          : format->span_decicodes;
+    const int spans[] = { chroma_span, format->span_decicodes, chroma_span };
 
     for (int out = 0; out < VIDADC_LANES; out++) {
         int64_t offset = 0;
@@ -50,7 +54,7 @@ static void make_matrix(const VidadcMode *mode, const VidadcPortFormat *format,
         for (int in = 0; in < VIDADC_LANES; in++) {
             int64_t factor = vidadc_div_round(
                 factors[out][in] * (WHITE_DECICODES << VIDADC_CAP_MATRIX_SHIFT),
-                one * format->span_decicodes);
+                one * spans[in]);
 
             *words++ = (uint32_t)factor;
             offset -= factor * zero[in];
@@ -175,7 +179,8 @@ void vidadc_pin_picture(VidadcChip *chip, const VidadcSource *source,
                    (size_t)vidadc_row_bytes(format, mode->width));
             continue;
         }
-        if (plan->settings->encoding == VIDADC_ENCODING_YPBPR) {
+        if ((plan->settings->encoding == VIDADC_ENCODING_YPBPR) !=
+            crop->format.converts) {
             vidadc_apply_matrix(&crop->picture, matrix, mode->width);
         }
         vidadc_pack_row(out + y * stride_bytes, &crop->picture, format,

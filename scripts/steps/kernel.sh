@@ -6,6 +6,7 @@
 
 default_series=6.1
 kernel_options=()
+mainline_driver=drivers/media/i2c/tvp7002
 # The command puts the real folder in the place of this one.
 sources_in_debug_info=/usr/src/vidadc/guest/linux
 # An installed package has no checkout, and brings its kernels' headers here.
@@ -41,28 +42,32 @@ depends_on() {
     apt-cache "${apt_options[@]}" depends "$1" | sed -n "s/.*Depends: \($2\)/\1/p"
 }
 
-unpack_kernel_scripts() {
-    say "Downloading the source of Linux $1, for its scripts"
-    apt_unpack "$kernel_scripts" "linux-source-$1/$(kernel_suite "$1")"
-    tar -C "$kernel_scripts" --strip-components=2 -I 'xz -T0' \
-        -xf "$kernel_scripts/usr/src/linux-source-$1.tar.xz" "linux-source-$1/scripts"
-    rm -r "${kernel_scripts:?}/usr"
+unpack_kernel_source() {
+    say "Downloading the source of Linux $1, for its scripts and its TVP7002 driver"
+    apt_unpack "$kernel_source" "linux-source-$1/$(kernel_suite "$1")"
+    tar -C "$kernel_source" --strip-components=1 -I 'xz -T0' \
+        -xf "$kernel_source/usr/src/linux-source-$1.tar.xz" \
+        "linux-source-$1"/{scripts,"$mainline_driver".c,"$mainline_driver"_reg.h}
+    rm -r "${kernel_source:?}/usr"
 }
 
-# kernel_fetch_scripts SERIES: sets kernel_scripts to the source's folder of that name.
-kernel_fetch_scripts() {
-    kernel_scripts=$work/kernel-scripts-$1
-    step "kernel-scripts-$1" "$kernel_scripts" unpack_kernel_scripts "$1"
+# kernel_fetch_source SERIES: sets kernel_source to a folder with the parts that we use.
+kernel_fetch_source() {
+    kernel_source=$work/kernel-source-$1
+    (
+        flock 9
+        step "kernel-source-$1" "$kernel_source" unpack_kernel_source "$1"
+    ) 9>"$kernel_source.lock"
 }
 
 # Debian's modpost knows only its own machine's layout of device tables, and so
 # rejects every 32-bit MODULE_DEVICE_TABLE. This builds one for the guest.
 build_modpost() {
     local tree=$kernel_root.source mod
-    kernel_fetch_scripts "${1%-arm}"
+    kernel_fetch_source "${1%-arm}"
     rm -rf "$tree"
     mkdir "$tree"
-    cp -a "$kernel_scripts" "$tree/scripts"
+    cp -a "$kernel_source/scripts" "$tree/scripts"
     mod=$tree/scripts/mod
     ln -s "$kernel_root"/usr/src/linux-headers-*-common/include "$tree/include"
     (cd "$mod" && gcc -o mk_elfconfig mk_elfconfig.c && "$triplet-gcc" -c empty.c &&
@@ -148,6 +153,15 @@ kernel_make_targets() {
 # kernel_make FOLDER ARGS...: builds the modules that FOLDER's Kbuild names.
 kernel_make() {
     kernel_make_targets "$@" modules
+}
+
+# build_mainline_driver SERIES FOLDER: Linux's own tvp7002.ko, which Debian does not build.
+build_mainline_driver() {
+    kernel_fetch_source "$1"
+    mkdir -p "$2"
+    rsync -a "$kernel_source/$mainline_driver"{.c,_reg.h} "$2/"
+    echo "obj-m := ${mainline_driver##*/}.o" >"$2/Kbuild"
+    kernel_make "$2" "KCPPFLAGS=-fdebug-prefix-map=$2=${mainline_driver%/*}"
 }
 
 # copy_drivers FOLDER: our drivers' sources, with the card's register header.

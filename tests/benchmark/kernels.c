@@ -29,7 +29,10 @@ typedef struct Call {
     VidadcFilter filter;
     VidadcWalk walk;
     VidadcConverter converter;
+    VidadcWideConverter wide_converter;
+    VidadcMatrixRow rows[VIDADC_CHANNELS];
     VidadcDecimator decimator;
+    const uint16_t *words[VIDADC_CHANNELS];
     const uint8_t *bytes[VIDADC_CHANNELS];
     const VidadcLevel *levels[VIDADC_CHANNELS];
 } Call;
@@ -45,6 +48,9 @@ enum {
     MIX,
     WALK,
     CONVERT,
+    CONVERT_WIDE,
+    TRANSFORM,
+    NARROW,
     SPLIT,
     JOIN,
     DECIMATE,
@@ -54,8 +60,8 @@ enum {
 };
 
 static const char *const names[KERNELS] = {
-    "widen", "mix",      "walk",       "convert",  "split",
-    "join",  "decimate", "pack_rgb24", "pack_xr24"
+    "widen",  "mix",   "walk", "convert",  "convert_wide", "transform",
+    "narrow", "split", "join", "decimate", "pack_rgb24",   "pack_xr24"
 };
 
 static void run(const VidadcKernels *set, int kernel, const Call *call,
@@ -64,6 +70,8 @@ static void run(const VidadcKernels *set, int kernel, const Call *call,
     VidadcLevel *const levels[] = { output->levels[0] + call->shift,
                                     output->levels[1] + call->shift,
                                     output->levels[2] + call->shift };
+    uint16_t *const words[] = { (uint16_t *)levels[0], (uint16_t *)levels[1],
+                                (uint16_t *)levels[2] };
     uint8_t *bytes = output->bytes + call->shift;
 
     switch (kernel) {
@@ -79,6 +87,16 @@ static void run(const VidadcKernels *set, int kernel, const Call *call,
     case CONVERT:
         set->convert(bytes, call->levels[0], call->count, &call->filter,
                      call->levels[1], &call->converter);
+        break;
+    case CONVERT_WIDE:
+        set->convert_wide(words[0], call->levels[0], call->count, &call->filter,
+                          call->levels[1], &call->wide_converter);
+        break;
+    case TRANSFORM:
+        set->transform(words, call->words, call->count, call->rows);
+        break;
+    case NARROW:
+        set->narrow(bytes, call->words[0], call->count, 2 + call->shift % 7);
         break;
     case SPLIT:
         set->split(levels, call->bytes[0], call->count / 2);
@@ -116,6 +134,35 @@ static VidadcConverter random_converter(void)
 
     return (VidadcConverter){ (VidadcLevel)low, (VidadcLevel)(low + span),
                               gain_q24, bias_q24 };
+}
+
+static VidadcWideConverter random_wide_converter(void)
+{
+    return (VidadcWideConverter){
+        .black = (VidadcLevel)between(-INT16_MAX, INT16_MAX),
+        .gain_q17 = (int16_t)between(1, INT16_MAX >> between(0, 4)),
+        .zero_adc = (int16_t)between(-128, 640),
+        .black_adc = (int16_t)between(0, VIDADC_WIDE_MAX),
+        .black_code = (int16_t)between(-512, VIDADC_WIDE_MAX),
+        .fine_gain_q8 = (uint8_t)between(0, UINT8_MAX),
+        .lowest = (int16_t)between(0, 64),
+        .highest = (int16_t)between(940, VIDADC_WIDE_MAX),
+    };
+}
+
+static VidadcMatrixRow random_row(void)
+{
+    int64_t most = INT16_MAX >> between(0, 3);
+    VidadcMatrixRow row = {
+        .bias_q13 = (int32_t)(between(-(1 << 27), 1 << 27) >> between(0, 8)),
+        .lowest = (int16_t)between(0, 64),
+        .highest = (int16_t)between(940, VIDADC_WIDE_MAX),
+    };
+
+    for (int i = 0; i < VIDADC_CHANNELS; i++) {
+        row.weights_q13[i] = (int16_t)between(-most - 1, most);
+    }
+    return row;
 }
 
 static VidadcWalk random_walk(void)
@@ -171,12 +218,14 @@ static Call random_call(void)
 {
     static uint8_t bytes[ROOM];
     static VidadcLevel levels[ROOM];
+    static uint16_t words[ROOM];
     Call call = {
         .count = (int)between(0, between(0, 1) ? MAX_COUNT : 270),
         .shift = (int)between(0, MARGIN),
         .filter = random_filter(),
         .walk = random_walk(),
         .converter = random_converter(),
+        .wide_converter = random_wide_converter(),
         .decimator =
             random_decimator(2 * (int)between(1, VIDADC_MAX_HALF_TAPS / 2) - 1,
                              2 * (int)between(1, VIDADC_MAX_HALF_TAPS / 2)),
@@ -184,6 +233,7 @@ static Call random_call(void)
 
     for (int i = 0; i < ROOM; i += levels[0] ? (int)between(1, 200) : 1) {
         bytes[ROOM - 1 - i] = (uint8_t)between(0, UINT8_MAX);
+        words[ROOM - 1 - i] = (uint16_t)between(0, VIDADC_WIDE_MAX);
         levels[ROOM - 1 - i] =
             (VidadcLevel)(between(INT16_MIN, INT16_MAX) | (i == ROOM - 1));
     }
@@ -191,6 +241,8 @@ static Call random_call(void)
         for (int j = 0; j < VIDADC_CHANNELS; j++) {
             call.weights[i][j] = (int16_t)between(-INT16_MAX, INT16_MAX);
         }
+        call.rows[i] = random_row();
+        call.words[i] = words + between(0, MARGIN);
         call.bytes[i] = bytes + between(0, MARGIN);
         call.levels[i] = levels + MARGIN + between(0, MARGIN);
     }

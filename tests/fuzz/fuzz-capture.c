@@ -4,7 +4,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 {
-    static const char *const chips[] = { "ad9883a", "sda9206" };
+    static const char *const chips[] = { "ad9883a", "sda9206", "tvp7002" };
     Input input = { data, bytes };
     const char *chip = TAKE_ONE_OF(&input, chips);
     g_autoptr(Rig) rig = rig_new(chip, &input);

@@ -107,7 +107,7 @@ static void read_area(VidadcDigitizer *adc, Input *input)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 {
     static const char *const chips[] = { "ad9883a", "mst9883", "cat9883c",
-                                         "sda9206" };
+                                         "sda9206", "tvp7002" };
     static void (*const steps[])(VidadcDigitizer *, Input *) = {
         write_register, change_property, run_clock, find_edge, load_damaged,
         drive_wires,    let_time_pass,   show,      read_area,

@@ -152,7 +152,7 @@ static void check_bus_clears(Board *board)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 {
-    static const char *const chips[] = { FAMILY_9883, "sda9206" };
+    static const char *const chips[] = { FAMILY_9883, "sda9206", "tvp7002" };
     static void (*const steps[])(Board *, Input *) = {
         any_edges,        any_byte,     address_chip, load_damaged_lines,
         follow_sync_pins, look_at_pins, other_step,   other_step,

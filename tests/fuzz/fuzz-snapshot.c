@@ -31,7 +31,8 @@ static GBytes *damage(GBytes *good, Input *input)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 {
-    static const char *const chips[] = { FAMILY_9883, "sda9206", "sda9206" };
+    static const char *const chips[] = { FAMILY_9883, "sda9206", "sda9206",
+                                         "tvp7002" };
     Input input = { data, bytes };
     const char *chip = TAKE_ONE_OF(&input, chips);
     int part = take_byte(&input) % RIG_PARTS;

@@ -6,7 +6,8 @@ firmware = '../../guest/firmware'
 fuzz_targets = {
   'firmware': [
     '../../examples/fuzz-firmware/harness.c', firmware / 'digitizer.c',
-    firmware / 'digitizer-9883.c', firmware / 'digitizer-sda9206.c', firmware / 'modes.c',
+    firmware / 'digitizer-9883.c', firmware / 'digitizer-genlock.c',
+    firmware / 'digitizer-sda9206.c', firmware / 'digitizer-tvp7002.c', firmware / 'modes.c',
   ],
 }
 foreach name : [
@@ -23,6 +24,7 @@ foreach name : [
   'sda9206',
   'settings',
   'snapshot',
+  'tvp7002',
 ]
   fuzz_targets += {name: 'fuzz-' + name + '.c'}
 endforeach

@@ -16,7 +16,8 @@ def test_bench_reports_every_case_and_the_released_ones_first():
     assert result.returncode == 0 and result.stderr == ""
     rows = {row["case"]: row for row in json.loads(result.stdout)}
     assert list(rows) == [*RELEASED_CASES, "cat9883c 1080p, poor", "cat9883c 1080p, poor, off by 2",
-                          "cat9883c 1080p, clip", "that clip's decoding thread",
+                          "tvp7002 1080p", "cat9883c 1080p, clip",
+                          "that clip's decoding thread",
                           "ffmpeg, row convolution", "ffmpeg, bilinear resample"]
     assert rows["memcpy of 1920x1080x4"]["times_memcpy"] == 1
     assert all(row["times_memcpy"] > 0 for row in rows.values())

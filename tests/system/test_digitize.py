@@ -10,7 +10,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from common import BIN, assert_refused, load, noise, vidadc
+from common import BIN, TOP, assert_refused, load, noise, vidadc
 
 VGA = [0x31, 0xf0, 0x30, 0x80, 0x09, 0x14, 0x20, 0x66, 0x66, 0x66, 0x7e, 0x7e, 0x7e]
 SCRIPT = "".join(f"i2cset -y 1 0x4c 0x{i + 1:02x} 0x{value:02x}\n" for i, value in enumerate(VGA))
@@ -198,3 +198,12 @@ def test_qemu_refuses_alike(options, words):
     assert_refused(subprocess.run(
         [BIN / "qemu-system-x86_64", "-M", "q35", "-nodefaults", "-display", "none", "-S",
          *options.split()], capture_output=True, text=True, timeout=30), words)
+
+
+def test_the_example_for_the_tvp7002_gives_the_picture_bit_for_bit():
+    picture = noise("in.png", 640, 480)
+    result = vidadc("digitize", "in.png", "--chip", "tvp7002", "--mode", "640x480@60", "--strict",
+                    "--i2c", TOP / "examples/i2c/tvp7002-vga.i2c", "--crop", "144,35,640,480",
+                    "-o", "out.png")
+    assert (result.returncode, result.stderr) == (0, "")
+    assert np.array_equal(load("out.png"), picture)

@@ -19,7 +19,7 @@ def screenshot(*arguments):
 
 
 @pytest.mark.parametrize("chip, address", [("ad9883a", "0x4c"), ("mst9883", "0x4d"),
-                                           ("cat9883c", "0x4c")])
+                                           ("cat9883c", "0x4c"), ("tvp7002", "0x5d")])
 def test_bit_for_bit(chip, address):
     picture = noise("noise.ppm", 1024, 768)
     seen, console = screenshot("noise.ppm", "--chip", f"{chip},address={address}")
@@ -29,7 +29,8 @@ def test_bit_for_bit(chip, address):
 
 @pytest.mark.parametrize("chip, mode, width, height", [
     ("sda9206", "576i", 720, 576), ("sda9206,address=0x59", "480i", 720, 480),
-    ("sda9206", "288p", 720, 288), ("ad9883a", "720p", 1280, 720), ("mst9883", "480i", 720, 480)])
+    ("sda9206", "288p", 720, 288), ("ad9883a", "720p", 1280, 720), ("mst9883", "480i", 720, 480),
+    ("tvp7002", "720p", 1280, 720), ("tvp7002", "576i", 720, 576)])
 def test_ypbpr_is_within_3_codes_where_flat(chip, mode, width, height):
     # Flat is 16 pixels from an edge, where the chroma filter has stopped ringing.
     flat = (np.arange(width) % 80 >= 16) & (np.arange(width) % 80 < 64)
@@ -38,6 +39,16 @@ def test_ypbpr_is_within_3_codes_where_flat(chip, mode, width, height):
                          "--source", "encoding=ypbpr,sync=green")
     assert seen.shape == picture.shape
     assert np.abs(seen - picture)[:, flat].max() <= 3
+
+
+@pytest.mark.parametrize("mode, width, height, sync", [
+    ("800x600@72", 800, 600, "green"), ("1280x1024@75", 1280, 1024, "composite"),
+    ("1600x1200@60", 1600, 1200, "separate"), ("576i", 720, 576, "separate")])
+def test_rgb_through_the_tvp7002(mode, width, height, sync):
+    picture = noise("noise.ppm", width, height)
+    seen, _ = screenshot("noise.ppm", "--chip", "tvp7002", "--mode", mode,
+                         "--source", f"sync={sync}")
+    assert np.array_equal(seen, picture)
 
 
 @pytest.mark.parametrize("mode, width, height, sync", [

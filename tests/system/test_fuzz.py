@@ -423,6 +423,16 @@ def test_our_drivers_survive_and_a_campaign_resumes(chip):
 
 
 @pytest.mark.slow
+def test_linuxs_own_tvp7002_driver_is_run_and_measured():
+    result = vidadc("fuzz", "--chip", "tvp7002", "--folder", "out", "--jobs", 1, "--", "-runs=500",
+                    "-seed=1", timeout=KERNEL_BUILD_S)
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert int(re.findall(r"(\d+) blocks", result.stdout)[-1]) > 100
+    # No action reads a register through the driver's debugging call.
+    assert "tvp7002_s_stream" not in pathlib.Path("out/unreached.txt").read_text()
+
+
+@pytest.mark.slow
 def test_our_modules_outlive_the_last_close_of_the_chips_node():
     result = replay(None, step(NODE), step(REPLUG, 0, 7), step(REOPEN, 1),
                     race(1), step(NODE, 1), step(UNLOAD), version=2)

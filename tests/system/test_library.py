@@ -212,7 +212,8 @@ def test_the_released_headers_are_installed_with_only_those_that_they_include(ro
     installed = {str(path.relative_to(folder)) for path in root.rglob("*.h*")}
     included = {name for header in installed
                 for name in re.findall(r'^#include "(.+)"', (folder / header).read_text(), re.M)}
-    assert installed == RELEASED.keys() | included
+    # The example firmware's driver needs the last one.
+    assert installed == RELEASED.keys() | included | {"tvp7002/regs.h"}
     assert len(RELEASED) == 30
 
 

@@ -148,4 +148,4 @@ def test_a_slip_gets_the_nearest_name(arguments, nearest):
 def test_help_for_one_command():
     result = vidadc("help", "run")
     assert (result.returncode, result.stdout) == (0, vidadc("run", "--help").stdout)
-    assert "ad9883a (default), mst9883, cat9883c, sda9206" in result.stdout
+    assert "ad9883a (default), mst9883, cat9883c, sda9206, tvp7002" in result.stdout

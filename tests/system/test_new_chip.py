@@ -16,7 +16,7 @@ from firmware_guest import MPS2, Qemu
 
 PROJECT = BIN.parent / "project"
 QEMU = pathlib.Path(os.environ.get("VIDADC_WORK", BIN.parent / "work")) / "qemu-build"
-LAST_ROW = "  ['sda9206', ['sda9206']],\n"
+LAST_ROW = "  ['tvp7002', ['tvp7002']],\n"
 OBJECTS = [f"libmodel.a.p/hw_{name}.c.o" for name in ("toy_toy", "chip_models")]
 
 
@@ -36,7 +36,8 @@ def test_the_generated_pages_are_up_to_date():
 def test_the_code_raises_every_finding_that_the_manual_lists():
     code = "".join(path.read_text() for path in (TOP / "hw").rglob("*.c")
                    if "vidadc_report(" in path.read_text())
-    raised = {name.lower().replace("_", "-") for name in re.findall(r"\bFINDING_(\w+)", code)}
+    raised = {name.lower().replace("_", "-")
+              for name in re.findall(r"\bFINDING_(?!IDS)(\w+)", code)}
     page = (TOP / "docs" / "reference" / "finding-ids.md").read_text()
     assert raised == set(re.findall(r"^\| `([a-z-]+)` \|", page, re.M))
 
@@ -77,7 +78,7 @@ def programs(tmp_path_factory):
 
 
 def test_it_is_in_the_help(programs):
-    assert "sda9206, toy" in output(programs / "vidadc", "help", "run")
+    assert "tvp7002, toy" in output(programs / "vidadc", "help", "run")
 
 
 def test_it_is_in_the_generated_tables(programs):
@@ -92,7 +93,7 @@ def test_it_is_in_the_generated_tables(programs):
         assert row in registers
     assert "| `input` | `all`, `1`, `2` | all |" in page("properties").split("## toy")[1]
     assert "| `sync-select` | all |" in page("finding-ids")
-    assert "| `clipping` | ad9883a, mst9883, cat9883c, sda9206 |" in page("finding-ids")
+    assert "| `clipping` | ad9883a, mst9883, cat9883c, sda9206, tvp7002 |" in page("finding-ids")
 
 
 @pytest.mark.parametrize("chip, control, level, finding", [

@@ -65,6 +65,21 @@ def test_down_the_menu_with_cures_under_linux(chip):
         is_exact(run)
 
 
+def test_each_mistake_of_the_tvp7002_shows_is_named_and_is_undone():
+    noise("a.png", 640, 480)
+    with Run("a.png", "--chip", "tvp7002", *FIRMWARE) as run:
+        assert is_exact(run) and run.look(left="source", right="pins")["pictures"]["equal"]
+        for mistake in run.setup()["mistakes"]:
+            print(mistake["name"])
+            run.make_mistake(mistake["name"])
+            assert run.finding_ids()
+            # A divider that waits for its second write shows only with the next mode.
+            is_hidden = "does not change" in mistake["name"]
+            assert run.look(left="source", right="pins")["pictures"]["equal"] == is_hidden
+            run.make_mistake("")
+            is_exact(run)
+
+
 @pytest.mark.parametrize("guest", [pytest.param("linux", marks=slow), "firmware"])
 def test_no_mistake_undoes_source_registers_and_cure(guest):
     noise("a.png", 640, 480)

@@ -119,7 +119,7 @@ def notes_on_speed(adc):
 
 @pytest.mark.parametrize("chip, address, rated_khz", [
     ("ad9883a", 0x4c, 100), ("cat9883c", 0x4c, 100), ("mst9883", 0x4c, 100),
-    ("sda9206", 0x58, 400)])
+    ("sda9206", 0x58, 400), ("tvp7002", 0x5c, 400)])
 def test_a_bus_above_the_rating_works_and_gets_a_note(chip, address, rated_khz):
     adc = vidadc.Digitizer(chip, i2c_hz=rated_khz * 1000)
     adc.smbus.write_byte_data(address, 0x05, 0x11)
@@ -153,6 +153,17 @@ def test_a_stored_snapshot_keeps_the_speed_of_the_bus(adc):
         assert len(notes_on_speed(adc)) == notes and adc.peek(0x01) == 0x31
 
 
+def test_a_stored_tvp7002_goes_on_settling():
+    # Set up as in examples/i2c/tvp7002-vga.i2c for white, and saved 1 ms after a write of 1f=08
+    adc = vidadc.Digitizer("tvp7002")
+    adc.load(lzma.decompress((TOP / "tests/fixtures/snapshot-v4-tvp7002.xz").read_bytes()))
+    assert "alc-settling" in [finding.id for finding in adc.findings()]
+    adc.sleep(0.2)
+    # 525 progressive lines, each of 206 periods at 6.5 MHz
+    assert adc.smbus.read_i2c_block_data(0x5c, 0x37, 4) == [0x0d, 0x22, 206, 0]
+    assert adc.findings() == [] and set(adc.picture().rgb) == {255}
+
+
 def test_smbus2s_own_messages(adc):
     write, read = smbus2.i2c_msg.write(0x4c, [0x01]), smbus2.i2c_msg.read(0x4c, 2)
     with adc.smbus as bus:
@@ -177,7 +188,7 @@ def test_a_failed_transfer_is_an_os_error(adc, call, number, words):
 
 
 @pytest.mark.parametrize("call, code, words", [
-    (lambda adc: vidadc.Digitizer("tvp7002"), "NAME", "sda9206"),
+    (lambda adc: vidadc.Digitizer("tvp7003"), "NAME", "sda9206"),
     (lambda adc: adc.set(colour=1), "NAME", "colour"),
     (lambda adc: adc.set(level_mv=-1), "VALUE", "level-mv"),
     (lambda adc: adc.set(picture="gone.png"), "FILE", "gone.png"),

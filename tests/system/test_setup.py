@@ -110,7 +110,8 @@ def test_a_further_emulator(target, board, has_pci):
     assert board in subprocess.check_output([emulator, "-machine", "help"], text=True)
     devices = subprocess.check_output([emulator, "-device", "help"], text=True)
     assert ("vidadc-capture-pci" in devices) == has_pci
-    assert all(f'"{chip}"' in devices for chip in ("ad9883a", "mst9883", "cat9883c", "sda9206"))
+    assert all(f'"{chip}"' in devices
+               for chip in ("ad9883a", "mst9883", "cat9883c", "sda9206", "tvp7002"))
     with Qemu("-machine", board, "-device", f"vidadc-capture-mmio,base={BASE}",
               emulator=target, folder=emulator.parent, qtest=True) as qemu:
         assert qemu.qtest("readl", BASE) == CAPTURE_ID

@@ -34,7 +34,7 @@ def events(log):
 
 
 @pytest.mark.parametrize("chip, source, burst", [
-    ("cat9883c", "mode=640x480@60", "write 02=f0"),
+    ("cat9883c", "mode=640x480@60", "write 02=f0"), ("tvp7002", "mode=640x480@60", "write 02=00"),
     ("sda9206", "mode=576i,encoding=ypbpr,sync=green", "write 08=13")])
 def test_resumes_like_an_unbroken_run(chip, source, burst):
     source += ",pattern=moving,quality=typical,seed=3"

@@ -70,6 +70,12 @@ def test_ypbpr_on_a_9883(seed):
 
 
 @pytest.mark.parametrize("seed", seeds(1, 8))
+def test_tvp7002(seed):
+    check("firmware", f"tvp7002,part=worst,seed={seed}",
+          f"mode=640x480@60 pattern=checker {cable(seed, 39722)}")
+
+
+@pytest.mark.parametrize("seed", seeds(1, 8))
 def test_sda9206(seed):
     # The chip has no phase to set, so skew would smear the ramp's bright end.
     check("firmware", f"sda9206,part=worst,seed={seed}", f"pattern=ramp {cable(seed, 0)}")

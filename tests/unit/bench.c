@@ -112,12 +112,40 @@ static void program_sda9206(Bench *bench)
         ntsc ? 0x20 : 0, ntsc ? 0x10 : 0, mode->hfront + 7, bench->left - 8);
 }
 
+/* A gain of 1.2 x 304 / 256, with each 8-bit value amid its four codes */
+static void program_tvp7002(Bench *bench)
+{
+    static const int vco_gains[] = { 75, 85, 150, 200 };
+    const VidadcSyncPlan *plan = vidadc_source_plan(bench->source);
+    const VidadcMode *mode = bench->mode;
+    int mhz = mode->clock_hz / 1000000;
+    int range = (mhz >= 36) + (mhz >= 70) + (mhz >= 135);
+    int pump = CLAMP((80 * vco_gains[range] / plan->htotal + 1) / 2, 1, 7);
+    int lobe = plan->shape == VIDADC_SHAPE_TRI_LEVEL ? mode->hsync : 0;
+    int clamp = MAX(16, mhz / 4);
+    bool ypbpr = plan->settings->encoding == VIDADC_ENCODING_YPBPR;
+    int64_t hsync_ns = mode->hsync * VIDADC_NS_PER_S / mode->clock_hz;
+
+    bench_write(bench, "01=%x 02=%x 03=%x 05=%x 06=%x 31=%x 2c=%x",
+                plan->htotal >> 4, (plan->htotal & 0xf) << 4,
+                range << 6 | pump << 3, 6 + lobe, clamp, 8 + lobe + clamp,
+                mhz >= 110 ? 0x80 : 0x50);
+    bench_write(bench, "08=30 09=30 0a=30 1d=%x 10=%x 0e=24 17=0 22=0 35=1",
+                ypbpr ? 0x08 : 0x2a, ypbpr ? 0x5d : 0x58);
+    if (plan->settings->sync != VIDADC_SYNC_SEPARATE) {
+        bench_write(bench, "11=%x 12=3 13=3", (int)(hsync_ns / 133 + 18));
+    }
+    bench->left = mode->hsync + mode->hback + lobe;
+}
+
 Bench *bench_ready(const char *chip, const char *source)
 {
     Bench *bench = bench_new(chip, source);
 
     if (g_str_has_prefix(chip, "sda9206")) {
         program_sda9206(bench);
+    } else if (g_str_has_prefix(chip, "tvp7002")) {
+        program_tvp7002(bench);
     } else {
         program_9883(bench, g_str_has_prefix(chip, "mst9883"));
     }

@@ -67,6 +67,7 @@ foreach name : [
   'snapshot',
   'source',
   'sync-pins',
+  'tvp7002',
 ]
   program = executable(
     'test-' + name, 'test-' + name + '.c', tool_sources.get(name, []),

@@ -502,10 +502,93 @@ static void test_any_registers(void **state)
     }
 }
 
+static int paint_count(int x, int y, int channel)
+{
+    return x & UINT8_MAX;
+}
+
+static uint32_t word_at(const Machine *m, int index)
+{
+    uint32_t word;
+
+    memcpy(&word, m->ram + BUFFER + 4 * index, sizeof(word));
+    return GUINT32_FROM_LE(word);
+}
+
+static void test_lanes_of_10_bits(void **state)
+{
+    g_autoptr(Machine) m = machine_new("tvp7002", "mode=640x480@60");
+
+    bench_show(m->bench, paint_count);
+    /* At a gain of 1.2, 700 mV is code 859. Red gets an offset of 3. */
+    bench_write(m->bench, "08=0 09=0 0a=0 1d=30");
+    run_ms(m, 600);
+    put(m, REG(OUTPUT), REG(OUTPUT_XR30));
+    put(m, REG(STRIDE), 4 * 640);
+    assert_int_equal(capture(m), REG(DONE_VALID));
+    assert_int_equal(word_at(m, 255), 3u << 30 | 860 << 20 | 856 << 10 | 856);
+    put(m, REG(INPUT), REG(INPUT_10_BITS));
+    capture(m);
+    assert_int_equal(word_at(m, 255), 3u << 30 | 862 << 20 | 859 << 10 | 859);
+
+    /* Each component becomes twice green, less 200 codes of 8 bits. */
+    for (uint32_t row = 0; row < 3; row++) {
+        put(m, REG(MATRIX) + 16 * row + 4, 2 << 12);
+        put(m, REG(MATRIX) + 16 * row + 12, (uint32_t)(-200 * 4096));
+    }
+    put(m, REG(OUTPUT), REG(OUTPUT_XR30) | REG(OUTPUT_MATRIX));
+    capture(m);
+    assert_int_equal(word_at(m, 255) & 0x3ff, 2 * 859 - 800);
+}
+
+static void test_columns_follow_the_embedded_syncs(void **state)
+{
+    const uint32_t bt1120 = REG(INPUT_422) | REG(INPUT_CHROMA_ON_LANE_2) |
+                            REG(INPUT_EMBEDDED) | REG(INPUT_FROM_BLANK);
+    g_autoptr(Machine) m = machine_new(
+        "tvp7002", "mode=480p,sync=green,encoding=ypbpr,pattern=bars");
+    const uint8_t *vyu = m->ram + BUFFER;
+
+    put(m, REG(INPUT), bt1120);
+    put(m, REG(CROP_ORIGIN), (uint32_t)m->bench->top << 16);
+    assert_int_equal(capture(m), REG(DONE_VALID) | REG(DONE_SHORT));
+
+    /* TI's rule gives 27 + 62 + 60. An odd start must keep U and V apart. */
+    for (int early = 0; early < 4; early++) {
+        bench_write(m->bench, "15=27 40=%x 41=0 42=%x 43=0", 149 - early,
+                    149 - early + 720 + 4 - 858);
+        assert_int_equal(capture(m), REG(DONE_VALID));
+        /* White ends at column 90; yellow has the lowest U. */
+        assert_int_equal(vyu[3 * (early + 89) + Y], 254);
+        assert_near(vyu[3 * (early + 90) + Y], 0.886 * 255, 1);
+        assert_near(vyu[3 * 135 + U], 1, 1);
+        assert_near(vyu[3 * 135 + V], 128 + 0.081 * 255, 1);
+    }
+}
+
+static void test_a_row_can_run_on_far(void **state)
+{
+    g_autoptr(Machine) m = machine_new("tvp7002", "mode=576i");
+
+    /* The data is 18 clocks behind a bypassed HSOUT; the front porch has 12. */
+    bench_show(m->bench, paint_noise);
+    bench_write(m->bench, "36=03");
+    run_ms(m, 1000);
+    put(m, REG(CROP_ORIGIN), get(m, REG(CROP_ORIGIN)) + 18);
+    put(m, REG(INPUT), REG(INPUT_RUN_ON));
+    assert_int_equal(capture(m), REG(DONE_VALID) | REG(DONE_SHORT));
+    put(m, REG(INPUT), REG(INPUT_RUN_ON_FAR));
+    assert_int_equal(capture(m), REG(DONE_VALID));
+    assert_memory_equal(m->ram + BUFFER, m->bench->picture, 3 * 720 * 576);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_measurements),
+        cmocka_unit_test(test_lanes_of_10_bits),
+        cmocka_unit_test(test_columns_follow_the_embedded_syncs),
+        cmocka_unit_test(test_a_row_can_run_on_far),
         cmocka_unit_test(test_signal_change_interrupt),
         cmocka_unit_test(test_any_one_change_of_sync_is_noticed),
         cmocka_unit_test(test_the_longest_list),

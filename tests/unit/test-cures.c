@@ -11,9 +11,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "chip/chip-impl.h"
+
 #define TRIALS 400
 #define THOROUGH_TRIALS 4000
+#define TVP7002_TRIALS 150
+#define THOROUGH_TVP7002_TRIALS 1000
 #define MAX_ROUNDS 5
+/* The TVP7002's ALC can have a time constant of 1024 lines. */
+#define ALC_SETTLE_MS 900
 
 static const char *const chips[] = { FAMILY_9883, "sda9206" };
 static const char *const syncs[] = { "separate", "composite", "green" };
@@ -27,6 +33,14 @@ static bool thorough(void)
     return g_getenv("VIDADC_THOROUGH");
 }
 
+/* The advice of this one is to wait. */
+static void await_alc(Bench *bench)
+{
+    g_autofree char *found = bench_diagnosis(bench);
+
+    bench_wait_ms(bench, strstr(found, "alc-settling") ? ALC_SETTLE_MS : 0);
+}
+
 /* Returns the number of rounds that it took. */
 static int follow_cures(Bench *bench, const char *story)
 {
@@ -36,6 +50,9 @@ static int follow_cures(Bench *bench, const char *story)
         if (rounds == MAX_ROUNDS) {
             fail_msg("%s: the cures leave %s", story, bench_diagnosis(bench));
         }
+        if (g_str_equal(bench->chip->model->name, "tvp7002")) {
+            await_alc(bench);
+        }
     }
     return rounds;
 }
@@ -43,7 +60,7 @@ static int follow_cures(Bench *bench, const char *story)
 typedef struct Trial {
     Bench *bench;
     GString *story;
-    bool sda, flawless, rgb;
+    bool sda, tvp, flawless, rgb;
     int left;
     uint8_t *right;     /* the picture from an ideal source and part */
     double usual_error; /* what their flaws alone do to it */
@@ -57,14 +74,21 @@ static void trial_clear(Trial *trial)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Trial, trial_clear)
 
-/* Moving the SDA 9206's HS moves the raster, as a receiver then expects. */
+/* By which a TVP7002's picture comes later after HSOUT than at reset */
+static int tvp7002_shift(const Bench *bench)
+{
+    return bench_peek(bench, 0x36) & 1 ? 18 : 13 - bench_peek(bench, 0x21);
+}
+
+/* Moving the line pulse moves the raster, as a receiver then expects. */
 static bool grab(Trial *trial)
 {
     Bench *bench = trial->bench;
     int hson = trial->sda ? bench_peek(bench, 0x0e) : 0;
 
     bench->left = trial->left - 4 * (hson >= 0xa0 ? 256 - hson : -hson);
-    bench_wait_ms(bench, 203);
+    bench->left += trial->tvp ? tvp7002_shift(bench) : 0;
+    bench_wait_ms(bench, 203 + trial->tvp * ALC_SETTLE_MS);
     return bench_grab_next(bench);
 }
 
@@ -96,7 +120,13 @@ static double picture_error(Trial *trial)
 
 static bool is_wrong(const Trial *trial, double error)
 {
-    return error > (trial->flawless ? 0 : 1.5 * trial->usual_error + 2);
+    /*
+     * YPbPr has levels between the 8-bit codes, so an offset of one or two in
+     * the TVP7002's lowest bits moves some samples on to the next code.
+     */
+    double rounding = trial->tvp && !trial->rgb ? 0.5 : 0;
+
+    return error > (trial->flawless ? rounding : 1.5 * trial->usual_error + 2);
 }
 
 static void keep_right_picture(Trial *trial)
@@ -123,17 +153,20 @@ static void follow_skew(Bench *bench)
     bench_write(bench, "04=%x", MIN((int)(16.5 + 32 * pixels), 31) << 3);
 }
 
-static Trial set_up(GRand *random, int seed)
+static Trial set_up(GRand *random, const char *chip, int seed)
 {
     static const char *const tv_modes[] = { "480i", "576i", "240p", "288p" };
     static const char *const modes[] = { "640x480@60", "640x350@85", "480p",
                                          "800x600@60", "480i",       "576i",
                                          "240p",       "720p" };
-    const char *chip = chips[seed % G_N_ELEMENTS(chips)];
-    bool sda = g_str_equal(chip, "sda9206");
+    bool sda = g_str_equal(chip, "sda9206"), tvp = g_str_equal(chip, "tvp7002");
     const char *mode = sda ? PICK(random, tv_modes) : PICK(random, modes);
-    /* The SDA 9206 takes neither separate syncs nor RGB. */
-    const char *sync = syncs[g_rand_int_range(random, sda, 3)];
+    /*
+     * The SDA 9206 takes neither separate syncs nor RGB, and the TVP7002 needs
+     * another set-up for fields on its VSYNC pin.
+     */
+    const char *sync =
+        syncs[g_rand_int_range(random, sda || (tvp && strchr(mode, 'i')), 3)];
     bool rgb = !sda && g_rand_int_range(random, 0, 4);
     const char *quality = PICK(random, qualities);
     bool ideal = g_str_equal(quality, "ideal");
@@ -146,6 +179,7 @@ static Trial set_up(GRand *random, int seed)
     Trial trial = { .bench = bench_ready(chip, source),
                     .story = g_string_new(NULL),
                     .sda = sda,
+                    .tvp = tvp,
                     .flawless = ideal,
                     .rgb = rgb };
 
@@ -172,12 +206,13 @@ static void misprogram(Trial *trial, GRand *random)
 
     bench_wait_ms(bench, g_rand_double_range(random, 0, 40));
     for (int left = g_rand_int_range(random, 1, 5); left;) {
-        int address = g_rand_int_range(random, 0, 0x18);
+        int address = g_rand_int_range(random, 0, trial->tvp ? 0x5c : 0x18);
         VidadcRegisterKind kind;
         int value;
 
-        address =
-            address == 0x17 && !trial->sda ? PICK(random, cat_extras) : address;
+        address = address == 0x17 && !trial->sda && !trial->tvp
+                      ? PICK(random, cat_extras)
+                      : address;
         kind = vidadc_chip_register_kind(bench->chip, (uint8_t)address);
         if (kind == VIDADC_REGISTER_ABSENT ||
             kind == VIDADC_REGISTER_READ_ONLY) {
@@ -196,14 +231,15 @@ static void misprogram(Trial *trial, GRand *random)
     }
 }
 
-static void test_random_misprogramming(void **state)
+/* Without a @chip, the first four take turns. */
+static void try_misprogramming(const char *chip, int trials)
 {
-    int trials = thorough() ? THOROUGH_TRIALS : TRIALS;
     int wrong = 0, exact = 0, most_rounds = 0;
 
     for (int seed = 0; seed < trials; seed++) {
         g_autoptr(GRand) random = g_rand_new_with_seed((guint32)seed);
-        g_auto(Trial) trial = set_up(random, seed);
+        g_auto(Trial) trial = set_up(
+            random, chip ? chip : chips[seed % G_N_ELEMENTS(chips)], seed);
         g_autofree char *found = NULL;
         double error;
         int rounds;
@@ -232,7 +268,18 @@ static void test_random_misprogramming(void **state)
     }
     print_message("%d trials: %d wrong, %d exact; cured in %d rounds at most\n",
                   trials, wrong, exact, most_rounds);
-    assert_true(wrong > trials / 3 && exact > trials / 20);
+    assert_true(wrong > trials / (chip ? 4 : 3) && exact > trials / 20);
+}
+
+static void test_random_misprogramming(void **state)
+{
+    try_misprogramming(NULL, thorough() ? THOROUGH_TRIALS : TRIALS);
+}
+
+static void test_random_misprogramming_of_the_tvp7002(void **state)
+{
+    try_misprogramming("tvp7002",
+                       thorough() ? THOROUGH_TVP7002_TRIALS : TVP7002_TRIALS);
 }
 
 /* Where both fields have the same timing, the raster holds one of them. */
@@ -254,7 +301,8 @@ static int cure_from_reset(const char *chip, const VidadcMode *mode)
 {
     g_autofree char *source = g_strconcat("mode=", mode->name, NULL);
     g_autoptr(Bench) bench = bench_ready(chip, source);
-    int most_rounds = 0;
+    bool tvp = g_str_equal(chip, "tvp7002");
+    int most_rounds = 0, left = bench->left;
 
     bench_show(bench, paint_noise);
     for (size_t i = 0; i < G_N_ELEMENTS(syncs); i++) {
@@ -266,9 +314,17 @@ static int cure_from_reset(const char *chip, const VidadcMode *mode)
         vidadc_chip_reset(bench->chip, bench->now_ns);
         rounds = follow_cures(bench, story);
         most_rounds = MAX(most_rounds, rounds);
+        bench->left = left + (tvp ? tvp7002_shift(bench) : 0);
+        bench_wait_ms(bench, ALC_SETTLE_MS * tvp);
         bench_grab(bench);
-        if (mode->flags & VIDADC_MODE_EVEN_TOTAL ? !is_either_field(bench)
-                                                 : bench_wrong(bench)) {
+        /* A row that ends after the next line pulse is not whole in a raster.
+         */
+        if (bench->left + mode->width > bench->raster.width &&
+            vidadc_mode_fields(mode) == 2) {
+            assert_findings(bench, "");
+        } else if (mode->flags & VIDADC_MODE_EVEN_TOTAL
+                       ? !is_either_field(bench)
+                       : bench_wrong(bench)) {
             fail_msg("%s: the cures leave a wrong picture", story);
         }
     }
@@ -301,11 +357,28 @@ static void test_cures_from_reset_in_every_mode(void **state)
     assert_true(set_ups > 250);
 }
 
+static void test_cures_from_reset_of_the_tvp7002(void **state)
+{
+    int modes = 0;
+
+    for (int i = 0; vidadc_modes[i].name[0]; i++) {
+        if ((thorough() || i % 8 == 0) &&
+            vidadc_chip_model_takes(vidadc_chip_model_find("tvp7002", NULL),
+                                    &vidadc_modes[i])) {
+            cure_from_reset("tvp7002", &vidadc_modes[i]);
+            modes++;
+        }
+    }
+    assert_true(modes >= 10);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_random_misprogramming),
+        cmocka_unit_test(test_random_misprogramming_of_the_tvp7002),
         cmocka_unit_test(test_cures_from_reset_in_every_mode),
+        cmocka_unit_test(test_cures_from_reset_of_the_tvp7002),
     };
 
     return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);

@@ -36,11 +36,17 @@ static void test_sda9206(void **state)
     check_chip("sda9206");
 }
 
+static void test_tvp7002(void **state)
+{
+    check_chip("tvp7002");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_9883_family),
         cmocka_unit_test(test_sda9206),
+        cmocka_unit_test(test_tvp7002),
     };
 
     return run_cases(tests, G_N_ELEMENTS(tests), argc, argv);

@@ -166,7 +166,7 @@ static void test_any_registers_and_no_change(void **state)
 
 static void test_a_poke_leaves_a_transfer_alone(void **state)
 {
-    static const char *const chips[] = { FAMILY_9883, "sda9206" };
+    static const char *const chips[] = { FAMILY_9883, "sda9206", "tvp7002" };
 
     for (size_t i = 0; i < G_N_ELEMENTS(chips); i++) {
         g_autoptr(Bench) bench = bench_new(chips[i], "mode=576i");

@@ -11,7 +11,7 @@
 #define BUSY_SOURCE \
     "mode=240p,sync=green,encoding=ypbpr,pattern=moving,quality=poor,seed=5"
 
-static const char *const chips[] = { FAMILY_9883, "sda9206" };
+static const char *const chips[] = { FAMILY_9883, "sda9206", "tvp7002" };
 
 static void assert_same_frames(Bench *a, Bench *b)
 {

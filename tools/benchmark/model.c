@@ -31,6 +31,13 @@
                        0,    0,    0xb0, 0x8e, 0,    0, 0, 0x66, 0x66 },     \
         19
 
+/* From 03 to 17, with the outputs on */
+#define SETUP_TVP7002                                            \
+    (const uint8_t[]){ 0xe0, 0x80, 50,   16,   32,   0x30, 0x30, \
+                       0x30, 0x80, 0x80, 0x80, 0x24, 0x2e, 0x58, \
+                       0x40, 0,    0,    0,    0x04, 0x11, 0 },  \
+        21
+
 typedef struct Case {
     const char *name, *chip, *mode;
     const uint8_t *registers;
@@ -55,6 +62,8 @@ static const Case cases[] = {
       .quality = "poor" },
     { "cat9883c 1080p, poor, off by 2", "cat9883c", "1080p", SETUP_9883(0xf0),
       .quality = "poor", .divider_error = 2 },
+    { "tvp7002 1080p", "tvp7002", "1080p", SETUP_TVP7002,
+      .quality = "typical" },
     /* Last, so that it can be left out. */
     { "cat9883c 1080p, clip", "cat9883c", "1080p", SETUP_9883(0xf0),
       .quality = "typical", .clip = true },
@@ -95,6 +104,7 @@ static double other_threads_seconds(void)
 static bool subject_start(Subject *subject, const Case *setup, GError **error)
 {
     bool sda = g_str_equal(setup->chip, "sda9206");
+    bool tvp = g_str_equal(setup->chip, "tvp7002");
     const VidadcMode *mode;
     VidadcChip *chip;
     int divider;
@@ -111,7 +121,7 @@ static bool subject_start(Subject *subject, const Case *setup, GError **error)
     }
     chip = subject->bench.chip;
     mode = vidadc_source_plan(subject->bench.source)->mode;
-    divider = vidadc_mode_htotal(mode) - 1 + setup->divider_error;
+    divider = vidadc_mode_htotal(mode) - !tvp + setup->divider_error;
     vidadc_chip_start(chip, vidadc_source_signal(subject->bench.source), NULL,
                       0);
     vidadc_chip_i2c_start(chip, false, 0);
@@ -125,7 +135,7 @@ static bool subject_start(Subject *subject, const Case *setup, GError **error)
     }
     vidadc_chip_i2c_stop(chip);
     subject->area =
-        (VidadcRect){ mode->hsync + mode->hback + (sda ? 0 : 4),
+        (VidadcRect){ mode->hsync + mode->hback + (sda || tvp ? 0 : 4),
                       (mode->vsync + mode->vback) * vidadc_mode_fields(mode),
                       mode->width, mode->height };
     subject->raster.end_ns = VIDADC_NS_PER_S;

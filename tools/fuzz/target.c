@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "chip/description.h"
 #include "core/error.h"
 #include "machine/linux/kernel-report.h"
 #include "machine/machine.h"
@@ -38,7 +39,8 @@ static bool describe(Machine *machine, const VidadcChipModel *chip,
 {
     machine->guest = GUEST_FUZZING;
     machine->bench.chip_text = g_strdup(chip->name);
-    if (!g_strv_contains(chip->source_defaults, "mode")) {
+    if (!chip->details->linux_source &&
+        !g_strv_contains(chip->source_defaults, "mode")) {
         machine->bench.mode_text = g_strdup("640x480@60");
     }
     return machine_resolve(machine, NULL, NULL, error);

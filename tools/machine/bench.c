@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "chip/description.h"
 #include "core/error.h"
 #include "machine/mode-argument.h"
 #include "util/user-files.h"
@@ -132,8 +133,11 @@ static bool list_source_settings(BenchOptions *options,
                                  const char *picture, GError **error)
 {
     GArray *settings = options->source_settings = settings_new();
+    const char *const *pair = options->for_linux && model->details->linux_source
+                                  ? model->details->linux_source
+                                  : model->source_defaults;
 
-    for (const char *const *pair = model->source_defaults; *pair; pair += 2) {
+    for (; *pair; pair += 2) {
         put(settings, pair[0], pair[1]);
     }
     for (char **text = options->source_texts; text && *text; text++) {

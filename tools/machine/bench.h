@@ -19,6 +19,7 @@ typedef struct BenchOptions {
     /* As typed. */
     char *chip_text, *mode_text;
     GStrv source_texts;
+    bool for_linux;
 
     /* From bench_options_resolve(): Settings, each name once, all checked. */
     GArray *chip_settings, *source_settings;

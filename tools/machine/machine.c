@@ -262,6 +262,9 @@ bool machine_resolve(Machine *machine, const char *picture,
 {
     const GuestOps *guest;
 
+    /* A bad name is reported below, in its turn. */
+    resolve_setting(machine, machine_settings, NULL);
+    machine->bench.for_linux = machine->guest != GUEST_FIRMWARE;
     if (!bench_options_resolve(&machine->bench, picture, error)) {
         return false;
     }

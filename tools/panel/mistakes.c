@@ -106,7 +106,8 @@ bool mistake_choose(Session *session, const VidadcMistake *row, GError **error)
         return vidadc_fail(error, "A mistake needs a signal to spoil, so plug "
                                   "the cable in first.");
     }
-    if (!starts_afresh && !restore_registers(session, error)) {
+    /* Even so, since not every driver writes all its registers again. */
+    if (!restore_registers(session, error)) {
         return false;
     }
     memset(mistake->registers, 0, sizeof(mistake->registers));

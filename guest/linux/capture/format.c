@@ -153,8 +153,9 @@ static void vidadc_then_convert(struct vidadc_matrix *map, u32 colorspace,
 static void vidadc_then_normalize(struct vidadc_matrix *map,
 				  struct vidadc_video *video, bool ycbcr)
 {
-	bool limited = video->bus_format.quantization ==
-		       V4L2_QUANTIZATION_LIM_RANGE;
+	u32 quantization = video->bus_format.quantization;
+	bool limited = quantization ? quantization == V4L2_QUANTIZATION_LIM_RANGE :
+				      video->inputs[video->input]->limited_range;
 	int black = limited ? LIMITED_BLACK : 0;
 	s64 luma = UNIT, chroma = UNIT;
 
@@ -209,12 +210,19 @@ void vidadc_write_colours(struct vidadc_video *video, int brightness,
 	vidadc_write(video, VIDADC_CAP_OUTPUT, output);
 }
 
-static bool vidadc_chip_marks_picture(struct vidadc_video *video)
+/* The bits of INPUT that say what columns are counted from */
+static u32 vidadc_input_framing(struct vidadc_video *video)
 {
+	bool embedded = video->inputs[video->input]->embeds_syncs;
 	struct v4l2_mbus_config bus = {};
 
-	return !v4l2_subdev_call(video->sd, pad, get_mbus_config, 0, &bus) &&
-	       (bus.bus.parallel.flags & V4L2_MBUS_DATA_ENABLE_HIGH);
+	if (!v4l2_subdev_call(video->sd, pad, get_mbus_config, 0, &bus)) {
+		if (bus.bus.parallel.flags & V4L2_MBUS_DATA_ENABLE_HIGH)
+			return VIDADC_CAP_INPUT_FROM_BLANK;
+		embedded &= bus.type == V4L2_MBUS_BT656;
+	}
+	return embedded ? VIDADC_CAP_INPUT_FROM_BLANK | VIDADC_CAP_INPUT_EMBEDDED :
+			  VIDADC_CAP_INPUT_RUN_ON;
 }
 
 /* Of an oversampled pixel, the card keeps the first sample. */
@@ -247,14 +255,16 @@ static int vidadc_write_clamp(struct vidadc_video *video)
 int vidadc_write_format(struct vidadc_video *video)
 {
 	const struct v4l2_bt_timings *bt = &video->timings.bt;
+	u32 input = video->inputs[video->input]->port_format |
+		    vidadc_input_framing(video);
 	struct v4l2_subdev_selection picture = {
 		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
 		.target = V4L2_SEL_TGT_CROP_DEFAULT,
-		.r.left = bt->hsync + bt->hbackporch +
+		.r.left = input & VIDADC_CAP_INPUT_EMBEDDED ? 0 :
+			  bt->hsync + bt->hbackporch +
 			  VIDADC_DEFAULT_LATENCY_CLOCKS,
 		.r.top = bt->vsync + bt->vbackporch,
 	};
-	u32 input = video->inputs[video->input]->port_format;
 	int brightness = 0, contrast = VIDADC_CONTRAST_UNITY;
 	int err;
 
@@ -263,10 +273,6 @@ int vidadc_write_format(struct vidadc_video *video)
 	      vidadc_write_clamp(video);
 	if (err)
 		return err;
-	if (vidadc_chip_marks_picture(video))
-		input |= VIDADC_CAP_INPUT_FROM_BLANK;
-	else
-		input |= VIDADC_CAP_INPUT_RUN_ON;
 
 	vidadc_write(video, VIDADC_CAP_INPUT, input | vidadc_input_rate(video));
 	vidadc_write(video, VIDADC_CAP_CROP_ORIGIN,

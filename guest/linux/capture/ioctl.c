@@ -21,7 +21,6 @@ static int vidadc_update_format(struct vidadc_video *video)
 	struct v4l2_subdev_format bus = {
 		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
 		.format.colorspace = V4L2_COLORSPACE_SRGB,
-		.format.quantization = V4L2_QUANTIZATION_FULL_RANGE,
 	};
 	int err;
 
@@ -209,6 +208,11 @@ static int vidadc_query_dv_timings(struct file *file, void *fh,
 	vidadc_measure(video, &signal);
 	if (signal.err)
 		return signal.err;
+	if (vidadc_was_detected(&signal)) {
+		*timings = signal.detected;
+		return v4l2_valid_dv_timings(timings, &video->cap, NULL, NULL) ?
+		       0 : -ERANGE;
+	}
 
 	err = vidadc_identify(&signal.sync, &video->cap, timings);
 	if (!vidadc_is_tuned_to(video, &signal) ||
@@ -253,9 +257,7 @@ static int vidadc_s_dv_timings(struct file *file, void *fh,
 static int vidadc_enum_dv_timings(struct file *file, void *fh,
 				  struct v4l2_enum_dv_timings *timings)
 {
-	struct vidadc_video *video = video_drvdata(file);
-
-	return vidadc_enum_timings(&video->cap, timings);
+	return vidadc_enum_timings(video_drvdata(file), timings);
 }
 
 static int vidadc_dv_timings_cap(struct file *file, void *fh,

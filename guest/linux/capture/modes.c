@@ -221,14 +221,18 @@ int vidadc_identify(const struct vidadc_sync *sync,
 	return v4l2_valid_dv_timings(timings, cap, NULL, NULL) ? 0 : -ERANGE;
 }
 
-int vidadc_enum_timings(const struct v4l2_dv_timings_cap *cap,
+int vidadc_enum_timings(struct vidadc_video *video,
 			struct v4l2_enum_dv_timings *timings)
 {
 	const struct v4l2_dv_timings *mode = NULL;
 	u32 index = 0;
 
+	if (video->chip_lists_modes) {
+		timings->pad = 0;
+		return v4l2_subdev_call(video->sd, pad, enum_dv_timings, timings);
+	}
 	while ((mode = vidadc_next_mode(mode))) {
-		if (v4l2_valid_dv_timings(mode, cap, NULL, NULL) &&
+		if (v4l2_valid_dv_timings(mode, &video->cap, NULL, NULL) &&
 		    index++ == timings->index) {
 			timings->timings = *mode;
 			return 0;

@@ -7,6 +7,7 @@
 #include <linux/pci.h>
 #include <linux/platform_data/i2c-ocores.h>
 #include <linux/platform_device.h>
+#include <media/i2c/tvp7002.h>
 
 #include "vidadc.h"
 
@@ -21,6 +22,14 @@ MODULE_PARM_DESC(chip, "I2C name of the digitizer on the PCI card (default: ad98
 static ushort address = 0x4c;
 module_param(address, ushort, 0444);
 MODULE_PARM_DESC(address, "I2C address of that digitizer (default: 0x4c)");
+
+/* What a device tree's endpoint would say. The card takes any polarities. */
+static void *vidadc_platform_data(const char *name)
+{
+	static struct tvp7002_config tvp7002;
+
+	return strcmp(name, "tvp7002") ? NULL : &tvp7002;
+}
 
 static int vidadc_note_bus(struct device *dev, void *bus)
 {
@@ -71,6 +80,7 @@ static int vidadc_add_i2c(struct pci_dev *pdev)
 		return -ENOMEM;
 	strscpy(info->type, chip, sizeof(info->type));
 	info->addr = address;
+	info->platform_data = vidadc_platform_data(chip);
 	data.devices = info;
 
 	request_module("i2c-ocores");

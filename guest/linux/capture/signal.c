@@ -15,6 +15,7 @@
 /* Smaller changes are jitter. */
 #define VIDADC_LINE_SLACK	500
 #define VIDADC_HSYNC_SLACK	25
+#define VIDADC_CLOCK_SLACK_SHIFT 9
 
 /* Waits for all the wanted bits of SYNC_STATUS, unless there is no signal. */
 bool vidadc_await_sync(struct vidadc_video *video, u32 wanted)
@@ -27,7 +28,8 @@ bool vidadc_await_sync(struct vidadc_video *video, u32 wanted)
 		status = vidadc_read(video, VIDADC_CAP_SYNC_STATUS);
 		if ((status & wanted) == wanted)
 			return true;
-		if (!(status & VIDADC_CAP_SYNC_HSYNC_ACTIVE))
+		if (!(status & VIDADC_CAP_SYNC_HSYNC_ACTIVE) &&
+		    !vidadc_was_detected(&video->signal))
 			break;
 		fsleep(VIDADC_SYNC_POLL_MS * USEC_PER_MSEC);
 	}
@@ -43,16 +45,20 @@ static void vidadc_read_sync(struct vidadc_video *video,
 	sync->vsync_half_lines = vidadc_read(video, VIDADC_CAP_VSYNC_HALF_LINES);
 }
 
-static int vidadc_read_polarities(struct vidadc_video *video, u32 *polarities)
+/* The chip may know the timings, only their polarities, or nothing. */
+static int vidadc_ask_chip(struct vidadc_video *video,
+			   struct vidadc_signal *signal)
 {
 	struct v4l2_dv_timings timings = {};
 	int err = compat_timings_call(video->sd, query_dv_timings, &timings);
 
-	*polarities = timings.bt.polarities;
+	signal->sync.polarities = timings.bt.polarities;
+	if (!err && timings.bt.pixelclock)
+		signal->detected = timings;
 	if (err == -ENOIOCTLCMD)
 		return vidadc_optional(v4l2_subdev_call(video->sd, core, command,
 							DIGITIZER_G_POLARITIES,
-							polarities));
+							&signal->sync.polarities));
 	/* Drivers for version 0.1 give that when they know nothing else. */
 	return err == -EOPNOTSUPP ? 0 : err;
 }
@@ -60,15 +66,16 @@ static int vidadc_read_polarities(struct vidadc_video *video, u32 *polarities)
 static int vidadc_measure_timings(struct vidadc_video *video,
 				  struct vidadc_signal *signal)
 {
-	u32 status = vidadc_read(video, VIDADC_CAP_SYNC_STATUS);
 	struct vidadc_sync *sync = &signal->sync;
-	int err;
+	int err = vidadc_ask_chip(video, signal);
+	u32 status;
 
+	/* The card may see nothing, since such a chip can float its pins. */
+	if (err || vidadc_was_detected(signal))
+		return err;
+	status = vidadc_read(video, VIDADC_CAP_SYNC_STATUS);
 	if (!(status & VIDADC_CAP_SYNC_HSYNC_ACTIVE))
 		return -ENOLINK;
-	err = vidadc_read_polarities(video, &sync->polarities);
-	if (err)
-		return err;
 
 	vidadc_read_sync(video, sync);
 	sync->line.composite = status & VIDADC_CAP_SYNC_COMPOSITE;
@@ -134,6 +141,10 @@ bool vidadc_same_signal(const struct vidadc_signal *a,
 {
 	if (a->err || b->err)
 		return a->err == b->err;
+	if (vidadc_was_detected(a) || vidadc_was_detected(b))
+		return v4l2_match_dv_timings(&a->detected, &b->detected,
+					     a->detected.bt.pixelclock >>
+					     VIDADC_CLOCK_SLACK_SHIFT, false);
 	if (a->std != b->std ||
 	    a->sync.field_half_lines != b->sync.field_half_lines)
 		return false;

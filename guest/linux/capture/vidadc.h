@@ -38,6 +38,8 @@ struct vidadc_signal {
 	int err;
 	u32 input_status;
 	struct vidadc_sync sync;
+	/* In place of that, from a chip that detects timings itself */
+	struct v4l2_dv_timings detected;
 	v4l2_std_id std;
 };
 
@@ -47,6 +49,8 @@ struct vidadc_input {
 	u32 code;
 	u32 port_format;
 	bool ycbcr;
+	/* As in BT.1120, unless the chip's driver says otherwise */
+	bool limited_range, embeds_syncs;
 };
 
 /* The video node. It outlives its chip for as long as it is open. */
@@ -66,6 +70,8 @@ struct vidadc_video {
 	/* 0 if the chip takes DV timings instead of TV standards */
 	v4l2_std_id std;
 	struct v4l2_dv_timings_cap cap;
+	/* The chip's driver states no limits, but lists the modes that it takes. */
+	bool chip_lists_modes;
 	struct v4l2_dv_timings timings;
 	/* The signal that was there when an application set the timings */
 	struct vidadc_signal tuned_to;
@@ -106,6 +112,11 @@ static inline void vidadc_write(struct vidadc_video *video, u32 reg, u32 value)
 	writel(value, video->card->regs + reg);
 }
 
+static inline bool vidadc_was_detected(const struct vidadc_signal *signal)
+{
+	return signal->detected.bt.width;
+}
+
 /* For the operations that a chip driver may leave out */
 static inline int vidadc_optional(int err)
 {
@@ -117,6 +128,9 @@ extern const struct dev_pm_ops vidadc_pm_ops;
 struct vidadc_card *vidadc_card_create(struct device *dev,
 				       const struct resource *region, int irq);
 int vidadc_await_chip(struct vidadc_card *card);
+
+/* chip.c */
+int vidadc_meet_chip(struct vidadc_video *video);
 
 /* pci.c and platform.c */
 extern struct pci_driver vidadc_pci_driver;
@@ -151,7 +165,7 @@ int vidadc_identify(const struct vidadc_sync *sync,
 bool vidadc_fits_as_well(const struct vidadc_sync *sync,
 			 const struct v4l2_dv_timings *timings,
 			 const struct v4l2_dv_timings *rival);
-int vidadc_enum_timings(const struct v4l2_dv_timings_cap *cap,
+int vidadc_enum_timings(struct vidadc_video *video,
 			struct v4l2_enum_dv_timings *timings);
 void vidadc_complete_timings(struct v4l2_dv_timings *timings);
 void vidadc_tv_timings(v4l2_std_id std, bool interlaced,

@@ -2,7 +2,6 @@
 /* The life of the video node, from binding a chip to the last close */
 
 #include <linux/module.h>
-#include <linux/v4l2-dv-timings.h>
 #include <media/v4l2-event.h>
 #include <media/v4l2-ioctl.h>
 
@@ -10,26 +9,6 @@
 #include "vidadc.h"
 
 #define VIDADC_MAX_BRIGHTNESS 63
-
-/* For each kind of signal, the better bus format comes first. */
-static const struct vidadc_input vidadc_inputs[] = {
-	{ "RGB", MEDIA_BUS_FMT_RGB888_1X24, VIDADC_CAP_INPUT_444, false },
-	{ "YPbPr", MEDIA_BUS_FMT_YUV8_1X24, VIDADC_CAP_INPUT_444, true },
-	{ "YPbPr", MEDIA_BUS_FMT_YUYV8_1X16, VIDADC_CAP_INPUT_422, true },
-	{ "YPbPr", MEDIA_BUS_FMT_UYVY8_2X8, VIDADC_CAP_INPUT_656, true },
-};
-
-/* Assumed of a chip driver that states no limits */
-static const struct v4l2_dv_timings_cap vidadc_default_cap = {
-	.type = V4L2_DV_BT_656_1120,
-	V4L2_INIT_BT_TIMINGS(160, 4096, 120, 2048, 12000000, 140000000,
-			     V4L2_DV_BT_STD_CEA861 | V4L2_DV_BT_STD_DMT |
-			     V4L2_DV_BT_STD_CVT | V4L2_DV_BT_STD_GTF,
-			     V4L2_DV_BT_CAP_PROGRESSIVE |
-			     V4L2_DV_BT_CAP_INTERLACED |
-			     V4L2_DV_BT_CAP_REDUCED_BLANKING |
-			     V4L2_DV_BT_CAP_CUSTOM)
-};
 
 /* The chip is powered, and the signal watched, while the node is open. */
 static int vidadc_wake(struct vidadc_video *video)
@@ -183,63 +162,6 @@ static int vidadc_init_controls(struct vidadc_video *video)
 	if (span)
 		video->code_span = v4l2_ctrl_g_ctrl(span);
 	return v4l2_ctrl_add_handler(own, chip, NULL, true) ?: own->error;
-}
-
-static bool vidadc_chip_offers(struct v4l2_subdev *sd, u32 code)
-{
-	struct v4l2_subdev_mbus_code_enum offer = {
-		.which = V4L2_SUBDEV_FORMAT_ACTIVE,
-	};
-
-	for (; !v4l2_subdev_call(sd, pad, enum_mbus_code, NULL, &offer);
-	     offer.index++)
-		if (offer.code == code)
-			return true;
-	return false;
-}
-
-static void vidadc_find_inputs(struct vidadc_video *video)
-{
-	const struct vidadc_input *input, *last = NULL;
-
-	for (input = vidadc_inputs;
-	     input < vidadc_inputs + ARRAY_SIZE(vidadc_inputs); input++) {
-		if ((!last || last->ycbcr != input->ycbcr) &&
-		    vidadc_chip_offers(video->sd, input->code)) {
-			video->inputs[video->input_count++] = input;
-			last = input;
-		}
-	}
-	if (!last)
-		video->inputs[video->input_count++] = vidadc_inputs;
-}
-
-/* Learns what the chip can do, and puts it and the node in one known state. */
-static int vidadc_meet_chip(struct vidadc_video *video)
-{
-	struct v4l2_dv_timings vga = V4L2_DV_BT_DMT_640X480P60;
-	struct video_device *vdev = &video->vdev;
-	int err;
-
-	vidadc_find_inputs(video);
-	if (!v4l2_subdev_call(video->sd, video, g_tvnorms, &vdev->tvnorms)) {
-		v4l2_disable_ioctl(vdev, VIDIOC_S_DV_TIMINGS);
-		v4l2_disable_ioctl(vdev, VIDIOC_G_DV_TIMINGS);
-		v4l2_disable_ioctl(vdev, VIDIOC_QUERY_DV_TIMINGS);
-		v4l2_disable_ioctl(vdev, VIDIOC_ENUM_DV_TIMINGS);
-		v4l2_disable_ioctl(vdev, VIDIOC_DV_TIMINGS_CAP);
-		err = vidadc_set_std(video, vdev->tvnorms & V4L2_STD_625_50 ?:
-					    vdev->tvnorms);
-	} else {
-		v4l2_disable_ioctl(vdev, VIDIOC_S_STD);
-		v4l2_disable_ioctl(vdev, VIDIOC_G_STD);
-		v4l2_disable_ioctl(vdev, VIDIOC_QUERYSTD);
-		v4l2_disable_ioctl(vdev, VIDIOC_ENUMSTD);
-		if (v4l2_subdev_call(video->sd, pad, dv_timings_cap, &video->cap))
-			video->cap = vidadc_default_cap;
-		err = vidadc_set_timings(video, &vga);
-	}
-	return err ?: vidadc_select_input(video, 0);
 }
 
 static void vidadc_video_release(struct video_device *vdev)

@@ -1,15 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 /* Findings about the slicer, the choice of syncs and the separator. */
-#include "ad9883/findings.h"
+#include "genlock/findings.h"
 
 #define SOG_SETTINGS 32
 /* How far the separator's threshold should be above the width of Hsync. */
 #define SEPARATOR_MARGIN_PARTS_OF_LINE 16
 
 /* From the nearer of the sync's tip and blanking level. */
-static int slicer_margin_mv(int setting, int depth_mv)
+static int slicer_margin_mv(const VidadcDiagnosis *diagnosis, int setting,
+                            int depth_mv)
 {
-    int threshold_mv = ad9883_sog_threshold_mv(setting);
+    int threshold_mv = genlock_of(diagnosis)->design->sog_threshold_mv(setting);
 
     return MIN(threshold_mv, depth_mv - threshold_mv);
 }
@@ -17,29 +18,29 @@ static int slicer_margin_mv(int setting, int depth_mv)
 static VidadcCure slicer_cure(const VidadcDiagnosis *diagnosis, int depth_mv)
 {
     int best =
-        ad9883_get(ad9883_of(diagnosis), AD9883_SOG, AD9883_SOG_THRESHOLD);
+        genlock_get(genlock_of(diagnosis), GENLOCK_SOG, GENLOCK_SOG_THRESHOLD);
     VidadcCure cure = vidadc_cure_advice("no threshold does better");
 
     for (int setting = 0; setting < SOG_SETTINGS; setting++) {
-        if (slicer_margin_mv(setting, depth_mv) >
-            MAX(slicer_margin_mv(best, depth_mv), 0)) {
+        if (slicer_margin_mv(diagnosis, setting, depth_mv) >
+            MAX(slicer_margin_mv(diagnosis, best, depth_mv), 0)) {
             best = setting;
         }
     }
-    vidadc_cure_set(&cure, diagnosis, AD9883_SOG, AD9883_SOG_THRESHOLD, best);
+    vidadc_cure_set(&cure, diagnosis, GENLOCK_SOG, GENLOCK_SOG_THRESHOLD, best);
     return cure;
 }
 
 /* Returns whether the PLL is left in peace, at least after the cure. */
 static bool report_noise(VidadcDiagnosis *diagnosis, int depth_mv)
 {
-    const Ad9883 *adc = ad9883_of(diagnosis);
-    const Ad9883Sync *sync = &adc->sync;
+    const Genlock *genlock = genlock_of(diagnosis);
+    const GenlockSync *sync = &genlock->sync;
     bool harmful = !sync->lines;
 
     for (int line = 0; line < sync->lines; line++) {
-        harmful |=
-            adc->pll.kicks[line] && ad9883_is_picture_line(diagnosis, line);
+        harmful |= genlock->pll.kicks[line] &&
+                   genlock_is_picture_line(diagnosis, line);
     }
     vidadc_report(diagnosis, FINDING_SOG_THRESHOLD,
                   harmful ? VIDADC_SEVERITY_ERROR : VIDADC_SEVERITY_NOTE,
@@ -47,14 +48,14 @@ static bool report_noise(VidadcDiagnosis *diagnosis, int depth_mv)
                   "with the slicer at %d mV of %d, noise of %.0f mV makes %d "
                   "false syncs a frame",
                   sync->sog_threshold_mv, depth_mv,
-                  (double)adc->chip.signal->noise_uv / 1e3,
+                  (double)genlock->chip.signal->noise_uv / 1e3,
                   sync->false_sog_pulses);
     return !harmful || !sync->false_sog_pulses;
 }
 
 static bool check_slicer(VidadcDiagnosis *diagnosis)
 {
-    const Ad9883Sync *sync = &ad9883_of(diagnosis)->sync;
+    const GenlockSync *sync = &genlock_of(diagnosis)->sync;
     const VidadcSettings *settings = diagnosis->source->settings;
     int depth_mv = (int)settings->sync_mv;
 
@@ -74,21 +75,21 @@ static bool check_slicer(VidadcDiagnosis *diagnosis)
 
 static void check_hsync(VidadcDiagnosis *diagnosis)
 {
-    const Ad9883 *adc = ad9883_of(diagnosis);
-    const Ad9883Sync *sync = &adc->sync;
+    const Genlock *genlock = genlock_of(diagnosis);
+    const GenlockSync *sync = &genlock->sync;
 
     if (!sync->line.count) {
         vidadc_report(diagnosis, FINDING_SYNC_SELECT, VIDADC_SEVERITY_ERROR,
-                      vidadc_cure_field(diagnosis, AD9883_SYNC,
-                                        AD9883_SYNC_HSYNC_OVERRIDE, 0),
+                      vidadc_cure_field(diagnosis, GENLOCK_SYNC,
+                                        GENLOCK_SYNC_HSYNC_OVERRIDE, 0),
                       "Hsync is forced to come from %s, which has none",
                       sync->from_sog ? "SOGIN" : "the HSYNC pin");
     }
-    if (ad9883_polarity_is_flipped(adc) &&
-        !ad9883_may_flip_polarity(diagnosis)) {
+    if (genlock_polarity_is_flipped(genlock) &&
+        !genlock_may_flip_polarity(diagnosis)) {
         vidadc_report(diagnosis, FINDING_SYNC_POLARITY, VIDADC_SEVERITY_ERROR,
-                      vidadc_cure_field(diagnosis, AD9883_SYNC,
-                                        AD9883_SYNC_POLARITY_OVERRIDE, 0),
+                      vidadc_cure_field(diagnosis, GENLOCK_SYNC,
+                                        GENLOCK_SYNC_POLARITY_OVERRIDE, 0),
                       "Hsync is %s but forced the other way, so timing is off "
                       "by its %d pixels",
                       sync->hsync_high ? "positive" : "negative",
@@ -98,7 +99,7 @@ static void check_hsync(VidadcDiagnosis *diagnosis)
 
 static VidadcFieldPulses vsout_pulses(const VidadcDiagnosis *diagnosis)
 {
-    const Ad9883Sync *sync = &ad9883_of(diagnosis)->sync;
+    const GenlockSync *sync = &genlock_of(diagnosis)->sync;
     VidadcFieldPulses pulses = { 0 };
 
     for (int i = 0; i < sync->field.count; i++) {
@@ -111,7 +112,7 @@ static VidadcFieldPulses vsout_pulses(const VidadcDiagnosis *diagnosis)
 
 static bool threshold_suits(const VidadcDiagnosis *trial, int ticks)
 {
-    VidadcCure cure = vidadc_cure_write(AD9883_SEPARATOR, ticks);
+    VidadcCure cure = vidadc_cure_write(GENLOCK_SEPARATOR, ticks);
 
     vidadc_cure_apply(trial, &cure);
     return vidadc_field_pulses_suit(trial, vsout_pulses(trial));
@@ -137,14 +138,14 @@ static int find_threshold(const VidadcDiagnosis *diagnosis, int usual)
 
 static bool check_separator(VidadcDiagnosis *diagnosis)
 {
-    const Ad9883 *adc = ad9883_of(diagnosis);
+    const Genlock *genlock = genlock_of(diagnosis);
     const VidadcSyncPlan *source = diagnosis->source;
     int fields = vidadc_mode_fields(source->mode);
     int vsyncs = vidadc_mode_vsyncs(source->mode);
-    int64_t hsync_fs = source->mode->hsync * adc->chip.signal->step_fs;
-    int64_t line_fs = source->htotal * adc->chip.signal->step_fs;
+    int64_t hsync_fs = source->mode->hsync * genlock->chip.signal->step_fs;
+    int64_t line_fs = source->htotal * genlock->chip.signal->step_fs;
     int64_t ticks = (hsync_fs + line_fs / SEPARATOR_MARGIN_PARTS_OF_LINE) /
-                    AD9883_SEPARATOR_TICK_FS;
+                    genlock->design->separator_tick_fs;
     int usual = (int)MIN(ticks + 1, UINT8_MAX), best;
     VidadcCure cure = vidadc_cure_advice("no threshold suits this signal");
     VidadcFieldPulses pulses = vsout_pulses(diagnosis);
@@ -153,14 +154,14 @@ static bool check_separator(VidadcDiagnosis *diagnosis)
         return true;
     }
     best = find_threshold(diagnosis, usual);
-    vidadc_cure_set(&cure, diagnosis, AD9883_SEPARATOR, UINT8_MAX,
+    vidadc_cure_set(&cure, diagnosis, GENLOCK_SEPARATOR, UINT8_MAX,
                     best < 0 ? usual : best);
     if (pulses.count != vsyncs) {
         vidadc_report(
             diagnosis, FINDING_SEPARATOR_THRESHOLD, VIDADC_SEVERITY_ERROR, cure,
             "%.1f us gives %d Vsyncs a frame, not %d, with Hsync %.2f us wide",
-            vidadc_microseconds(adc->state.regs[AD9883_SEPARATOR] *
-                                AD9883_SEPARATOR_TICK_FS),
+            vidadc_microseconds(genlock->state.regs[GENLOCK_SEPARATOR] *
+                                genlock->design->separator_tick_fs),
             pulses.count, vsyncs, vidadc_microseconds(hsync_fs));
     } else if (source->vsync_offset || pulses.latest_fs < line_fs / fields) {
         vidadc_check_field_pulses(diagnosis, "VSOUT", pulses,
@@ -172,17 +173,17 @@ static bool check_separator(VidadcDiagnosis *diagnosis)
             vidadc_microseconds(pulses.latest_fs), vidadc_microseconds(line_fs),
             fields == 2 ? "confuses the fields" : "moves the picture up");
     }
-    return adc->sync.field.count == vsyncs;
+    return genlock->sync.field.count == vsyncs;
 }
 
 static bool check_vsync(VidadcDiagnosis *diagnosis)
 {
     bool separate = diagnosis->source->settings->sync == VIDADC_SYNC_SEPARATE;
 
-    if (ad9883_of(diagnosis)->sync.from_separator == separate) {
+    if (genlock_of(diagnosis)->sync.from_separator == separate) {
         vidadc_report(diagnosis, FINDING_SYNC_SELECT, VIDADC_SEVERITY_ERROR,
-                      vidadc_cure_field(diagnosis, AD9883_SYNC,
-                                        AD9883_SYNC_VSYNC_OVERRIDE, 0),
+                      vidadc_cure_field(diagnosis, GENLOCK_SYNC,
+                                        GENLOCK_SYNC_VSYNC_OVERRIDE, 0),
                       "Vsync is forced to come from %s, which has none",
                       separate ? "the separator" : "the VSYNC pin");
     }
@@ -196,13 +197,13 @@ static bool check_vsync(VidadcDiagnosis *diagnosis)
     return true;
 }
 
-bool ad9883_check_sync(VidadcDiagnosis *diagnosis)
+bool genlock_check_sync(VidadcDiagnosis *diagnosis)
 {
     if (!check_slicer(diagnosis)) {
         return false;
     }
     check_hsync(diagnosis);
-    if (!ad9883_of(diagnosis)->sync.lines) {
+    if (!genlock_of(diagnosis)->sync.lines) {
         vidadc_report(diagnosis, FINDING_PLL_UNLOCKED, VIDADC_SEVERITY_ERROR,
                       vidadc_cure_advice("use another mode or kind of sync"),
                       "Hsync has no steady rate");
