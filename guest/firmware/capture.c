@@ -7,6 +7,7 @@
 #define REG(name) BOARD_REGISTER(BOARD_CAPTURE_BASE + VIDADC_CAP_##name)
 #define COLUMNS_AND_ROWS(columns, rows) ((uint32_t)(rows) << 16 | (columns))
 #define Q12(number) ((int32_t)((number) * (1 << VIDADC_CAP_MATRIX_SHIFT)))
+#define SDTV_MAX_LINES 576
 #define NO_COLOUR_CODE 128
 #define WHITE_DECICODES 2550
 /* More than two frames of the slowest mode. */
@@ -58,7 +59,7 @@ static void set_matrix(const Mode *mode, const DigitizerOutput *output)
         int32_t offset = 0;
 
         for (int in = 0; in < 3; in++) {
-            int32_t factor = (mode_is_hdtv(mode) ? bt709 : bt601)[out][in] *
+            int32_t factor = (mode->height > SDTV_MAX_LINES ? bt709 : bt601)[out][in] *
                              WHITE_DECICODES / output->span_decicodes;
 
             *word++ = (uint32_t)factor;

@@ -23,6 +23,8 @@ def test_the_input_switch_turns_with_the_source_and_by_itself(guest):
     passes(scenario(
         start(guest) + "source level-mv=900\nauto\n" + AGAIN
         + "source level-mv=700 encoding=ypbpr\n" + AGAIN + NEARLY
+        # Above 576 lines the colours are those of BT.709.
+        + "source mode=800x600@60\nexpect console 'picture 800x600' within=10s\n" + NEARLY
         + "input rgb\n" + AGAIN + "expect finding clamp-level\n"
         + "source encoding=rgb\n" + AGAIN + EXACT))
 

@@ -77,11 +77,14 @@ def test_the_node_has_the_drivers_own_modes_and_limits():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kernel", ["6.1", "6.12"])
-def test_v4l2_compliance_finds_nothing_on_the_video_node(kernel):
-    report = succeed(*CHIP, "--mode", "480p", "--kernel", kernel, "--exec",
-                     "v4l2-compliance -d /dev/video0 -s", "--", "-icount", "shift=0,sleep=off")
-    assert "Failed: 0, Warnings: 0" in report
+@pytest.mark.parametrize("kernel, complaints", [
+    # The kernel's core fills in max_num_buffers, which to this tool is still reserved.
+    ("6.1", set()), ("6.12", {"check_0(crbufs.reserved, sizeof(crbufs.reserved))"})])
+def test_v4l2_compliance_finds_nothing_of_the_bridges(kernel, complaints):
+    report = run(*CHIP, "--mode", "480p", "--kernel", kernel, "--exec",
+                 "v4l2-compliance -d /dev/video0 -s", "--", "-icount", "shift=0,sleep=off").stdout
+    assert set(re.findall(r"(?:fail|warn): \S+ (.*)", report)) == complaints, report
+    assert "test MMAP (epoll): OK\n" in report
 
 
 @pytest.mark.slow

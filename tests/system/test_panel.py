@@ -403,4 +403,5 @@ def test_a_click_on_a_cropped_screen_probes_that_row(page):
         page.wait_for_text("#right figcaption", "256×144")
         page.wait_for_verdict("wrong")
         page.point_at("right", 0.5, 10.5 / 144)
-        page.wait_for_text("#scope-where", f"row {(240 - 144) // 2 + 10} ")
+        # Row 10 of the screen, below a border of 48, give or take a step of the mouse
+        wait_for("that row", lambda: re.search("row 5[789] ", page.text("#scope-where")))

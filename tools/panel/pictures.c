@@ -52,7 +52,7 @@ static void reduce_row(const Frame *frame, int factor, int y,
             }
         }
         for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-            *out++ = (uint8_t)sqrtf((float)sums[channel] * share + 1);
+            *out++ = (uint8_t)sqrtf((float)sums[channel] * share + 0.5F);
         }
     }
 }

@@ -198,6 +198,14 @@ static void judge_live_screen(Session *session, Verdict *verdict,
                "with it.");
         return;
     }
+    if (isinf(db) && has_finding(session, VIDADC_SEVERITY_ERROR, NULL) &&
+        !isinf(twin_pins_psnr_db(twin))) {
+        verdict->is_frozen = true;
+        decide(verdict, VERDICT_FROZEN, auto_if_any(session),
+               "The guest's screen still has a frame from before the error.%s",
+               see_findings(session));
+        return;
+    }
     pins_db = isinf(db) ? db : twin_pins_psnr_db(twin);
     /* Where the pins are not exact, guests may round otherwise than we do. */
     if (db >= (isinf(pins_db) ? pins_db : MIN(pins_db - SLACK_DB, GOOD_DB))) {

@@ -10,6 +10,7 @@
 #include "digitizer.h"
 
 #define AD9883_CHANNELS		3
+#define AD9883_SDTV_MAX_LINES	576
 #define AD9883_422_BUS_BITS	16
 #define AD9883_444_BUS_BITS	24
 

@@ -220,7 +220,7 @@ static void ad9883_fill_format(const struct v4l2_bt_timings *bt, u32 code,
 	};
 	if (code == MEDIA_BUS_FMT_RGB888_1X24)
 		format->colorspace = V4L2_COLORSPACE_SRGB;
-	else if (bt->height >= 720)
+	else if (bt->height > AD9883_SDTV_MAX_LINES)
 		format->colorspace = V4L2_COLORSPACE_REC709;
 	else
 		format->colorspace = V4L2_COLORSPACE_SMPTE170M;
