@@ -23,8 +23,7 @@ def is_exact(run):
 
 
 def cure_all(run):
-    while ids := [finding["id"] for finding in run.settle()["findings"]
-                  if finding["writes"] and finding["severity"] != "note"]:
+    while ids := [finding["id"] for finding in run.settle()["findings"] if finding["writes"]]:
         run.post("cure", id=ids[0])
 
 
