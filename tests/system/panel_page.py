@@ -202,7 +202,8 @@ class Browser:
         self.click(f"[data-id={name}] button")
 
     def text(self, selector):
-        return self.script("return document.querySelector(arguments[0]).textContent", selector)
+        return self.script("return document.querySelector(arguments[0])?.textContent ?? ''",
+                           selector)
 
     def wait_for_text(self, selector, words):
         wait_for(f"'{words}' in {selector}", lambda: words in self.text(selector))

@@ -83,6 +83,7 @@ export class Pictures {
         this.panes = { left: new Pane("left"), right: new Pane("right") };
         this.showsDifference = this.wasHeld = false;
         this.probe = this.pointer = this.description = this.standIn = this.size = null;
+        this.unlabelled = null;
         this.room = {};
         new ResizeObserver(([{ contentRect: { width, height } }]) => {
             const ratio = window.devicePixelRatio;
@@ -119,7 +120,10 @@ export class Pictures {
             this.standIn = Object.keys(this.names).find((side) => this.names[side] === "screen");
         }
         if (this.standIn && held !== this.wasHeld) {
-            this.select(this.standIn, held ? "pins" : "screen");
+            // The pane keeps its label until the next look brings the other picture.
+            this.names[this.standIn] = held ? "pins" : "screen";
+            this.unlabelled = this.standIn;
+            lookNow();
         }
         this.standIn = held ? this.standIn : null;
         this.wasHeld = held;
@@ -196,6 +200,10 @@ export class Pictures {
     }
 
     update(parts) {
+        if (this.unlabelled) {
+            this.select(this.unlabelled, this.names[this.unlabelled]);
+            this.unlabelled = null;
+        }
         for (const [side, pane] of Object.entries(this.panes)) {
             if (parts[side]) {
                 pane.paint(parts[side]);
