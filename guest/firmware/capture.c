@@ -59,8 +59,9 @@ static void set_matrix(const Mode *mode, const DigitizerOutput *output)
         int32_t offset = 0;
 
         for (int in = 0; in < 3; in++) {
-            int32_t factor = (mode->height > SDTV_MAX_LINES ? bt709 : bt601)[out][in] *
-                             WHITE_DECICODES / output->span_decicodes;
+            int32_t factor =
+                (mode->height > SDTV_MAX_LINES ? bt709 : bt601)[out][in] *
+                WHITE_DECICODES / output->span_decicodes;
 
             *word++ = (uint32_t)factor;
             offset -= factor * (zero[in] + output->black_error_codes[in]);
