@@ -428,7 +428,6 @@ def test_linuxs_own_tvp7002_driver_is_run_and_measured():
                     "-seed=1", timeout=KERNEL_BUILD_S)
     assert result.returncode == 0, result.stdout + result.stderr
     assert int(re.findall(r"(\d+) blocks", result.stdout)[-1]) > 100
-    # No action reads a register through the driver's debugging call.
     assert "tvp7002_s_stream" not in pathlib.Path("out/unreached.txt").read_text()
 
 

@@ -97,8 +97,9 @@ static bool vidadc_enclose_modes(struct v4l2_subdev *sd,
 	struct v4l2_enum_dv_timings mode = {};
 	const struct v4l2_bt_timings *bt = &mode.timings.bt;
 
-	for (; mode.index < VIDADC_MAX_ENUMERATED &&
-	       !v4l2_subdev_call(sd, pad, enum_dv_timings, &mode); mode.index++) {
+	for (; mode.index < VIDADC_MAX_ENUMERATED; mode.index++) {
+		if (v4l2_subdev_call(sd, pad, enum_dv_timings, &mode))
+			break;
 		cap->min_width = min_not_zero(cap->min_width, bt->width);
 		cap->max_width = max(cap->max_width, bt->width);
 		cap->min_height = min_not_zero(cap->min_height, bt->height);
