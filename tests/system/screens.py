@@ -146,5 +146,6 @@ def awkward_case(seed, index):
         picture = np.pad(lit, [(down, down), (across, across), (0, 0)])
     else:
         rows = 1 + shape // 2
-        picture = lit = kind(draw, mode.width, -(-mode.height // rows)).repeat(rows, 0)[:mode.height]
+        short = kind(draw, mode.width, -(-mode.height // rows))
+        picture = lit = short.repeat(rows, 0)[:mode.height]
     return picture, lit, {"mode": str(mode), **source}

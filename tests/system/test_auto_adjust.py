@@ -169,8 +169,8 @@ def test_white_that_is_a_code_too_strong_is_not_cut_off(seed):
 @pytest.mark.parametrize("mode", ["cga", "nes", "ega"])
 def test_rows_in_pairs_do_not_halve_the_pixels(mode):
     size, = json.loads(vidadc("modes", "--json", mode).stdout)
-    assert_found(screens.lettering(random.Random(2), size["width"], size["height"] // 2).repeat(2, 0),
-                 mode=mode)
+    half = screens.lettering(random.Random(2), size["width"], size["height"] // 2)
+    assert_found(half.repeat(2, 0), mode=mode)
 
 
 def test_doubled_pixels_are_not_shown_narrower_than_high():
@@ -181,7 +181,8 @@ def test_doubled_pixels_are_not_shown_narrower_than_high():
 def test_its_own_gain_cuts_nothing_off(kind):
     mode = screens.Mode(7.159, 320, 40, 32, 64, 223, 16, 7, 16)
     for seed in range(20):
-        outcome = adjust(kind(random.Random(seed), 320, 223), mode=mode, quality="typical", seed=seed)
+        picture = kind(random.Random(seed), 320, 223)
+        outcome = adjust(picture, mode=mode, quality="typical", seed=seed)
         assert outcome.sure and not outcome.findings, seed
 
 

@@ -46,7 +46,8 @@ def test_only_our_guests_have_the_switch():
     pytest.param("mst9883", "", marks=slow)])
 def test_auto_and_a_new_mode_undo_any_write_to_a_9883(chip, more):
     everything = " ".join(f"{number:02x}={value}" for number, value in zip(
-        [*range(1, 0x14), 0x15], "10 00 c0 00 ff ff 00 ff 00 ff 00 fe 00 fb d0 07 01 ff ff 00".split()))
+        [*range(1, 0x14), 0x15],
+        "10 00 c0 00 ff ff 00 ff 00 ff 00 fe 00 fb d0 07 01 ff ff 00".split()))
     passes(scenario(
         start("linux", chip) + f"poke {everything} {more}\nexpect console 'no '\nauto\n"
         + AGAIN + EXACT

@@ -82,7 +82,8 @@ def test_cures_are_printed_in_the_order_in_which_they_work():
 
 
 def test_notes_come_only_on_request():
-    elf = build_variant("digitizer-9883.c", "only_on_cat = CAT9883_CALIBRATION", "only_on_cat = 0x2a")
+    elf = build_variant("digitizer-9883.c", "only_on_cat = CAT9883_CALIBRATION",
+                        "only_on_cat = 0x2a")
     stray = ["--firmware", elf, "--screenshot", "out.png"]
     result = run(*stray, "--notes")
     assert result.returncode == 0 and "finding: note: no-register" in result.stderr

@@ -127,7 +127,8 @@ def test_an_interrupted_run_writes_its_findings(arguments, awaited, number):
 
 def test_interrupted_tests_are_reported_as_failures():
     long = scenario("wait 3600s\n" * 9 + QUICK, "long.scenario")
-    tap = interrupt(["test", scenario(QUICK), long, long, "--junit", "r.xml"], "ok 1", signal.SIGINT)
+    tap = interrupt(["test", scenario(QUICK), long, long, "--junit", "r.xml"], "ok 1",
+                    signal.SIGINT)
     assert tap.count("not ok") == 2 and tap.endswith("1..3\n")
     assert ["interrupted" in failure.get("message")
             for failure in ElementTree.parse("r.xml").iter("failure")] == [True, True]

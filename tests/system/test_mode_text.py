@@ -212,7 +212,8 @@ def test_dumps_of_an_edid(row):
     "xxd", "xxd -p", "xxd -i", "xxd -g1"])
 def test_an_edid_as_real_tools_dump_it(command):
     pathlib.Path("edid").write_bytes(SVGA_EDID)
-    assert read("-", input=subprocess.check_output([*command.split(), "edid"], text=True))[0] == SVGA
+    printed = subprocess.check_output([*command.split(), "edid"], text=True)
+    assert read("-", input=printed)[0] == SVGA
 
 
 @pytest.mark.parametrize("established, standard, revision, name", [

@@ -78,7 +78,8 @@ def test_a_report_is_added_to_a_stream(files, option, start, tail):
 
 
 def test_a_report_follows_what_was_printed_into_a_new_file(files):
-    assert shell('(echo first; "$V" test a.scenario --junit /dev/stdout; echo last) >log').stdout == ""
+    result = shell('(echo first; "$V" test a.scenario --junit /dev/stdout; echo last) >log')
+    assert result.stdout == ""
     lines = pathlib.Path("log").read_text().splitlines()
     assert lines[:2] + lines[-2:] == ["first", "TAP version 13", "</testsuites>", "last"]
 

@@ -98,7 +98,7 @@ def test_no_mistake_undoes_source_registers_and_cure(guest):
 
 def test_right_pins_beside_a_wrong_screen():
     without_switch = build_variant("main.c", "signal.input.colours = input_switch;",
-                                 "signal.input.colours = COLOURS_RGB;")
+                                   "signal.input.colours = COLOURS_RGB;")
     with Run("--firmware", without_switch, "--capture", "0x41000000,31", *VGA) as run:
         is_exact(run)
         set_source(run, encoding="ypbpr")
