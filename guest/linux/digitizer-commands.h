@@ -29,11 +29,6 @@ struct digitizer_clamp {
 #define DIGITIZER_S_LINE_SYNC	_IOW('d', 0, struct digitizer_line_sync)
 /* For the timings in force. The width is 0 if the chip needs no pulse. */
 #define DIGITIZER_G_CLAMP	_IOR('d', 1, struct digitizer_clamp)
-/*
- * From a chip that cannot measure timings: the polarities of its input, as in
- * struct v4l2_bt_timings, which its outputs hide. -ENOLINK without sync.
- */
-#define DIGITIZER_G_POLARITIES	_IOR('d', 2, u32)
 
 /*
  * DV timings have no negative back porch. So a source whose Hsync runs on into

@@ -28,11 +28,11 @@ def test_on_linux_6_12_the_node_keeps_a_try_format():
     assert "test Try VIDIOC_SUBDEV_G/S_FMT: OK\n" in report
 
 
-def test_a_9883s_node_has_no_query_but_the_bridge_learns_the_polarities():
-    # V4L2 has ENOTTY for a call that a device lacks. DMT's 800x600 has positive syncs.
+def test_a_9883s_node_cannot_measure_but_the_bridge_learns_the_polarities():
+    # DMT's 800x600 has positive syncs.
     said = succeed("--mode", "800x600@60", "--exec",
                    f"{NODE} --query-dv-timings 2>&1; v4l2-ctl --query-dv-timings")
-    assert "failed: Inappropriate ioctl for device" in said and "+vsync +hsync" in said
+    assert "failed: Operation not supported" in said and "+vsync +hsync" in said
 
 
 def test_a_tv_chips_node_detects_the_standard():
@@ -108,7 +108,7 @@ def test_another_bridge_drives_a_9883(other_bridge, chip):
         board.wire()
         assert board.formats() == ["RGB3", "YUV3", "YUYV"]
         assert board.wiring() == "24 bits, hsync high, vsync high"
-        assert board.query() == "Inappropriate ioctl for device"
+        assert board.query() == "Operation not supported"
 
         board.sh(f"v4l2-ctl {SVGA}")
         assert board.size() == (800, 600)
@@ -125,6 +125,9 @@ def test_another_bridge_drives_a_9883(other_bridge, chip):
         assert not board.register(0x15) & 2
         until("the idle chip's clock stops",
               lambda: not board.measured(SYNC_STATUS) & CLOCK_ACTIVE)
+
+        board.set_source(connected=False)
+        until("no signal", lambda: board.query() == "Link has been severed")
 
 
 def test_a_9883_follows_its_endpoint(other_bridge):

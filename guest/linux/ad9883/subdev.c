@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * What a bridge, or the sub-device node, can ask of a 9883. The chip cannot
- * measure timings, so there is no query_dv_timings.
- */
+/* What a bridge, or the sub-device node, can ask of a 9883 */
 
 #include <linux/bitfield.h>
 #include <linux/string_helpers.h>
@@ -77,28 +74,37 @@ static int ad9883_read_vsout_inverted(struct ad9883 *adc, bool *inverted)
 	return err;
 }
 
-/* A sync that has no wire of its own counts as negative. */
-static int ad9883_read_polarities(struct ad9883 *adc, u32 *polarities)
+/*
+ * The chip cannot measure timings, so this always fails. With -EOPNOTSUPP it
+ * fills in the polarities, which its outputs hide from a bridge that measures
+ * the rest. A sync that has no wire of its own counts as negative.
+ */
+static int ad9883_query_dv_timings(struct v4l2_subdev *sd, unsigned int pad,
+				   struct v4l2_dv_timings *timings)
 {
+	struct ad9883 *adc = to_ad9883(sd);
 	unsigned int status;
 	bool inverted;
 	int err;
 
+	mutex_lock(adc->controls.lock);
 	err = regmap_read(adc->regmap, AD9883_STATUS, &status) ?:
 	      ad9883_read_vsout_inverted(adc, &inverted);
+	mutex_unlock(adc->controls.lock);
 	if (err)
 		return err;
 	if (!ad9883_has_line_sync(status))
 		return -ENOLINK;
 
-	*polarities = 0;
+	memset(timings, 0, sizeof(*timings));
+	timings->type = V4L2_DV_BT_656_1120;
 	if (!(status & AD9883_STATUS_FROM_SOG) &&
 	    (status & AD9883_STATUS_HSYNC_HIGH))
-		*polarities |= V4L2_DV_HSYNC_POS_POL;
+		timings->bt.polarities |= V4L2_DV_HSYNC_POS_POL;
 	if ((status & AD9883_STATUS_VSYNC) &&
 	    !!(status & AD9883_STATUS_VSOUT_HIGH) != inverted)
-		*polarities |= V4L2_DV_VSYNC_POS_POL;
-	return 0;
+		timings->bt.polarities |= V4L2_DV_VSYNC_POS_POL;
+	return -EOPNOTSUPP;
 }
 
 /* The polarity of VSOUT as it is, or as the timings will make it */
@@ -328,8 +334,6 @@ static long ad9883_command(struct v4l2_subdev *sd, unsigned int command,
 	mutex_lock(adc->controls.lock);
 	if (command == DIGITIZER_S_LINE_SYNC)
 		err = ad9883_follow_line_sync(adc, argument);
-	else if (command == DIGITIZER_G_POLARITIES)
-		err = ad9883_read_polarities(adc, argument);
 	else if (command == DIGITIZER_G_CLAMP)
 		*(struct digitizer_clamp *)argument = adc->settings.clamp_pin;
 	else
@@ -384,6 +388,12 @@ static int ad9883_video_g_dv_timings(struct v4l2_subdev *sd,
 {
 	return ad9883_g_dv_timings(sd, 0, timings);
 }
+
+static int ad9883_video_query_dv_timings(struct v4l2_subdev *sd,
+					 struct v4l2_dv_timings *timings)
+{
+	return ad9883_query_dv_timings(sd, 0, timings);
+}
 #endif
 
 static const struct v4l2_subdev_core_ops ad9883_core_ops = {
@@ -400,6 +410,7 @@ static const struct v4l2_subdev_video_ops ad9883_video_ops = {
 #ifdef COMPAT_TIMINGS_IN_VIDEO_OPS
 	.s_dv_timings = ad9883_video_s_dv_timings,
 	.g_dv_timings = ad9883_video_g_dv_timings,
+	.query_dv_timings = ad9883_video_query_dv_timings,
 #endif
 };
 
@@ -417,6 +428,7 @@ static const struct v4l2_subdev_pad_ops ad9883_pad_ops = {
 #ifndef COMPAT_TIMINGS_IN_VIDEO_OPS
 	.s_dv_timings = ad9883_s_dv_timings,
 	.g_dv_timings = ad9883_g_dv_timings,
+	.query_dv_timings = ad9883_query_dv_timings,
 #endif
 };
 

@@ -55,12 +55,8 @@ static int vidadc_ask_chip(struct vidadc_video *video,
 	signal->sync.polarities = timings.bt.polarities;
 	if (!err && timings.bt.pixelclock)
 		signal->detected = timings;
-	if (err == -ENOIOCTLCMD)
-		return vidadc_optional(v4l2_subdev_call(video->sd, core, command,
-							DIGITIZER_G_POLARITIES,
-							&signal->sync.polarities));
-	/* Drivers for version 0.1 give that when they know nothing else. */
-	return err == -EOPNOTSUPP ? 0 : err;
+	/* That is from a chip that knows only the polarities. */
+	return err == -EOPNOTSUPP ? 0 : vidadc_optional(err);
 }
 
 static int vidadc_measure_timings(struct vidadc_video *video,
