@@ -24,14 +24,15 @@
     (FIELD(TVP7002_ALC_FILTER_LINES, 6) | FIELD(TVP7002_ALC_FILTER_SAMPLES, 2))
 
 #define LOWEST_GAIN_TENTHS 5
-/* Of the converters' 1 V. The rest is room for the coarse offset and errors. */
-#define USED_MV 860
+/* Of the converters' 1 V. The rest is room for a part's offset, either way. */
+#define USED_MV 830
+#define BLACK_AT_88_CODES 22
 #define FINE_GAIN_ONE 256
-/* 255 steps of 8 bits are 1020 of the 1023 codes in 1 V. */
-#define FULL_SPAN_MV 998
+/* 255 steps of 8 bits are 1020 of the 1023 codes in 1 V; this rounds up. */
+#define FULL_SPAN_MV 999
 #define NEUTRAL_OFFSET 0x80
 /* Dropping two bits rounds down, so a value must lie amid its four codes. */
-#define HALF_A_STEP 2
+#define ROUNDING_CODES 1
 
 static void want_levels(Digitizer *adc, const DigitizerLevels *levels)
 {
@@ -88,9 +89,9 @@ static bool start(Digitizer *adc)
         { TVP7002_MISC3, 0 },
         { TVP7002_MUX1, 0 },
         { TVP7002_MUX2, MUX2_A_PINS },
-        { TVP7002_COARSE_OFFSET(BLUE), 16 },
-        { TVP7002_COARSE_OFFSET(GREEN), 16 },
-        { TVP7002_COARSE_OFFSET(RED), 16 },
+        { TVP7002_COARSE_OFFSET(BLUE), BLACK_AT_88_CODES },
+        { TVP7002_COARSE_OFFSET(GREEN), BLACK_AT_88_CODES },
+        { TVP7002_COARSE_OFFSET(RED), BLACK_AT_88_CODES },
         { TVP7002_HSOUT_START, HSOUT_WITH_DATA },
         { TVP7002_MISC4, 0 },
         { TVP7002_ALC, TVP7002_ALC_ENABLE },
@@ -158,9 +159,10 @@ static DigitizerOutput set_mode(Digitizer *adc, const Mode *mode,
         FIELD(GENLOCK_SOG_THRESHOLD, SLICE_AT_80_MV) |
             ypbpr * (TVP7002_SOG_MID_LEVEL(RED) | TVP7002_SOG_MID_LEVEL(BLUE)));
     digitizer_want(adc, TVP7002_OFFSET_LSBS,
-                   FIELD(TVP7002_TWO_BITS(GREEN), HALF_A_STEP) |
-                       !ypbpr * (FIELD(TVP7002_TWO_BITS(RED), HALF_A_STEP) |
-                                 FIELD(TVP7002_TWO_BITS(BLUE), HALF_A_STEP)));
+                   FIELD(TVP7002_TWO_BITS(GREEN), ROUNDING_CODES) |
+                       !ypbpr *
+                           (FIELD(TVP7002_TWO_BITS(RED), ROUNDING_CODES) |
+                            FIELD(TVP7002_TWO_BITS(BLUE), ROUNDING_CODES)));
     digitizer_want(adc, TVP7002_BYPASS,
                    bypasses * (TVP7002_BYPASS_VSYNC | TVP7002_BYPASS_HSYNC));
     return (DigitizerOutput){

@@ -98,18 +98,18 @@ def test_a_wrong_address_is_named():
     build_variant("digitizer.c", '#include "i2c.h"', '#include "i2c.h"\n'
                   "#define i2c_write(address, ...) i2c_write((address) >> 1, __VA_ARGS__)")
     subprocess.run(["variant/gpio/build", STM32, "my.elf", "-I", TOP / "hw"], check=True)
-    assert re.search("nothing answers at address 0x2[6c]\n",
+    assert re.search("nothing answers at address 0x2[6ce]\n",
                      fails(scenario(BOOT), "--machine", STM32, "--firmware", "my.elf"))
 
 
-@pytest.mark.parametrize("old, new, finding, any_levels", [
-    ("gain_register(range_mv))", "gain_register(range_mv + 175))", "", passes),
-    ("NEUTRAL_OFFSET 0x7e", "NEUTRAL_OFFSET 0x60", "clipping", passes),
-    ("mode_line_clocks(mode) - 1", "mode_line_clocks(mode)", "divider-mismatch", fails),
-    ("DIGITIZER_PHASES / 2", "0", "phase-on-edge", fails),
-    ("lobe + mode->hback / 4", "lobe + mode->hback * 2", "clamp-in-picture", fails)])
-def test_other_levels_are_accepted_but_no_other_mistake(old, new, finding, any_levels):
-    build_variant("digitizer-9883.c", old, new)
+@pytest.mark.parametrize("part, old, new, finding, any_levels", [
+    ("9883", "gain_register(range_mv))", "gain_register(range_mv + 175))", "", passes),
+    ("9883", "NEUTRAL_OFFSET 0x7e", "NEUTRAL_OFFSET 0x60", "clipping", passes),
+    ("9883", "mode_line_clocks(mode) - 1", "mode_line_clocks(mode)", "divider-mismatch", fails),
+    ("genlock", "DIGITIZER_PHASES / 2", "0", "phase-on-edge", fails),
+    ("9883", "lobe + mode->hback / 4", "lobe + mode->hback * 2", "clamp-in-picture", fails)])
+def test_other_levels_are_accepted_but_no_other_mistake(part, old, new, finding, any_levels):
+    build_variant(f"digitizer-{part}.c", old, new)
     subprocess.run(["variant/gpio/build", STM32, "my.elf", "-I", TOP / "hw"], check=True)
     noise("noise.ppm", 640, 480)
     head = (f"machine {STM32}\nfirmware my.elf\nwire {WIRES[STM32]}\n"
