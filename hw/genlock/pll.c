@@ -130,20 +130,20 @@ static void find_kicks(Genlock *genlock)
         int64_t index = vidadc_mod(line, sync->lines);
         int64_t late_fs = pulse->start_fs - sync->timing.origin_fs -
                           line * sync->timing.line_fs;
+        /* Narrow pulses after a whole Hsync are no part of any standard. */
+        bool is_copy_protection = pll->setup.ignores_copy_protection &&
+                                  line == whole_sync_line &&
+                                  pulse->width_fs < sync->timing.width_fs;
+        bool is_stripped =
+            pll->setup.strips && MIN(late_fs, sync->timing.line_fs - late_fs) >
+                                     pll->setup.stripper_fs;
 
         if (!late_fs) {
             pll->kicks[index]--;
             if (pulse->width_fs == sync->timing.width_fs) {
                 whole_sync_line = line;
             }
-        } else if (pll->setup.ignores_copy_protection &&
-                   line == whole_sync_line &&
-                   pulse->width_fs < sync->timing.width_fs) {
-            /* Narrow pulses after a whole Hsync are no part of any standard. */
-            pll->clamp_held[index] = true;
-        } else if (pll->setup.strips &&
-                   MIN(late_fs, sync->timing.line_fs - late_fs) >
-                       pll->setup.stripper_fs) {
+        } else if (is_copy_protection || is_stripped) {
             pll->clamp_held[index] = true;
         } else if (pll->kicks[index] < UINT8_MAX) {
             pll->kicks[index]++;

@@ -72,7 +72,7 @@ void tvp7002_framing_derive(Tvp7002 *adc)
             has_second |= start.second;
         }
     }
-    if (has_second) {
+    if (sync->lines && has_second) {
         mark_lines(adc, f_lines[1],
                    (int)vidadc_mod(f_lines[0] - f_lines[1], sync->lines),
                    TVP7002_FLAG_F);

@@ -166,7 +166,7 @@ static void check_samples(Reader *read, const Sample *samples, size_t count)
                 damage_layout(text, random);
             }
             result = read(text->str);
-            if (result && !g_str_equal(result, meant)) {
+            if (result && g_strcmp0(result, meant)) {
                 fail_msg("this text is misread:\n%s", text->str);
             }
             taken += result != NULL;
