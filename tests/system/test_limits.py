@@ -151,5 +151,4 @@ def test_the_manuals_paths_are_no_boards_own(board):
 
 @pytest.mark.slow
 def test_jobs_that_start_at_the_same_moment_do_not_wait_for_each_other():
-    assert "600 of 600 corners pass" in passes(scenario("wait 1ms\n"), "--corners", 600,
-                                               "--jobs", 8)
+    assert "600 of 600 corners pass" in passes(scenario(QUICK), "--corners", 600, "--jobs", 8)
