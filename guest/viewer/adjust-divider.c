@@ -116,6 +116,13 @@ static bool search_lower_rows(Adjust *adjust, GridSearch *found)
     return true;
 }
 
+static bool survey(Adjust *adjust, int clocks)
+{
+    return adjust_survey(adjust, clocks) &&
+           scan_take(&adjust->scan, adjust->capture, &adjust->phase,
+                     SCAN_ALL_ROWS);
+}
+
 static bool choose_divider(Adjust *adjust)
 {
     Adjusted *result = &adjust->result;
@@ -126,6 +133,14 @@ static bool choose_divider(Adjust *adjust)
         return true;
     }
     found = search(adjust);
+    /* A survey cannot vouch for its own grid, but the next odd one can. */
+    if (!found.grid.fits && scan->edges.count >= ENOUGH_EDGES &&
+        grid_is_right(scan, scan->clocks)) {
+        if (!survey(adjust, scan->clocks - 2)) {
+            return false;
+        }
+        found = search(adjust);
+    }
     if (result->measured && scan->edges.count >= ENOUGH_EDGES &&
         found.grid.scatter > BENT_SCATTER &&
         !search_lower_rows(adjust, &found)) {
@@ -159,8 +174,6 @@ bool adjust_divider(Adjust *adjust)
             return true;
         }
     }
-    return adjust_survey(adjust, MIN((clocks - 1) | 1, SURVEY_MAX_CLOCKS)) &&
-           scan_take(&adjust->scan, adjust->capture, &adjust->phase,
-                     SCAN_ALL_ROWS) &&
+    return survey(adjust, MIN((clocks - 1) | 1, SURVEY_MAX_CLOCKS)) &&
            choose_divider(adjust) && scan_widened(adjust);
 }

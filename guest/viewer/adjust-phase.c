@@ -17,7 +17,7 @@
 #define STILL_DIP_SHARE 0.01
 #define MOVING_DIP_SHARE 0.1
 /* In pixels: a sample keeps clear of an edge by this, for jitter and drift. */
-#define CLEARANCE 0.05
+#define CLEARANCE 0.06
 #define UNKNOWN_EDGE_WIDTH 0.4
 /* One of the scan's phases always lies between two edges this wide. */
 #define WIDEST_EDGE 0.75

@@ -226,9 +226,10 @@ static Area find_red_and_blue(const Adjust *adjust, const Frame *frame)
                              light_find(frame, &darkness));
 }
 
+/* A slow edge of sync on green darkens the line's last columns too. */
 static bool leaves_porch(Area lit, Area seen)
 {
-    return lit.columns.end < seen.columns.end ||
+    return lit.columns.end < seen.columns.end - SPILL_COLUMNS ||
            lit.rows.first > seen.rows.first;
 }
 
