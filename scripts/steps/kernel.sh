@@ -161,7 +161,8 @@ build_mainline_driver() {
     mkdir -p "$2"
     rsync -a "$kernel_source/$mainline_driver"{.c,_reg.h} "$2/"
     echo "obj-m := ${mainline_driver##*/}.o" >"$2/Kbuild"
-    kernel_make "$2" "KCPPFLAGS=-fdebug-prefix-map=$2=${mainline_driver%/*}"
+    # With a relative path, reports would pass over its lines as the kernel's own.
+    kernel_make "$2" "KCPPFLAGS=-fdebug-prefix-map=$2=/usr/src/linux/${mainline_driver%/*}"
 }
 
 # copy_drivers FOLDER: our drivers' sources, with the card's register header.

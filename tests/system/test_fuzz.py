@@ -426,9 +426,13 @@ def test_our_drivers_survive_and_a_campaign_resumes(chip):
 def test_linuxs_own_tvp7002_driver_is_run_and_measured():
     result = vidadc("fuzz", "--chip", "tvp7002", "--folder", "out", "--jobs", 1, "--", "-runs=500",
                     "-seed=1", timeout=KERNEL_BUILD_S)
-    assert result.returncode == 0, result.stdout + result.stderr
-    assert int(re.findall(r"(\d+) blocks", result.stdout)[-1]) > 100
-    assert "tvp7002_s_stream" not in pathlib.Path("out/unreached.txt").read_text()
+    reached = re.search(r"tvp7002.ko: never reached (\d+) of its (\d+) functions", result.stdout)
+    assert reached and 2 * int(reached[1]) < int(reached[2]), result.stdout + result.stderr
+    # The driver's memory goes when it is unbound, though its node may still be open.
+    bugs = [path.read_text() for path in pathlib.Path("out/findings").glob("*.txt")]
+    assert result.returncode == 1 and bugs
+    assert all(re.search(r"use-after-free.* devm_kmalloc\S+\n tvp7002_probe", bug, re.S)
+               for bug in bugs)
 
 
 @pytest.mark.slow
