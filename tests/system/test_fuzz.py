@@ -423,6 +423,13 @@ def test_our_drivers_survive_and_a_campaign_resumes(chip):
 
 
 @pytest.mark.slow
+def test_a_campaign_outlasts_libfuzzers_own_timer():
+    # That first rings after half of -timeout and a second, which is 601 s by default.
+    result = vidadc("fuzz", "--jobs", 1, "--time", 10, "--", "-timeout=2", timeout=KERNEL_BUILD_S)
+    assert result.returncode == 0 and "\n0:10 " in result.stdout, result.stdout + result.stderr
+
+
+@pytest.mark.slow
 def test_linuxs_own_tvp7002_driver_is_run_and_measured():
     result = vidadc("fuzz", "--chip", "tvp7002", "--folder", "out", "--jobs", 1, "--", "-runs=500",
                     "-seed=1", timeout=KERNEL_BUILD_S)

@@ -104,6 +104,8 @@ static bool start_engine(Progress *progress, GError **error)
                             "-entropic_scale_per_exec_time=1",
                             FUZZ_CORPUS_FOLDER, NULL);
     g_strv_builder_addv(builder, (const char **)campaign->engine_arguments);
+    /* The device has a watchdog. libFuzzer's SIGALRM would end the engine. */
+    g_strv_builder_add(builder, "-timeout=0");
     arguments = g_strv_builder_end(builder);
     started = g_spawn_async(campaign->folder, arguments, NULL,
                             G_SPAWN_DO_NOT_REAP_CHILD |
