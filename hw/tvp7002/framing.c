@@ -57,7 +57,10 @@ void tvp7002_framing_derive(Tvp7002 *adc)
     bool has_second = false;
 
     memset(adc->flags, 0, sizeof(adc->flags));
-    for (int i = 0; sync->lines && i < sync->field.count; i++) {
+    if (!sync->lines) {
+        return;
+    }
+    for (int i = 0; i < sync->field.count; i++) {
         Tvp7002FieldStart start;
 
         if (tvp7002_field_start(adc, sync->field.pulses[i], &start)) {
@@ -72,7 +75,7 @@ void tvp7002_framing_derive(Tvp7002 *adc)
             has_second |= start.second;
         }
     }
-    if (sync->lines && has_second) {
+    if (has_second) {
         mark_lines(adc, f_lines[1],
                    (int)vidadc_mod(f_lines[0] - f_lines[1], sync->lines),
                    TVP7002_FLAG_F);
