@@ -435,6 +435,9 @@ def test_linuxs_own_tvp7002_driver_is_run_and_measured():
                     "-seed=1", timeout=KERNEL_BUILD_S)
     reached = re.search(r"tvp7002.ko: never reached (\d+) of its (\d+) functions", result.stdout)
     assert reached and 2 * int(reached[1]) < int(reached[2]), result.stdout + result.stderr
+    assert int(re.findall(r"(\d+) blocks", result.stdout)[-1]) > 100
+    unreached = pathlib.Path("out/unreached.txt").read_text()
+    assert "tvp7002_s_stream() was never called" not in unreached
     # The driver's memory goes when it is unbound, though its node may still be open.
     bugs = [path.read_text() for path in pathlib.Path("out/findings").glob("*.txt")]
     assert result.returncode == 1 and bugs
