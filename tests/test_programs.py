@@ -60,7 +60,9 @@ QTEST_CASES = [(name, case) for name in programs("qtest", "*-test.c")
 
 @pytest.mark.parametrize("name, case", UNIT_CASES)
 def test_unit(name, case):
-    assert run_tap(unit_program("sanitized", name), case, CMOCKA_MESSAGE_OUTPUT="TAP") == 1
+    # Fresh memory is rubbish to its end, as in a long-running process.
+    assert run_tap(unit_program("sanitized", name), case, CMOCKA_MESSAGE_OUTPUT="TAP",
+                   ASAN_OPTIONS="max_malloc_fill_size=1048576") == 1
 
 
 @pytest.mark.slow

@@ -152,7 +152,7 @@ void vidadc_pin_picture(VidadcChip *chip, const VidadcSource *source,
     const VidadcSignal *signal = vidadc_source_signal(source);
     const VidadcSyncPlan *plan = vidadc_source_plan(source);
     const VidadcMode *mode = plan->mode;
-    g_autofree Crop *crop = g_new(Crop, 1);
+    g_autofree Crop *crop = g_new0(Crop, 1);
     uint32_t matrix[VIDADC_CAP_MATRIX_WORDS];
     int fields = vidadc_mode_fields(mode), field_row = 0;
     bool found = false;
