@@ -14,6 +14,7 @@ enum {
 
 int command_bench(int argc, char **argv);
 int command_boards(int argc, char **argv);
+int command_check(int argc, char **argv);
 int command_digitize(int argc, char **argv);
 int command_fuzz(int argc, char **argv);
 int command_modes(int argc, char **argv);

@@ -14,6 +14,7 @@ static const struct {
     const char *name, *summary;
     int (*run)(int argc, char **argv);
 } commands[] = {
+    { "check", "say whether a driver or firmware is right", command_check },
     { "run", "boot a guest that captures through a chip", command_run },
     { "test", "run scenarios against a guest, for CI", command_test },
     { "digitize", "run an I2C script on a chip and save what its pins show",

@@ -34,9 +34,11 @@
 #define COMPAT_TIMINGS_IN_VIDEO_OPS
 #define compat_timings_call(sd, op, timings) \
 	v4l2_subdev_call(sd, video, op, timings)
+#define compat_has_timings_op(sd, op) v4l2_subdev_has_op(sd, video, op)
 #else
 #define compat_timings_call(sd, op, timings) \
 	v4l2_subdev_call(sd, pad, op, 0, timings)
+#define compat_has_timings_op(sd, op) v4l2_subdev_has_op(sd, pad, op)
 #endif
 
 /* Later, videobuf2 itself drops the queue's lock while it waits. */

@@ -6,12 +6,14 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/param.h>
 
 #include "digitizer-controls.h"
+#include "plain.h"
 
 #define FRAME_TIMEOUT_MS 5000
 
@@ -55,7 +57,9 @@ static void press(Capture *capture, uint32_t id)
 
 void capture_rewrite(Capture *capture)
 {
-    press(capture, DIGITIZER_CID_REWRITE);
+    if (!capture->plain) {
+        press(capture, DIGITIZER_CID_REWRITE);
+    }
 }
 
 void capture_select_input(Capture *capture, const char *name)
@@ -136,14 +140,23 @@ bool capture_set_timings(Capture *capture, const Timings *bt)
 static Signal detect_timings(Capture *capture)
 {
     struct v4l2_dv_timings timings = { 0 };
+    int cause;
 
     /* Adjustment starts from what sync says, not from its last result. */
     press(capture, VIDADC_CID_FORGET_TIMINGS);
     if (ioctl(capture->fd, VIDIOC_QUERY_DV_TIMINGS, &timings) == 0) {
+        if (capture->plain) {
+            plain_report_timings(&timings.bt);
+            plain_prefer(&timings.bt);
+        }
         return capture_set_timings(capture, &timings.bt) ? SIGNAL_GOOD
                                                          : SIGNAL_OUT_OF_RANGE;
     }
-    switch (errno) {
+    cause = errno;
+    if (capture->plain) {
+        plain_report_error(cause);
+    }
+    switch (cause) {
     case ENOLINK:
         return SIGNAL_ABSENT;
     case ENOLCK:
@@ -151,20 +164,23 @@ static Signal detect_timings(Capture *capture)
     case ERANGE:
         return SIGNAL_OUT_OF_RANGE;
     default:
-        err(EXIT_FAILURE, "VIDIOC_QUERY_DV_TIMINGS");
+        errx(EXIT_FAILURE, "VIDIOC_QUERY_DV_TIMINGS: %s", strerror(cause));
     }
 }
 
 static Signal detect_standard(Capture *capture)
 {
-    v4l2_std_id std = V4L2_STD_ALL;
+    bool absent = current_input(capture).status & V4L2_IN_ST_NO_SIGNAL;
+    v4l2_std_id std = absent ? V4L2_STD_UNKNOWN : V4L2_STD_ALL;
 
-    if (current_input(capture).status & V4L2_IN_ST_NO_SIGNAL) {
-        return SIGNAL_ABSENT;
+    if (!absent) {
+        MUST(capture, VIDIOC_QUERYSTD, &std);
     }
-    MUST(capture, VIDIOC_QUERYSTD, &std);
+    if (capture->plain) {
+        plain_report_standard(std);
+    }
     if (std == V4L2_STD_UNKNOWN) {
-        return SIGNAL_UNSTABLE;
+        return absent ? SIGNAL_ABSENT : SIGNAL_UNSTABLE;
     }
     MUST(capture, VIDIOC_S_STD, &std);
     return SIGNAL_GOOD;

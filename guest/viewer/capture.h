@@ -18,6 +18,8 @@ typedef struct Capture {
     int fd;
     /* Takes TV standards, not DV timings */
     bool tv;
+    /* Does what plain.h says at each detection */
+    bool plain;
     Timings timings;
     /* The driver has reported a change since the last capture_detect(). */
     bool changed;

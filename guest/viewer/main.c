@@ -28,6 +28,7 @@ static const char usage[] =
     "  --setup        only set the device up; exit 3 if there is no picture\n"
     "  --auto         adjust even a clean signal, and stretch a dim white\n"
     "  --keep         show the device as it is set, until the signal changes\n"
+    "  --plain        only query and set the mode, and print what is detected\n"
     "  --once         hold the first picture or message\n"
     "  --events       print \"screen\" and an object in JSON for each change\n"
     "  --device FILE  instead of /dev/video0\n";
@@ -40,7 +41,7 @@ static const char *const states[] = {
 };
 
 typedef struct Viewer {
-    int setup_only, keep, once, events;
+    int setup_only, keep, plain, once, events;
     Capture capture;
     Screen screen;
     Adjusted adjusted;
@@ -235,7 +236,8 @@ static Signal acquire(Viewer *viewer, const Frame **frame)
             viewer->is_stale = false;
             capture_rewrite(capture);
         }
-        if (!adjust_all(capture, viewer->forced, &viewer->adjusted)) {
+        if (!viewer->plain &&
+            !adjust_all(capture, viewer->forced, &viewer->adjusted)) {
             return SIGNAL_UNSTABLE;
         }
         if (viewer->adjusted.measured && (viewer->setup_only || viewer->once) &&
@@ -284,6 +286,7 @@ int main(int argc, char **argv)
     static const struct option options[] = {
         { "setup", no_argument, &viewer.setup_only, true },
         { "keep", no_argument, &viewer.keep, true },
+        { "plain", no_argument, &viewer.plain, true },
         { "once", no_argument, &viewer.once, true },
         { "events", no_argument, &viewer.events, true },
         { "auto", no_argument, NULL, 'a' },
@@ -313,6 +316,7 @@ int main(int argc, char **argv)
     on_signal(SIGUSR1, press_auto);
     on_signal(SIGUSR2, turn_switch);
     capture_open(&viewer.capture, device);
+    viewer.capture.plain = viewer.plain;
     if (!viewer.keep) {
         follow_switch(&viewer.capture);
     }

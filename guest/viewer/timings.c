@@ -8,6 +8,33 @@
 #define RATE_SLACK_PERMILLE 7
 #define HSYNC_SLACK_PERMILLE 4
 
+Timings timings_of_row(const ModeRow *row)
+{
+    Timings bt = {
+        .width = row->width,
+        .height = row->height,
+        .interlaced = !!(row->flags & MODE_INTERLACED),
+        .polarities =
+            (row->flags & MODE_HSYNC_HIGH ? V4L2_DV_HSYNC_POS_POL : 0) |
+            (row->flags & MODE_VSYNC_HIGH ? V4L2_DV_VSYNC_POS_POL : 0),
+        .pixelclock = row->clock_hz,
+        .hfrontporch = row->hfront,
+        .hsync = row->hsync,
+        .hbackporch = row->hback,
+        .vfrontporch = row->vfront,
+        .vsync = row->vsync,
+        .vbackporch = row->vback,
+    };
+
+    if (bt.interlaced) {
+        bt.flags = row->flags & MODE_EVEN_TOTAL ? 0 : V4L2_DV_FL_HALF_LINE;
+        bt.il_vfrontporch = row->vfront;
+        bt.il_vsync = row->vsync;
+        bt.il_vbackporch = row->vback + !!bt.flags;
+    }
+    return bt;
+}
+
 Area timings_window(const Timings *bt)
 {
     int left = (int)(bt->hsync + bt->hbackporch);

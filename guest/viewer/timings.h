@@ -12,6 +12,22 @@
 
 typedef struct v4l2_bt_timings Timings;
 
+/* A mode as the source's table has it: vertical blanking is for one field. */
+typedef struct ModeRow {
+    const char *name;
+    unsigned clock_hz, width, hfront, hsync, hback;
+    unsigned height, vfront, vsync, vback, flags;
+} ModeRow;
+
+enum {
+    MODE_HSYNC_HIGH = 1 << 0,
+    MODE_VSYNC_HIGH = 1 << 1,
+    MODE_INTERLACED = 1 << 2,
+    MODE_EVEN_TOTAL = 1 << 3,
+};
+
+Timings timings_of_row(const ModeRow *row);
+
 static inline int timings_line_clocks(const Timings *bt)
 {
     return (int)V4L2_DV_BT_FRAME_WIDTH(bt);

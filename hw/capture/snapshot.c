@@ -91,5 +91,7 @@ bool vidadc_capture_load(VidadcCapture *capture, GBytes *bytes, int64_t now_ns,
     }
     capture->state = state;
     capture->faults = faults;
+    /* No snapshot has it, and the time may have gone back. */
+    capture->frame_done_ns = 0;
     return true;
 }

@@ -21,7 +21,7 @@ const VidadcProperty vidadc_source_properties[] = {
     { "picture", "file to show; empty for the pattern", TEXT(picture) },
     { "pattern", "shown while there is no picture",
       CHOICE(pattern, "bars", "ramp", "checker", "stripes", "black", "white",
-             "moving") },
+             "moving", "card") },
     { "stretch", "whether a picture of another shape fills the screen",
       BOOL(stretch) },
     { "mode", "a mode's name, or its timing", TEXT(mode) },

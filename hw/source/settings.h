@@ -13,6 +13,7 @@ typedef enum VidadcPattern {
     VIDADC_PATTERN_BLACK,
     VIDADC_PATTERN_WHITE,
     VIDADC_PATTERN_MOVING,
+    VIDADC_PATTERN_CARD,
 } VidadcPattern;
 
 enum {

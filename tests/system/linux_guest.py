@@ -28,14 +28,6 @@ SERVE = """while read -r _; do
     cp /tmp/output /mnt/output
     echo $status
 done"""
-# v4l2-compliance 1.22 looks for the media device only beside a node's own device, and skips
-# all tests of pads and timings if it is not there. That of an I2C chip never is.
-SHOW_MEDIA_DEVICE = """
-    mkdir /tmp/char; cd /tmp/char
-    for link in /sys/dev/char/*; do ln -s $(realpath $link) ${link##*/}; done
-    node=/sys/class/video4linux/v4l-subdev0; number=$(cat $node/dev)
-    rm $number; mkdir -p $number/device/media0; cat $node/uevent >$number/uevent
-    mount --bind /tmp/char /sys/dev/char"""
 
 
 def run(*args, **options):

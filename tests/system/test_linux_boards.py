@@ -11,7 +11,7 @@ import pytest
 
 from common import TOP, VIDADC, assert_refused, load, noise, save, vidadc
 from device_tree import compile_tree, complaints
-from linux_guest import (PATIENCE_S, SHOW_MEDIA_DEVICE, block_middles, blocks, read_line, run,
+from linux_guest import (PATIENCE_S, block_middles, blocks, read_line, run,
                          succeed)
 
 STOCK_PI = TOP / "build/share/vidadc/linux/6.1-arm/bcm2836-rpi-2-b.dtb"
@@ -82,7 +82,7 @@ def test_the_sda_9206_shows_its_picture(board):
     ("virt", "ad9883a"), slow("ast2600-evb", "sda9206")])
 def test_v4l2_compliance_finds_nothing(board, chip):
     report = vidadc("run", *on(board), "--chip", chip, "--mode", "480i", "--timeout", 600,
-                    "--exec", f"{SHOW_MEDIA_DEVICE}\nv4l2-compliance -s -m 0", *OWN_TIME,
+                    "--exec", "vidadc-compliance -s -m 0", *OWN_TIME,
                     timeout=700).stdout
     assert re.findall(r"^Total for .*/dev/(\S+): .* Failed: 0, Warnings: 0", report, re.M) == [
         "media0", "video0", "v4l-subdev0"], report

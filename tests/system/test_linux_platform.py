@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from common import load, save, vidadc
-from linux_guest import SHOW_MEDIA_DEVICE, block_middles, blocks, run, succeed
+from linux_guest import block_middles, blocks, run, succeed
 
 pytestmark = pytest.mark.slow
 
@@ -24,8 +24,8 @@ REBIND = """cd /sys/bus/platform/drivers/vidadc-capture; device=$(echo *.video-c
 @pytest.mark.parametrize("chip", ["ad9883a", "sda9206"])
 def test_v4l2_compliance_finds_nothing_without_an_interrupt(chip):
     report = vidadc("run", *PI, "--chip", chip, "--mode", "480i", "--timeout", 900, "--exec",
-                    f"! grep vidadc /proc/interrupts || exit\n{SHOW_MEDIA_DEVICE}\n"
-                    "v4l2-compliance -s -m 0", "--", "-icount", "shift=0,sleep=off",
+                    "! grep vidadc /proc/interrupts || exit\n"
+                    "vidadc-compliance -s -m 0", "--", "-icount", "shift=0,sleep=off",
                     timeout=1000).stdout
     assert re.findall(r"^Total for .*/dev/(\S+): .* Failed: 0, Warnings: 0", report, re.M) == [
         "media0", "video0", "v4l-subdev0"], report

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from common import TOP
-from linux_guest import SHOW_MEDIA_DEVICE, Guest, await_call, random_picture, succeed, until
+from linux_guest import Guest, await_call, random_picture, succeed, until
 
 ADDRESSES = {"ad9883a": 0x4c, "mst9883": 0x4c, "cat9883c": 0x4c, "sda9206": 0x58}
 CARD = "/sys/class/video4linux/video0/device"
@@ -23,8 +23,7 @@ CLOCK_ACTIVE, VSYNC_HIGH, HSOUT_HIGH = 1 << 3, 1 << 9, 1 << 10
 
 @pytest.mark.slow
 def test_on_linux_6_12_the_node_keeps_a_try_format():
-    report = succeed("--kernel", "6.12", "--exec",
-                     f"{SHOW_MEDIA_DEVICE}\nv4l2-compliance -u 0 || true")
+    report = succeed("--kernel", "6.12", "--exec", "vidadc-compliance -u 0 || true")
     assert "test Try VIDIOC_SUBDEV_G/S_FMT: OK\n" in report
 
 

@@ -8,7 +8,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from linux_guest import SHOW_MEDIA_DEVICE, Guest, await_call, random_picture, run, succeed, until
+from linux_guest import Guest, await_call, random_picture, run, succeed, until
 
 SECOND_CARD = ["-device", "vidadc-capture-pci,id=cap2",
                "-device", "ad9883a,bus=cap2.0,address=0x4c"]
@@ -58,8 +58,7 @@ def yuyv(rgb, weights):
     "ad9883a", "sda9206",
     *(pytest.param(chip, marks=pytest.mark.slow) for chip in ("mst9883", "cat9883c"))])
 def test_v4l2_compliance_finds_nothing(chip):
-    report = succeed("--chip", chip, "--exec", f"{SHOW_MEDIA_DEVICE}\nv4l2-compliance -s -m 0",
-                     *OWN_TIME)
+    report = succeed("--chip", chip, "--exec", "vidadc-compliance -s -m 0", *OWN_TIME)
     assert re.findall(r"^Total for .*/dev/(\S+): .* Failed: 0, Warnings: 0", report, re.M) == [
         "media0", "video0", "v4l-subdev0"], report
     for test in "MMAP (epoll)", "Try VIDIOC_SUBDEV_G/S_FMT", "Active VIDIOC_SUBDEV_G/S_FMT":

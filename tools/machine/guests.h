@@ -47,6 +47,8 @@ bool firmware_resolve_image(Machine *machine, const char *text, GError **error);
 bool linux_resolve_device_tree(Machine *machine, const char *text,
                                GError **error);
 bool linux_resolve_i2c_dev(Machine *machine, const char *text, GError **error);
+bool linux_resolve_auto_adjust(Machine *machine, const char *text,
+                               GError **error);
 
 /* For those functions; @name begins the error. */
 bool setting_parse_number(const char *name, const char *text, int64_t max,

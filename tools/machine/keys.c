@@ -57,3 +57,22 @@ bool keys_turn_input_switch(Qmp *qmp, const GuestChannels *channels,
 
     return send_line(qmp, channels, text, error);
 }
+
+bool keys_prefer_mode(Qmp *qmp, const GuestChannels *channels,
+                      const VidadcMode *mode, GError **error)
+{
+    g_autofree char *text = g_strdup_printf(
+        "prefer %d %d %d %d %d %d %d %d %d %u", mode->clock_hz, mode->width,
+        mode->hfront, mode->hsync, mode->hback, mode->height, mode->vfront,
+        mode->vsync, mode->vback, mode->flags);
+
+    return send_line(qmp, channels, text, error);
+}
+
+bool keys_run_command(Qmp *qmp, const GuestChannels *channels,
+                      const char *command, GError **error)
+{
+    g_autofree char *text = g_strconcat("run ", command, NULL);
+
+    return send_line(qmp, channels, text, error);
+}

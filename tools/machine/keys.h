@@ -25,4 +25,15 @@ bool keys_have_input_switch(const Machine *machine);
 bool keys_turn_input_switch(Qmp *qmp, const GuestChannels *channels,
                             const char *encoding, GError **error);
 
+/* For the Linux guest: of the modes with this one's sync, its viewer sets this. */
+bool keys_prefer_mode(Qmp *qmp, const GuestChannels *channels,
+                      const VidadcMode *mode, GError **error);
+/*
+ * The Linux guest stops its viewer, runs @command, reports that as KEYS_ENDED
+ * and an object with the member "status", and starts a new viewer.
+ */
+bool keys_run_command(Qmp *qmp, const GuestChannels *channels,
+                      const char *command, GError **error);
+#define KEYS_ENDED "ended "
+
 #endif

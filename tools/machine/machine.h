@@ -51,6 +51,7 @@ typedef struct LinuxGuest {
     gboolean no_driver, host_root;
     gboolean shell; /* in our terminal */
     bool screenshot;
+    bool plain_viewer;  /* it does not adjust */
     bool screen_events; /* the viewer reports as data, and not in words */
     int stream_port;    /* 0 for no stream */
     int i2c_dev; /* the number for the chip's bus, or MACHINE_NO_NUMBER */

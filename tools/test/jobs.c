@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "core/error.h"
+#include "util/fd.h"
 #include "util/options.h"
 
 /* One run. A scenario's first run, once it has passed, brings further ones. */
@@ -23,6 +25,30 @@ typedef struct Pool {
     GMutex lock;
     GCond ended;
 } Pool;
+
+bool jobs_check_options(int *jobs, const char *results, GError **error)
+{
+    int machines;
+
+    if (*jobs < 1 || *jobs > JOBS_MAX) {
+        return vidadc_fail(error, "--jobs must be from 1 to %d", JOBS_MAX);
+    }
+    if (results && !results[0]) {
+        return vidadc_fail(error, "--results: the folder's name is empty");
+    }
+    if (results && g_file_test(results, G_FILE_TEST_EXISTS) &&
+        !g_file_test(results, G_FILE_TEST_IS_DIR)) {
+        return vidadc_fail(error, "--results: '%s' is not a folder", results);
+    }
+    machines = fd_count_machines(error);
+    if (machines && machines < *jobs) {
+        g_printerr("vidadc: the limit on open files (ulimit -n) allows only "
+                   "--jobs %d\n",
+                   machines);
+        *jobs = machines;
+    }
+    return machines > 0;
+}
 
 static void job_free(void *data)
 {
@@ -60,6 +86,7 @@ static Job *add_further(const Pool *pool, Job *first, char *name,
     g_ptr_array_add(first->further, job);
     job->scenario_index = first->scenario_index;
     job->run_index = first->further->len;
+    job->settings.quiet = true;
     return job;
 }
 
@@ -215,6 +242,7 @@ void jobs_run(const GPtrArray *scenarios, const JobSettings *settings,
 
         job->scenario_index = i;
         job->settings.corner = settings->only_corner;
+        job->settings.quiet = settings->only_corner;
         job->settings.wants_findings = settings->wants_findings;
         g_ptr_array_add(firsts, job);
         g_thread_pool_push(pool.threads, job, NULL);

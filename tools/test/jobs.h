@@ -5,6 +5,12 @@
 
 #include "test/runner.h"
 
+#define DEFAULT_RESULTS "vidadc-results"
+#define JOBS_MAX 256
+
+/* For --jobs, which it may lower, and --results, which may be NULL */
+bool jobs_check_options(int *jobs, const char *results, GError **error);
+
 typedef struct JobSettings {
     int jobs;
     const char *results; /* the folder */

@@ -26,10 +26,34 @@ void outcome_free(void *data)
     g_free(outcome->name);
     g_free(outcome->failure);
     g_free(outcome->warnings);
+    g_free(outcome->shortfall);
+    g_free(outcome->cause);
+    g_free(outcome->skipped);
     g_clear_pointer(&outcome->findings, g_array_unref);
     g_string_free(outcome->details, true);
     g_string_free(outcome->console, true);
     g_free(outcome);
+}
+
+void outcome_set_cause(Outcome *outcome, const char *cause)
+{
+    g_free(outcome->cause);
+    outcome->cause = g_strdup(cause);
+}
+
+void outcome_fail(Outcome *outcome, const char *message)
+{
+    outcome->failure = g_strdup(message);
+    outcome->shortfall = g_strdup(message);
+    outcome_set_cause(outcome, message);
+}
+
+Outcome *outcome_new_failure(const char *name, const char *message)
+{
+    Outcome *outcome = outcome_new(name);
+
+    outcome_fail(outcome, message);
+    return outcome;
 }
 
 /* What a terminal would obey or XML forbids is spelled out, as \x1b. */
@@ -54,19 +78,25 @@ static GString *visible(const char *text, size_t bytes, bool many_lines)
     return out;
 }
 
-static void print_comment(const char *text, size_t bytes, bool many_lines)
+static void print_lines(const char *before, const char *text, size_t bytes,
+                        bool many_lines)
 {
     g_autoptr(GString) clean = visible(text, bytes, many_lines);
     g_auto(GStrv) lines = g_strsplit(g_strchomp(clean->str), "\n", 0);
 
     for (char **line = lines; *line; line++) {
-        printf("# %s\n", *line);
+        printf("%s%s\n", before, *line);
     }
+}
+
+void report_indented(const char *indent, const char *text)
+{
+    print_lines(indent, text, strlen(text), true);
 }
 
 void report_comment(const char *text)
 {
-    print_comment(text, strlen(text), false);
+    print_lines("# ", text, strlen(text), false);
 }
 
 void report_tap(const Outcome *outcome, guint number)
@@ -80,9 +110,9 @@ void report_tap(const Outcome *outcome, guint number)
     printf("%sok %u - %s\n", outcome->failure ? "not " : "", number, name->str);
     if (outcome->failure) {
         report_comment(outcome->failure);
-        print_comment(outcome->details->str, outcome->details->len, true);
+        print_lines("# ", outcome->details->str, outcome->details->len, true);
     } else if (outcome->warnings) {
-        print_comment(outcome->warnings, strlen(outcome->warnings), true);
+        print_lines("# ", outcome->warnings, strlen(outcome->warnings), true);
     }
     flush_stdout();
 }
@@ -155,6 +185,10 @@ static void add_case(GString *xml, const Outcome *outcome)
         add_text(xml, "\">", outcome->details->str, outcome->details->len,
                  true);
         g_string_append(xml, "</failure>\n");
+    } else if (outcome->skipped) {
+        add_text(xml, "      <skipped message=\"", outcome->skipped,
+                 strlen(outcome->skipped), false);
+        g_string_append(xml, "\"/>\n");
     }
     add_text(xml, "      <system-out>", end, strlen(end), true);
     g_string_append(xml, "</system-out>\n    </testcase>\n");

@@ -3,12 +3,15 @@
 #ifndef VIDADC_TOOLS_TEST_RUNNER_H
 #define VIDADC_TOOLS_TEST_RUNNER_H
 
-#include "test/scenario.h"
+#include "machine/qemu/stepper.h"
 #include "test/report.h"
+#include "test/scenario.h"
 
 typedef struct TestSettings {
-    const char *name, *folder; /* for the report, and for the evidence */
-    bool keep;                 /* the evidence, even of a pass */
+    const char *name;   /* for the report */
+    const char *folder; /* for the evidence; NULL to leave none */
+    bool keep;          /* the evidence, even of a pass */
+    bool quiet;         /* a stuck guest is not explained while it runs */
     bool wants_findings;
     int corner; /* its number, or 0 for the scenario as it is written */
     /* These I2C transfers get no answer; a length of 0 for none. */
@@ -16,5 +19,15 @@ typedef struct TestSettings {
 } TestSettings;
 
 Outcome *test_run(const Scenario *scenario, const TestSettings *settings);
+
+/*
+ * The same for Linux, without a boot for each run, and without evidence or
+ * holds. @scenario has the machine of @boot, and begins with its steps. They are
+ * taken only while *@booted is NULL, which then keeps the machine for the next
+ * call from this thread.
+ */
+Outcome *test_run_from_mark(const Scenario *scenario,
+                            const TestSettings *settings, const Scenario *boot,
+                            Stepper **booted);
 
 #endif

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* A scenario's lines, and its head: the lines that describe the machine. */
-#include "test/scenario.h"
+#include "test/scenario-reader.h"
 
 #include <string.h>
 
@@ -181,7 +181,9 @@ static bool read_head(Reading *reading, char **words, GError **error)
                            "Makefile, so give it with --module",
                            path);
     }
-    return initramfs_check_module(path, NULL, NULL, error);
+    /* The option replaces it, so it may well be gone. */
+    return reading->options->linux_guest.modules ||
+           initramfs_check_module(path, NULL, NULL, error);
 }
 
 static void apply_options(Reading *reading)
@@ -327,11 +329,11 @@ static bool read_lines(Reading *reading, char **lines, GError **error)
     return good;
 }
 
-Scenario *scenario_read(const char *path, const Machine *options,
-                        const FindingsPolicy *policy, GError **error)
+Scenario *scenario_parse(const char *path, const char *text,
+                         const Machine *options, const FindingsPolicy *policy,
+                         GError **error)
 {
-    g_autofree char *text = text_file_read(path, error);
-    g_auto(GStrv) lines = text ? g_strsplit(text, "\n", 0) : NULL;
+    g_auto(GStrv) lines = g_strsplit(text, "\n", 0);
     g_autoptr(Scenario) scenario = g_new0(Scenario, 1);
     g_auto(Reading) reading = {
         .reader.scenario = scenario,
@@ -347,8 +349,16 @@ Scenario *scenario_read(const char *path, const Machine *options,
     scenario->policy = *policy;
     scenario->steps = g_ptr_array_new_with_free_func(step_free);
     scenario->references = references_new();
-    good = lines && read_lines(&reading, lines, error);
+    good = read_lines(&reading, lines, error);
     /* Its picture need not wait in memory while other scenarios run. */
     bench_options_clear(&scenario->machine.bench);
     return good ? g_steal_pointer(&scenario) : NULL;
+}
+
+Scenario *scenario_read(const char *path, const Machine *options,
+                        const FindingsPolicy *policy, GError **error)
+{
+    g_autofree char *text = text_file_read(path, error);
+
+    return text ? scenario_parse(path, text, options, policy, error) : NULL;
 }

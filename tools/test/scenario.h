@@ -7,6 +7,7 @@
 #include "machine/machine.h"
 #include "test/corner.h"
 #include "test/reference.h"
+#include "test/timings.h"
 
 typedef enum StepKind {
     STEP_SET,
@@ -15,6 +16,7 @@ typedef enum StepKind {
     STEP_SEND,
     STEP_AUTO,
     STEP_INPUT,
+    STEP_PREFER,
     STEP_HOLD,
     STEP_RELEASE,
     /* The rest are expectations. */
@@ -27,7 +29,16 @@ typedef enum StepKind {
     STEP_NO_FINDING,
     STEP_FRAME,
     STEP_FIRED,
+    STEP_PICTURE,
+    STEP_TIMINGS,
+    STEP_SUCCESS,
 } StepKind;
+
+/* The codes that black and white must become on a channel */
+typedef struct WantedLevels {
+    bool matter;
+    int black, white;
+} WantedLevels;
 
 /* A line may make several steps. */
 typedef struct Step {
@@ -39,7 +50,11 @@ typedef struct Step {
     char *property;
     char *text;      /* a value, console text, finding id or file name */
     int64_t time_ns; /* to wait, or to wait at most */
+    int64_t again_ns; /* an expectation must hold once more, so much later */
     int64_t address, number, mask;
+    SentSignal sent; /* by the source at this step; or the mode to prefer */
+    bool or_error;
+    WantedLevels levels[VIDADC_CHANNELS];
     const Reference *reference;
     FrameTolerance tolerance;
     bool fresh; /* the frame must have been captured since the step began */
@@ -64,25 +79,11 @@ typedef struct Scenario {
  */
 Scenario *scenario_read(const char *path, const Machine *options,
                         const FindingsPolicy *policy, GError **error);
+/* The same, for a file that has this @text or is going to */
+Scenario *scenario_parse(const char *path, const char *text,
+                         const Machine *options, const FindingsPolicy *policy,
+                         GError **error);
 void scenario_free(Scenario *scenario);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scenario, scenario_free)
-
-/* Between scenario.c and scenario-steps.c */
-
-typedef struct ScenarioReader {
-    Scenario *scenario;
-    int line_number;
-    GRefString *line; /* which all its steps share */
-    /* The machine's; it follows the source's changes, to check them. */
-    BenchOptions *bench;
-    bool held;
-} ScenarioReader;
-
-bool scenario_read_step(ScenarioReader *reader, char **words, GError **error);
-/* Paths in a scenario start from its folder. */
-char *scenario_path(const Scenario *scenario, const char *name);
-/* Cuts KEY=VALUE in two; returns the value, as a new string, or NULL. */
-char *scenario_source_value(const Scenario *scenario, char *word,
-                            GError **error);
 
 #endif

@@ -6,13 +6,10 @@
 #include "commands.h"
 #include "core/error.h"
 #include "test/jobs.h"
-#include "util/fd.h"
 #include "util/interrupt.h"
 #include "util/options.h"
 #include "util/user-files.h"
 
-#define DEFAULT_RESULTS "vidadc-results"
-#define MAX_JOBS 256
 #define MAX_CORNERS 100000
 
 typedef struct TestOptions {
@@ -48,19 +45,6 @@ static void test_options_clear(TestOptions *options)
     g_free(options->results);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TestOptions, test_options_clear)
-
-static bool fit_jobs(TestOptions *options, GError **error)
-{
-    int machines = fd_count_machines(error);
-
-    if (machines && machines < options->jobs) {
-        g_printerr("vidadc: the limit on open files (ulimit -n) allows only "
-                   "--jobs %d\n",
-                   machines);
-        options->jobs = machines;
-    }
-    return machines > 0;
-}
 
 static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
 {
@@ -102,9 +86,6 @@ static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
         return vidadc_fail(error, "--sweep-length takes a number from 1, and "
                                   "needs --sweep-i2c");
     }
-    if (options->jobs < 1 || options->jobs > MAX_JOBS) {
-        return vidadc_fail(error, "--jobs must be from 1 to %d", MAX_JOBS);
-    }
     if (options->jobs > 1 && options->machine.gdb_text) {
         return vidadc_fail(error, "--gdb and --jobs do not go together");
     }
@@ -116,18 +97,10 @@ static bool parse(TestOptions *options, int *argc, char ***argv, GError **error)
                            "one from 1, without --corners or --sweep-i2c",
                            MAX_CORNERS);
     }
-    if (options->results && !options->results[0]) {
-        return vidadc_fail(error, "--results: the folder's name is empty");
-    }
-    if (options->results && g_file_test(options->results, G_FILE_TEST_EXISTS) &&
-        !g_file_test(options->results, G_FILE_TEST_IS_DIR)) {
-        return vidadc_fail(error, "--results: '%s' is not a folder",
-                           options->results);
-    }
     return bench_options_resolve(&options->machine.bench, NULL, error) &&
            findings_options_resolve(&options->findings, error) &&
            machine_resolve_gdb(&options->machine, error) &&
-           fit_jobs(options, error);
+           jobs_check_options(&options->jobs, options->results, error);
 }
 
 /*

@@ -7,11 +7,18 @@
 #include "core/error.h"
 #include "source/mode.h"
 #include "source/pictures/picture.h"
-#include "util/levels.h"
 #include "core/output-file.h"
 
 /* Any difference at all is lifted to this, so that the eye finds it. */
 #define VISIBLE_CODES 64
+/* The largest shift that is looked for, and the part that is looked at */
+#define SHIFT_COLUMNS 64
+#define SHIFT_ROWS 16
+#define PATCH_COLUMNS 64
+#define PATCH_ROWS 8
+/* As correlations */
+#define ALIKE 0.97
+#define CLEARLY_MORE_ALIKE 0.02
 
 void frame_clear(Frame *frame)
 {
@@ -96,28 +103,34 @@ typedef struct Errors {
     double squares; /* in the codes of what was expected */
 } Errors;
 
-static void add_errors(Errors *errors, const uint8_t *seen,
-                       const uint8_t *expected, gsize count,
-                       FrameLevels allowed)
+static Levels add_errors(Errors *errors, const uint8_t *seen,
+                         const uint8_t *expected, gsize count,
+                         FrameLevels allowed)
 {
-    Levels levels = allowed == LEVELS_EQUAL ? (Levels){ 1, 0 }
-                                            : levels_fit(seen, expected, count);
+    g_autofree CodePairs *pairs = code_pairs_count(seen, expected, count);
+    Levels levels =
+        allowed == LEVELS_EQUAL ? (Levels){ 1, 0 } : levels_fit(pairs);
     /* Half a code is the chip's rounding, and as much is left for the fit. */
     double slack_codes = allowed != LEVELS_EQUAL;
 
-    for (gsize i = 0; i < count * VIDADC_CHANNELS; i += VIDADC_CHANNELS) {
-        double wanted = levels.gain * expected[i] + levels.offset_codes;
-        double codes =
-            fabs(seen[i] - (allowed == LEVELS_ANY ? CLAMP(wanted, 0, UINT8_MAX)
-                                                  : wanted));
+    for (int sent = 0; sent <= UINT8_MAX; sent++) {
+        double wanted = levels.gain * sent + levels.offset_codes;
 
-        errors->wrong += codes > slack_codes;
-        errors->squares += codes * codes / (levels.gain * levels.gain);
+        wanted = allowed == LEVELS_ANY ? CLAMP(wanted, 0, UINT8_MAX) : wanted;
+        for (int code = 0; code <= UINT8_MAX; code++) {
+            uint32_t times = pairs->times[sent][code];
+            double codes = fabs(code - wanted);
+
+            errors->wrong += codes > slack_codes ? times : 0;
+            errors->squares +=
+                times * codes * codes / (levels.gain * levels.gain);
+        }
     }
+    return levels;
 }
 
 char *frame_compare(const Frame *seen, const Frame *expected,
-                    FrameTolerance tolerance)
+                    FrameTolerance tolerance, Levels levels[VIDADC_CHANNELS])
 {
     gsize bytes;
     const uint8_t *a = g_bytes_get_data(seen->rgb, &bytes);
@@ -130,8 +143,8 @@ char *frame_compare(const Frame *seen, const Frame *expected,
                                seen->height, expected->width, expected->height);
     }
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        add_errors(&errors, a + channel, b + channel, bytes / VIDADC_CHANNELS,
-                   tolerance.levels);
+        levels[channel] = add_errors(&errors, a + channel, b + channel,
+                                     bytes / VIDADC_CHANNELS, tolerance.levels);
     }
     if (!errors.wrong) {
         return NULL;
@@ -142,6 +155,72 @@ char *frame_compare(const Frame *seen, const Frame *expected,
                ? NULL
                : g_strdup_printf("%zu of %zu samples differ; PSNR is %.1f dB",
                                  errors.wrong, bytes, psnr_db);
+}
+
+/* Of the green in a patch of @expected, and in @seen so far beside it */
+static double likeness(const Frame *seen, const Frame *expected, int right,
+                       int down)
+{
+    const uint8_t *a = g_bytes_get_data(seen->rgb, NULL);
+    const uint8_t *b = g_bytes_get_data(expected->rgb, NULL);
+    const double count = PATCH_COLUMNS * PATCH_ROWS;
+    int64_t sum_a = 0, sum_b = 0, aa = 0, bb = 0, ab = 0;
+
+    for (int y = SHIFT_ROWS; y < SHIFT_ROWS + PATCH_ROWS; y++) {
+        for (int x = SHIFT_COLUMNS; x < SHIFT_COLUMNS + PATCH_COLUMNS; x++) {
+            int64_t one = a[((y + down) * seen->width + x + right) *
+                                VIDADC_CHANNELS +
+                            VIDADC_GREEN];
+            int64_t other =
+                b[(y * seen->width + x) * VIDADC_CHANNELS + VIDADC_GREEN];
+
+            sum_a += one;
+            sum_b += other;
+            aa += one * one;
+            bb += other * other;
+            ab += one * other;
+        }
+    }
+    return (count * (double)ab - (double)(sum_a * sum_b)) /
+           sqrt((count * (double)aa - (double)(sum_a * sum_a)) *
+                    (count * (double)bb - (double)(sum_b * sum_b)) +
+                1);
+}
+
+static void add_way(GString *words, int way, const char *unit, const char *more,
+                    const char *less)
+{
+    if (way) {
+        g_string_append_printf(words, "%s%d %s%s too %s",
+                               words->len ? " and " : "", abs(way), unit,
+                               abs(way) == 1 ? "" : "s", way > 0 ? more : less);
+    }
+}
+
+char *frame_describe_shift(const Frame *seen, const Frame *expected)
+{
+    g_autoptr(GString) words = g_string_new(NULL);
+    double best;
+
+    if (seen->width != expected->width || seen->height != expected->height ||
+        seen->width < 2 * SHIFT_COLUMNS + PATCH_COLUMNS ||
+        seen->height < 2 * SHIFT_ROWS + PATCH_ROWS) {
+        return NULL;
+    }
+    best = MAX(likeness(seen, expected, 0, 0) + CLEARLY_MORE_ALIKE, ALIKE);
+    for (int down = -SHIFT_ROWS; down <= SHIFT_ROWS; down++) {
+        for (int right = -SHIFT_COLUMNS; right <= SHIFT_COLUMNS; right++) {
+            double alike = likeness(seen, expected, right, down);
+
+            if (alike > best) {
+                best = alike;
+                g_string_truncate(words, 0);
+                add_way(words, right, "column", "far right", "far left");
+                add_way(words, down, "row", "low", "high");
+            }
+        }
+    }
+    return words->len ? g_strdup(words->str) : NULL;
 }
 
 double frame_psnr_db(const Frame *a, const Frame *b)

@@ -5,6 +5,7 @@
 
 #include "source/canvas.h"
 #include "source/source.h"
+#include "util/levels.h"
 
 typedef struct Frame {
     int width, height;
@@ -32,9 +33,11 @@ typedef struct FrameTolerance {
     FrameLevels levels;
 } FrameTolerance;
 
-/* How @seen falls short, or NULL. */
+/* How @seen falls short, or NULL. If not, @levels has those that fit. */
 char *frame_compare(const Frame *seen, const Frame *expected,
-                    FrameTolerance tolerance);
+                    FrameTolerance tolerance, Levels levels[VIDADC_CHANNELS]);
+/* Words for how far @seen has moved; NULL if it has not, or is another picture. */
+char *frame_describe_shift(const Frame *seen, const Frame *expected);
 /* INFINITY if they are equal, and NAN if their sizes differ */
 double frame_psnr_db(const Frame *a, const Frame *b);
 /* Black where they agree; a missing pixel counts as black. */

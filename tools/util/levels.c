@@ -14,13 +14,24 @@ typedef struct Sums {
     double count, x, y, xx, xy;
 } Sums;
 
-static void add(Sums *sums, double x, double y)
+CodePairs *code_pairs_count(const uint8_t *seen, const uint8_t *expected,
+                            size_t count)
 {
-    sums->count++;
-    sums->x += x;
-    sums->y += y;
-    sums->xx += x * x;
-    sums->xy += x * y;
+    CodePairs *pairs = g_new0(CodePairs, 1);
+
+    for (size_t i = 0; i < count * VIDADC_CHANNELS; i += VIDADC_CHANNELS) {
+        pairs->times[expected[i]][seen[i]]++;
+    }
+    return pairs;
+}
+
+static void add(Sums *sums, double x, double y, double times)
+{
+    sums->count += times;
+    sums->x += times * x;
+    sums->y += times * y;
+    sums->xx += times * x * x;
+    sums->xy += times * x * y;
 }
 
 /* Below one code, what was expected is flat. */
@@ -30,16 +41,20 @@ static bool has_spread(const Sums *sums)
            sums->count * sums->count;
 }
 
-Levels levels_fit(const uint8_t *seen, const uint8_t *expected, size_t count)
+Levels levels_fit(const CodePairs *pairs)
 {
     Sums all = { 0 }, unclipped = { 0 };
     const Sums *sums;
     double gain;
 
-    for (size_t i = 0; i < count * VIDADC_CHANNELS; i += VIDADC_CHANNELS) {
-        add(&all, expected[i], seen[i]);
-        if (seen[i] > 0 && seen[i] < UINT8_MAX) {
-            add(&unclipped, expected[i], seen[i]);
+    for (int sent = 0; sent <= UINT8_MAX; sent++) {
+        for (int seen = 0; seen <= UINT8_MAX; seen++) {
+            uint32_t times = pairs->times[sent][seen];
+
+            if (times) {
+                add(&all, sent, seen, times);
+                add(&unclipped, sent, seen, seen % UINT8_MAX ? times : 0);
+            }
         }
     }
     sums = has_spread(&unclipped) ? &unclipped : &all;

@@ -164,6 +164,26 @@ static int vidadc_init_controls(struct vidadc_video *video)
 	return v4l2_ctrl_add_handler(own, chip, NULL, true) ?: own->error;
 }
 
+/* The bridge stands in for what a driver lacks, so no ioctl tells a test this. */
+static ssize_t chip_abilities_show(struct device *dev,
+				   struct device_attribute *attribute, char *text)
+{
+	struct vidadc_video *video = dev_get_drvdata(dev);
+	struct v4l2_subdev *sd = video->sd;
+	bool detects = compat_has_timings_op(sd, query_dv_timings) ||
+		       v4l2_subdev_has_op(sd, video, querystd);
+
+	return sysfs_emit(text, "%s %s\n", detects ? "detects" : "-",
+			  sd->ctrl_handler ? "controls" : "-");
+}
+static DEVICE_ATTR_RO(chip_abilities);
+
+static struct attribute *vidadc_video_attrs[] = {
+	&dev_attr_chip_abilities.attr,
+	NULL
+};
+ATTRIBUTE_GROUPS(vidadc_video);
+
 static void vidadc_video_release(struct video_device *vdev)
 {
 	struct vidadc_video *video = video_get_drvdata(vdev);
@@ -194,6 +214,7 @@ int vidadc_video_register(struct vidadc_card *card, struct v4l2_subdev *sd)
 	vdev->fops = &vidadc_fops;
 	vdev->ioctl_ops = &vidadc_ioctl_ops;
 	vdev->release = vidadc_video_release;
+	vdev->dev.groups = vidadc_video_groups;
 	vdev->lock = &video->lock;
 	vdev->queue = &video->queue;
 	vdev->ctrl_handler = &video->controls;

@@ -3,10 +3,10 @@
 vidadc_devices += files(
   'flash-eraser.c',
   'fuzz/fuzzer.c',
-  'fuzz/rewind.c',
   'fuzz/tamper.c',
   'observer.c',
   'pacer.c',
+  'rewind.c',
   'tap.c',
   'typist.c',
   'witness.c',

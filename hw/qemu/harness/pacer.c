@@ -6,7 +6,8 @@
  *
  * With a character device it holds the processors instead, from time 0 on,
  * and writes a byte there each time. The machine then counts as running, so
- * GDB, the window and the user's monitor notice nothing.
+ * GDB, the window and the user's monitor notice nothing. While it holds them,
+ * it can mark the machine's state, and later go back to that.
  */
 #include "qemu/osdep.h"
 #include "chardev/char-fe.h"
@@ -16,6 +17,7 @@
 #include "qemu/main-loop.h"
 #include "system/runstate.h"
 #include "../devices.h"
+#include "rewind.h"
 
 #define TYPE_VIDADC_PACER "vidadc-pacer"
 OBJECT_DECLARE_SIMPLE_TYPE(VidadcPacer, VIDADC_PACER)
@@ -36,6 +38,8 @@ struct VidadcPacer {
      */
     QEMUTimerListGroup never_run;
     QEMUTimer barrier;
+
+    VidadcRewind *mark;
 };
 
 static void do_nothing(CPUState *cpu, run_on_cpu_data data)
@@ -132,6 +136,35 @@ static void set_pause(Object *obj, Visitor *v, const char *name, void *opaque,
     run_until(s, time_ns);
 }
 
+static void mark(CPUState *cpu, run_on_cpu_data data)
+{
+    VidadcPacer *s = data.host_ptr;
+
+    s->mark = vidadc_rewind_mark();
+}
+
+static void rewind_to_mark(CPUState *cpu, run_on_cpu_data data)
+{
+    VidadcPacer *s = data.host_ptr;
+
+    vidadc_rewind(s->mark);
+    timer_mod(&s->barrier, vidadc_now_ns());
+}
+
+static void set_state(Object *obj, const char *word, Error **errp)
+{
+    VidadcPacer *s = VIDADC_PACER(obj);
+
+    if (!s->holding || !current_machine->ram ||
+        !g_str_equal(word, s->mark ? "rewind" : "mark")) {
+        error_setg(errp, "state takes 'mark' once and then 'rewind', while a "
+                         "machine with main memory is held");
+        return;
+    }
+    run_on_cpu(first_cpu, s->mark ? rewind_to_mark : mark,
+               RUN_ON_CPU_HOST_PTR(s));
+}
+
 static void pacer_realize(DeviceState *dev, Error **errp)
 {
     VidadcPacer *s = VIDADC_PACER(dev);
@@ -168,6 +201,7 @@ static void pacer_class_init(ObjectClass *klass, CompatClassData *data)
                               NULL);
     object_class_property_add(klass, "pause-at-ns", "int", NULL, set_pause,
                               NULL, NULL);
+    object_class_property_add_str(klass, "state", NULL, set_state);
 }
 
 static const TypeInfo pacer_types[] = {

@@ -3,8 +3,15 @@
 
 #include <string.h>
 
+#include "core/random.h"
+
 #define CHECKER_PIXELS 32
 #define WAVE_PIXELS 510 /* up from 0 to 255 and down again */
+#define CARD_DASH_PIXELS 8
+#define CARD_DASH_CODES 96
+#define CARD_TINT_CODES 80
+#define CARD_DARKEST_CODE 40
+#define CARD_RAMP_PARTS 16
 
 VidadcSize vidadc_fitted_size(VidadcSize picture, VidadcSize room)
 {
@@ -63,6 +70,44 @@ static int pattern_value(VidadcPattern pattern, int channel, int x, int y,
     }
 }
 
+/*
+ * No two rows have the same grey dashes, so any shift shows. Their tint changes
+ * slowly, which every colour format can carry. A band from black to white in
+ * the middle shows the levels.
+ */
+static void draw_card(VidadcCanvas *canvas, int channel)
+{
+    /* A tint rises a code in so many pixels, and in as many rows. */
+    static const int tint_pixels[VIDADC_CHANNELS] = { 2, 5, 3 };
+    int width = canvas->width, height = canvas->height;
+    g_autofree uint8_t *tints = g_malloc((gsize)width + (gsize)height);
+    uint8_t *row = canvas->planes[channel];
+
+    for (int i = 0; i < width + height; i++) {
+        tints[i] =
+            (uint8_t)(CARD_DARKEST_CODE +
+                      ABS(i / tint_pixels[channel] % (2 * CARD_TINT_CODES) -
+                          CARD_TINT_CODES));
+    }
+    for (int y = 0; y < height; y++, row += width) {
+        bool is_ramp = y * CARD_RAMP_PARTS / height == CARD_RAMP_PARTS / 2;
+
+        for (int x = 0; is_ramp && x < width; x++) {
+            row[x] = (uint8_t)pattern_value(VIDADC_PATTERN_RAMP, channel, x, y,
+                                            width);
+        }
+        for (int x = 0; !is_ramp && x < width;) {
+            int end = MIN(x + CARD_DASH_PIXELS, width);
+            uint64_t grey =
+                vidadc_mix((uint64_t)y << 32 | (uint64_t)end) % CARD_DASH_CODES;
+
+            for (; x < end; x++) {
+                row[x] = (uint8_t)(tints[x + y] + grey);
+            }
+        }
+    }
+}
+
 VidadcCanvas *vidadc_canvas_new_pattern(int width, int height,
                                         VidadcPattern pattern)
 {
@@ -74,8 +119,12 @@ VidadcCanvas *vidadc_canvas_new_pattern(int width, int height,
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         uint8_t *row = canvas->planes[channel];
 
+        if (pattern == VIDADC_PATTERN_CARD) {
+            draw_card(canvas, channel);
+            continue;
+        }
         for (int y = 0; y < canvas->height; y++, row += canvas->width) {
-            /* No pattern changes more often than the checker. */
+            /* No other pattern changes more often than the checker. */
             if (y % CHECKER_PIXELS) {
                 memcpy(row, row - canvas->width, (size_t)canvas->width);
                 continue;

@@ -76,6 +76,15 @@ bool linux_resolve_i2c_dev(Machine *machine, const char *text, GError **error)
     return good;
 }
 
+bool linux_resolve_auto_adjust(Machine *machine, const char *text,
+                               GError **error)
+{
+    machine->linux_guest.plain_viewer = !g_strcmp0(text, "off");
+    return !text || machine->linux_guest.plain_viewer ||
+           g_str_equal(text, "on") ||
+           vidadc_fail(error, "--auto-adjust is on or off, not '%s'", text);
+}
+
 static const char *target(const Machine *machine)
 {
     return machine->board.name ? machine->board.processor->target
@@ -212,12 +221,13 @@ static bool add_task(GString *cpio, const Machine *machine, GError **error)
     const LinuxGuest *guest = &machine->linux_guest;
     g_autofree char *settings = g_strdup_printf(
         "chip=%s address=%#x ypbpr=%d driver=%s task=%s shell=%s share=%s "
-        "i2c_dev=%d gdb=%s events=%s\n",
+        "i2c_dev=%d gdb=%s events=%s adjust=%s\n",
         machine->chip->name, machine->chip_address, machine->ypbpr,
         driver_name(guest), task_name(guest),
         guest->shell ? linux_shell_device(machine) : "none",
         guest->share ? "yes" : "no", guest->i2c_dev,
-        machine->gdb_port ? "yes" : "no", guest->screen_events ? "yes" : "no");
+        machine->gdb_port ? "yes" : "no", guest->screen_events ? "yes" : "no",
+        guest->plain_viewer ? "no" : "yes");
 
     cpio_add_folder(cpio, "etc/vidadc");
     cpio_add_file(cpio, "etc/vidadc/settings", settings, strlen(settings));

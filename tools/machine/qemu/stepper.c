@@ -314,3 +314,23 @@ bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error)
     stepper->now_ns = time_ns;
     return true;
 }
+
+bool stepper_mark(Stepper *stepper, GError **error)
+{
+    stepper->mark_ns = stepper->now_ns;
+    stepper->mark_console_bytes = stepper->console->len;
+    return qmp_set(stepper->qmp, PACER_ID, "state", "mark", error);
+}
+
+bool stepper_rewind(Stepper *stepper, GError **error)
+{
+    if (!qmp_set(stepper->qmp, PACER_ID, "state", "rewind", error)) {
+        return false;
+    }
+    receive_console(stepper);
+    g_string_truncate(stepper->console, stepper->mark_console_bytes);
+    g_string_truncate(stepper->unfinished[0], 0);
+    g_string_truncate(stepper->unfinished[1], 0);
+    stepper->now_ns = stepper->mark_ns;
+    return true;
+}

@@ -41,6 +41,9 @@ typedef struct Stepper {
     int resets;          /* the caller may zero this */
     uint64_t reset_pc;
     bool locked_up;
+
+    int64_t mark_ns;
+    size_t mark_console_bytes;
 } Stepper;
 
 Stepper *stepper_new(const Machine *machine, StepperSettings settings,
@@ -58,6 +61,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Stepper, stepper_free)
  * deadline.
  */
 bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error);
+
+/* For Linux: remembers the machine's state once, and later goes back to it. */
+bool stepper_mark(Stepper *stepper, GError **error);
+bool stepper_rewind(Stepper *stepper, GError **error);
 
 /* Those that addressed the chip; STEPPER_UNKNOWN if QEMU has gone. */
 int stepper_count_transfers(Stepper *stepper);

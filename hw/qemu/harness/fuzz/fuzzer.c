@@ -7,7 +7,7 @@
 #include "chardev/char-fe.h"
 #include "hw/core/cpu.h"
 #include "qapi/error.h"
-#include "rewind.h"
+#include "../rewind.h"
 #include "tamper.h"
 
 #define TYPE_VIDADC_FUZZER "vidadc-fuzzer"
@@ -50,7 +50,7 @@ static void next_input(CPUState *cpu, run_on_cpu_data data)
     VidadcFuzzer *s = data.host_ptr;
 
     if (!s->mark) {
-        s->mark = vidadc_rewind_mark(cpu);
+        s->mark = vidadc_rewind_mark();
     }
     address_space_read(&address_space_memory, s->trace_address,
                        MEMTXATTRS_UNSPECIFIED, &s->result.trace,

@@ -1,0 +1,151 @@
+/* SPDX-License-Identifier: MIT */
+/* The groups "i2c" and "reset": the chip fails the guest. */
+#include "check/trial.h"
+
+/* More than a guest would retry */
+#define BURST_TRANSFERS 8
+/* A set-up with more, such as a long search, has so many tried, evenly spread. */
+#define MAX_TRANSFERS 200
+#define RESET_MOMENTS 8
+#define OUT_NS (600 * VIDADC_NS_PER_MS)
+
+/* @fault is a line, or NULL. */
+typedef void (*SetUp)(Trial *trial, const char *fault);
+
+static void add_fault(Trial *trial, const char *fault)
+{
+    if (fault) {
+        trial_add(trial, "%s", fault);
+    }
+}
+
+/* Linux has probed before the trial begins, so it does that again. */
+static void start_up(Trial *trial, const char *fault)
+{
+    if (check_is_linux(trial->check)) {
+        trial_add(trial, "fault reset");
+        add_fault(trial, fault);
+        trial_run_command(trial, "vidadc-rebind");
+        trial_send(trial, trial->check->home, "");
+    } else {
+        trial_send(trial, trial->check->home, "");
+        add_fault(trial, fault);
+    }
+}
+
+static void change_mode(Trial *trial, const char *fault)
+{
+    trial_send(trial, trial->check->home, "");
+    trial_await_picture(trial);
+    add_fault(trial, fault);
+    trial_send(trial, trial->check->away, "");
+}
+
+static Trial *add_undisturbed(Check *check, Row *row, SetUp set_up)
+{
+    Trial *trial = trial_new(check, row, "without a fault");
+
+    set_up(trial, NULL);
+    trial_judge_as_before(trial, "");
+    return trial;
+}
+
+/* @options are those of the fault's line, after its start. */
+static void add_sweep(Check *check, const Trial *undisturbed, SetUp set_up,
+                      const char *name, const char *options, int most)
+{
+    const Outcome *outcome = undisturbed->outcome;
+    int transfers = outcome->failure ? 0 : outcome->seen.transfers;
+    int count = MIN(transfers, most);
+
+    for (int i = 0; i < count; i++) {
+        int start = 1 + i * transfers / count;
+        g_autofree char *fault =
+            g_strdup_printf("fault %s start=%d%s", name, start, options);
+        Trial *trial = trial_new(check, undisturbed->row, "transfer %d%s", start,
+                                 *options ? " and the next few" : "");
+
+        set_up(trial, fault);
+        trial_judge_as_before(trial, "or=error");
+    }
+}
+
+void check_i2c(Check *check)
+{
+    const SetUp set_ups[] = { start_up, change_mode };
+    const char *const subjects[] = {
+        check_is_linux(check) ? "from the probe on" : "from power-up on",
+        "in a change of mode"
+    };
+    const Trial *undisturbed[G_N_ELEMENTS(set_ups)];
+    size_t count = check->away ? 2 : 1;
+
+    for (size_t i = 0; i < count; i++) {
+        undisturbed[i] = add_undisturbed(
+            check, row_new(check, GROUP_I2C, subjects[i]), set_ups[i]);
+    }
+    trials_run(check);
+    for (size_t i = 0; i < count; i++) {
+        int transfers = undisturbed[i]->outcome->seen.transfers;
+
+        add_sweep(check, undisturbed[i], set_ups[i], "nack-address", "",
+                  MAX_TRANSFERS);
+        add_sweep(check, undisturbed[i], set_ups[i], "nack-address",
+                  " length=" G_STRINGIFY(BURST_TRANSFERS), MAX_TRANSFERS);
+        if (transfers > MAX_TRANSFERS) {
+            undisturbed[i]->row->remark =
+                g_strdup_printf("%d of its %d transfers are tried",
+                                MAX_TRANSFERS, transfers);
+        }
+    }
+    trials_run(check);
+}
+
+static Trial *add_picture_up(Check *check, Row *row, const char *name)
+{
+    Trial *trial = trial_new(check, row, "%s", name);
+
+    trial_send(trial, check->home, "");
+    trial_await_picture(trial);
+    return trial;
+}
+
+/* A driver acts only when it is asked, so it is not held to these. */
+static void add_unprompted_resets(Check *check)
+{
+    Row *row = row_new(check, GROUP_RESET, "at any time");
+    Trial *trial = add_picture_up(check, row, "with a picture up");
+    const Trial *undisturbed = add_undisturbed(check, row, start_up);
+
+    trial_add(trial, "fault reset");
+    trial_judge_as_before(trial, "or=error");
+    trials_run(check);
+    add_sweep(check, undisturbed, start_up, "reset", "", RESET_MOMENTS);
+}
+
+void check_reset(Check *check)
+{
+    Row *row = row_new(check, GROUP_RESET, "before a new signal");
+    Trial *trial = add_picture_up(check, row, "while the cable is out");
+
+    trial_add(trial, "source connected=off");
+    trial_wait(trial, OUT_NS);
+    trial_add(trial, "fault reset");
+    trial_send(trial, check->home, "");
+    trial_judge_as_before(trial, "or=error");
+    if (check->away) {
+        trial = trial_new(check, row, "as the mode changes");
+        change_mode(trial, "fault reset");
+        trial_judge_as_before(trial, "or=error");
+    }
+    if (check_is_linux(check)) {
+        trial = add_picture_up(check, row_new(check, GROUP_RESET, "before a probe"),
+                               "with the cable in");
+        trial_add(trial, "fault reset");
+        trial_run_command(trial, "vidadc-rebind");
+        trial_judge_as_before(trial, "");
+    } else {
+        add_unprompted_resets(check);
+    }
+    trials_run(check);
+}

@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: MIT */
+/* The lines with which each trial describes the machine, so that it stands alone */
+#include <string.h>
+
+#include "check/check.h"
+#include "core/error.h"
+#include "util/options.h"
+
+/* Linux's timing varies a little, but it never needs nearly so long. */
+#define BOOT_LINE "expect console detected within=30s\n"
+
+static bool add_word(GString *head, const char *word, GError **error)
+{
+    g_autofree char *quoted = options_quote(word);
+    g_autofree char *shown = vidadc_printable(word);
+
+    g_string_append_printf(head, " %s", quoted);
+    return (g_utf8_validate(word, -1, NULL) && !strpbrk(word, "\r\n")) ||
+           vidadc_fail(error, "a scenario cannot hold '%s'; rename it", shown);
+}
+
+static bool add_line(GString *head, const char *key, const char *value,
+                     bool is_path, GError **error)
+{
+    g_autofree char *path =
+        is_path ? g_canonicalize_filename(value, NULL) : NULL;
+    bool good = add_word(g_string_append(head, key), path ? path : value, error);
+
+    g_string_append_c(head, '\n');
+    return good;
+}
+
+static bool add_settings(GString *head, const Machine *machine, GError **error)
+{
+    bool good = true;
+
+    for (const MachineSetting *setting = machine_settings; setting->name;
+         setting++) {
+        for (char **text = machine_texts(machine, setting);
+             good && text && *text; text++) {
+            good = add_line(head, setting->name, *text,
+                            setting->kind == SETTING_PATH, error);
+        }
+    }
+    for (char **path = machine->linux_guest.modules; good && path && *path;
+         path++) {
+        good = add_line(head, "module", *path, true, error);
+    }
+    return good && (!machine->bench.chip_text ||
+                    add_line(head, "chip", machine->bench.chip_text, false,
+                             error));
+}
+
+/* The mode and the cable are the trials' to set. */
+static bool add_source(Check *check, GError **error)
+{
+    const BenchOptions *bench = &check->machine.bench;
+    g_autoptr(GArray) typed = settings_new();
+
+    for (char **text = bench->source_texts; text && *text; text++) {
+        if (!settings_add_list(typed, "--source", *text, error)) {
+            return false;
+        }
+    }
+    g_string_append(check->head, "source pattern=card connected=off");
+    for (guint i = 0; i < typed->len; i++) {
+        const Setting *setting = &g_array_index(typed, Setting, i);
+        g_autofree char *value =
+            g_str_equal(setting->name, "picture")
+                ? g_canonicalize_filename(setting->value, NULL)
+                : vidadc_source_get(bench->source, setting->name);
+        g_autofree char *word = g_strconcat(setting->name, "=", value, NULL);
+
+        if (g_str_equal(setting->name, "mode") ||
+            g_str_equal(setting->name, "connected")) {
+            return vidadc_fail(error,
+                               "--source: the checks set '%s' themselves%s",
+                               setting->name,
+                               *setting->name == 'm' ? "; give --modes" : "");
+        }
+        check->varies_kind &= !g_str_equal(setting->name, "sync") &&
+                              !g_str_equal(setting->name, "encoding");
+        if (!add_word(check->head, word, error)) {
+            return false;
+        }
+    }
+    g_string_append_c(check->head, '\n');
+    return true;
+}
+
+static void find_usual_kind(Check *check)
+{
+    const VidadcSource *source = check->machine.bench.source;
+    g_autofree char *sync = vidadc_source_get(source, "sync");
+    g_autofree char *encoding = vidadc_source_get(source, "encoding");
+    SignalKind *usual = &check->usual_kind;
+
+    *usual = (SignalKind){ "", "YPbPr", g_intern_string(sync),
+                           g_intern_string(encoding) };
+    for (int i = 0; i < SIGNAL_KINDS; i++) {
+        if (g_str_equal(signal_kinds[i].sync, sync) &&
+            g_str_equal(signal_kinds[i].encoding, encoding)) {
+            *usual = signal_kinds[i];
+        }
+    }
+}
+
+Scenario *check_parse(const Check *check, const char *path, const char *text,
+                      GError **error)
+{
+    /* No line of a scenario can say these. */
+    const Machine options = { .semihosting = check->machine.semihosting,
+                              .qemu_arguments = check->machine.qemu_arguments };
+
+    return scenario_parse(path, text, &options, &(FindingsPolicy){ 0 }, error);
+}
+
+bool check_write_head(Check *check, GError **error)
+{
+    GString *head = check->head = g_string_new("vidadc-scenario 1\n");
+
+    find_usual_kind(check);
+    /* A chip or driver whose usual source is YPbPr takes nothing else. */
+    check->varies_kind = !check->machine.ypbpr;
+    if (!add_settings(head, &check->machine, error) ||
+        !add_source(check, error)) {
+        return false;
+    }
+    for (int i = 0; i < FINDING_IDS; i++) {
+        if (check->policy.allowed[i]) {
+            g_string_append_printf(head, "allow %s\n", vidadc_finding_ids[i]);
+        }
+    }
+    if (!check_is_linux(check)) {
+        return true;
+    }
+    g_string_append(head, "auto-adjust off\n" BOOT_LINE);
+    check->boot = check_parse(check, "check", head->str, error);
+    return check->boot && machine_build_parts(&check->boot->machine, error);
+}

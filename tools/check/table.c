@@ -1,0 +1,237 @@
+/* SPDX-License-Identifier: MIT */
+#include "check/table.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "commands.h"
+
+#define ROW_FORMAT "%-9s %-20s %-6s %s"
+#define UNDER_RESULT "                                      "
+#define LISTED_NAMES 6
+
+static bool has_passed(const Trial *trial)
+{
+    return !trial->outcome->failure;
+}
+
+static bool is_any(const Trial *trial)
+{
+    return true;
+}
+
+static guint count_if(const GPtrArray *trials, bool (*is)(const Trial *))
+{
+    guint count = 0;
+
+    for (guint i = 0; i < trials->len; i++) {
+        count += is(trials->pdata[i]);
+    }
+    return count;
+}
+
+static void add_names(GString *text, const GPtrArray *trials,
+                      bool (*is)(const Trial *), guint most)
+{
+    guint count = 0;
+
+    for (guint i = 0; i < trials->len; i++) {
+        const Trial *trial = trials->pdata[i];
+
+        if (is(trial) && ++count <= most) {
+            g_string_append_printf(text, "%s%s", count > 1 ? ", " : "",
+                                   trial->name);
+        }
+    }
+    if (count > most) {
+        g_string_append_printf(text, " and %u more", count - most);
+    }
+}
+
+/* NULL if it has tested something */
+static char *why_not_applicable(const Row *row)
+{
+    g_autofree char *words = NULL;
+
+    if (row->not_applicable ||
+        count_if(row->trials, trial_is_moot) < row->trials->len) {
+        return g_strdup(row->not_applicable);
+    }
+    words = trial_last_words(row->trials->pdata[0]);
+    /* The program's name comes first. */
+    return g_strdup(words && strchr(words, ' ') ? strchr(words, ' ') + 1 : "");
+}
+
+/* The shorter list is given, and in full, since it is the guest's limit. */
+static char *describe_tried(const Row *row)
+{
+    guint works = count_if(row->trials, has_passed), all = row->trials->len;
+    GString *text = g_string_new(NULL);
+
+    g_string_printf(text, "works in %u of %u modes", works, all);
+    if (works && works < all) {
+        g_string_append(text, 2 * works <= all ? ": " : "; not in ");
+        add_names(text, row->trials,
+                  2 * works <= all ? has_passed : trial_has_failed, all);
+    }
+    return g_string_free(text, false);
+}
+
+static char *describe_result(const Row *row)
+{
+    guint failures = row_count_failures(row);
+    guint all = failures + count_if(row->trials, has_passed);
+    const char *unit = row->group == GROUP_MODES ? "mode" : "trial";
+
+    if (row->only_tried) {
+        return describe_tried(row);
+    }
+    return failures ? g_strdup_printf("%u of %u %s%s", failures, all, unit,
+                                      all == 1 ? "" : "s")
+                    : g_strdup_printf("%u %s%s", all, unit, all == 1 ? "" : "s");
+}
+
+/* Each finding once, with the first mode that has it */
+static void add_warnings(GString *text, const Row *row)
+{
+    g_autoptr(GHashTable) told = g_hash_table_new(g_str_hash, g_str_equal);
+
+    for (guint i = 0; row->group == GROUP_MODES && i < row->trials->len; i++) {
+        const Trial *trial = row->trials->pdata[i];
+        const GArray *findings = trial->outcome->findings;
+
+        for (guint k = 0; has_passed(trial) && findings && k < findings->len;
+             k++) {
+            const VidadcFinding *finding =
+                &g_array_index(findings, VidadcFinding, k);
+
+            if (finding_counts(&trial->check->policy, finding,
+                               VIDADC_SEVERITY_WARNING) &&
+                g_hash_table_add(told, (char *)finding->id)) {
+                g_string_append_printf(text, "warning in %s: %s: %s\n",
+                                       trial->name, finding->id, finding->text);
+            }
+        }
+    }
+}
+
+static GString *describe_remarks(const Row *row)
+{
+    GString *text = g_string_new(NULL);
+
+    if (row->remark) {
+        g_string_append_printf(text, "%s\n", row->remark);
+    }
+    add_warnings(text, row);
+    return text;
+}
+
+void table_print_rows(const Check *check, guint first)
+{
+    for (guint i = first; i < check->rows->len; i++) {
+        const Row *row = check->rows->pdata[i];
+        g_autofree char *why = why_not_applicable(row);
+        g_autofree char *result = why ? NULL : describe_result(row);
+        g_autoptr(GString) remarks = describe_remarks(row);
+        g_autofree char *line = g_strdup_printf(
+            ROW_FORMAT, group_names[row->group], row->subject,
+            why                       ? "n/a"
+            : row->only_tried         ? "tried"
+            : row_count_failures(row) ? "FAIL"
+                                      : "pass",
+            why ? why : result);
+
+        report_indented("", line);
+        report_indented(UNDER_RESULT, remarks->str);
+    }
+    flush_stdout();
+}
+
+static GString *describe_cause(const Cause *cause)
+{
+    GString *text = g_string_new(NULL);
+
+    if (cause->trials->len > 1) {
+        g_string_append(text, "fails in: ");
+        add_names(text, cause->trials, is_any, LISTED_NAMES);
+        g_string_append_c(text, '\n');
+    }
+    return g_string_append(text, cause->details->str);
+}
+
+static const Row *first_row(const Cause *cause)
+{
+    return ((const Trial *)cause->trials->pdata[0])->row;
+}
+
+void table_print_end(const Check *check, const GPtrArray *causes)
+{
+    for (guint i = 0; i < causes->len; i++) {
+        const Cause *cause = causes->pdata[i];
+        const Row *row = first_row(cause);
+        g_autoptr(GString) details = describe_cause(cause);
+        g_autofree char *line =
+            g_strdup_printf("%u. %s, %s", i + 1, group_names[row->group],
+                            cause->headline);
+
+        putchar('\n');
+        report_indented("", line);
+        report_indented("   ", details->str);
+    }
+    if (causes->len) {
+        printf("\nFailed, of %u cause%s.\n", causes->len,
+               causes->len == 1 ? "" : "s");
+    } else {
+        puts(check->home ? "\nPassed." : "\nFailed: nothing could be checked.");
+    }
+}
+
+static void add_causes(Outcome *outcome, const Row *row,
+                       const GPtrArray *causes)
+{
+    for (guint i = 0; i < causes->len; i++) {
+        const Cause *cause = causes->pdata[i];
+        g_autoptr(GString) details = describe_cause(cause);
+        bool is_here = false;
+
+        for (guint k = 0; k < cause->trials->len; k++) {
+            is_here |= ((const Trial *)cause->trials->pdata[k])->row == row;
+        }
+        if (is_here && !outcome->failure) {
+            outcome->failure = g_strdup(cause->headline);
+        }
+        if (is_here) {
+            g_string_append_printf(outcome->details, "%s\n%s", cause->headline,
+                                   details->str);
+        }
+    }
+}
+
+bool table_write_junit(const Check *check, const GPtrArray *causes,
+                       const char *path, GError **error)
+{
+    g_autoptr(GPtrArray) outcomes = g_ptr_array_new_with_free_func(outcome_free);
+
+    for (guint i = 0; i < check->rows->len; i++) {
+        const Row *row = check->rows->pdata[i];
+        g_autofree char *name =
+            g_strconcat(group_names[row->group], *row->subject ? ": " : "",
+                        row->subject, NULL);
+        g_autofree char *result = describe_result(row);
+        g_autoptr(GString) remarks = describe_remarks(row);
+        Outcome *outcome = outcome_new(name);
+
+        outcome->skipped = why_not_applicable(row);
+        if (row->only_tried && !count_if(row->trials, has_passed)) {
+            outcome->skipped = g_strdup(result);
+        }
+        g_string_printf(outcome->console, "%s\n%s", result, remarks->str);
+        for (guint k = 0; k < row->trials->len; k++) {
+            outcome->seconds +=
+                ((const Trial *)row->trials->pdata[k])->outcome->seconds;
+        }
+        add_causes(outcome, row, causes);
+        g_ptr_array_add(outcomes, outcome);
+    }
+    return report_junit(outcomes, path, error);
+}

@@ -1,0 +1,339 @@
+/* SPDX-License-Identifier: MIT */
+/* Lets the machine run until an expectation holds. */
+#include <string.h>
+
+#include "core/error.h"
+#include "machine/keys.h"
+#include "test/running.h"
+#include "util/json.h"
+
+/* The first was under way, and a guest shows one while the next comes in. */
+#define FRAMES_UNTIL_FRESH 4
+
+/*
+ * Unless it is a prompt, @text counts once its line is whole. Each call goes on
+ * where the last one stopped, since a guest may print much before it.
+ */
+static bool console_has(Test *test, const char *text, bool is_prompt)
+{
+    const GString *console = test->stepper->console;
+    const char *end = console->str + console->len;
+    const char *at = console->str + test->console_searched;
+    size_t length = strlen(text);
+
+    if (!test->console_matched) {
+        /* A match may have begun in what was searched. */
+        at -= MIN(length, test->console_searched - test->console_seen);
+        at = memmem(at, end - at, text, length);
+        test->console_matched = at != NULL;
+    }
+    if (at) {
+        at = is_prompt ? at + length - 1 : memchr(at, '\n', end - at);
+    }
+    if (!at) {
+        test->console_searched = console->len;
+        return false;
+    }
+    test->console_searched = test->console_seen = at + 1 - console->str;
+    test->console_matched = false;
+    return true;
+}
+
+static char *judge_exit(const Test *test, const Step *step)
+{
+    int64_t status = test->stepper->exit_status;
+
+    if (status == STEPPER_NOT_EXITED) {
+        return g_strconcat("the firmware has not exited",
+                           test->scenario->machine.semihosting
+                               ? ""
+                               : ", which needs --semihosting",
+                           NULL);
+    }
+    return (uint8_t)status == step->number ? NULL
+                                           : g_strdup("the status is another");
+}
+
+/* A held guest's screen stands still, so the chip's pins take its place. */
+bool test_grab_screen(Test *test, Frame *screen, GError **error)
+{
+    if (!test->twin.held) {
+        return qmp_screendump(test->stepper->qmp,
+                              test->stepper->channels.screen, screen, error);
+    }
+    if (!twin_update(&test->twin, error)) {
+        return false;
+    }
+    *screen = twin_pin_picture(&test->twin);
+    return true;
+}
+
+static GArray *take_findings(Test *test, GError **error)
+{
+    Twin *twin = &test->twin;
+
+    if (!twin->held) {
+        return qmp_findings(test->stepper->qmp, error);
+    }
+    return twin_update(twin, error)
+               ? vidadc_chip_diagnose(twin->chip, twin->source, twin->now_ns)
+               : NULL;
+}
+
+static bool count_frames(Test *test, GError **error)
+{
+    int64_t before_ns = test->frame_done_ns;
+    bool answered =
+        qmp_frame_done_ns(test->stepper->qmp, &test->frame_done_ns, error);
+
+    test->frames += test->frame_done_ns != before_ns;
+    return answered;
+}
+
+bool test_compare_screen(Test *test, const Step *step, Frame *screen,
+                         Levels levels[VIDADC_CHANNELS], char **shortfall,
+                         GError **error)
+{
+    bool is_loaded = test->reference == step->reference;
+
+    test->reference = step->reference;
+    if (!(is_loaded ||
+          reference_load(step->reference, &test->expected, error)) ||
+        !test_grab_screen(test, screen, error)) {
+        return false;
+    }
+    *shortfall = frame_compare(screen, &test->expected,
+                               test->settings->corner
+                                   ? corner_tolerance(step->tolerance)
+                                   : step->tolerance,
+                               levels);
+    return true;
+}
+
+/* The object after the last @word on the console from @start on; or NULL */
+static JsonNode *last_report(const Test *test, size_t start, const char *word)
+{
+    const GString *console = test->stepper->console;
+
+    return json_after_last(console->str + start, console->len - start, word);
+}
+
+static char *judge_command(Test *test, const Step *step)
+{
+    g_autoptr(JsonNode) end =
+        last_report(test, test->console_searched, KEYS_ENDED);
+    JsonNode *status = member_of_type(end, "status", G_TYPE_INT64);
+
+    test->has_answer = status != NULL;
+    if (!status) {
+        return g_strdup("the command has not ended");
+    }
+    test->outcome->command_status = (int)json_node_get_int(status);
+    return test->outcome->command_status
+               ? g_strdup_printf("the command has ended with status %d",
+                                 test->outcome->command_status)
+               : NULL;
+}
+
+static char *judge_timings(Test *test, const Step *step)
+{
+    g_autoptr(JsonNode) answer = last_report(test, 0, "detected ");
+    const char *cause;
+    char *shortfall =
+        timings_judge(answer, &step->sent, step->or_error, &cause);
+
+    outcome_set_cause(test->outcome, cause);
+    return shortfall;
+}
+
+static char *judge_register(const VidadcChipModel *model, const Step *step,
+                            uint8_t value)
+{
+    g_autoptr(VidadcChip) chip = NULL;
+    g_autofree char *line = NULL;
+
+    if ((value & step->mask) == step->number) {
+        return NULL;
+    }
+    chip = vidadc_chip_new(model);
+    line = vidadc_describe_register(chip, (int)step->address, value);
+    return g_strdup_printf("the chip has %s", line);
+}
+
+static char *judge_findings(const Step *step, const GArray *findings)
+{
+    const VidadcFinding *failing = findings_fail(&step->policy, findings);
+
+    if (step->kind == STEP_NO_FINDINGS) {
+        return failing ? finding_line(failing) : NULL;
+    }
+    for (guint i = 0; i < findings->len; i++) {
+        const VidadcFinding *finding =
+            &g_array_index(findings, VidadcFinding, i);
+
+        if (g_str_equal(finding->id, step->text)) {
+            return step->kind == STEP_FINDING ? NULL : finding_line(finding);
+        }
+    }
+    return step->kind == STEP_FINDING ? g_strdup("the chip has no such finding")
+                                      : NULL;
+}
+
+static char *judge_fired(const Step *step, const char *count)
+{
+    return strtol(count, NULL, 10) == step->number
+               ? NULL
+               : g_strdup_printf("the fault's count is %s", count);
+}
+
+/* Sets *@shortfall unless the expectation holds now. */
+static bool look(Test *test, const Step *step, char **shortfall, GError **error)
+{
+    Qmp *qmp = test->stepper->qmp;
+    g_autoptr(GArray) findings = NULL;
+    ChipRegisters registers;
+    g_autofree char *value = NULL;
+    g_auto(Frame) screen = { 0 };
+    Levels levels[VIDADC_CHANNELS];
+
+    switch (step->kind) {
+    case STEP_EXIT:
+        test->exit_expected = true;
+        *shortfall = judge_exit(test, step);
+        return true;
+    case STEP_FRAME:
+        if (step->fresh && !count_frames(test, error)) {
+            return false;
+        }
+        if (step->fresh && test->frames < FRAMES_UNTIL_FRESH) {
+            *shortfall = g_strdup("the screen is frozen: the guest gets no new "
+                                  "frames");
+            return true;
+        }
+        return test_compare_screen(test, step, &screen, levels, shortfall,
+                                   error);
+    case STEP_PICTURE:
+        return judge_picture(test, step, shortfall, error);
+    case STEP_TIMINGS:
+        *shortfall = judge_timings(test, step);
+        return true;
+    case STEP_SUCCESS:
+        *shortfall = judge_command(test, step);
+        return true;
+    case STEP_NO_FINDINGS:
+    case STEP_FINDING:
+    case STEP_NO_FINDING:
+        findings = take_findings(test, error);
+        *shortfall = findings ? judge_findings(step, findings) : NULL;
+        return findings != NULL;
+    case STEP_REGISTER:
+        if (!qmp_registers(qmp, &registers, error)) {
+            return false;
+        }
+        *shortfall = judge_register(test->scenario->machine.chip, step,
+                                    registers.values[step->address]);
+        return true;
+    case STEP_FIRED:
+        value = qmp_get(qmp, step->object, step->property, error);
+        *shortfall = value ? judge_fired(step, value) : NULL;
+        return value != NULL;
+    default:
+        *shortfall = console_has(test, step->text, step->kind == STEP_PROMPT)
+                         ? NULL
+                         : g_strdup("no new line on the console has that");
+        return true;
+    }
+}
+
+/* So "or=error" heeds only what is printed from the fault's own slice on. */
+static void watch_fault(Test *test)
+{
+    const Step *armed = test->unstruck;
+    g_autoptr(GString) counter = g_string_new(armed->property);
+    g_autofree char *count = NULL;
+
+    g_string_replace(counter, "-length", "-fired", 1);
+    count = qmp_get(test->stepper->qmp, armed->object, counter->str, NULL);
+    if (g_strcmp0(count, "0")) {
+        test->unstruck = NULL;
+    } else {
+        test->errors_start = test->stepper->console->len;
+    }
+}
+
+static bool run_slice(Test *test, int64_t end_ns, GError **error)
+{
+    const TestSettings *settings = test->settings;
+
+    if (!settings->quiet && explainer_is_due(&test->early)) {
+        g_autofree char *subject = g_strconcat(settings->name, ": ", NULL);
+
+        explainer_add_trouble(&test->early);
+        explainer_print(&test->early, subject);
+    }
+    if (test->unstruck) {
+        watch_fault(test);
+    }
+    test->is_broken = !stepper_run_slice(test->stepper, end_ns, error);
+    return !test->is_broken;
+}
+
+bool test_run_for(Test *test, int64_t time_ns, GError **error)
+{
+    const Stepper *stepper = test->stepper;
+
+    for (int64_t end_ns = stepper->now_ns + time_ns;
+         stepper->now_ns < end_ns;) {
+        if (!run_slice(test, end_ns, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool begin(Test *test, const Step *step, GError **error)
+{
+    Stepper *stepper = test->stepper;
+
+    test->has_answer = false;
+    if (step->kind == STEP_SUCCESS) {
+        test->console_searched = test->console_seen = stepper->console->len;
+        return keys_run_command(stepper->qmp, &stepper->channels, step->text,
+                                error);
+    }
+    if (step->fresh && !count_frames(test, error)) {
+        return false;
+    }
+    test->frames = 0;
+    return true;
+}
+
+bool test_expect(Test *test, const Step *step, GError **error)
+{
+    const Stepper *stepper = test->stepper;
+    int64_t end_ns = stepper->now_ns + step->time_ns;
+    bool held_before = !step->again_ns;
+
+    if (!begin(test, step, error)) {
+        return false;
+    }
+    for (;;) {
+        g_autofree char *shortfall = NULL;
+
+        if (!look(test, step, &shortfall, error)) {
+            return false;
+        }
+        if (!shortfall && held_before) {
+            return true;
+        }
+        if (shortfall && (stepper->now_ns >= end_ns ||
+                          (step->kind == STEP_SUCCESS && test->has_answer))) {
+            return vidadc_fail(error, "%s", shortfall);
+        }
+        held_before = !shortfall || !step->again_ns;
+        if (!(shortfall ? run_slice(test, end_ns, error)
+                        : test_run_for(test, step->again_ns, error))) {
+            return false;
+        }
+    }
+}
