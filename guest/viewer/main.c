@@ -14,6 +14,7 @@
 /* Sync drops out in every mode change; a fault is one that lasts. */
 #define RETRY_MS 100
 #define RETRIES_BEFORE_MESSAGE 6
+#define PLAIN_PAUSE_MS 60
 #define EXIT_NO_PICTURE 3
 #define EXIT_USAGE 2
 /* Holds the name of an input, once vidadc-input has turned the switch. */
@@ -180,6 +181,10 @@ static void stream(Viewer *viewer)
            !viewer->readjusting) {
         const Frame *frame = capture_collect(capture);
 
+        /* A test needs few frames, and each is dear to emulate. */
+        if (viewer->plain) {
+            capture_await_change(capture, PLAIN_PAUSE_MS);
+        }
         capture_request(capture);
         if (frame) {
             Frame picture = picture_in(viewer, frame);

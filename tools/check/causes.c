@@ -154,7 +154,7 @@ static Outcome *save_and_run(const Cause *cause, const GPtrArray *lines)
                                     .folder = cause->folder,
                                     .keep = true,
                                     .quiet = true };
-    g_autofree char *steps = trial_text(check, lines);
+    g_autofree char *steps = trial_text(check, check->users_head_bytes, lines);
     g_autofree char *command = repeat_command(cause);
     g_autofree char *text =
         g_strconcat(MARK "#   ", command, "\n", steps, NULL);

@@ -48,7 +48,8 @@ typedef struct Check {
 
     SignalKind usual_kind; /* the source's at power-up */
     GString *head;         /* the lines with which every trial begins */
-    Scenario *boot;        /* those alone, for Linux */
+    size_t users_head_bytes; /* of those, which a saved scenario needs */
+    Scenario *boot;          /* those alone; NULL if no snapshot can be used */
     Workers *workers;
 
     GPtrArray *rows;
@@ -60,7 +61,7 @@ typedef struct Check {
     int64_t set_up_ns; /* the longest that the guest has needed */
 } Check;
 
-/* Sets @usual_kind, @varies_kind, @head and @boot. */
+/* Sets @usual_kind, @varies_kind, and all from @head to @boot. */
 bool check_write_head(Check *check, GError **error);
 /* For a @text that begins with the head */
 Scenario *check_parse(const Check *check, const char *path, const char *text,

@@ -7,7 +7,12 @@
 #include "util/options.h"
 
 /* Linux's timing varies a little, but it never needs nearly so long. */
-#define BOOT_LINE "expect console detected within=30s\n"
+#define LINUX_BOOT_LINE "expect console detected within=30s\n"
+/*
+ * Much firmware looks at the signal only at power-up, so its snapshot is from
+ * before the first instruction. This step does nothing but end the head.
+ */
+#define FIRMWARE_BOOT_LINE "expect fired reset 0 within=0s\n"
 
 static bool add_word(GString *head, const char *word, GError **error)
 {
@@ -115,6 +120,14 @@ Scenario *check_parse(const Check *check, const char *path, const char *text,
     return scenario_parse(path, text, &options, &(FindingsPolicy){ 0 }, error);
 }
 
+/* No snapshot takes back what firmware writes to a card or a flash chip. */
+static bool has_all_in_snapshots(const Machine *machine)
+{
+    const BoardFlash *flash = &machine->board.row->flash;
+
+    return flash->bytes && !flash->interface && !machine->firmware.card.path;
+}
+
 bool check_write_head(Check *check, GError **error)
 {
     GString *head = check->head = g_string_new("vidadc-scenario 1\n");
@@ -131,10 +144,16 @@ bool check_write_head(Check *check, GError **error)
             g_string_append_printf(head, "allow %s\n", vidadc_finding_ids[i]);
         }
     }
-    if (!check_is_linux(check)) {
-        return true;
+    if (check_is_linux(check)) {
+        g_string_append(head, "auto-adjust off\n" LINUX_BOOT_LINE);
     }
-    g_string_append(head, "auto-adjust off\n" BOOT_LINE);
+    check->users_head_bytes = head->len;
+    if (!check_is_linux(check)) {
+        if (!has_all_in_snapshots(&check->machine)) {
+            return true;
+        }
+        g_string_append(head, FIRMWARE_BOOT_LINE);
+    }
     check->boot = check_parse(check, "check", head->str, error);
     return check->boot && machine_build_parts(&check->boot->machine, error);
 }

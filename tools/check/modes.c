@@ -6,13 +6,14 @@
 /* Firmware may wait in a boot loader at first. */
 #define FIRST_PATIENCE "within=10s"
 #define UNKNOWN_PATIENCE_MS 3000
-#define LEAST_TRIED_PATIENCE_MS 1000
+#define LEAST_TRIED_PATIENCE_MS 500
 #define TRIED_SET_UPS 3
 /* How many modes stand for all */
 #define HELD_SAMPLE 8
 #define TRIED_SAMPLE 3
 /* What VESA allows */
 #define CLOCK_ERROR_PPM 5000
+#define QUICK_CLOCK_HZ 50000000
 
 static bool lists(JsonNode *offers, const char *member, const char *name)
 {
@@ -229,23 +230,24 @@ static void try_other_kinds(Check *check, JsonNode *offers)
     }
 }
 
-/* The most registers change between these two, and the second is quick to see. */
+/* Many registers change between these two, and both are quick to look at. */
 static void choose_home_and_away(Check *check)
 {
-    int most = -1;
+    int64_t most = -1;
 
     check->home = &g_array_index(check->working, Signal, 0);
     for (guint i = 1; i < check->working->len; i++) {
         const Signal *each = &g_array_index(check->working, Signal, i);
-        int changes = each->mode.clock_hz <= check->home->mode.clock_hz;
+        int64_t changes = 0, worth;
 
         for (int k = 0; k <= UINT8_MAX; k++) {
             changes += each->seen.registers.values[k] !=
                        check->home->seen.registers.values[k];
         }
-        if (each->kind == check->home->kind && changes > most &&
+        worth = changes * VIDADC_NS_PER_S / MAX(each->mode.clock_hz, QUICK_CLOCK_HZ);
+        if (each->kind == check->home->kind && worth > most &&
             signals_differ(each, check->home)) {
-            most = changes;
+            most = worth;
             check->away = each;
         }
     }

@@ -65,8 +65,8 @@ static double unlikeness(const VidadcMode *a, const VidadcMode *b)
 /* From the nearest that has been chosen; the first one is the most ordinary. */
 static double distance(const VidadcMode *mode, const GArray *chosen)
 {
-    static const VidadcMode ordinary = { "", 65000000, 1024, 24, 136, 160,
-                                         768, 3,       6,    29, 0 };
+    static const VidadcMode ordinary = { "",  25175000, 640, 16, 96, 48,
+                                         480, 10,       2,   33, 0 };
     double least = chosen->len ? INFINITY : 1 / (1 + unlikeness(mode, &ordinary));
 
     for (guint i = 0; i < chosen->len; i++) {

@@ -9,7 +9,7 @@
 
 #define LEAST_PATIENCE_MS 4000
 #define PATIENCE_SET_UPS 4
-#define LEAST_STEADY_MS 400
+#define LEAST_STEADY_MS 300
 #define MOST_STEADY_MS 2000
 #define ROUND_MS 100
 /* As vidadc-api gives it */
@@ -147,7 +147,6 @@ int check_steady_ms(const Check *check)
                  MOST_STEADY_MS);
 }
 
-/* Of options that are given twice, "expect" would refuse the second. */
 static void expect_picture(Trial *trial, const char *options, bool again)
 {
     const Check *check = trial->check;
@@ -206,9 +205,9 @@ void trial_run_command(Trial *trial, const char *command)
     trial_add(trial, "expect success \"%s\" within=300s", command);
 }
 
-char *trial_text(const Check *check, const GPtrArray *lines)
+char *trial_text(const Check *check, size_t head_bytes, const GPtrArray *lines)
 {
-    GString *text = g_string_new(check->head->str);
+    GString *text = g_string_new_len(check->head->str, (gssize)head_bytes);
 
     for (guint i = 0; i < lines->len; i++) {
         g_string_append_printf(text, "%s\n", (char *)lines->pdata[i]);
@@ -222,14 +221,13 @@ Outcome *trial_run_lines(const Check *check, const GPtrArray *lines,
     const TestSettings settings = { .name = "check",
                                     .quiet = true,
                                     .wants_findings = true };
-    g_autofree char *text = trial_text(check, lines);
+    g_autofree char *text = trial_text(check, check->head->len, lines);
     g_autoptr(GError) error = NULL;
     g_autoptr(Scenario) scenario = check_parse(check, "check", text, &error);
 
     if (!scenario) {
         return outcome_new_failure(settings.name, error->message);
     }
-    /* Firmware boots at once, and much of it looks at the signal only then. */
     return check->boot
                ? test_run_from_mark(scenario, &settings, check->boot, booted)
                : test_run(scenario, &settings);

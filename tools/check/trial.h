@@ -47,7 +47,7 @@ int check_patience_ms(const Check *check);
 /* How long a verdict must hold, since the guest may not have noticed yet */
 int check_steady_ms(const Check *check);
 
-char *trial_text(const Check *check, const GPtrArray *lines);
+char *trial_text(const Check *check, size_t head_bytes, const GPtrArray *lines);
 Outcome *trial_run_lines(const Check *check, const GPtrArray *lines,
                          Stepper **booted);
 /* Runs every trial that has no outcome yet. */

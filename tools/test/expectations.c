@@ -9,6 +9,9 @@
 
 /* The first was under way, and a guest shows one while the next comes in. */
 #define FRAMES_UNTIL_FRESH 4
+#define QUICK_SLICES 10
+/* A picture is dear to judge, so the pause is this part of the time so far. */
+#define PICTURE_PAUSE_PARTS 5
 
 /*
  * Unless it is a prompt, @text counts once its line is whole. Each call goes on
@@ -264,6 +267,8 @@ static void watch_fault(Test *test)
 static bool run_slice(Test *test, int64_t end_ns, GError **error)
 {
     const TestSettings *settings = test->settings;
+    /* Without evidence, nobody is told in which slice something has happened. */
+    int slices = settings->folder || test->unstruck ? 1 : QUICK_SLICES;
 
     if (!settings->quiet && explainer_is_due(&test->early)) {
         g_autofree char *subject = g_strconcat(settings->name, ": ", NULL);
@@ -274,7 +279,9 @@ static bool run_slice(Test *test, int64_t end_ns, GError **error)
     if (test->unstruck) {
         watch_fault(test);
     }
-    test->is_broken = !stepper_run_slice(test->stepper, end_ns, error);
+    test->is_broken = !stepper_run_until(
+        test->stepper,
+        MIN(test->stepper->now_ns + slices * STEPPER_SLICE_NS, end_ns), error);
     return !test->is_broken;
 }
 
@@ -308,16 +315,26 @@ static bool begin(Test *test, const Step *step, GError **error)
     return true;
 }
 
+static int64_t pause_ns(const Step *step, int64_t waited_ns)
+{
+    int64_t slices = step->kind == STEP_PICTURE
+                         ? waited_ns / PICTURE_PAUSE_PARTS / STEPPER_SLICE_NS
+                         : 0;
+
+    return MIN(MAX(slices, 1) * STEPPER_SLICE_NS, step->time_ns - waited_ns);
+}
+
 bool test_expect(Test *test, const Step *step, GError **error)
 {
     const Stepper *stepper = test->stepper;
-    int64_t end_ns = stepper->now_ns + step->time_ns;
+    int64_t start_ns = stepper->now_ns;
     bool held_before = !step->again_ns;
 
     if (!begin(test, step, error)) {
         return false;
     }
     for (;;) {
+        int64_t waited_ns = stepper->now_ns - start_ns;
         g_autofree char *shortfall = NULL;
 
         if (!look(test, step, &shortfall, error)) {
@@ -326,13 +343,14 @@ bool test_expect(Test *test, const Step *step, GError **error)
         if (!shortfall && held_before) {
             return true;
         }
-        if (shortfall && (stepper->now_ns >= end_ns ||
+        if (shortfall && (waited_ns >= step->time_ns ||
                           (step->kind == STEP_SUCCESS && test->has_answer))) {
             return vidadc_fail(error, "%s", shortfall);
         }
         held_before = !shortfall || !step->again_ns;
-        if (!(shortfall ? run_slice(test, end_ns, error)
-                        : test_run_for(test, step->again_ns, error))) {
+        if (!test_run_for(test,
+                          shortfall ? pause_ns(step, waited_ns) : step->again_ns,
+                          error)) {
             return false;
         }
     }

@@ -418,7 +418,9 @@ Outcome *test_run_from_mark(const Scenario *scenario,
         judge_last_findings(&test);
         keep_console(&test);
     }
-    if (test.is_broken) {
+    /* The processors of firmware that has exited stay stopped. */
+    if (test.is_broken ||
+        (test.stepper && test.stepper->exit_status != STEPPER_NOT_EXITED)) {
         g_clear_pointer(booted, stepper_free);
     }
     return finish(&test, start_us);

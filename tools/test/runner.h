@@ -21,7 +21,7 @@ typedef struct TestSettings {
 Outcome *test_run(const Scenario *scenario, const TestSettings *settings);
 
 /*
- * The same for Linux, without a boot for each run, and without evidence or
+ * The same without a new QEMU for each run, and without evidence or
  * holds. @scenario has the machine of @boot, and begins with its steps. They are
  * taken only while *@booted is NULL, which then keeps the machine for the next
  * call from this thread.

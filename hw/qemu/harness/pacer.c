@@ -155,10 +155,9 @@ static void set_state(Object *obj, const char *word, Error **errp)
 {
     VidadcPacer *s = VIDADC_PACER(obj);
 
-    if (!s->holding || !current_machine->ram ||
-        !g_str_equal(word, s->mark ? "rewind" : "mark")) {
-        error_setg(errp, "state takes 'mark' once and then 'rewind', while a "
-                         "machine with main memory is held");
+    if (!s->holding || !g_str_equal(word, s->mark ? "rewind" : "mark")) {
+        error_setg(errp, "state takes 'mark' once and then 'rewind', while the "
+                         "processors are held");
         return;
     }
     run_on_cpu(first_cpu, s->mark ? rewind_to_mark : mark,

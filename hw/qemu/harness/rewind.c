@@ -13,6 +13,8 @@
 #include "migration/vmstate.h"
 #include "qemu/cutils.h"
 #include "qemu/error-report.h"
+#include "qemu/timer.h"
+#include "system/runstate.h"
 #include "../compat.h"
 #include "rewind.h"
 
@@ -26,13 +28,14 @@ typedef struct SavedCpu {
 typedef struct SavedRam {
     MemoryRegion *region;
     AddressSpace space;
-    uint8_t *copy;
+    uint8_t *live, *copy;
 } SavedRam;
 
 struct VidadcRewind {
     GArray *cpus;
     GPtrArray *rams;
     GBytes *devices;
+    bool is_power_up;
 };
 
 static void check(int status, const char *doing)
@@ -69,10 +72,15 @@ static void load_devices(GBytes *saved)
     memory_region_transaction_commit();
 }
 
-static void forget_changes(MemoryRegion *ram)
+/* Changes are logged for main memory, which a microcontroller does not have. */
+static void forget_changes(void)
 {
-    memory_region_reset_dirty(ram, 0, memory_region_size(ram),
-                              DIRTY_MEMORY_VGA);
+    MemoryRegion *ram = current_machine->ram;
+
+    if (ram) {
+        memory_region_reset_dirty(ram, 0, memory_region_size(ram),
+                                  DIRTY_MEMORY_VGA);
+    }
 }
 
 /*
@@ -99,14 +107,10 @@ static int save_ram(RAMBlock *block, void *rams)
     uint8_t *live = qemu_ram_get_host_addr(block);
     uint64_t bytes = qemu_ram_get_used_length(block);
     ram_addr_t offset;
-    MemoryRegion *region = memory_region_from_host(live, &offset);
-    SavedRam *ram;
+    SavedRam *ram = g_new0(SavedRam, 1);
 
-    if (memory_region_is_rom(region)) {
-        return 0;
-    }
-    ram = g_new0(SavedRam, 1);
-    ram->region = region;
+    ram->region = memory_region_from_host(live, &offset);
+    ram->live = live;
     ram->copy = g_malloc0(bytes);
     for (hwaddr page = 0; page < bytes; page += PAGE_BYTES) {
         size_t part = MIN(PAGE_BYTES, bytes - page);
@@ -115,7 +119,7 @@ static int save_ram(RAMBlock *block, void *rams)
             memcpy(ram->copy + page, live + page, part);
         }
     }
-    address_space_init(&ram->space, region, "vidadc-rewind");
+    address_space_init(&ram->space, ram->region, "vidadc-rewind");
     g_ptr_array_add(rams, ram);
     return 0;
 }
@@ -136,18 +140,20 @@ VidadcRewind *vidadc_rewind_mark(void)
     }
     leave_out_chipset();
     mark->devices = save_devices();
+    mark->is_power_up = !qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
 
     mark->rams = g_ptr_array_new();
     qemu_ram_foreach_block(save_ram, mark->rams);
-    memory_region_set_log(current_machine->ram, true, DIRTY_MEMORY_VGA);
-    forget_changes(current_machine->ram);
+    if (current_machine->ram) {
+        memory_region_set_log(current_machine->ram, true, DIRTY_MEMORY_VGA);
+    }
+    forget_changes();
     return mark;
 }
 
-/* Video memory is compared, since its display uses up the log of changes. */
+/* The rest is compared: a display uses up the log of its own memory. */
 static void load_ram(SavedRam *ram)
 {
-    const uint8_t *live = memory_region_get_ram_ptr(ram->region);
     uint64_t bytes = memory_region_size(ram->region);
     g_autofree DirtyBitmapSnapshot *changes =
         ram->region == current_machine->ram
@@ -160,10 +166,10 @@ static void load_ram(SavedRam *ram)
 
         if (changes ? memory_region_snapshot_get_dirty(ram->region, changes,
                                                        page, part)
-                    : memcmp(live + page, ram->copy + page, part) != 0) {
+                    : memcmp(ram->live + page, ram->copy + page, part) != 0) {
             /* Not memcpy(): code translated from this page must go. */
-            address_space_write(&ram->space, page, MEMTXATTRS_UNSPECIFIED,
-                                ram->copy + page, part);
+            address_space_write_rom(&ram->space, page, MEMTXATTRS_UNSPECIFIED,
+                                    ram->copy + page, part);
         }
     }
 }
@@ -179,11 +185,15 @@ static int reset_virtio(Object *object, void *unused)
 
 void vidadc_rewind(VidadcRewind *mark)
 {
+    /* This also takes back the devices that save nothing. */
+    if (mark->is_power_up) {
+        qemu_system_reset(SHUTDOWN_CAUSE_SNAPSHOT_LOAD);
+    }
     object_child_foreach_recursive(OBJECT(current_machine), reset_virtio, NULL);
     for (guint i = 0; i < mark->rams->len; i++) {
         load_ram(mark->rams->pdata[i]);
     }
-    forget_changes(current_machine->ram);
+    forget_changes();
     load_devices(mark->devices);
     for (guint i = 0; i < mark->cpus->len; i++) {
         SavedCpu *saved = &g_array_index(mark->cpus, SavedCpu, i);

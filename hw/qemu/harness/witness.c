@@ -107,7 +107,8 @@ static bool may_warp_clock(void)
 /* In this phase the processor still is as it was. */
 static void witness_reset_enter(Object *obj, ResetType type)
 {
-    if (runstate_is_running() && first_cpu) {
+    if (runstate_is_running() && first_cpu &&
+        type != RESET_TYPE_SNAPSHOT_LOAD) {
         report(VIDADC_WITNESS(obj), "reset", "pc", program_counter(first_cpu));
     }
 }

@@ -298,10 +298,8 @@ bool stepper_start(Stepper *stepper, GError **error)
     return stepper->started && wait_for_pacer(stepper, error);
 }
 
-bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error)
+bool stepper_run_until(Stepper *stepper, int64_t time_ns, GError **error)
 {
-    int64_t time_ns = MIN(stepper->now_ns + STEPPER_SLICE_NS, end_ns);
-
     /* If this fails, waiting finds out why. */
     qmp_set_number(stepper->qmp, PACER_ID, "pause-at-ns", time_ns, NULL);
     if (!wait_for_pacer(stepper, error)) {
@@ -313,6 +311,12 @@ bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error)
     }
     stepper->now_ns = time_ns;
     return true;
+}
+
+bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error)
+{
+    return stepper_run_until(
+        stepper, MIN(stepper->now_ns + STEPPER_SLICE_NS, end_ns), error);
 }
 
 bool stepper_mark(Stepper *stepper, GError **error)

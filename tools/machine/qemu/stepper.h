@@ -61,8 +61,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Stepper, stepper_free)
  * deadline.
  */
 bool stepper_run_slice(Stepper *stepper, int64_t end_ns, GError **error);
+/* The same in one go, which is quicker; for a few slices at most. */
+bool stepper_run_until(Stepper *stepper, int64_t time_ns, GError **error);
 
-/* For Linux: remembers the machine's state once, and later goes back to it. */
+/* Remembers the machine's state once, and later goes back to it. */
 bool stepper_mark(Stepper *stepper, GError **error);
 bool stepper_rewind(Stepper *stepper, GError **error);
 
