@@ -77,6 +77,7 @@ int ad9883_follow_line_sync(struct ad9883 *adc,
 
 /* controls.c */
 int ad9883_init_controls(struct ad9883 *adc);
+int ad9883_undo_reset(struct ad9883 *adc);
 void ad9883_write_offsets(struct ad9883 *adc, int brightness, int *err);
 void ad9883_write_controls(struct ad9883 *adc, int *err);
 

@@ -68,6 +68,24 @@ static int ad9883_rewrite(struct ad9883 *adc)
 	return err;
 }
 
+/*
+ * No bit tells of a reset. Two registers are asked, so that tuning one of them
+ * from user space is not taken for it.
+ */
+int ad9883_undo_reset(struct ad9883 *adc)
+{
+	unsigned int control, divider;
+	int err = regmap_read(adc->regmap, AD9883_CONTROL, &control);
+
+	if (err || (control & AD9883_CONTROL_COAST_ON_VSYNC))
+		return err;
+	err = regmap_read(adc->regmap, AD9883_DIVIDER_MSB, &divider);
+	if (err || divider != AD9883_DIVIDER_MSB_AT_RESET)
+		return err;
+	dev_notice(adc->chip.sd.dev, "the chip has lost its registers\n");
+	return ad9883_rewrite(adc);
+}
+
 static int ad9883_s_ctrl(struct v4l2_ctrl *ctrl)
 {
 	struct ad9883 *adc = container_of(ctrl->handler, struct ad9883,

@@ -12,6 +12,7 @@
 #define AD9883_DIVIDER_MSB		0x01
 #define AD9883_DIVIDER_LSB		0x02	/* latches both */
 #define AD9883_DIVIDER			GENMASK(15, 4)	/* of the pair */
+#define AD9883_DIVIDER_MSB_AT_RESET	0x69
 
 #define AD9883_PLL			0x03
 #define AD9883_PLL_VCO_RANGE		GENMASK(7, 6)

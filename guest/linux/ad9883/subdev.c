@@ -40,7 +40,8 @@ static int ad9883_s_dv_timings(struct v4l2_subdev *sd, unsigned int pad,
 
 	mutex_lock(adc->controls.lock);
 	if (!adc->streaming)
-		err = ad9883_configure(adc, timings, adc->code);
+		err = ad9883_undo_reset(adc) ?:
+		      ad9883_configure(adc, timings, adc->code);
 	else if (!v4l2_match_dv_timings(timings, &adc->timings, 0, false))
 		err = -EBUSY;
 	mutex_unlock(adc->controls.lock);
@@ -88,7 +89,8 @@ static int ad9883_query_dv_timings(struct v4l2_subdev *sd, unsigned int pad,
 	int err;
 
 	mutex_lock(adc->controls.lock);
-	err = regmap_read(adc->regmap, AD9883_STATUS, &status) ?:
+	err = ad9883_undo_reset(adc) ?:
+	      regmap_read(adc->regmap, AD9883_STATUS, &status) ?:
 	      ad9883_read_vsout_inverted(adc, &inverted);
 	mutex_unlock(adc->controls.lock);
 	if (err)

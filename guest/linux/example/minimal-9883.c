@@ -16,6 +16,7 @@
 #define GAIN_700_MV	0x66
 #define OFFSET_NONE	0x7e
 #define PUMP_500_UA	5
+#define MAX_MHZ		140
 
 static int minimal_set_timings(struct v4l2_subdev *sd,
 			       struct v4l2_dv_timings *timings)
@@ -40,6 +41,8 @@ static int minimal_set_timings(struct v4l2_subdev *sd,
 	};
 	int i, err = 0;
 
+	if (mhz > MAX_MHZ)
+		return -ERANGE;
 	for (i = 0; i < ARRAY_SIZE(settings) && !err; i++)
 		err = i2c_smbus_write_byte_data(v4l2_get_subdevdata(sd),
 						settings[i][0], settings[i][1]);

@@ -63,6 +63,7 @@
 #define SDA9206_STATUS0_THRELIM		BIT(6)	/* locked */
 #define SDA9206_STATUS0_FFGF		BIT(5)	/* a standard line count */
 #define SDA9206_STATUS0_FF		BIT(4)	/* 625 lines */
+#define SDA9206_STATUS0_POR		GENMASK(2, 0)	/* reset since the last read */
 #define SDA9206_STATUS1_CLIPPED		GENMASK(5, 0)
 
 #endif

@@ -29,6 +29,8 @@ struct sda9206 {
 	const struct sda9206_norm *norm;
 	/* Each of these keeps the data ports on. */
 	bool powered, streaming;
+	/* The chip says so only once, and writing them again may fail. */
+	bool lost_registers;
 };
 
 static inline struct sda9206 *to_sda9206(struct v4l2_subdev *sd)

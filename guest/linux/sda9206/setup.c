@@ -28,11 +28,8 @@ const struct sda9206_norm sda9206_525 = {
 	.mode_bits = SDA9206_MODE_VF,
 };
 
-/*
- * Returns status byte 0, with byte 1 above it. A read takes no subaddress, and
- * always starts with these.
- */
-int sda9206_read_status(struct sda9206 *adc)
+/* A read takes no subaddress, and always starts with the status bytes. */
+static int sda9206_fetch_status(struct sda9206 *adc)
 {
 	struct i2c_client *client = v4l2_get_subdevdata(&adc->chip.sd);
 	u8 bytes[2];
@@ -41,6 +38,22 @@ int sda9206_read_status(struct sda9206 *adc)
 	if (got != sizeof(bytes))
 		return got < 0 ? got : -EIO;
 	return bytes[1] << 8 | bytes[0];
+}
+
+/* Returns status byte 0, with byte 1 above it. Undoes a reset that it tells of. */
+int sda9206_read_status(struct sda9206 *adc)
+{
+	int status, err = 0;
+
+	mutex_lock(adc->controls.lock);
+	status = sda9206_fetch_status(adc);
+	if (status >= 0 &&
+	    (adc->lost_registers || (status & SDA9206_STATUS0_POR))) {
+		err = sda9206_init_chip(adc);
+		adc->lost_registers = err;
+	}
+	mutex_unlock(adc->controls.lock);
+	return err ?: status;
 }
 
 /* Gives the PLL time to lock; a poor signal is captured all the same. */
@@ -113,7 +126,11 @@ int sda9206_init_chip(struct sda9206 *adc)
 		  FIELD_PREP(SDA9206_GAIN_UV_UAMP, SDA9206_GAIN_6_DB) |
 		  FIELD_PREP(SDA9206_GAIN_UV_VAMP, SDA9206_GAIN_6_DB) },
 	};
+	/* Or the next read would tell of a reset that lies before this. */
+	int status = sda9206_fetch_status(adc);
 
+	if (status < 0)
+		return status;
 	return regmap_multi_reg_write(adc->regmap, settings, ARRAY_SIZE(settings)) ?:
 	       sda9206_write_norm(adc, adc->norm) ?: sda9206_write_ports(adc);
 }
