@@ -16,6 +16,8 @@
 /* Linux's timing varies, so one that needs a certain moment may not repeat. */
 #define ATTEMPTS 4
 #define MAX_NAME_BYTES 48
+#define CONSOLE_LINES 2
+#define COMMAND_LINES 8
 
 static void cause_free(void *data)
 {
@@ -153,7 +155,9 @@ static Outcome *save_and_run(const Cause *cause, const GPtrArray *lines)
     const TestSettings settings = { .name = cause->scenario_path,
                                     .folder = cause->folder,
                                     .keep = true,
-                                    .quiet = true };
+                                    .quiet = true,
+                                    .terse = true,
+                                    .wants_findings = true };
     g_autofree char *steps = trial_text(check, check->users_head_bytes, lines);
     g_autofree char *command = repeat_command(cause);
     g_autofree char *text =
@@ -175,11 +179,51 @@ static Outcome *save_and_run(const Cause *cause, const GPtrArray *lines)
 static char *headline_of(const Trial *trial)
 {
     const Outcome *outcome = trial->outcome;
-    g_autofree char *words =
-        outcome->command_status ? trial_last_words(trial) : NULL;
 
-    return g_strdup_printf("%s: %s", trial->name,
-                           words ? words : outcome->shortfall);
+    return g_strconcat(outcome->command_status ? trial->row->subject : trial->name,
+                       ": ", outcome->shortfall, NULL);
+}
+
+/* Notes are only for a picture that is wrong without an error. */
+static void add_findings(GString *details, const Outcome *outcome,
+                         const char *headline)
+{
+    const GArray *findings = outcome->findings;
+    bool has_error = false;
+
+    for (guint i = 0; i < findings->len; i++) {
+        has_error |= g_array_index(findings, VidadcFinding, i).severity ==
+                     VIDADC_SEVERITY_ERROR;
+    }
+    for (guint i = 0; i < findings->len; i++) {
+        const VidadcFinding *finding =
+            &g_array_index(findings, VidadcFinding, i);
+        g_autofree char *line = finding_line(finding);
+
+        if (!g_str_has_suffix(headline, line) &&
+            !(has_error && finding->severity == VIDADC_SEVERITY_NOTE)) {
+            g_string_append_printf(details, "finding: %s\n", line);
+        }
+    }
+}
+
+static void explain(Cause *cause, const Trial *trial, const Outcome *outcome)
+{
+    bool is_about_chip =
+        !outcome->command_status && trial->row->group != GROUP_DETECT;
+    g_auto(GStrv) words = outcome_last_words(
+        outcome, outcome->command_status ? COMMAND_LINES : CONSOLE_LINES);
+
+    g_free(cause->headline);
+    cause->headline = headline_of(trial);
+    g_string_truncate(cause->details, 0);
+    if (is_about_chip && outcome->findings) {
+        add_findings(cause->details, outcome, cause->headline);
+    }
+    for (char **line = words; trial->row->group != GROUP_DETECT && *line; line++) {
+        g_string_append_printf(cause->details, "console: %s\n", *line);
+    }
+    g_string_append(cause->details, outcome->details->str);
 }
 
 static void document(void *item, Stepper **booted)
@@ -200,9 +244,7 @@ static void document(void *item, Stepper **booted)
         }
         outcome = save_and_run(cause, lines);
         repeats = fails_alike(outcome, trial->outcome);
-        g_free(cause->headline);
-        cause->headline = headline_of(trial);
-        g_string_assign(cause->details, outcome->details->str);
+        explain(cause, trial, outcome);
         if (!repeats) {
             g_string_append_printf(
                 cause->details, "from a boot of its own, the scenario %s%s\n",

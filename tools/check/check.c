@@ -295,6 +295,7 @@ int command_check(int argc, char **argv)
         return report_error(error, EXIT_BAD_INPUT);
     }
     check.workers = workers_new(options.jobs);
+    table_print_title(&check.machine);
     run_groups(&check);
     causes = causes_find(&check);
     table_print_end(&check, causes);

@@ -166,7 +166,8 @@ void check_api(Check *check)
     Row *compliance = row_new(check, GROUP_API, "v4l2-compliance"), *controls;
     Trial *dimmed;
 
-    add_command(check, compliance, "vidadc-compliance --brief -m 0 -s 2");
+    /* Fewer frames than buffers would leave some empty, which it takes amiss. */
+    add_command(check, compliance, "vidadc-compliance --brief -m 0 -s 16");
     add_command(check, row_new(check, GROUP_API, "modes read back"),
                 "vidadc-api modes");
     add_command(check, row_new(check, GROUP_API, "formats read back"),

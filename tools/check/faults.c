@@ -50,55 +50,75 @@ static Trial *add_undisturbed(Check *check, Row *row, SetUp set_up)
     return trial;
 }
 
-/* @options are those of the fault's line, after its start. */
+static void add_strike(Check *check, Row *row, SetUp set_up, const char *name,
+                       int start, int length)
+{
+    g_autoptr(GString) fault = g_string_new(NULL);
+    Trial *trial = trial_new(check, row, "transfer %d%s", start,
+                             length > 1 ? " and the next few" : "");
+
+    g_string_printf(fault, "fault %s start=%d", name, start);
+    if (length > 1) {
+        g_string_append_printf(fault, " length=%d", length);
+    }
+    trial->fault_start = start;
+    set_up(trial, fault->str);
+    trial_judge_as_before(trial, "or=error");
+}
+
 static void add_sweep(Check *check, const Trial *undisturbed, SetUp set_up,
-                      const char *name, const char *options, int most)
+                      const char *name, int most)
 {
     const Outcome *outcome = undisturbed->outcome;
     int transfers = outcome->failure ? 0 : outcome->seen.transfers;
     int count = MIN(transfers, most);
 
     for (int i = 0; i < count; i++) {
-        int start = 1 + i * transfers / count;
-        g_autofree char *fault =
-            g_strdup_printf("fault %s start=%d%s", name, start, options);
-        Trial *trial = trial_new(check, undisturbed->row, "transfer %d%s", start,
-                                 *options ? " and the next few" : "");
-
-        set_up(trial, fault);
-        trial_judge_as_before(trial, "or=error");
+        add_strike(check, undisturbed->row, set_up, name,
+                   1 + i * transfers / count, 1);
     }
+}
+
+/* Where the guest has got over one failure in silence, it may have retried. */
+static void add_bursts(Check *check, Row *row, SetUp set_up)
+{
+    for (guint i = 0, singles = row->trials->len; i < singles; i++) {
+        const Trial *single = row->trials->pdata[i];
+
+        if (single->fault_start && !single->outcome->failure &&
+            !single->outcome->excused) {
+            add_strike(check, row, set_up, "nack-address", single->fault_start,
+                       BURST_TRANSFERS);
+        }
+    }
+}
+
+static void sweep_transfers(Check *check, const char *subject, SetUp set_up)
+{
+    Row *row = row_new(check, GROUP_I2C, subject);
+    const Trial *undisturbed = add_undisturbed(check, row, set_up);
+    int transfers;
+
+    trials_run(check);
+    transfers = undisturbed->outcome->seen.transfers;
+    if (transfers > MAX_TRANSFERS) {
+        row->remark = g_strdup_printf("%d of its %d transfers are tried",
+                                      MAX_TRANSFERS, transfers);
+    }
+    add_sweep(check, undisturbed, set_up, "nack-address", MAX_TRANSFERS);
+    trials_run(check);
+    add_bursts(check, row, set_up);
+    trials_run(check);
 }
 
 void check_i2c(Check *check)
 {
-    const SetUp set_ups[] = { start_up, change_mode };
-    const char *const subjects[] = {
-        check_is_linux(check) ? "from the probe on" : "from power-up on",
-        "in a change of mode"
-    };
-    const Trial *undisturbed[G_N_ELEMENTS(set_ups)];
-    size_t count = check->away ? 2 : 1;
-
-    for (size_t i = 0; i < count; i++) {
-        undisturbed[i] = add_undisturbed(
-            check, row_new(check, GROUP_I2C, subjects[i]), set_ups[i]);
+    sweep_transfers(
+        check, check_is_linux(check) ? "from the probe on" : "from power-up on",
+        start_up);
+    if (check->away) {
+        sweep_transfers(check, "in a change of mode", change_mode);
     }
-    trials_run(check);
-    for (size_t i = 0; i < count; i++) {
-        int transfers = undisturbed[i]->outcome->seen.transfers;
-
-        add_sweep(check, undisturbed[i], set_ups[i], "nack-address", "",
-                  MAX_TRANSFERS);
-        add_sweep(check, undisturbed[i], set_ups[i], "nack-address",
-                  " length=" G_STRINGIFY(BURST_TRANSFERS), MAX_TRANSFERS);
-        if (transfers > MAX_TRANSFERS) {
-            undisturbed[i]->row->remark =
-                g_strdup_printf("%d of its %d transfers are tried",
-                                MAX_TRANSFERS, transfers);
-        }
-    }
-    trials_run(check);
 }
 
 static Trial *add_picture_up(Check *check, Row *row, const char *name)
@@ -120,7 +140,7 @@ static void add_unprompted_resets(Check *check)
     trial_add(trial, "fault reset");
     trial_judge_as_before(trial, "or=error");
     trials_run(check);
-    add_sweep(check, undisturbed, start_up, "reset", "", RESET_MOMENTS);
+    add_sweep(check, undisturbed, start_up, "reset", RESET_MOMENTS);
 }
 
 void check_reset(Check *check)

@@ -51,15 +51,17 @@ static void add_names(GString *text, const GPtrArray *trials,
 /* NULL if it has tested something */
 static char *why_not_applicable(const Row *row)
 {
-    g_autofree char *words = NULL;
+    g_auto(GStrv) words = NULL;
+    const char *blank;
 
     if (row->not_applicable ||
         count_if(row->trials, trial_is_moot) < row->trials->len) {
         return g_strdup(row->not_applicable);
     }
-    words = trial_last_words(row->trials->pdata[0]);
+    words = outcome_last_words(((Trial *)row->trials->pdata[0])->outcome, 1);
     /* The program's name comes first. */
-    return g_strdup(words && strchr(words, ' ') ? strchr(words, ' ') + 1 : "");
+    blank = *words ? strchr(*words, ' ') : NULL;
+    return g_strdup(blank ? blank + 1 : "");
 }
 
 /* The shorter list is given, and in full, since it is the guest's limit. */
@@ -73,6 +75,10 @@ static char *describe_tried(const Row *row)
         g_string_append(text, 2 * works <= all ? ": " : "; not in ");
         add_names(text, row->trials,
                   2 * works <= all ? has_passed : trial_has_failed, all);
+    }
+    if (!works) {
+        g_string_append_printf(text, " (%s)",
+                               ((Trial *)row->trials->pdata[0])->outcome->cause);
     }
     return g_string_free(text, false);
 }
@@ -124,6 +130,31 @@ static GString *describe_remarks(const Row *row)
     }
     add_warnings(text, row);
     return text;
+}
+
+void table_print_title(const Machine *machine)
+{
+    char **modules = machine->linux_guest.modules;
+    g_autoptr(GString) title = g_string_new("Checking ");
+
+    for (char **path = modules; path && *path; path++) {
+        g_autofree char *name = g_path_get_basename(*path);
+
+        g_string_append_printf(title, "%s%s", name, path[1] ? ", " : "");
+    }
+    if (!modules) {
+        g_string_append(title, machine->guest == GUEST_LINUX
+                                   ? "the Linux driver that comes with vidadc"
+                               : machine->firmware.example
+                                   ? "vidadc's example firmware"
+                                   : "your firmware");
+    }
+    g_string_append_printf(title, " on the %s, with the %s.",
+                           machine->board.name ? machine->board.name : "PC",
+                           machine->chip->name);
+    report_indented("", title->str);
+    putchar('\n');
+    flush_stdout();
 }
 
 void table_print_rows(const Check *check, guint first)
@@ -179,7 +210,7 @@ void table_print_end(const Check *check, const GPtrArray *causes)
         report_indented("   ", details->str);
     }
     if (causes->len) {
-        printf("\nFailed, of %u cause%s.\n", causes->len,
+        printf("\nFailed, with %u cause%s.\n", causes->len,
                causes->len == 1 ? "" : "s");
     } else {
         puts(check->home ? "\nPassed." : "\nFailed: nothing could be checked.");

@@ -268,13 +268,25 @@ bool trial_has_failed(const Trial *trial)
     return trial->outcome->failure && !trial_is_moot(trial);
 }
 
-char *trial_last_words(const Trial *trial)
+GStrv outcome_last_words(const Outcome *outcome, guint count)
 {
-    const char *console = trial->outcome->console->str;
-    const char *end = g_strrstr(console, "\n" KEYS_ENDED "{"), *start = end;
+    g_auto(GStrv) lines = g_strsplit(outcome->console->str, "\n", 0);
+    GPtrArray *words = g_ptr_array_new_null_terminated(count, NULL, true);
+    bool in_output = !outcome->command_status;
 
-    while (start && start > console && start[-1] != '\n') {
-        start--;
+    for (guint i = g_strv_length(lines); i-- && words->len < count;) {
+        const char *line = g_strstrip(lines[i]);
+        bool is_start = g_str_has_prefix(line, KEYS_BEGAN);
+
+        if (outcome->command_status && in_output && is_start) {
+            break;
+        }
+        if (g_str_has_prefix(line, KEYS_ENDED "{")) {
+            in_output = true;
+        } else if (in_output && *line && !is_start &&
+                   !g_str_has_prefix(line, KEYS_DETECTED "{")) {
+            g_ptr_array_insert(words, 0, g_strdup(line));
+        }
     }
-    return end ? g_strndup(start, end - start) : NULL;
+    return (GStrv)g_ptr_array_free(words, false);
 }

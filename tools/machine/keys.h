@@ -29,11 +29,14 @@ bool keys_turn_input_switch(Qmp *qmp, const GuestChannels *channels,
 bool keys_prefer_mode(Qmp *qmp, const GuestChannels *channels,
                       const VidadcMode *mode, GError **error);
 /*
- * The Linux guest stops its viewer, runs @command, reports that as KEYS_ENDED
- * and an object with the member "status", and starts a new viewer.
+ * The Linux guest stops its viewer, reports KEYS_BEGAN, runs @command, reports
+ * KEYS_ENDED and an object with the member "status", and starts a new viewer.
  */
 bool keys_run_command(Qmp *qmp, const GuestChannels *channels,
                       const char *command, GError **error);
+#define KEYS_BEGAN "began {}"
 #define KEYS_ENDED "ended "
+/* With auto-adjust off, the viewer reports each new answer to a query so. */
+#define KEYS_DETECTED "detected "
 
 #endif

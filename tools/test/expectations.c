@@ -140,13 +140,10 @@ static char *judge_command(Test *test, const Step *step)
 
 static char *judge_timings(Test *test, const Step *step)
 {
-    g_autoptr(JsonNode) answer = last_report(test, 0, "detected ");
-    const char *cause;
-    char *shortfall =
-        timings_judge(answer, &step->sent, step->or_error, &cause);
+    g_autoptr(JsonNode) answer = last_report(test, 0, KEYS_DETECTED);
 
-    outcome_set_cause(test->outcome, cause);
-    return shortfall;
+    return timings_judge(answer, &step->sent, step->or_error,
+                         &test->outcome->cause);
 }
 
 static char *judge_register(const VidadcChipModel *model, const Step *step,
@@ -302,7 +299,7 @@ static bool begin(Test *test, const Step *step, GError **error)
 {
     Stepper *stepper = test->stepper;
 
-    test->has_answer = false;
+    test->has_answer = test->outcome->excused = false;
     if (step->kind == STEP_SUCCESS) {
         test->console_searched = test->console_seen = stepper->console->len;
         return keys_run_command(stepper->qmp, &stepper->channels, step->text,
@@ -340,7 +337,7 @@ bool test_expect(Test *test, const Step *step, GError **error)
         if (!look(test, step, &shortfall, error)) {
             return false;
         }
-        if (!shortfall && held_before) {
+        if (!shortfall && (held_before || test->outcome->excused)) {
             return true;
         }
         if (shortfall && (waited_ns >= step->time_ns ||

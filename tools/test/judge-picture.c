@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "machine/keys.h"
 #include "test/running.h"
 
 /* A screen that has had no frame for so long stands still. */
@@ -24,7 +25,7 @@ static bool has_reported_error(const Test *test)
 
     for (char **line = lines; *line; line++) {
         /* That a query finds no signal is no word of a fault. */
-        if (!g_str_has_prefix(*line, "detected {") &&
+        if (!g_str_has_prefix(*line, KEYS_DETECTED "{") &&
             g_regex_match_simple(words, *line, G_REGEX_CASELESS, 0)) {
             return true;
         }
@@ -128,6 +129,7 @@ bool judge_picture(Test *test, const Step *step, char **shortfall,
     bool frozen, was_right = test->has_answer;
 
     if (step->or_error && !test->unstruck && has_reported_error(test)) {
+        test->outcome->excused = true;
         return true;
     }
     if (!step->sent.connected) {

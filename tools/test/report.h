@@ -30,6 +30,7 @@ typedef struct Outcome {
     /* For vidadc check. Failures of one kind have the same cause. */
     char *shortfall, *cause;
     char *skipped; /* why there was nothing to test; or NULL */
+    bool excused;  /* an "or=error" has been met by an error */
     bool crashed;  /* the machine has failed, and not just an expectation */
     int failed_line, command_status;
     Observation seen;

@@ -237,7 +237,9 @@ static void keep_evidence(const Test *test, const Evidence *evidence,
                           failed->reference == test->reference &&
                           test->expected.rgb;
 
-    evidence_explain(evidence, outcome->details);
+    if (!test->settings->terse) {
+        evidence_explain(evidence, outcome->details);
+    }
     if (evidence_save(evidence, expected_frame ? &test->expected : NULL,
                       test->settings->folder, &error)) {
         g_string_append_printf(outcome->details, "evidence: %s\n",

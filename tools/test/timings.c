@@ -134,14 +134,19 @@ static char *judge_numbers(JsonNode *answer, const SentSignal *sent)
 }
 
 char *timings_judge(JsonNode *answer, const SentSignal *sent, bool or_error,
-                    const char **cause)
+                    char **cause)
 {
     const char *failure = member_text(answer, "error");
     int64_t standard = member_count(answer, "standard", 0);
     g_autofree char *truth = describe_sent(sent);
     g_autofree char *untruth = NULL;
 
-    *cause = failure || !answer ? "not-detected" : "misdetected";
+    g_free(*cause);
+    *cause = failure || !answer ? g_strdup("not detected")
+             : standard ? g_strdup_printf("taken for %d lines", (int)standard)
+                        : g_strdup_printf("taken for %dx%d",
+                                          (int)member_count(answer, "width", 0),
+                                          (int)member_count(answer, "height", 0));
     if (!answer) {
         return g_strdup("the viewer has not asked the driver");
     }

@@ -85,10 +85,12 @@ int vidadc_set_std(struct vidadc_video *video, v4l2_std_id std)
 	err = v4l2_subdev_call(video->sd, video, s_std, std);
 	if (err)
 		return vidadc_doubt_chip(video, err);
-	video->std = std;
 
 	if (video->users)
 		vidadc_measure(video, &signal);
+	if (signal.err && signal.err != -ENOLINK && signal.err != -ENOLCK)
+		return vidadc_doubt_chip(video, signal.err);
+	video->std = std;
 	if (!signal.err && (signal.std & std) &&
 	    vidadc_await_sync(video, VIDADC_CAP_SYNC_STABLE))
 		interlaced = vidadc_read(video, VIDADC_CAP_SYNC_STATUS) &
