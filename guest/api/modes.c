@@ -104,9 +104,9 @@ static bool offers(int fd, v4l2_std_id standards, const ModeRow *row)
     Timings bt = timings_of_row(row);
 
     if (standards) {
-        return standards & (timings_field_lines(&bt) > TV_FIELD_LINES
-                                ? V4L2_STD_625_50
-                                : V4L2_STD_525_60);
+        return standards &
+               (timings_field_lines(&bt) > TV_FIELD_LINES ? V4L2_STD_625_50
+                                                          : V4L2_STD_525_60);
     }
     return (takes_unlisted_modes(fd) || is_listed(fd, &bt)) && accepts(fd, &bt);
 }
@@ -182,7 +182,8 @@ void read_back_modes(const Nodes *nodes, const char *unused)
         read_back_standards(nodes);
         return;
     }
-    /* Without a list of the driver's, the bridge lists more than it may take. */
+    /* Without a list of the driver's, the bridge lists more than it may take.
+     */
     lister = listed_mode(nodes->chip, 0, &bt) ? nodes->chip : nodes->video;
     for (unsigned i = 0; listed_mode(lister, i, &bt); i++) {
         struct v4l2_dv_timings kept = { 0 };
@@ -213,12 +214,12 @@ void try_unsupported_modes(const Nodes *nodes, const char *max_clock_hz)
     limit_hz += limit_hz / RATING_SLACK_PARTS;
     for (const ModeRow *row = rows; row->name; row++) {
         Timings bt = timings_of_row(row);
-        const char *why =
-            row->clock_hz > limit_hz ? "the chip is not rated for its clock"
-            : !takes_unlisted_modes(nodes->video) &&
-                    !is_listed(nodes->video, &bt)
-                ? "the driver does not list it"
-                : NULL;
+        const char *why = row->clock_hz > limit_hz
+                              ? "the chip is not rated for its clock"
+                          : !takes_unlisted_modes(nodes->video) &&
+                                  !is_listed(nodes->video, &bt)
+                              ? "the driver does not list it"
+                              : NULL;
 
         if (why && (accepts(nodes->video, &bt) || accepts(nodes->chip, &bt))) {
             errx(EXIT_FAILURE, "%s is accepted, but %s", row->name, why);

@@ -60,8 +60,8 @@ bool causes_clear_folder(const char *folder, GError **error)
 }
 
 /*
- * A finding names the cause. But an ignored fault gives another finding for each
- * register, and a hot-plug is only a change with a gap.
+ * A finding names the cause. But an ignored fault gives another finding for
+ * each register, and a hot-plug is only a change with a gap.
  */
 static char *key_of(const Row *row, const Outcome *outcome)
 {
@@ -114,7 +114,8 @@ static guint count_lines(const char *text)
 /* Up to the one that has failed */
 static GPtrArray *copy_needed_lines(const Trial *trial)
 {
-    GPtrArray *lines = g_ptr_array_copy(trial->lines, (GCopyFunc)(void *)g_strdup, NULL);
+    GPtrArray *lines =
+        g_ptr_array_copy(trial->lines, (GCopyFunc)(void *)g_strdup, NULL);
     int needed =
         trial->outcome->failed_line - (int)count_lines(trial->check->head->str);
 
@@ -125,7 +126,8 @@ static GPtrArray *copy_needed_lines(const Trial *trial)
 static void shorten(const Trial *trial, GPtrArray *lines, Stepper **booted)
 {
     for (int i = (int)lines->len - 2; i >= 0; i--) {
-        char *line = may_go(lines, i) ? g_ptr_array_steal_index(lines, i) : NULL;
+        char *line =
+            may_go(lines, i) ? g_ptr_array_steal_index(lines, i) : NULL;
         Outcome *outcome =
             line ? trial_run_lines(trial->check, lines, booted) : NULL;
         guint last_line = count_lines(trial->check->head->str) + lines->len;
@@ -180,7 +182,8 @@ static char *headline_of(const Trial *trial)
 {
     const Outcome *outcome = trial->outcome;
 
-    return g_strconcat(outcome->command_status ? trial->row->subject : trial->name,
+    return g_strconcat(outcome->command_status ? trial->row->subject
+                                               : trial->name,
                        ": ", outcome->shortfall, NULL);
 }
 
@@ -220,7 +223,8 @@ static void explain(Cause *cause, const Trial *trial, const Outcome *outcome)
     if (is_about_chip && outcome->findings) {
         add_findings(cause->details, outcome, cause->headline);
     }
-    for (char **line = words; trial->row->group != GROUP_DETECT && *line; line++) {
+    for (char **line = words; trial->row->group != GROUP_DETECT && *line;
+         line++) {
         g_string_append_printf(cause->details, "console: %s\n", *line);
     }
     g_string_append(cause->details, outcome->details->str);
@@ -234,8 +238,8 @@ static void document(void *item, Stepper **booted)
 
     for (guint i = 0; !repeats && i < ATTEMPTS; i++) {
         /* The second attempt has all of the first one's lines. */
-        const Trial *trial = cause->trials->pdata[MIN(
-            i ? i - 1 : 0, cause->trials->len - 1)];
+        const Trial *trial =
+            cause->trials->pdata[MIN(i ? i - 1 : 0, cause->trials->len - 1)];
         g_autoptr(GPtrArray) lines = copy_needed_lines(trial);
         Outcome *outcome;
 
@@ -267,14 +271,14 @@ static void name_files(Cause *cause, const GPtrArray *earlier)
         g_free(cause->folder);
         g_free(cause->scenario_path);
         cause->folder =
-            number == 1
-                ? g_strdup_printf("%s/%s", cause->check->folder, name)
-                : g_strdup_printf("%s/%s-%d", cause->check->folder, name, number);
+            number == 1 ? g_strdup_printf("%s/%s", cause->check->folder, name)
+                        : g_strdup_printf("%s/%s-%d", cause->check->folder,
+                                          name, number);
         cause->scenario_path = g_strconcat(cause->folder, ENDING, NULL);
         is_taken = g_file_test(cause->scenario_path, G_FILE_TEST_EXISTS);
         for (guint i = 0; i < earlier->len; i++) {
-            is_taken |=
-                g_str_equal(((Cause *)earlier->pdata[i])->folder, cause->folder);
+            is_taken |= g_str_equal(((Cause *)earlier->pdata[i])->folder,
+                                    cause->folder);
         }
     }
 }

@@ -34,7 +34,8 @@ static void add_change(Check *check, Row *row, SignalPair pair)
     trial_judge_as_before(trial, "");
 }
 
-/* The guest may have measured one mode, and meet the other when it looks again. */
+/* The guest may have measured one mode, and meet the other when it looks again.
+ */
 static void add_interrupted_changes(Check *check, int64_t span_ns)
 {
     Row *row = row_new(check, GROUP_CHANGES, "during a set-up");

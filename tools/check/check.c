@@ -110,9 +110,9 @@ static bool choose_groups(Check *check, const CheckOptions *options,
         any |= check->wanted[group];
     }
     return any ||
-           vidadc_fail(error, "--only and --skip leave nothing to check%s",
-                       check_is_linux(check) ? ""
-                                             : "; detect and api are for Linux");
+           vidadc_fail(
+               error, "--only and --skip leave nothing to check%s",
+               check_is_linux(check) ? "" : "; detect and api are for Linux");
 }
 
 static bool name_mode(Check *check, const char *text, GError **error)
@@ -240,7 +240,8 @@ static bool prepare(Check *check, CheckOptions *options, GError **error)
     check->folder = g_build_filename(
         options->results ? options->results : DEFAULT_RESULTS, "check", NULL);
     check->repeat_arguments = list_repeat_arguments(machine);
-    return good && jobs_check_options(&options->jobs, options->results, error) &&
+    return good &&
+           jobs_check_options(&options->jobs, options->results, error) &&
            machine_resolve(machine, NULL, NULL, error) &&
            choose_groups(check, options, error) &&
            name_signals(check, options, error) &&
@@ -278,9 +279,8 @@ static void run_groups(Check *check)
 
 int command_check(int argc, char **argv)
 {
-    g_auto(CheckOptions) options = {
-        .jobs = MIN((int)g_get_num_processors(), JOBS_MAX)
-    };
+    g_auto(CheckOptions)
+        options = { .jobs = MIN((int)g_get_num_processors(), JOBS_MAX) };
     g_auto(Check) check = {
         .machine = { .guest = GUEST_LINUX, .paced = true },
         .rows = g_ptr_array_new_with_free_func(row_free),

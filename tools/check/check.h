@@ -38,16 +38,16 @@ typedef struct Check {
     Machine machine; /* resolved and built */
     bool wanted[GROUPS];
     bool strict;
-    double psnr_db; /* 0 for the usual */
-    GArray *named_modes;             /* of Signal; NULL if none were */
-    bool named_kinds[SIGNAL_KINDS];  /* by --signals */
-    bool varies_kind;                /* --source has left that open */
-    FindingsPolicy policy;           /* what --allow has allowed */
-    char *folder;                    /* for failures */
+    double psnr_db;                 /* 0 for the usual */
+    GArray *named_modes;            /* of Signal; NULL if none were */
+    bool named_kinds[SIGNAL_KINDS]; /* by --signals */
+    bool varies_kind;               /* --source has left that open */
+    FindingsPolicy policy;          /* what --allow has allowed */
+    char *folder;                   /* for failures */
     char *repeat_arguments;
 
-    SignalKind usual_kind; /* the source's at power-up */
-    GString *head;         /* the lines with which every trial begins */
+    SignalKind usual_kind;   /* the source's at power-up */
+    GString *head;           /* the lines with which every trial begins */
     size_t users_head_bytes; /* of those, which a saved scenario needs */
     Scenario *boot;          /* those alone; NULL if no snapshot can be used */
     Workers *workers;

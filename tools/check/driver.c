@@ -18,7 +18,8 @@ static void add_query(Check *check, Row *row, const Signal *signal,
         trial_add(trial, "expect timings or=error again=%dms",
                   2 * check_steady_ms(check));
     } else {
-        trial_add(trial, "expect timings within=%dms", check_patience_ms(check));
+        trial_add(trial, "expect timings within=%dms",
+                  check_patience_ms(check));
     }
 }
 
@@ -82,7 +83,8 @@ static void add_detections(Check *check)
     for (const VidadcMode *mode = vidadc_modes; mode->name[0]; mode++) {
         Signal signal = signal_of_mode(mode, &check->usual_kind);
 
-        /* The one mode without a half line has the sync of a progressive one. */
+        /* The one mode without a half line has the sync of a progressive one.
+         */
         if (!is_offered(check, mode) &&
             !(mode->flags & VIDADC_MODE_EVEN_TOTAL)) {
             add_query(check, others, &signal, mode->name, true);
@@ -166,7 +168,8 @@ void check_api(Check *check)
     Row *compliance = row_new(check, GROUP_API, "v4l2-compliance"), *controls;
     Trial *dimmed;
 
-    /* Fewer frames than buffers would leave some empty, which it takes amiss. */
+    /* Fewer frames than buffers would leave some empty, which it takes amiss.
+     */
     add_command(check, compliance, "vidadc-compliance --brief -m 0 -s 16");
     add_command(check, row_new(check, GROUP_API, "modes read back"),
                 "vidadc-api modes");

@@ -4,7 +4,8 @@
 
 /* More than a guest would retry */
 #define BURST_TRANSFERS 8
-/* A set-up with more, such as a long search, has so many tried, evenly spread. */
+/* A set-up with more, such as a long search, has so many tried, evenly spread.
+ */
 #define MAX_TRANSFERS 200
 #define RESET_MOMENTS 8
 #define OUT_NS (600 * VIDADC_NS_PER_MS)
@@ -159,8 +160,9 @@ void check_reset(Check *check)
         trial_judge_as_before(trial, "or=error");
     }
     if (check_is_linux(check)) {
-        trial = add_picture_up(check, row_new(check, GROUP_RESET, "before a probe"),
-                               "with the cable in");
+        trial =
+            add_picture_up(check, row_new(check, GROUP_RESET, "before a probe"),
+                           "with the cable in");
         trial_add(trial, "fault reset");
         trial_run_command(trial, "vidadc-rebind");
         trial_judge_as_before(trial, "");

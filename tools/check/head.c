@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The lines with which each trial describes the machine, so that it stands alone */
+/* The lines with which each trial describes the machine, so that it stands
+ * alone */
 #include <string.h>
 
 #include "check/check.h"
@@ -29,7 +30,8 @@ static bool add_line(GString *head, const char *key, const char *value,
 {
     g_autofree char *path =
         is_path ? g_canonicalize_filename(value, NULL) : NULL;
-    bool good = add_word(g_string_append(head, key), path ? path : value, error);
+    bool good =
+        add_word(g_string_append(head, key), path ? path : value, error);
 
     g_string_append_c(head, '\n');
     return good;
@@ -51,9 +53,9 @@ static bool add_settings(GString *head, const Machine *machine, GError **error)
          path++) {
         good = add_line(head, "module", *path, true, error);
     }
-    return good && (!machine->bench.chip_text ||
-                    add_line(head, "chip", machine->bench.chip_text, false,
-                             error));
+    return good &&
+           (!machine->bench.chip_text ||
+            add_line(head, "chip", machine->bench.chip_text, false, error));
 }
 
 /* The mode and the cable are the trials' to set. */
@@ -78,10 +80,9 @@ static bool add_source(Check *check, GError **error)
 
         if (g_str_equal(setting->name, "mode") ||
             g_str_equal(setting->name, "connected")) {
-            return vidadc_fail(error,
-                               "--source: the checks set '%s' themselves%s",
-                               setting->name,
-                               *setting->name == 'm' ? "; give --modes" : "");
+            return vidadc_fail(
+                error, "--source: the checks set '%s' themselves%s",
+                setting->name, *setting->name == 'm' ? "; give --modes" : "");
         }
         check->varies_kind &= !g_str_equal(setting->name, "sync") &&
                               !g_str_equal(setting->name, "encoding");

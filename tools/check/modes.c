@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The group "modes": which signals give the right picture from a fresh start. */
+/* The group "modes": which signals give the right picture from a fresh start.
+ */
 #include "check/trial.h"
 #include "util/json.h"
 
@@ -147,9 +148,8 @@ static void try_usual_kind(Check *check, Row *row)
 {
     g_autoptr(GArray) sample =
         signals_sample(check->offered, &check->usual_kind, HELD_SAMPLE);
-    const GArray *rest = check->wanted[GROUP_MODES] || row->only_tried
-                             ? check->offered
-                             : sample;
+    const GArray *rest =
+        check->wanted[GROUP_MODES] || row->only_tried ? check->offered : sample;
     const Signal *first = &g_array_index(sample, Signal, 0);
     Trial *trial = add_trial(check, row, first, "", FIRST_PATIENCE);
 
@@ -244,7 +244,8 @@ static void choose_home_and_away(Check *check)
             changes += each->seen.registers.values[k] !=
                        check->home->seen.registers.values[k];
         }
-        worth = changes * VIDADC_NS_PER_S / MAX(each->mode.clock_hz, QUICK_CLOCK_HZ);
+        worth = changes * VIDADC_NS_PER_S /
+                MAX(each->mode.clock_hz, QUICK_CLOCK_HZ);
         if (each->kind == check->home->kind && worth > most &&
             signals_differ(each, check->home)) {
             most = worth;
@@ -255,7 +256,8 @@ static void choose_home_and_away(Check *check)
 
 void check_modes(Check *check)
 {
-    g_autoptr(JsonNode) offers = check_is_linux(check) ? ask_driver(check) : NULL;
+    g_autoptr(JsonNode) offers =
+        check_is_linux(check) ? ask_driver(check) : NULL;
     JsonNode *detects = member_of_type(offers, "detects", G_TYPE_BOOLEAN);
     Row *row;
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A guest goes wrong in a change if it leaves a register as it was, or takes the
- * new signal for the old. So each change is described by its traits: the bits
- * that rise or fall, and the figures of the mode that stay. The change with the
- * most new traits is chosen, again and again.
+ * A guest goes wrong in a change if it leaves a register as it was, or takes
+ * the new signal for the old. So each change is described by its traits: the
+ * bits that rise or fall, and the figures of the mode that stay. The change
+ * with the most new traits is chosen, again and again.
  */
 #include "check/signals.h"
 
@@ -96,9 +96,9 @@ static Traits traits_of(const Signal *from, const Signal *to,
     if (from->kind == to->kind) {
         add_figures(&traits, &from->mode, &to->mode);
     } else {
-        (from->mode_text == to->mode_text
-             ? traits.kinds_alone
-             : traits.kinds)[kind_number(from)] = 1 << kind_number(to);
+        (from->mode_text == to->mode_text ? traits.kinds_alone
+                                          : traits.kinds)[kind_number(from)] =
+            1 << kind_number(to);
     }
     return traits;
 }

@@ -67,7 +67,8 @@ static double distance(const VidadcMode *mode, const GArray *chosen)
 {
     static const VidadcMode ordinary = { "",  25175000, 640, 16, 96, 48,
                                          480, 10,       2,   33, 0 };
-    double least = chosen->len ? INFINITY : 1 / (1 + unlikeness(mode, &ordinary));
+    double least =
+        chosen->len ? INFINITY : 1 / (1 + unlikeness(mode, &ordinary));
 
     for (guint i = 0; i < chosen->len; i++) {
         least = MIN(least,

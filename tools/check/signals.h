@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The signals that vidadc check sends: a mode, in one kind of sync and colour. */
+/* The signals that vidadc check sends: a mode, in one kind of sync and colour.
+ */
 #ifndef VIDADC_TOOLS_CHECK_SIGNALS_H
 #define VIDADC_TOOLS_CHECK_SIGNALS_H
 

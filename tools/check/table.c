@@ -77,8 +77,8 @@ static char *describe_tried(const Row *row)
                   2 * works <= all ? has_passed : trial_has_failed, all);
     }
     if (!works) {
-        g_string_append_printf(text, " (%s)",
-                               ((Trial *)row->trials->pdata[0])->outcome->cause);
+        g_string_append_printf(
+            text, " (%s)", ((Trial *)row->trials->pdata[0])->outcome->cause);
     }
     return g_string_free(text, false);
 }
@@ -92,9 +92,10 @@ static char *describe_result(const Row *row)
     if (row->only_tried) {
         return describe_tried(row);
     }
-    return failures ? g_strdup_printf("%u of %u %s%s", failures, all, unit,
-                                      all == 1 ? "" : "s")
-                    : g_strdup_printf("%u %s%s", all, unit, all == 1 ? "" : "s");
+    return failures
+               ? g_strdup_printf("%u of %u %s%s", failures, all, unit,
+                                 all == 1 ? "" : "s")
+               : g_strdup_printf("%u %s%s", all, unit, all == 1 ? "" : "s");
 }
 
 /* Each finding once, with the first mode that has it */
@@ -164,13 +165,13 @@ void table_print_rows(const Check *check, guint first)
         g_autofree char *why = why_not_applicable(row);
         g_autofree char *result = why ? NULL : describe_result(row);
         g_autoptr(GString) remarks = describe_remarks(row);
-        g_autofree char *line = g_strdup_printf(
-            ROW_FORMAT, group_names[row->group], row->subject,
-            why                       ? "n/a"
-            : row->only_tried         ? "tried"
-            : row_count_failures(row) ? "FAIL"
-                                      : "pass",
-            why ? why : result);
+        g_autofree char *line =
+            g_strdup_printf(ROW_FORMAT, group_names[row->group], row->subject,
+                            why                       ? "n/a"
+                            : row->only_tried         ? "tried"
+                            : row_count_failures(row) ? "FAIL"
+                                                      : "pass",
+                            why ? why : result);
 
         report_indented("", line);
         report_indented(UNDER_RESULT, remarks->str);
@@ -201,9 +202,8 @@ void table_print_end(const Check *check, const GPtrArray *causes)
         const Cause *cause = causes->pdata[i];
         const Row *row = first_row(cause);
         g_autoptr(GString) details = describe_cause(cause);
-        g_autofree char *line =
-            g_strdup_printf("%u. %s, %s", i + 1, group_names[row->group],
-                            cause->headline);
+        g_autofree char *line = g_strdup_printf(
+            "%u. %s, %s", i + 1, group_names[row->group], cause->headline);
 
         putchar('\n');
         report_indented("", line);
@@ -241,7 +241,8 @@ static void add_causes(Outcome *outcome, const Row *row,
 bool table_write_junit(const Check *check, const GPtrArray *causes,
                        const char *path, GError **error)
 {
-    g_autoptr(GPtrArray) outcomes = g_ptr_array_new_with_free_func(outcome_free);
+    g_autoptr(GPtrArray) outcomes =
+        g_ptr_array_new_with_free_func(outcome_free);
 
     for (guint i = 0; i < check->rows->len; i++) {
         const Row *row = check->rows->pdata[i];

@@ -95,7 +95,8 @@ void trial_will_send(Trial *trial, const Signal *signal)
         !g_str_equal(signal->kind->encoding, usual->encoding);
 }
 
-/* The viewer could take it for another mode, which is not the driver's fault. */
+/* The viewer could take it for another mode, which is not the driver's fault.
+ */
 static bool is_ambiguous(const Check *check, const VidadcMode *mode)
 {
     int alike = 0;

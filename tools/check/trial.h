@@ -12,7 +12,7 @@ typedef struct Trial {
     GPtrArray *lines; /* after the check's head */
     /* Its source lines name these, as they are not the usual throughout. */
     bool names_sync, names_encoding;
-    Signal signal; /* the last that was sent */
+    Signal signal;   /* the last that was sent */
     int fault_start; /* the transfer that a sweep strikes; or 0 */
     Outcome *outcome;
 } Trial;
@@ -57,7 +57,8 @@ void trials_run(Check *check);
 /* Its command has found that the driver lacks what it tests. */
 bool trial_is_moot(const Trial *trial);
 bool trial_has_failed(const Trial *trial);
-/* Up to @count lines for people: of a command that has failed, or the console */
+/* Up to @count lines for people: of a command that has failed, or the console
+ */
 GStrv outcome_last_words(const Outcome *outcome, guint count);
 
 #endif

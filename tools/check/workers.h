@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* Threads that last, since each keeps a booted machine that would die with it. */
+/* Threads that last, since each keeps a booted machine that would die with it.
+ */
 #ifndef VIDADC_TOOLS_CHECK_WORKERS_H
 #define VIDADC_TOOLS_CHECK_WORKERS_H
 

@@ -25,7 +25,8 @@ bool keys_have_input_switch(const Machine *machine);
 bool keys_turn_input_switch(Qmp *qmp, const GuestChannels *channels,
                             const char *encoding, GError **error);
 
-/* For the Linux guest: of the modes with this one's sync, its viewer sets this. */
+/* For the Linux guest: of the modes with this one's sync, its viewer sets this.
+ */
 bool keys_prefer_mode(Qmp *qmp, const GuestChannels *channels,
                       const VidadcMode *mode, GError **error);
 /*

@@ -82,8 +82,9 @@ const MachineSetting machine_settings[] = {
       FOR_LINUX_BOARD, linux_resolve_device_tree },
     { "i2c-dev", "N", "make the chip's bus /dev/i2c-N in Linux", SETTING_WORD,
       FOR_LINUX, linux_resolve_i2c_dev },
-    { "auto-adjust", "on|off", "off leaves the chip as the Linux driver sets it",
-      SETTING_WORD, FOR_LINUX, linux_resolve_auto_adjust },
+    { "auto-adjust", "on|off",
+      "off leaves the chip as the Linux driver sets it", SETTING_WORD,
+      FOR_LINUX, linux_resolve_auto_adjust },
     { 0 },
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(machine_settings) <= MACHINE_MAX_SETTINGS);

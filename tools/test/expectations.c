@@ -105,11 +105,11 @@ bool test_compare_screen(Test *test, const Step *step, Frame *screen,
         !test_grab_screen(test, screen, error)) {
         return false;
     }
-    *shortfall = frame_compare(screen, &test->expected,
-                               test->settings->corner
-                                   ? corner_tolerance(step->tolerance)
-                                   : step->tolerance,
-                               levels);
+    *shortfall =
+        frame_compare(screen, &test->expected,
+                      test->settings->corner ? corner_tolerance(step->tolerance)
+                                             : step->tolerance,
+                      levels);
     return true;
 }
 
@@ -264,7 +264,8 @@ static void watch_fault(Test *test)
 static bool run_slice(Test *test, int64_t end_ns, GError **error)
 {
     const TestSettings *settings = test->settings;
-    /* Without evidence, nobody is told in which slice something has happened. */
+    /* Without evidence, nobody is told in which slice something has happened.
+     */
     int slices = settings->folder || test->unstruck ? 1 : QUICK_SLICES;
 
     if (!settings->quiet && explainer_is_due(&test->early)) {
@@ -345,9 +346,9 @@ bool test_expect(Test *test, const Step *step, GError **error)
             return vidadc_fail(error, "%s", shortfall);
         }
         held_before = !shortfall || !step->again_ns;
-        if (!test_run_for(test,
-                          shortfall ? pause_ns(step, waited_ns) : step->again_ns,
-                          error)) {
+        if (!test_run_for(
+                test, shortfall ? pause_ns(step, waited_ns) : step->again_ns,
+                error)) {
             return false;
         }
     }

@@ -53,17 +53,16 @@ static char *describe_frozen(const Test *test, const VidadcFinding *failing)
 {
     const Machine *machine = &test->scenario->machine;
     g_autofree char *line = failing ? finding_line(failing) : NULL;
-    g_autofree char *cause =
-        g_strconcat("no-frames", failing ? "-" : NULL,
-                    failing ? failing->id : NULL, NULL);
+    g_autofree char *cause = g_strconcat("no-frames", failing ? "-" : NULL,
+                                         failing ? failing->id : NULL, NULL);
 
     outcome_set_cause(test->outcome, cause);
-    return g_strconcat(
-        "the guest captures no frames",
-        machine->guest == GUEST_FIRMWARE && !machine->firmware.example
-            ? " (to judge the chip's pins, give --capture none)"
-            : "",
-        line ? "; " : NULL, line, NULL);
+    return g_strconcat("the guest captures no frames",
+                       machine->guest == GUEST_FIRMWARE &&
+                               !machine->firmware.example
+                           ? " (to judge the chip's pins, give --capture none)"
+                           : "",
+                       line ? "; " : NULL, line, NULL);
 }
 
 static char *judge_levels(const Step *step, const Levels levels[])
@@ -74,9 +73,9 @@ static char *judge_levels(const Step *step, const Levels levels[])
         const WantedLevels *wanted = &step->levels[i];
         double black = levels[i].offset_codes, white = levels_white(levels[i]);
 
-        if (wanted->matter && MAX(fabs(black - wanted->black),
-                                  fabs(white - wanted->white)) >
-                                  LEVELS_SLACK_CODES) {
+        if (wanted->matter &&
+            MAX(fabs(black - wanted->black), fabs(white - wanted->white)) >
+                LEVELS_SLACK_CODES) {
             return g_strdup_printf(
                 "%s runs from code %ld to %ld, and not from %d to %d", names[i],
                 lround(black), lround(white), wanted->black, wanted->white);

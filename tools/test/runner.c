@@ -177,8 +177,9 @@ static const Step *take_steps(Test *test, guint first)
     Stepper *stepper = test->stepper;
     g_autoptr(GError) error = NULL;
     const Step *step = NULL;
-    bool good = first ? stepper_rewind(stepper, &error)
-                      : stepper_start(stepper, &error) && arm_sweep(test, &error);
+    bool good = first
+                    ? stepper_rewind(stepper, &error)
+                    : stepper_start(stepper, &error) && arm_sweep(test, &error);
 
     test->is_broken = !good;
     test->console_searched = test->console_seen = test->errors_start =

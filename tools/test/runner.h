@@ -12,7 +12,7 @@ typedef struct TestSettings {
     const char *folder; /* for the evidence; NULL to leave none */
     bool keep;          /* the evidence, even of a pass */
     bool quiet;         /* a stuck guest is not explained while it runs */
-    bool terse;         /* the details leave findings and console to the caller */
+    bool terse; /* the details leave findings and console to the caller */
     bool wants_findings;
     int corner; /* its number, or 0 for the scenario as it is written */
     /* These I2C transfers get no answer; a length of 0 for none. */
@@ -23,9 +23,9 @@ Outcome *test_run(const Scenario *scenario, const TestSettings *settings);
 
 /*
  * The same without a new QEMU for each run, and without evidence or
- * holds. @scenario has the machine of @boot, and begins with its steps. They are
- * taken only while *@booted is NULL, which then keeps the machine for the next
- * call from this thread.
+ * holds. @scenario has the machine of @boot, and begins with its steps. They
+ * are taken only while *@booted is NULL, which then keeps the machine for the
+ * next call from this thread.
  */
 Outcome *test_run_from_mark(const Scenario *scenario,
                             const TestSettings *settings, const Scenario *boot,

@@ -33,7 +33,7 @@ typedef struct Test {
     int picture_transfers;
     bool has_answer; /* a command's, or the picture, in the present step */
     bool is_broken;  /* the machine has failed, and not just an expectation */
-    Explainer early;   /* for standard error, while the user waits */
+    Explainer early; /* for standard error, while the user waits */
 } Test;
 
 /* expectations.c */

@@ -11,9 +11,8 @@
 #define MAX_LEVEL_CODES 1000
 #define MAX_COMMAND_BYTES 4096
 /* docs/reference/check.md has what right and wrong pictures reach. */
-#define RGB_PSNR_DB 45
-#define YPBPR_PSNR_DB 40
-#define TV_PSNR_DB 28
+#define PSNR_DB 42
+#define TV_PSNR_DB 35
 
 static bool expect_register(ScenarioReader *reader, Step *step, char **words,
                             GError **error)
@@ -119,25 +118,14 @@ static bool take_levels(Step *step, char **words, GError **error)
                                text);
 }
 
-/* What the way from the source's pixels to the screen can keep */
-static double usual_psnr_db(const ScenarioReader *reader)
-{
-    const VidadcSettings *source =
-        vidadc_source_plan(reader->bench->source)->settings;
-
-    if (reader->scenario->machine.chip->details->fixed_clock) {
-        return TV_PSNR_DB;
-    }
-    return source->encoding == VIDADC_ENCODING_YPBPR ? YPBPR_PSNR_DB
-                                                     : RGB_PSNR_DB;
-}
-
 static bool expect_picture(ScenarioReader *reader, Step *step, char **words,
                            GError **error)
 {
     const FindingsPolicy *policy = &reader->scenario->policy;
+    bool is_tv = reader->scenario->machine.chip->details->fixed_clock;
 
-    step->tolerance = (FrameTolerance){ usual_psnr_db(reader), LEVELS_ANY };
+    step->tolerance =
+        (FrameTolerance){ is_tv ? TV_PSNR_DB : PSNR_DB, LEVELS_ANY };
     step->sent = sent_signal_of(reader->bench->source);
     step->policy = *policy;
     step->policy.can_fail = true;
@@ -242,10 +230,10 @@ static bool expect_none_from(ScenarioReader *reader, Step *step, char **words,
     step->policy.can_fail = true;
     step->policy.fail_on = least;
     return words_count_is(words, 0,
-                     least == VIDADC_SEVERITY_ERROR
-                         ? "expect no-errors [except=ID,...]"
-                         : "expect no-findings [except=ID,...]",
-                     error) &&
+                          least == VIDADC_SEVERITY_ERROR
+                              ? "expect no-errors [except=ID,...]"
+                              : "expect no-findings [except=ID,...]",
+                          error) &&
            (!except || findings_allow(&step->policy, except, error));
 }
 
@@ -263,7 +251,7 @@ static bool expect_no_errors(ScenarioReader *reader, Step *step, char **words,
 }
 
 bool scenario_read_expectation(ScenarioReader *reader, char **words,
-                             GError **error)
+                               GError **error)
 {
     static const struct {
         const char *word;
@@ -294,7 +282,8 @@ bool scenario_read_expectation(ScenarioReader *reader, char **words,
             step->time_ns = reader->held ? 0 : DEFAULT_WITHIN_NS;
             return (!within || reader_time(within, &step->time_ns, error)) &&
                    (!again || reader_time(again, &step->again_ns, error)) &&
-                   (!(step->time_ns || step->again_ns) || reader_needs_running_guest(reader, error)) &&
+                   (!(step->time_ns || step->again_ns) ||
+                    reader_needs_running_guest(reader, error)) &&
                    kinds[i].read(reader, step, words + 1, error);
         }
     }

@@ -61,7 +61,7 @@ bool reader_byte(const char *text, int64_t *value, GError **error)
 }
 
 bool reader_register(const ScenarioReader *reader, const char *text,
-                          int64_t *address, GError **error)
+                     int64_t *address, GError **error)
 {
     const VidadcChip *chip = reader->bench->chip;
 
@@ -115,8 +115,7 @@ char *words_take_option(char **words, const char *key)
     return NULL;
 }
 
-bool words_count_is(char **words, guint count, const char *form,
-                      GError **error)
+bool words_count_is(char **words, guint count, const char *form, GError **error)
 {
     return g_strv_length(words) == count ||
            vidadc_fail(error, "the form is: %s", form);
@@ -172,8 +171,9 @@ const VidadcProperty *reader_find_fault(const ScenarioReader *reader,
     }
     if (vidadc_property_find(vidadc_capture_fault_properties, counter, NULL)) {
         *object = MACHINE_CAPTURE_ID;
-        return reader_needs_capture(reader, error) ? vidadc_capture_fault_properties
-                                            : NULL;
+        return reader_needs_capture(reader, error)
+                   ? vidadc_capture_fault_properties
+                   : NULL;
     }
     vidadc_fail(error,
                 "no fault '%s'; there are: nack-address, nack-data, "
@@ -192,13 +192,15 @@ static bool read_fault(ScenarioReader *reader, char **words, GError **error)
                                                { "start", "0" },
                                                { "length", "1" } };
     const char *name = words[0] ? words[0] : "", *object;
-    const VidadcProperty *table = reader_find_fault(reader, name, &object, error);
+    const VidadcProperty *table =
+        reader_find_fault(reader, name, &object, error);
 
     for (size_t i = 0; table && i < G_N_ELEMENTS(defaults); i++) {
         const char *key = defaults[i][0];
         g_autofree char *full = g_strdup_printf("fault-%s-%s", name, key);
         const VidadcProperty *found = vidadc_property_find(table, full, NULL);
-        g_autofree char *given = found ? words_take_option(words + 1, key) : NULL;
+        g_autofree char *given =
+            found ? words_take_option(words + 1, key) : NULL;
         const char *text = given ? given : defaults[i][1];
         g_autofree char *decimal = NULL;
         VidadcProperty plain;
@@ -319,7 +321,8 @@ bool scenario_read_step(ScenarioReader *reader, char **words, GError **error)
     if (g_str_equal(verb, "wait")) {
         return reader_needs_running_guest(reader, error) &&
                words_count_is(words, 1, "wait TIME", error) &&
-               reader_time(*words, &reader_add_step(reader, STEP_WAIT)->time_ns, error);
+               reader_time(*words, &reader_add_step(reader, STEP_WAIT)->time_ns,
+                           error);
     }
     return refuse_word(verb, error);
 }

@@ -48,8 +48,8 @@ typedef struct Step {
 
     const char *object; /* a QOM id */
     char *property;
-    char *text;      /* a value, console text, finding id or file name */
-    int64_t time_ns; /* to wait, or to wait at most */
+    char *text;       /* a value, console text, finding id or file name */
+    int64_t time_ns;  /* to wait, or to wait at most */
     int64_t again_ns; /* an expectation must hold once more, so much later */
     int64_t address, number, mask;
     SentSignal sent; /* by the source at this step; or the mode to prefer */

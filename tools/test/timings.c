@@ -143,10 +143,11 @@ char *timings_judge(JsonNode *answer, const SentSignal *sent, bool or_error,
 
     g_free(*cause);
     *cause = failure || !answer ? g_strdup("not detected")
-             : standard ? g_strdup_printf("taken for %d lines", (int)standard)
-                        : g_strdup_printf("taken for %dx%d",
-                                          (int)member_count(answer, "width", 0),
-                                          (int)member_count(answer, "height", 0));
+             : standard
+                 ? g_strdup_printf("taken for %d lines", (int)standard)
+                 : g_strdup_printf("taken for %dx%d",
+                                   (int)member_count(answer, "width", 0),
+                                   (int)member_count(answer, "height", 0));
     if (!answer) {
         return g_strdup("the viewer has not asked the driver");
     }
@@ -158,7 +159,7 @@ char *timings_judge(JsonNode *answer, const SentSignal *sent, bool or_error,
     }
     untruth =
         standard ? judge_standard(standard, sent) : judge_numbers(answer, sent);
-    return untruth
-               ? g_strdup_printf("the driver reports %s; but %s", untruth, truth)
-               : NULL;
+    return untruth ? g_strdup_printf("the driver reports %s; but %s", untruth,
+                                     truth)
+                   : NULL;
 }

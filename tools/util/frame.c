@@ -168,9 +168,9 @@ static double likeness(const Frame *seen, const Frame *expected, int right,
 
     for (int y = SHIFT_ROWS; y < SHIFT_ROWS + PATCH_ROWS; y++) {
         for (int x = SHIFT_COLUMNS; x < SHIFT_COLUMNS + PATCH_COLUMNS; x++) {
-            int64_t one = a[((y + down) * seen->width + x + right) *
-                                VIDADC_CHANNELS +
-                            VIDADC_GREEN];
+            int64_t one =
+                a[((y + down) * seen->width + x + right) * VIDADC_CHANNELS +
+                  VIDADC_GREEN];
             int64_t other =
                 b[(y * seen->width + x) * VIDADC_CHANNELS + VIDADC_GREEN];
 

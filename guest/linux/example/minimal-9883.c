@@ -8,6 +8,7 @@
 #include <linux/i2c.h>
 #include <linux/module.h>
 #include <linux/units.h>
+#include <linux/v4l2-dv-timings.h>
 #include <media/v4l2-device.h>
 
 #include "ad9883/regs.h"
@@ -16,7 +17,6 @@
 #define GAIN_700_MV	0x66
 #define OFFSET_NONE	0x7e
 #define PUMP_500_UA	5
-#define MAX_MHZ		140
 
 static int minimal_set_timings(struct v4l2_subdev *sd,
 			       struct v4l2_dv_timings *timings)
@@ -41,33 +41,53 @@ static int minimal_set_timings(struct v4l2_subdev *sd,
 	};
 	int i, err = 0;
 
-	if (mhz > MAX_MHZ)
-		return -ERANGE;
 	for (i = 0; i < ARRAY_SIZE(settings) && !err; i++)
 		err = i2c_smbus_write_byte_data(v4l2_get_subdevdata(sd),
 						settings[i][0], settings[i][1]);
 	return err;
 }
 
+/* The bridge offers and sets only the modes within these limits. */
+static int minimal_get_limits(struct v4l2_subdev *sd,
+			      struct v4l2_dv_timings_cap *cap)
+{
+	*cap = (struct v4l2_dv_timings_cap) {
+		.type = V4L2_DV_BT_656_1120,
+		V4L2_INIT_BT_TIMINGS(160, 4096, 120, 2048,
+				     12 * HZ_PER_MHZ, 140 * HZ_PER_MHZ,
+				     V4L2_DV_BT_STD_CEA861 | V4L2_DV_BT_STD_DMT,
+				     V4L2_DV_BT_CAP_PROGRESSIVE |
+				     V4L2_DV_BT_CAP_INTERLACED |
+				     V4L2_DV_BT_CAP_CUSTOM)
+	};
+	return 0;
+}
+
 #ifdef COMPAT_TIMINGS_IN_VIDEO_OPS
 static const struct v4l2_subdev_video_ops minimal_video_ops = {
 	.s_dv_timings = minimal_set_timings,
 };
-
-static const struct v4l2_subdev_ops minimal_ops = { .video = &minimal_video_ops };
 #else
 static int minimal_set_pad_timings(struct v4l2_subdev *sd, unsigned int pad,
 				   struct v4l2_dv_timings *timings)
 {
 	return minimal_set_timings(sd, timings);
 }
+#endif
 
 static const struct v4l2_subdev_pad_ops minimal_pad_ops = {
+	.dv_timings_cap = minimal_get_limits,
+#ifndef COMPAT_TIMINGS_IN_VIDEO_OPS
 	.s_dv_timings = minimal_set_pad_timings,
+#endif
 };
 
-static const struct v4l2_subdev_ops minimal_ops = { .pad = &minimal_pad_ops };
+static const struct v4l2_subdev_ops minimal_ops = {
+	.pad = &minimal_pad_ops,
+#ifdef COMPAT_TIMINGS_IN_VIDEO_OPS
+	.video = &minimal_video_ops,
 #endif
+};
 
 static int minimal_probe(struct i2c_client *client)
 {

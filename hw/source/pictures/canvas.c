@@ -84,10 +84,9 @@ static void draw_card(VidadcCanvas *canvas, int channel)
     uint8_t *row = canvas->planes[channel];
 
     for (int i = 0; i < width + height; i++) {
-        tints[i] =
-            (uint8_t)(CARD_DARKEST_CODE +
-                      ABS(i / tint_pixels[channel] % (2 * CARD_TINT_CODES) -
-                          CARD_TINT_CODES));
+        tints[i] = (uint8_t)(CARD_DARKEST_CODE + ABS(i / tint_pixels[channel] %
+                                                         (2 * CARD_TINT_CODES) -
+                                                     CARD_TINT_CODES));
     }
     for (int y = 0; y < height; y++, row += width) {
         bool is_ramp = y * CARD_RAMP_PARTS / height == CARD_RAMP_PARTS / 2;
