@@ -14,7 +14,9 @@ _vidadc() {
         choices="linux firmware"
     elif [[ $previous == --machine || $previous == boards ]]; then
         choices=$("$command" boards | sed -n 's/^\([^ ]*\): .*/\1/p')
-    elif [[ $previous == --mode ]]; then
+    elif [[ $previous == --only || $previous == --skip ]]; then
+        choices="modes changes hot-plug i2c reset detect api"
+    elif [[ $previous == --mode || $previous == --modes ]]; then
         choices=$("$command" modes | sed '1d; s/ .*//')
     elif [[ $word == -* ]]; then
         choices=$("$command" "${COMP_WORDS[1]}" --help 2>/dev/null |

@@ -36,6 +36,6 @@ void try_unsupported_modes(const Nodes *nodes, const char *max_clock_hz);
 
 void read_back_formats(const Nodes *nodes, const char *unused);
 void read_back_controls(const Nodes *nodes, const char *unused);
-void dim_picture(const Nodes *nodes, const char *colour);
+void dim_picture(const Nodes *nodes, const char *which);
 
 #endif

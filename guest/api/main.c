@@ -16,7 +16,8 @@ static const char usage[] =
     "  formats        and so does each bus format\n"
     "  controls       and each control, which is then left at its default\n"
     "  refuses HZ     it takes no mode above this clock, or outside its list\n"
-    "  dim COLOUR     move the level controls of red, green, blue or all\n";
+    "  dim CONTROL    lower one such as red-gain, or all forwards or "
+    "backwards\n";
 
 bool chip_has(const char *ability)
 {

@@ -9,16 +9,20 @@
 #include "digitizer-controls.h"
 
 #define MAX_FORMATS 1024
-#define DIMMING_PARTS 16
+/* Of the way from the default to the minimum */
+#define DIMMING_PARTS 4
 
-static uint32_t set_format(int chip, uint32_t code)
+/* Returns the format that is active afterwards. */
+static uint32_t set_format(int chip, uint32_t which, uint32_t code)
 {
     struct v4l2_subdev_format bus = { .which = V4L2_SUBDEV_FORMAT_ACTIVE };
 
     MUST(chip, VIDIOC_SUBDEV_G_FMT, &bus);
+    bus.which = which;
     bus.format.code = code;
     /* A driver that has only one may leave this out. */
     ioctl(chip, VIDIOC_SUBDEV_S_FMT, &bus);
+    bus.which = V4L2_SUBDEV_FORMAT_ACTIVE;
     MUST(chip, VIDIOC_SUBDEV_G_FMT, &bus);
     return bus.format.code;
 }
@@ -28,14 +32,19 @@ void read_back_formats(const Nodes *nodes, const char *unused)
     struct v4l2_subdev_mbus_code_enum listed = {
         .which = V4L2_SUBDEV_FORMAT_ACTIVE
     };
+    uint32_t kept = 0;
 
     (void)unused;
     need_chips_node(nodes);
     for (; listed.index < MAX_FORMATS &&
            ioctl(nodes->chip, VIDIOC_SUBDEV_ENUM_MBUS_CODE, &listed) == 0;
          listed.index++) {
-        uint32_t kept = set_format(nodes->chip, listed.code);
-
+        if (kept && set_format(nodes->chip, V4L2_SUBDEV_FORMAT_TRY,
+                               listed.code) != kept) {
+            errx(EXIT_FAILURE, "bus format %#x was only tried, but is active",
+                 listed.code);
+        }
+        kept = set_format(nodes->chip, V4L2_SUBDEV_FORMAT_ACTIVE, listed.code);
         if (kept != listed.code) {
             errx(EXIT_FAILURE, "bus format %#x was set, but %#x reads back",
                  listed.code, kept);
@@ -88,47 +97,54 @@ void read_back_controls(const Nodes *nodes, const char *unused)
     }
 }
 
-/* A control that is at its lowest goes up instead. */
-static int dimmed(const struct v4l2_queryctrl *query)
-{
-    int way = (query->maximum - query->minimum) / DIMMING_PARTS / query->step *
-              query->step;
+static const struct {
+    const char *name;
+    uint32_t id;
+} levels[] = {
+    { "brightness", V4L2_CID_BRIGHTNESS },
+    { "contrast", V4L2_CID_CONTRAST },
+    { "gain", V4L2_CID_GAIN },
+    { "red-balance", V4L2_CID_RED_BALANCE },
+    { "blue-balance", V4L2_CID_BLUE_BALANCE },
+    { "red-gain", DIGITIZER_CID_RED_GAIN },
+    { "green-gain", DIGITIZER_CID_GREEN_GAIN },
+    { "blue-gain", DIGITIZER_CID_BLUE_GAIN },
+    { "red-offset", DIGITIZER_CID_RED_OFFSET },
+    { "green-offset", DIGITIZER_CID_GREEN_OFFSET },
+    { "blue-offset", DIGITIZER_CID_BLUE_OFFSET },
+};
 
-    return query->default_value +
-           (query->default_value - way < query->minimum ? way : -way);
+static bool lower(int fd, uint32_t id)
+{
+    struct v4l2_queryctrl query = { .id = id };
+    int way;
+
+    if (ioctl(fd, VIDIOC_QUERYCTRL, &query) < 0 || query.step <= 0) {
+        return false;
+    }
+    way = (query.default_value - query.minimum) / DIMMING_PARTS / query.step *
+          query.step;
+    if (way) {
+        set_control(fd, &query, query.default_value - way);
+    }
+    return way;
 }
 
-void dim_picture(const Nodes *nodes, const char *colour)
+void dim_picture(const Nodes *nodes, const char *which)
 {
-    static const struct {
-        uint32_t id;
-        const char *colour;
-    } levels[] = {
-        { V4L2_CID_BRIGHTNESS, "all" },
-        { V4L2_CID_CONTRAST, "all" },
-        { V4L2_CID_GAIN, "all" },
-        { V4L2_CID_RED_BALANCE, "red" },
-        { V4L2_CID_BLUE_BALANCE, "blue" },
-        { DIGITIZER_CID_RED_GAIN, "red" },
-        { DIGITIZER_CID_GREEN_GAIN, "green" },
-        { DIGITIZER_CID_BLUE_GAIN, "blue" },
-        { DIGITIZER_CID_RED_OFFSET, "red" },
-        { DIGITIZER_CID_GREEN_OFFSET, "green" },
-        { DIGITIZER_CID_BLUE_OFFSET, "blue" },
-    };
-    int moved = 0;
+    const size_t count = sizeof(levels) / sizeof(levels[0]);
+    bool backwards = strcmp(which, "backwards") == 0, moved = false;
 
     need_controls();
-    for (size_t i = 0; i < sizeof(levels) / sizeof(levels[0]); i++) {
-        struct v4l2_queryctrl query = { .id = levels[i].id };
+    for (size_t i = 0; i < count; i++) {
+        size_t index = backwards ? count - 1 - i : i;
 
-        if (strcmp(colour, levels[i].colour) == 0 &&
-            ioctl(nodes->video, VIDIOC_QUERYCTRL, &query) == 0) {
-            set_control(nodes->video, &query, dimmed(&query));
-            moved++;
+        if (backwards || strcmp(which, "forwards") == 0 ||
+            strcmp(which, levels[index].name) == 0) {
+            moved |= lower(nodes->video, levels[index].id);
         }
     }
     if (!moved) {
-        errx(EXIT_NOT_APPLICABLE, "the driver has no such controls");
+        errx(EXIT_NOT_APPLICABLE, "the driver has no such control to lower");
     }
 }

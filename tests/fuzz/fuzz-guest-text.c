@@ -7,9 +7,12 @@
 #include "fuzz/campaign.h"
 #include "fuzz/words.h"
 #include "run/guest-link.h"
+#include "machine/keys.h"
 #include "machine/linux/crash.h"
 #include "machine/linux/kernel-report.h"
 #include "target.h"
+#include "test/timings.h"
+#include "util/json.h"
 
 static void check_printable(const char *text, const char *also)
 {
@@ -90,6 +93,16 @@ static void check_reproducer(const char *data, size_t bytes)
     }
 }
 
+static void check_answer(const char *data, size_t bytes)
+{
+    const SentSignal sent = { vidadc_modes[0], true, true, 31469 };
+    g_autoptr(JsonNode) answer = json_after_last(data, bytes, KEYS_DETECTED);
+    g_autofree char *cause = NULL;
+    g_autofree char *shortfall = timings_judge(answer, &sent, false, &cause);
+
+    g_assert_true(answer || shortfall);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
 {
     /* That report would send the input to where bugs are told. */
@@ -98,6 +111,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
     }
     check_kernel_report((const char *)data, bytes);
     check_crash((const char *)data, bytes);
+    check_answer((const char *)data, bytes);
     check_reproducer((const char *)data, bytes);
     return 0;
 }

@@ -67,7 +67,7 @@ def follow(text, timeout):
 
 @pytest.mark.usefixtures("checkout")
 @pytest.mark.parametrize("page, end", [
-    ("start", "## 4."), ("firmware", "## 6."), ("driver", "## 3."), ("demo", "## 5.")])
+    ("start", "## 5."), ("firmware", "## 6."), ("driver", "## 3."), ("demo", "## 5.")])
 def test_the_guides_first_steps(page, end):
     text = (GUIDE / f"{page}.md").read_text()
     follow(text[:text.index(end)], timeout=300)
@@ -124,7 +124,8 @@ def test_help_man_page_and_completion():
                               capture_output=True, text=True, check=True).stdout.split()
 
     commands = [word for word in complete("") if not word.startswith("-")]
-    assert sorted(commands) == ["bench", "boards", "digitize", "fuzz", "modes", "run", "test"]
+    assert sorted(commands) == ["bench", "boards", "check", "digitize", "fuzz", "modes", "run",
+                                "test"]
     for command in commands:
         result = vidadc(command, "--help")
         assert result.returncode == 0 and "Example" in result.stdout

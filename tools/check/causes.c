@@ -8,6 +8,7 @@
 #include "core/output-file.h"
 #include "test/evidence.h"
 #include "util/fd.h"
+#include "util/interrupt.h"
 #include "util/options.h"
 
 #define ENDING ".scenario"
@@ -73,9 +74,12 @@ static char *key_of(const Row *row, const Outcome *outcome)
     if (group == GROUP_I2C || group == GROUP_RESET) {
         return g_strdup(group_names[group]);
     }
-    return g_strconcat(group_names[group], " ",
-                       outcome->command_status ? row->subject : outcome->cause,
-                       NULL);
+    return g_strconcat(
+        group_names[group], " ",
+        group == GROUP_API && g_str_has_prefix(outcome->cause, "expect success")
+            ? row->subject
+            : outcome->cause,
+        NULL);
 }
 
 static bool fails_alike(const Outcome *outcome, const Outcome *model)
@@ -98,6 +102,10 @@ static bool may_go(const GPtrArray *lines, guint index)
     }
     return !g_str_has_prefix(line, "prefer ") &&
            !g_str_has_prefix(line, "allow ") &&
+           !g_str_has_prefix(line, "expect console ") &&
+           !(index &&
+             g_str_has_prefix(lines->pdata[index - 1], "expect console ")) &&
+           !g_str_has_suffix(line, " length=0") &&
            !g_str_has_prefix(line, "expect success ");
 }
 
@@ -247,7 +255,7 @@ static void document(void *item, Stepper **booted)
             shorten(trial, lines, booted);
         }
         outcome = save_and_run(cause, lines);
-        repeats = fails_alike(outcome, trial->outcome);
+        repeats = fails_alike(outcome, trial->outcome) || interrupt_pending();
         explain(cause, trial, outcome);
         if (!repeats) {
             g_string_append_printf(

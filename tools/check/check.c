@@ -7,6 +7,7 @@
 #include "core/error.h"
 #include "machine/mode-argument.h"
 #include "test/jobs.h"
+#include "util/interrupt.h"
 #include "util/nearest.h"
 #include "util/options.h"
 #include "util/user-files.h"
@@ -259,19 +260,21 @@ static void run_groups(Check *check)
         check_reset, check_detect,  check_api,
     };
 
-    check_modes(check);
-    /* It has then run only to find signals for the others. */
-    if (!check->wanted[GROUP_MODES] && check->home) {
-        g_ptr_array_set_size(check->rows, 0);
-    }
-    table_print_rows(check, 0);
-    for (Group group = GROUP_MODES + 1; group < GROUPS; group++) {
+    for (Group group = GROUP_MODES; group < GROUPS; group++) {
         guint first_row = check->rows->len;
 
-        if (check->wanted[group] && check->home) {
+        if (group == GROUP_MODES ||
+            (check->wanted[group] && check->home && !interrupt_pending())) {
             groups[group](check);
         } else if (check->wanted[group]) {
             row_not_applicable(check, group, "no mode works");
+        }
+        /* Unless it is wanted, modes runs only to find signals for the rest. */
+        if (interrupt_pending() || (!check->wanted[group] && check->home)) {
+            g_ptr_array_set_size(check->rows, (int)first_row);
+        }
+        if (interrupt_pending() && check->wanted[group]) {
+            row_new(check, group, "")->is_interrupted = true;
         }
         table_print_rows(check, first_row);
     }
@@ -294,6 +297,7 @@ int command_check(int argc, char **argv)
         !prepare(&check, &options, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
+    interrupt_defer();
     check.workers = workers_new(options.jobs);
     table_print_title(&check.machine);
     run_groups(&check);

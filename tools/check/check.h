@@ -30,6 +30,7 @@ typedef struct Row {
     const char *subject;
     GPtrArray *trials;
     bool only_tried;      /* nobody has claimed that these work */
+    bool is_interrupted;  /* it stands for a group that has not ended */
     char *not_applicable; /* why; or NULL */
     char *remark;         /* or NULL */
 } Row;

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The groups "detect" and "api", which are about a Linux driver's answers. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "check/trial.h"
 
@@ -116,57 +117,89 @@ static Trial *add_command(Check *check, Row *row, const char *command)
     return trial;
 }
 
-/* The other two channels keep their levels. */
-static void add_one_colour(Check *check, Row *row, int channel)
+/* A lower black is cut off, and that is no mistake here. */
+static Trial *add_dimming(Check *check, Row *row, const char *which)
 {
-    static const char *const commands[] = { "vidadc-api dim red",
-                                            "vidadc-api dim green",
-                                            "vidadc-api dim blue" };
-    g_autoptr(GString) levels = g_string_new("levels=");
-    Trial *trial = add_command(check, row, commands[channel]);
+    g_autofree char *command = g_strconcat("vidadc-api dim ", which, NULL);
+    Trial *trial = add_command(check, row, command);
 
-    for (int i = 0; i < VIDADC_CHANNELS; i++) {
-        g_autofree char *text = levels_text(check->home->seen.levels[i]);
-
-        g_string_append_printf(levels, "%s%s", i ? "," : "",
-                               i == channel ? "any" : text);
-    }
-    trial_add(trial, "allow clipping");
-    trial_judge(trial, levels->str);
-}
-
-static Trial *add_dimming(Check *check, Row *row)
-{
-    Trial *trial = add_command(check, row, "vidadc-api dim all");
-
-    trial_add(trial, "allow clipping");
+    trial_add(trial, "allow clipping code-range");
     return trial;
 }
 
-static void add_lasting_controls(Check *check, const Trial *dimmed)
+/* Its own channel gets darker, and the others keep their levels. */
+static void add_one_control(Check *check, Row *row, const char *name)
+{
+    static const char *const colours[] = { "red", "green", "blue" };
+    g_autoptr(GString) levels = g_string_new("levels=");
+    bool is_for_all = !strchr(name, '-');
+
+    for (int i = 0; i < VIDADC_CHANNELS; i++) {
+        Levels before = check->home->seen.levels[i];
+        g_autofree char *text =
+            is_for_all || g_str_has_prefix(name, colours[i])
+                ? g_strdup_printf("<%d", (int)levels_white(before) - 1)
+                : levels_text(before);
+
+        g_string_append_printf(levels, "%s%s", i ? "," : "", text);
+    }
+    if (is_for_all || !signal_is_ypbpr(check->home)) {
+        trial_judge(add_dimming(check, row, name), levels->str);
+    }
+}
+
+/* The result depends neither on their order, nor on what comes after. */
+static void add_all_controls(Check *check, const Trial *forwards)
 {
     Signal home = *check->home;
     Trial *trial;
 
-    if (dimmed->outcome->failure || !check->away) {
+    if (forwards->outcome->failure) {
         return;
     }
-    home.seen = dimmed->outcome->seen;
-    trial = add_dimming(check, dimmed->row);
-    g_free(trial->name);
-    trial->name = g_strdup("controls through two changes of mode");
-    trial_send(trial, check->away, "");
-    trial_await_picture(trial);
-    trial_send(trial, &home, "");
+    home.seen = forwards->outcome->seen;
+    trial = add_dimming(check, forwards->row, "backwards");
+    trial->signal = home;
     trial_judge_as_before(trial, "");
+    if (check->away) {
+        trial = add_dimming(check, forwards->row, "forwards");
+        g_free(trial->name);
+        trial->name = g_strdup("controls through two changes of mode");
+        trial_send(trial, check->away, "");
+        trial_await_picture(trial);
+        trial_send(trial, &home, "");
+        trial_judge_as_before(trial, "");
+    }
+}
+
+static void check_controls(Check *check)
+{
+    static const char *const names[] = {
+        "brightness",   "contrast",     "gain",        "red-balance",
+        "blue-balance", "red-gain",     "green-gain",  "blue-gain",
+        "red-offset",   "green-offset", "blue-offset",
+    };
+    Row *row = row_new(check, GROUP_API, "controls");
+    Trial *forwards;
+
+    trial_judge_as_before(add_command(check, row, "vidadc-api controls"), "");
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        add_one_control(check, row, names[i]);
+    }
+    /* In YPbPr, unlike gains would be a tint that no levels undo. */
+    if (!signal_is_ypbpr(check->home)) {
+        forwards = add_dimming(check, row, "forwards");
+        trial_judge(forwards, "");
+        trials_run(check);
+        add_all_controls(check, forwards);
+    }
 }
 
 void check_api(Check *check)
 {
     g_autofree char *refuses = g_strdup_printf(
         "vidadc-api refuses %" PRId64, check->machine.chip->max_clock_hz);
-    Row *compliance = row_new(check, GROUP_API, "v4l2-compliance"), *controls;
-    Trial *dimmed;
+    Row *compliance = row_new(check, GROUP_API, "v4l2-compliance");
 
     /* Fewer frames than buffers would leave some empty, which it takes amiss.
      */
@@ -178,15 +211,6 @@ void check_api(Check *check)
     add_command(check, row_new(check, GROUP_API, "other modes refused"),
                 refuses);
 
-    controls = row_new(check, GROUP_API, "controls");
-    trial_judge_as_before(add_command(check, controls, "vidadc-api controls"),
-                          "");
-    for (int i = 0; i < VIDADC_CHANNELS && !signal_is_ypbpr(check->home); i++) {
-        add_one_colour(check, controls, i);
-    }
-    dimmed = add_dimming(check, controls);
-    trial_judge(dimmed, "");
-    trials_run(check);
-    add_lasting_controls(check, dimmed);
+    check_controls(check);
     trials_run(check);
 }

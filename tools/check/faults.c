@@ -42,6 +42,15 @@ static void change_mode(Trial *trial, const char *fault)
     trial_send(trial, trial->check->away, "");
 }
 
+/* For long enough that a driver powers its chip down */
+static void reopen(Trial *trial, const char *fault)
+{
+    trial_send(trial, trial->check->home, "");
+    trial_await_picture(trial);
+    add_fault(trial, fault);
+    trial_run_command(trial, "sleep 6");
+}
+
 static Trial *add_undisturbed(Check *check, Row *row, SetUp set_up)
 {
     Trial *trial = trial_new(check, row, "without a fault");
@@ -65,6 +74,12 @@ static void add_strike(Check *check, Row *row, SetUp set_up, const char *name,
     trial->fault_start = start;
     set_up(trial, fault->str);
     trial_judge_as_before(trial, "or=error");
+    /* A driver that is still bound must serve the next program. */
+    if (check_is_linux(check) && set_up != start_up) {
+        trial_add(trial, "fault %s length=0", name);
+        trial_run_command(trial, "true");
+        trial_await_picture(trial);
+    }
 }
 
 static void add_sweep(Check *check, const Trial *undisturbed, SetUp set_up,
@@ -120,6 +135,9 @@ void check_i2c(Check *check)
     if (check->away) {
         sweep_transfers(check, "in a change of mode", change_mode);
     }
+    if (check_is_linux(check)) {
+        sweep_transfers(check, "from close to open", reopen);
+    }
 }
 
 static Trial *add_picture_up(Check *check, Row *row, const char *name)
@@ -144,6 +162,28 @@ static void add_unprompted_resets(Check *check)
     add_sweep(check, undisturbed, start_up, "reset", RESET_MOMENTS);
 }
 
+/* Some boards keep the chip's power on, and some do not. */
+static void add_sleeps(Check *check)
+{
+    Row *row = row_new(check, GROUP_RESET, "in a system sleep");
+
+    for (int loses_power = 0; loses_power <= 1; loses_power++) {
+        Trial *trial = add_picture_up(check, row,
+                                      loses_power ? "a sleep without power"
+                                                  : "a sleep with power");
+
+        trial_run_command(trial, loses_power ? SLEEP_COMMAND " 1"
+                                             : SLEEP_COMMAND " 0");
+        if (loses_power) {
+            trial_add(trial, "expect console \"going to sleep\"");
+            trial_add(trial, "wait 600ms");
+            trial_add(trial, "fault reset");
+        }
+        trial_add(trial, "expect console \"awake again\" within=10s");
+        trial_judge_as_before(trial, "");
+    }
+}
+
 void check_reset(Check *check)
 {
     Row *row = row_new(check, GROUP_RESET, "before a new signal");
@@ -166,6 +206,7 @@ void check_reset(Check *check)
         trial_add(trial, "fault reset");
         trial_run_command(trial, "vidadc-rebind");
         trial_judge_as_before(trial, "");
+        add_sleeps(check);
     } else {
         add_unprompted_resets(check);
     }

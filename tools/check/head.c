@@ -45,6 +45,10 @@ static bool add_settings(GString *head, const Machine *machine, GError **error)
          setting++) {
         for (char **text = machine_texts(machine, setting);
              good && text && *text; text++) {
+            if (g_str_equal(setting->name, "auto-adjust")) {
+                return vidadc_fail(error, "--auto-adjust is always off here, "
+                                          "so that it hides no mistake");
+            }
             good = add_line(head, setting->name, *text,
                             setting->kind == SETTING_PATH, error);
         }
@@ -91,7 +95,9 @@ static bool add_source(Check *check, GError **error)
         }
     }
     g_string_append_c(check->head, '\n');
-    return true;
+    return vidadc_source_still(bench->source) ||
+           vidadc_fail(error,
+                       "--source: a picture that moves cannot be judged");
 }
 
 static void find_usual_kind(Check *check)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "commands.h"
+#include "util/interrupt.h"
 
 #define ROW_FORMAT "%-9s %-20s %-6s %s"
 #define UNDER_RESULT "                                      "
@@ -54,7 +55,7 @@ static char *why_not_applicable(const Row *row)
     g_auto(GStrv) words = NULL;
     const char *blank;
 
-    if (row->not_applicable ||
+    if (row->not_applicable || row->is_interrupted ||
         count_if(row->trials, trial_is_moot) < row->trials->len) {
         return g_strdup(row->not_applicable);
     }
@@ -89,6 +90,9 @@ static char *describe_result(const Row *row)
     guint all = failures + count_if(row->trials, has_passed);
     const char *unit = row->group == GROUP_MODES ? "mode" : "trial";
 
+    if (row->is_interrupted) {
+        return g_strdup(STEPPER_INTERRUPTED);
+    }
     if (row->only_tried) {
         return describe_tried(row);
     }
@@ -165,13 +169,13 @@ void table_print_rows(const Check *check, guint first)
         g_autofree char *why = why_not_applicable(row);
         g_autofree char *result = why ? NULL : describe_result(row);
         g_autoptr(GString) remarks = describe_remarks(row);
-        g_autofree char *line =
-            g_strdup_printf(ROW_FORMAT, group_names[row->group], row->subject,
-                            why                       ? "n/a"
-                            : row->only_tried         ? "tried"
-                            : row_count_failures(row) ? "FAIL"
-                                                      : "pass",
-                            why ? why : result);
+        g_autofree char *line = g_strdup_printf(
+            ROW_FORMAT, group_names[row->group], row->subject,
+            why                                              ? "n/a"
+            : row->only_tried                                ? "tried"
+            : row->is_interrupted || row_count_failures(row) ? "FAIL"
+                                                             : "pass",
+            why ? why : result);
 
         report_indented("", line);
         report_indented(UNDER_RESULT, remarks->str);
@@ -212,7 +216,7 @@ void table_print_end(const Check *check, const GPtrArray *causes)
     if (causes->len) {
         printf("\nFailed, with %u cause%s.\n", causes->len,
                causes->len == 1 ? "" : "s");
-    } else {
+    } else if (!interrupt_pending()) {
         puts(check->home ? "\nPassed." : "\nFailed: nothing could be checked.");
     }
 }
@@ -263,6 +267,9 @@ bool table_write_junit(const Check *check, const GPtrArray *causes,
                 ((const Trial *)row->trials->pdata[k])->outcome->seconds;
         }
         add_causes(outcome, row, causes);
+        if (row->is_interrupted) {
+            outcome_fail(outcome, STEPPER_INTERRUPTED);
+        }
         g_ptr_array_add(outcomes, outcome);
     }
     return report_junit(outcomes, path, error);

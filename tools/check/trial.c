@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "machine/keys.h"
+#include "util/interrupt.h"
 #include "util/options.h"
 
 #define LEAST_PATIENCE_MS 4000
@@ -203,7 +204,7 @@ void trial_judge_as_before(Trial *trial, const char *options)
 
 void trial_run_command(Trial *trial, const char *command)
 {
-    trial_add(trial, "expect success \"%s\" within=300s", command);
+    trial_add(trial, "expect success \"%s\" within=60s", command);
 }
 
 char *trial_text(const Check *check, size_t head_bytes, const GPtrArray *lines)
@@ -224,12 +225,17 @@ Outcome *trial_run_lines(const Check *check, const GPtrArray *lines,
                                     .wants_findings = true };
     g_autofree char *text = trial_text(check, check->head->len, lines);
     g_autoptr(GError) error = NULL;
-    g_autoptr(Scenario) scenario = check_parse(check, "check", text, &error);
+    g_autoptr(Scenario) scenario =
+        interrupt_pending() ? NULL : check_parse(check, "check", text, &error);
+    bool rewinds =
+        check->boot && !strstr(text + check->head->len, SLEEP_COMMAND);
 
-    if (!scenario) {
-        return outcome_new_failure(settings.name, error->message);
+    if (!scenario ||
+        !(rewinds || machine_build_parts(&scenario->machine, &error))) {
+        return outcome_new_failure(settings.name, error ? error->message
+                                                        : STEPPER_INTERRUPTED);
     }
-    return check->boot
+    return rewinds
                ? test_run_from_mark(scenario, &settings, check->boot, booted)
                : test_run(scenario, &settings);
 }

@@ -5,6 +5,9 @@
 
 #include "check/check.h"
 
+/* It resets the virtio devices, which no rewind brings back. */
+#define SLEEP_COMMAND "vidadc-sleep"
+
 typedef struct Trial {
     const Check *check;
     Row *row;

@@ -300,7 +300,7 @@ static bool begin(Test *test, const Step *step, GError **error)
 {
     Stepper *stepper = test->stepper;
 
-    test->has_answer = test->outcome->excused = false;
+    test->has_answer = false;
     if (step->kind == STEP_SUCCESS) {
         test->console_searched = test->console_seen = stepper->console->len;
         return keys_run_command(stepper->qmp, &stepper->channels, step->text,
@@ -338,7 +338,8 @@ bool test_expect(Test *test, const Step *step, GError **error)
         if (!look(test, step, &shortfall, error)) {
             return false;
         }
-        if (!shortfall && (held_before || test->outcome->excused)) {
+        if (!shortfall &&
+            (held_before || (step->or_error && test->outcome->excused))) {
             return true;
         }
         if (shortfall && (waited_ns >= step->time_ns ||

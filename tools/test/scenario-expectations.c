@@ -91,6 +91,11 @@ static bool read_channel_levels(const char *text, WantedLevels *wanted)
     g_auto(GStrv) ends = g_strsplit(text, ":", 0);
     gint64 black, white;
 
+    if (*text == '<' && g_ascii_string_to_signed(
+                            text + 1, 10, 1, MAX_LEVEL_CODES, &white, NULL)) {
+        *wanted = (WantedLevels){ WANT_DARKER_WHITE, 0, (int)white };
+        return true;
+    }
     if (g_strv_length(ends) != 2 ||
         !g_ascii_string_to_signed(ends[0], 10, -MAX_LEVEL_CODES,
                                   MAX_LEVEL_CODES, &black, NULL) ||
@@ -98,7 +103,7 @@ static bool read_channel_levels(const char *text, WantedLevels *wanted)
                                   &white, NULL)) {
         return g_str_equal(text, "any");
     }
-    *wanted = (WantedLevels){ true, (int)black, (int)white };
+    *wanted = (WantedLevels){ WANT_THESE_LEVELS, (int)black, (int)white };
     return true;
 }
 
@@ -112,10 +117,11 @@ static bool take_levels(Step *step, char **words, GError **error)
     for (guint i = 0; good && i < VIDADC_CHANNELS; i++) {
         good = read_channel_levels(channels[i % count], &step->levels[i]);
     }
-    return good || vidadc_fail(error,
-                               "levels are BLACK:WHITE in codes, or any, once "
-                               "or for red,green,blue; not '%s'",
-                               text);
+    return good ||
+           vidadc_fail(error,
+                       "levels are BLACK:WHITE in codes, <WHITE or any, "
+                       "once or for red,green,blue; not '%s'",
+                       text);
 }
 
 static bool expect_picture(ScenarioReader *reader, Step *step, char **words,

@@ -36,7 +36,11 @@ typedef enum StepKind {
 
 /* The codes that black and white must become on a channel */
 typedef struct WantedLevels {
-    bool matter;
+    enum {
+        WANT_ANY_LEVELS,
+        WANT_THESE_LEVELS,
+        WANT_DARKER_WHITE
+    } kind;
     int black, white;
 } WantedLevels;
 

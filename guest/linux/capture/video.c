@@ -170,11 +170,14 @@ static ssize_t chip_abilities_show(struct device *dev,
 {
 	struct vidadc_video *video = dev_get_drvdata(dev);
 	struct v4l2_subdev *sd = video->sd;
+	const struct device_driver *driver = sd->dev ? sd->dev->driver : NULL;
+	const struct dev_pm_ops *pm = driver ? driver->pm : NULL;
 	bool detects = compat_has_timings_op(sd, query_dv_timings) ||
 		       v4l2_subdev_has_op(sd, video, querystd);
 
-	return sysfs_emit(text, "%s %s\n", detects ? "detects" : "-",
-			  sd->ctrl_handler ? "controls" : "-");
+	return sysfs_emit(text, "%s %s %s\n", detects ? "detects" : "-",
+			  sd->ctrl_handler ? "controls" : "-",
+			  pm && pm->resume ? "resumes" : "-");
 }
 static DEVICE_ATTR_RO(chip_abilities);
 
