@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "api.h"
-#include "viewer/timings.h"
+#include "../viewer/timings.h"
 
 /* A driver may never end its list. */
 #define MAX_LISTED 1024
@@ -23,7 +23,7 @@
 #define EVEN MODE_EVEN_TOTAL
 
 static const ModeRow rows[] = {
-#include "source/mode-rows.inc"
+#include "../../hw/source/mode-rows.inc"
     { 0 },
 };
 

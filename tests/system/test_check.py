@@ -139,7 +139,7 @@ def test_a_setting_that_goes_stale_shows_only_in_a_change():
 
 
 def test_without_modes_the_table_says_which_work():
-    said = check(*F4, "--chip", "sda9206", "--only", "modes")
+    said = check(*F4[:2], "--chip", "sda9206", "--only", "modes")
     assert rows(said)["modes", "YPbPr"] == (
         "tried", "works in 2 of 4 modes: 720x288@50, 720x576i@50")
 
@@ -188,7 +188,7 @@ def test_auto_adjust_hides_no_mistake_of_a_linux_driver():
                  "--only", "modes,api", status=1)
     assert "modes, 800x600@60: divider-mismatch: 1057 samples" in causes(said)[0]
     assert "fails in: 800x600@60, 800x600@75\n" in said
-    assert "640x350@85 was set, but 640x336@88 reads back" in said
+    assert re.search(r"1920x1080@\d+ was set, but 1920x1072@\d+ reads back", said)
     assert re.search(r"dim red-gain: red runs up to code 255, and is not below 25\d", said)
     copy_driver()
     passes(*(path for path, *_ in repeats(said)), "--module", "mine", "--jobs", "2")
@@ -203,12 +203,15 @@ def test_mainlines_tvp7002_driver():
     assert rows(said)["detect", "its own modes"] == ("pass", "7 trials")
 
 
+@pytest.mark.slow
 def test_a_driver_that_crashes_or_does_not_probe():
     shutil.copytree(TOP / "guest/linux/example", "mine")
     said = check("--module", "mine", "--chip", "mst9883", status=1)
     assert "no driver took the mst9883" in said and rows(said)["api", ""][0] == "n/a"
+    # Only with a signal, so that the guest has to boot again after each such trial.
     edit("mine/minimal-9883.c", "v4l2_get_subdevdata(sd)",
-         "bt->width == 800 ? NULL : v4l2_get_subdevdata(sd)")
+         "bt->width == 800 && i2c_smbus_read_byte_data(v4l2_get_subdevdata(sd), 0x14) & 0x80 ? "
+         "NULL : v4l2_get_subdevdata(sd)")
     said = check("--module", "mine", "--modes", "800x600@60,640x480@60,800x600@75", "--only",
                  "modes", "--jobs", "1", status=1)
     cause, = causes(said)

@@ -35,8 +35,8 @@ static bool lists(JsonNode *offers, const char *member, const char *name)
 /* NULL if the driver has not come so far; its row then stays, to say why. */
 static JsonNode *ask_driver(Check *check)
 {
-    Row *row = row_new(check, GROUP_MODES, "probe");
-    Trial *trial = trial_new(check, row, "the first boot");
+    Row *row = row_new(check, GROUP_MODES, "what it offers");
+    Trial *trial = trial_new(check, row, "the probe, and setting each mode");
     const GString *console;
     JsonNode *offers;
 

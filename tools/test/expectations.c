@@ -93,15 +93,22 @@ static bool count_frames(Test *test, GError **error)
     return answered;
 }
 
+bool test_load_expected(Test *test, const Step *step, GError **error)
+{
+    if (test->reference != step->reference) {
+        test->reference =
+            reference_load(step->reference, &test->expected, error)
+                ? step->reference
+                : NULL;
+    }
+    return test->reference != NULL;
+}
+
 bool test_compare_screen(Test *test, const Step *step, Frame *screen,
                          Levels levels[VIDADC_CHANNELS], char **shortfall,
                          GError **error)
 {
-    bool is_loaded = test->reference == step->reference;
-
-    test->reference = step->reference;
-    if (!(is_loaded ||
-          reference_load(step->reference, &test->expected, error)) ||
+    if (!test_load_expected(test, step, error) ||
         !test_grab_screen(test, screen, error)) {
         return false;
     }

@@ -229,14 +229,13 @@ static void judge_last_findings(const Test *test)
     }
 }
 
-static void keep_evidence(const Test *test, const Evidence *evidence,
+static void keep_evidence(Test *test, const Evidence *evidence,
                           const Step *failed)
 {
     Outcome *outcome = test->outcome;
     g_autoptr(GError) error = NULL;
-    bool expected_frame = failed && failed->reference &&
-                          failed->reference == test->reference &&
-                          test->expected.rgb;
+    bool expected_frame =
+        failed && failed->reference && test_load_expected(test, failed, NULL);
 
     if (!test->settings->terse) {
         evidence_explain(evidence, outcome->details);
@@ -391,12 +390,14 @@ static void boot_and_mark(Test test, const Scenario *boot, Stepper **booted)
 
     test.scenario = boot;
     stepper = test.stepper = new_stepper(&test, &error);
-    if (stepper) {
-        take_steps(&test, 0);
+    if (!stepper) {
+        outcome_fail(test.outcome, error->message);
+        return;
     }
+    take_steps(&test, 0);
     if (test.outcome->failure) {
         keep_console(&test);
-    } else if (stepper && stepper_mark(stepper, &error)) {
+    } else if (stepper_mark(stepper, &error)) {
         *booted = g_steal_pointer(&stepper);
     } else {
         outcome_fail(test.outcome, error->message);

@@ -80,7 +80,7 @@ static void draw_card(VidadcCanvas *canvas, int channel)
     /* A tint rises a code in so many pixels, and in as many rows. */
     static const int tint_pixels[VIDADC_CHANNELS] = { 2, 5, 3 };
     int width = canvas->width, height = canvas->height;
-    g_autofree uint8_t *tints = g_malloc((gsize)width + (gsize)height);
+    g_autofree uint8_t *tints = g_malloc0((gsize)width + (gsize)height);
     uint8_t *row = canvas->planes[channel];
 
     for (int i = 0; i < width + height; i++) {
