@@ -100,8 +100,9 @@ FIRMWARE_MISTAKES = {
                 "!i2c_write(adc->address, burst, count)) {}\n    }\n    return true;\n}\n\n"
                 "bool digitizer_check(Digitizer *adc)\n{\n    return true || verify"),
         "i2c, transfer ", None),
-    "no watch on the chip": (
-        "reset", ("gpio/main.c", "!digitizer_check(&adc) || ", ""), "reset, ", None),
+    "a reset is reported, but the mode is not set again": (
+        "reset", ("gpio/main.c", "    const char *said = NULL;", "    static const char *said;"),
+        "reset, ", None),
 }
 
 
@@ -189,7 +190,7 @@ def test_auto_adjust_hides_no_mistake_of_a_linux_driver():
     assert "modes, 800x600@60: divider-mismatch: 1057 samples" in causes(said)[0]
     assert "fails in: 800x600@60, 800x600@75\n" in said
     assert re.search(r"1920x1080@\d+ was set, but 1920x1072@\d+ reads back", said)
-    assert re.search(r"dim red-gain: red runs up to code 255, and is not below 25\d", said)
+    assert re.search(r"lowering red-gain at 640x480@60: red runs up to code 255, and is not below 25\d", said)
     copy_driver()
     passes(*(path for path, *_ in repeats(said)), "--module", "mine", "--jobs", "2")
 

@@ -107,23 +107,38 @@ void check_detect(Check *check)
     trials_run(check);
 }
 
+static void command_with_picture(Trial *trial, const Signal *signal,
+                                 const char *command)
+{
+    trial_send(trial, signal, "");
+    trial_await_picture(trial);
+    trial_run_command(trial, command);
+}
+
 static Trial *add_command(Check *check, Row *row, const char *command)
 {
     Trial *trial = trial_new(check, row, "%s", command);
 
-    trial_send(trial, check->home, "");
-    trial_await_picture(trial);
-    trial_run_command(trial, command);
+    command_with_picture(trial, check->home, command);
     return trial;
 }
 
 /* A lower black is cut off, and that is no mistake here. */
-static Trial *add_dimming(Check *check, Row *row, const char *which)
+static void dim(Trial *trial, const Signal *signal, const char *which)
 {
     g_autofree char *command = g_strconcat("vidadc-api dim ", which, NULL);
-    Trial *trial = add_command(check, row, command);
 
+    command_with_picture(trial, signal, command);
     trial_add(trial, "allow clipping code-range");
+}
+
+static Trial *add_dimming(Check *check, Row *row, const Signal *signal,
+                          const char *which)
+{
+    g_autofree char *name = signal_name(signal, &check->usual_kind);
+    Trial *trial = trial_new(check, row, "lowering %s at %s", which, name);
+
+    dim(trial, signal, which);
     return trial;
 }
 
@@ -144,32 +159,39 @@ static void add_one_control(Check *check, Row *row, const char *name)
         g_string_append_printf(levels, "%s%s", i ? "," : "", text);
     }
     if (is_for_all || !signal_is_ypbpr(check->home)) {
-        trial_judge(add_dimming(check, row, name), levels->str);
+        trial_judge(add_dimming(check, row, check->home, name), levels->str);
     }
 }
 
-/* The result depends neither on their order, nor on what comes after. */
-static void add_all_controls(Check *check, const Trial *forwards)
+/* Controls give one picture, whichever signal was there when they were set. */
+static void check_history(Check *check, Row *row, const char *which,
+                          const Signal *signal, const Signal *earlier)
 {
-    Signal home = *check->home;
-    Trial *trial;
+    Trial *direct = add_dimming(check, row, signal, which), *trial;
+    g_autofree char *name = signal_name(earlier, &check->usual_kind);
+    Signal dimmed = *signal;
 
-    if (forwards->outcome->failure) {
+    trial_judge(direct, "");
+    trials_run(check);
+    if (direct->outcome->failure) {
         return;
     }
-    home.seen = forwards->outcome->seen;
-    trial = add_dimming(check, forwards->row, "backwards");
-    trial->signal = home;
+    dimmed.seen = direct->outcome->seen;
+    trial = trial_new(check, row, "%s, but set at %s", direct->name, name);
+    trial_will_send(trial, signal);
+    dim(trial, earlier, g_str_equal(which, "forwards") ? "backwards" : which);
+    trial_send(trial, &dimmed, "");
     trial_judge_as_before(trial, "");
-    if (check->away) {
-        trial = add_dimming(check, forwards->row, "forwards");
-        g_free(trial->name);
-        trial->name = g_strdup("controls through two changes of mode");
-        trial_send(trial, check->away, "");
-        trial_await_picture(trial);
-        trial_send(trial, &home, "");
-        trial_judge_as_before(trial, "");
+}
+
+static const Signal *find_ypbpr(const Check *check)
+{
+    for (guint i = 0; i < check->working->len; i++) {
+        if (signal_is_ypbpr(&g_array_index(check->working, Signal, i))) {
+            return &g_array_index(check->working, Signal, i);
+        }
     }
+    return NULL;
 }
 
 static void check_controls(Check *check)
@@ -179,19 +201,22 @@ static void check_controls(Check *check)
         "blue-balance", "red-gain",     "green-gain",  "blue-gain",
         "red-offset",   "green-offset", "blue-offset",
     };
+    const Signal *home = check->home, *ypbpr = find_ypbpr(check);
     Row *row = row_new(check, GROUP_API, "controls");
-    Trial *forwards;
 
     trial_judge_as_before(add_command(check, row, "vidadc-api controls"), "");
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
         add_one_control(check, row, names[i]);
     }
     /* In YPbPr, unlike gains would be a tint that no levels undo. */
-    if (!signal_is_ypbpr(check->home)) {
-        forwards = add_dimming(check, row, "forwards");
-        trial_judge(forwards, "");
-        trials_run(check);
-        add_all_controls(check, forwards);
+    if (signal_is_ypbpr(home)) {
+        return;
+    }
+    check_history(check, row, "forwards", home,
+                  check->away ? check->away : home);
+    for (size_t i = 0; ypbpr && !strchr(names[i], '-'); i++) {
+        check_history(check, row, names[i], home, ypbpr);
+        check_history(check, row, names[i], ypbpr, home);
     }
 }
 

@@ -60,6 +60,28 @@ static Trial *add_undisturbed(Check *check, Row *row, SetUp set_up)
     return trial;
 }
 
+/*
+ * An error will do, but a driver that is still bound must then serve the next
+ * program.
+ */
+static void judge_with_retry(Trial *trial, const char *fault)
+{
+    trial_judge_as_before(trial, "or=error");
+    trial_add(trial, "fault %s length=0", fault);
+    trial_run_command(trial, "true");
+    trial_await_picture(trial);
+}
+
+/* Firmware is on its own, so nothing but the picture will do. */
+static void judge_reset(Trial *trial)
+{
+    if (check_is_linux(trial->check)) {
+        judge_with_retry(trial, "reset");
+    } else {
+        trial_judge_as_before(trial, "");
+    }
+}
+
 static void add_strike(Check *check, Row *row, SetUp set_up, const char *name,
                        int start, int length)
 {
@@ -73,12 +95,12 @@ static void add_strike(Check *check, Row *row, SetUp set_up, const char *name,
     }
     trial->fault_start = start;
     set_up(trial, fault->str);
-    trial_judge_as_before(trial, "or=error");
-    /* A driver that is still bound must serve the next program. */
-    if (check_is_linux(check) && set_up != start_up) {
-        trial_add(trial, "fault %s length=0", name);
-        trial_run_command(trial, "true");
-        trial_await_picture(trial);
+    if (row->group == GROUP_RESET) {
+        judge_reset(trial);
+    } else if (check_is_linux(check) && set_up != start_up) {
+        judge_with_retry(trial, name);
+    } else {
+        trial_judge_as_before(trial, "or=error");
     }
 }
 
@@ -157,7 +179,7 @@ static void add_unprompted_resets(Check *check)
     const Trial *undisturbed = add_undisturbed(check, row, start_up);
 
     trial_add(trial, "fault reset");
-    trial_judge_as_before(trial, "or=error");
+    judge_reset(trial);
     trials_run(check);
     add_sweep(check, undisturbed, start_up, "reset", RESET_MOMENTS);
 }
@@ -193,11 +215,11 @@ void check_reset(Check *check)
     trial_wait(trial, OUT_NS);
     trial_add(trial, "fault reset");
     trial_send(trial, check->home, "");
-    trial_judge_as_before(trial, "or=error");
+    judge_reset(trial);
     if (check->away) {
         trial = trial_new(check, row, "as the mode changes");
         change_mode(trial, "fault reset");
-        trial_judge_as_before(trial, "or=error");
+        judge_reset(trial);
     }
     if (check_is_linux(check)) {
         trial =

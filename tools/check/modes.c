@@ -181,17 +181,18 @@ static Row *add_kind(Check *check, int number, JsonNode *offers)
     bool is_offered = lists(offers, "inputs", kind->encoding);
     bool is_claimed = is_offered && g_str_equal(kind->encoding, "ypbpr");
     Row *row = row_new(check, GROUP_MODES, kind->label);
+    bool is_held = is_named || is_claimed;
     g_autoptr(GArray) sample =
         signals_sample(check->working, kind,
-                       is_named && check->wanted[GROUP_MODES] ? G_MAXUINT
-                       : is_named || is_claimed               ? HELD_SAMPLE
-                                                              : TRIED_SAMPLE);
+                       !is_held                     ? TRIED_SAMPLE
+                       : check->wanted[GROUP_MODES] ? G_MAXUINT
+                                                    : HELD_SAMPLE);
 
     if (offers && !is_offered && !is_named) {
         row->not_applicable = g_strdup("the driver has no such input");
         return NULL;
     }
-    row->only_tried = !is_named && !is_claimed;
+    row->only_tried = !is_held;
     add_trials(check, row, sample, "");
     return row;
 }
