@@ -138,6 +138,20 @@ static void want_pll(Digitizer *adc, const Mode *mode)
                                                       : TVP7002_ADC_SETUP_SLOW);
 }
 
+/* Interlace on the VSYNC pin cannot even be measured until it is bypassed. */
+static bool sense(Digitizer *adc, DigitizerInput *input)
+{
+    if (!digitizer_sense_genlock(adc, input)) {
+        return false;
+    }
+    if (!input->has_vsync_pin || adc->wanted[TVP7002_BYPASS]) {
+        return true;
+    }
+    digitizer_want(adc, TVP7002_BYPASS,
+                   TVP7002_BYPASS_VSYNC | TVP7002_BYPASS_HSYNC);
+    return digitizer_commit(adc, TVP7002_BYPASS, TVP7002_BYPASS);
+}
+
 static DigitizerOutput set_mode(Digitizer *adc, const Mode *mode,
                                 const DigitizerInput *input)
 {
@@ -178,7 +192,7 @@ const DigitizerModel tvp7002_model = {
     .address = 0x5c,
     .last_register = TVP7002_BYPASS,
     .start = start,
-    .sense = digitizer_sense_genlock,
+    .sense = sense,
     .set_mode = set_mode,
     .set_levels = set_levels,
 };

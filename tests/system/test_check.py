@@ -139,6 +139,12 @@ def test_a_setting_that_goes_stale_shows_only_in_a_change():
                      r"0 to 255", cause)
 
 
+def test_no_trial_sees_what_another_has_left_in_memory():
+    firmware = build_firmware("gpio/main.c", "    board_start();",
+                              "if ((*(volatile char *)0x20010000)++) for (;;) {}\nboard_start();")
+    check(*firmware, *TWO_MODES, "--only", "modes", "--jobs", "1")
+
+
 def test_without_modes_the_table_says_which_work():
     said = check(*F4[:2], "--chip", "sda9206", "--only", "modes")
     assert rows(said)["modes", "YPbPr"] == (
@@ -291,7 +297,7 @@ def test_our_linux_drivers_pass(chip):
 @pytest.mark.slow
 @pytest.mark.parametrize("board", ["raspi2b", "virt"])
 def test_linux_on_a_board(board):
-    said = check("--guest", "linux", "--machine", board, *TWO_MODES, "--skip", "i2c,detect")
+    said = check("--guest", "linux", "--machine", board, *TWO_MODES, "--only", "modes,reset")
     assert rows(said)["reset", "before a probe"][0] == "pass"
 
 

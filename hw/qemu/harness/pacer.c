@@ -151,6 +151,18 @@ static void rewind_to_mark(CPUState *cpu, run_on_cpu_data data)
     timer_mod(&s->barrier, vidadc_now_ns());
 }
 
+/*
+ * A virtio GPU adds what it loads to the pictures that it has. Its reset needs
+ * the main loop's thread.
+ */
+static int reset_virtio(Object *object, void *unused)
+{
+    if (object_dynamic_cast(object, "virtio-mmio")) {
+        device_cold_reset(DEVICE(object));
+    }
+    return 0;
+}
+
 static void set_state(Object *obj, const char *word, Error **errp)
 {
     VidadcPacer *s = VIDADC_PACER(obj);
@@ -159,6 +171,9 @@ static void set_state(Object *obj, const char *word, Error **errp)
         error_setg(errp, "state takes 'mark' once and then 'rewind', while the "
                          "processors are held");
         return;
+    }
+    if (s->mark) {
+        object_child_foreach_recursive(qdev_get_machine(), reset_virtio, NULL);
     }
     run_on_cpu(first_cpu, s->mark ? rewind_to_mark : mark,
                RUN_ON_CPU_HOST_PTR(s));

@@ -27,7 +27,7 @@ typedef struct SavedCpu {
 
 typedef struct SavedRam {
     MemoryRegion *region;
-    AddressSpace space;
+    AddressSpace space; /* it has the region at its offset in its container */
     uint8_t *live, *copy;
 } SavedRam;
 
@@ -168,19 +168,11 @@ static void load_ram(SavedRam *ram)
                                                        page, part)
                     : memcmp(ram->live + page, ram->copy + page, part) != 0) {
             /* Not memcpy(): code translated from this page must go. */
-            address_space_write_rom(&ram->space, page, MEMTXATTRS_UNSPECIFIED,
-                                    ram->copy + page, part);
+            address_space_write_rom(&ram->space, ram->region->addr + page,
+                                    MEMTXATTRS_UNSPECIFIED, ram->copy + page,
+                                    part);
         }
     }
-}
-
-/* A virtio GPU adds what it loads to the pictures that it has. */
-static int reset_virtio(Object *object, void *unused)
-{
-    if (object_dynamic_cast(object, "virtio-mmio")) {
-        device_cold_reset(DEVICE(object));
-    }
-    return 0;
 }
 
 void vidadc_rewind(VidadcRewind *mark)
@@ -189,7 +181,6 @@ void vidadc_rewind(VidadcRewind *mark)
     if (mark->is_power_up) {
         qemu_system_reset(SHUTDOWN_CAUSE_SNAPSHOT_LOAD);
     }
-    object_child_foreach_recursive(OBJECT(current_machine), reset_virtio, NULL);
     for (guint i = 0; i < mark->rams->len; i++) {
         load_ram(mark->rams->pdata[i]);
     }
