@@ -37,5 +37,7 @@ void try_unsupported_modes(const Nodes *nodes, const char *max_clock_hz);
 void read_back_formats(const Nodes *nodes, const char *unused);
 void read_back_controls(const Nodes *nodes, const char *unused);
 void dim_picture(const Nodes *nodes, const char *which);
+void set_lowest(const Nodes *nodes, const char *which);
+void set_highest(const Nodes *nodes, const char *which);
 
 #endif

@@ -17,7 +17,9 @@ static const char usage[] =
     "  controls       and each control, which is then left at its default\n"
     "  refuses HZ     it takes no mode above this clock, or outside its list\n"
     "  dim CONTROL    lower one such as red-gain, or all forwards or "
-    "backwards\n";
+    "backwards\n"
+    "  lowest CONTROL, highest CONTROL\n"
+    "                 set it to an end of its range\n";
 
 bool chip_has(const char *ability)
 {
@@ -52,6 +54,8 @@ int main(int argc, char **argv)
         { "controls", 0, read_back_controls },
         { "refuses", 1, try_unsupported_modes },
         { "dim", 1, dim_picture },
+        { "lowest", 1, set_lowest },
+        { "highest", 1, set_highest },
     };
 
     for (size_t i = 0; i < sizeof(tests) / sizeof(tests[0]); i++) {

@@ -114,23 +114,37 @@ static const struct {
     { "blue-offset", DIGITIZER_CID_BLUE_OFFSET },
 };
 
-static bool lower(int fd, uint32_t id)
-{
-    struct v4l2_queryctrl query = { .id = id };
-    int way;
+typedef int (*Target)(const struct v4l2_queryctrl *query);
 
-    if (ioctl(fd, VIDIOC_QUERYCTRL, &query) < 0 || query.step <= 0) {
-        return false;
-    }
-    way = (query.default_value - query.minimum) / DIMMING_PARTS / query.step *
-          query.step;
-    if (way) {
-        set_control(fd, &query, query.default_value - way);
-    }
-    return way;
+static int somewhat_lower(const struct v4l2_queryctrl *query)
+{
+    return query->default_value - (query->default_value - query->minimum) /
+                                      DIMMING_PARTS / query->step * query->step;
 }
 
-void dim_picture(const Nodes *nodes, const char *which)
+static int lowest(const struct v4l2_queryctrl *query)
+{
+    return query->minimum;
+}
+
+static int highest(const struct v4l2_queryctrl *query)
+{
+    return query->maximum;
+}
+
+static bool move(int fd, uint32_t id, Target target)
+{
+    struct v4l2_queryctrl query = { .id = id };
+
+    if (ioctl(fd, VIDIOC_QUERYCTRL, &query) < 0 || query.step <= 0 ||
+        target(&query) == query.default_value) {
+        return false;
+    }
+    set_control(fd, &query, target(&query));
+    return true;
+}
+
+static void move_levels(const Nodes *nodes, const char *which, Target target)
 {
     const size_t count = sizeof(levels) / sizeof(levels[0]);
     bool backwards = strcmp(which, "backwards") == 0, moved = false;
@@ -141,10 +155,25 @@ void dim_picture(const Nodes *nodes, const char *which)
 
         if (backwards || strcmp(which, "forwards") == 0 ||
             strcmp(which, levels[index].name) == 0) {
-            moved |= lower(nodes->video, levels[index].id);
+            moved |= move(nodes->video, levels[index].id, target);
         }
     }
     if (!moved) {
-        errx(EXIT_NOT_APPLICABLE, "the driver has no such control to lower");
+        errx(EXIT_NOT_APPLICABLE, "the driver has no such control to move");
     }
+}
+
+void dim_picture(const Nodes *nodes, const char *which)
+{
+    move_levels(nodes, which, somewhat_lower);
+}
+
+void set_lowest(const Nodes *nodes, const char *which)
+{
+    move_levels(nodes, which, lowest);
+}
+
+void set_highest(const Nodes *nodes, const char *which)
+{
+    move_levels(nodes, which, highest);
 }

@@ -7,6 +7,8 @@
 
 #define NEAR_SAMPLE 8
 #define EXTRA_LINES 20
+/* That is no mistake once a control has been moved. */
+#define ALLOW_CLIPPING "allow clipping code-range"
 
 static void add_query(Check *check, Row *row, const Signal *signal,
                       const char *name, bool or_error)
@@ -123,13 +125,12 @@ static Trial *add_command(Check *check, Row *row, const char *command)
     return trial;
 }
 
-/* A lower black is cut off, and that is no mistake here. */
 static void dim(Trial *trial, const Signal *signal, const char *which)
 {
     g_autofree char *command = g_strconcat("vidadc-api dim ", which, NULL);
 
     command_with_picture(trial, signal, command);
-    trial_add(trial, "allow clipping code-range");
+    trial_add(trial, ALLOW_CLIPPING);
 }
 
 static Trial *add_dimming(Check *check, Row *row, const Signal *signal,
@@ -142,24 +143,47 @@ static Trial *add_dimming(Check *check, Row *row, const Signal *signal,
     return trial;
 }
 
-/* Its own channel gets darker, and the others keep their levels. */
-static void add_one_control(Check *check, Row *row, const char *name)
+/* Its own channels get darker or brighter, and the others keep their levels. */
+static char *levels_after(const Signal *signal, const char *control, bool rises)
 {
     static const char *const colours[] = { "red", "green", "blue" };
-    g_autoptr(GString) levels = g_string_new("levels=");
-    bool is_for_all = !strchr(name, '-');
+    GString *levels = g_string_new("levels=");
 
     for (int i = 0; i < VIDADC_CHANNELS; i++) {
-        Levels before = check->home->seen.levels[i];
+        Levels before = signal->seen.levels[i];
         g_autofree char *text =
-            is_for_all || g_str_has_prefix(name, colours[i])
-                ? g_strdup_printf("<%d", (int)levels_white(before) - 1)
+            !strchr(control, '-') || g_str_has_prefix(control, colours[i])
+                ? g_strdup_printf("%c%d", rises ? '>' : '<',
+                                  (int)levels_white(before) + (rises ? 2 : -1))
                 : levels_text(before);
 
         g_string_append_printf(levels, "%s%s", i ? "," : "", text);
     }
-    if (is_for_all || !signal_is_ypbpr(check->home)) {
-        trial_judge(add_dimming(check, row, check->home, name), levels->str);
+    return g_string_free(levels, false);
+}
+
+/* A register may overflow there. Little of the picture need be left. */
+static void add_end_of_range(Check *check, Row *row, const char *control,
+                             bool rises)
+{
+    g_autofree char *command = g_strdup_printf(
+        "vidadc-api %s %s", rises ? "highest" : "lowest", control);
+    g_autofree char *levels = levels_after(check->home, control, rises);
+    Trial *trial = add_command(check, row, command);
+
+    trial_add(trial, ALLOW_CLIPPING);
+    trial_add(trial, "expect picture psnr=1 %s again=%dms", levels,
+              check_steady_ms(check));
+}
+
+static void add_one_control(Check *check, Row *row, const char *control)
+{
+    g_autofree char *levels = levels_after(check->home, control, false);
+
+    if (!strchr(control, '-') || !signal_is_ypbpr(check->home)) {
+        trial_judge(add_dimming(check, row, check->home, control), levels);
+        add_end_of_range(check, row, control, false);
+        add_end_of_range(check, row, control, true);
     }
 }
 

@@ -73,10 +73,13 @@ static char *judge_levels(const Step *step, const Levels levels[])
         const WantedLevels *wanted = &step->levels[i];
         double black = levels[i].offset_codes, white = levels_white(levels[i]);
 
-        if (wanted->kind == WANT_DARKER_WHITE && white >= wanted->white) {
-            return g_strdup_printf(
-                "%s runs up to code %ld, and is not below %d", names[i],
-                lround(white), wanted->white);
+        if ((wanted->kind == WANT_DARKER_WHITE && white >= wanted->white) ||
+            (wanted->kind == WANT_BRIGHTER_WHITE && white <= wanted->white)) {
+            return g_strdup_printf("%s runs up to code %ld, and is not %s %d",
+                                   names[i], lround(white),
+                                   wanted->kind == WANT_DARKER_WHITE ? "below"
+                                                                     : "above",
+                                   wanted->white);
         }
         if (wanted->kind == WANT_THESE_LEVELS &&
             MAX(fabs(black - wanted->black), fabs(white - wanted->white)) >

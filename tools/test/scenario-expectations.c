@@ -91,9 +91,12 @@ static bool read_channel_levels(const char *text, WantedLevels *wanted)
     g_auto(GStrv) ends = g_strsplit(text, ":", 0);
     gint64 black, white;
 
-    if (*text == '<' && g_ascii_string_to_signed(
-                            text + 1, 10, 1, MAX_LEVEL_CODES, &white, NULL)) {
-        *wanted = (WantedLevels){ WANT_DARKER_WHITE, 0, (int)white };
+    if ((*text == '<' || *text == '>') &&
+        g_ascii_string_to_signed(text + 1, 10, 1, MAX_LEVEL_CODES, &white,
+                                 NULL)) {
+        *wanted = (WantedLevels){ *text == '<' ? WANT_DARKER_WHITE
+                                               : WANT_BRIGHTER_WHITE,
+                                  0, (int)white };
         return true;
     }
     if (g_strv_length(ends) != 2 ||
@@ -118,10 +121,11 @@ static bool take_levels(Step *step, char **words, GError **error)
         good = read_channel_levels(channels[i % count], &step->levels[i]);
     }
     return good ||
-           vidadc_fail(error,
-                       "levels are BLACK:WHITE in codes, <WHITE or any, "
-                       "once or for red,green,blue; not '%s'",
-                       text);
+           vidadc_fail(
+               error,
+               "levels are BLACK:WHITE in codes, <WHITE, >WHITE or any, "
+               "once or for red,green,blue; not '%s'",
+               text);
 }
 
 static bool expect_picture(ScenarioReader *reader, Step *step, char **words,

@@ -39,7 +39,8 @@ typedef struct WantedLevels {
     enum {
         WANT_ANY_LEVELS,
         WANT_THESE_LEVELS,
-        WANT_DARKER_WHITE
+        WANT_DARKER_WHITE,
+        WANT_BRIGHTER_WHITE
     } kind;
     int black, white;
 } WantedLevels;
