@@ -196,7 +196,8 @@ def test_auto_adjust_hides_no_mistake_of_a_linux_driver():
     assert "modes, 800x600@60: divider-mismatch: 1057 samples" in causes(said)[0]
     assert "fails in: 800x600@60, 800x600@75\n" in said
     assert re.search(r"1920x1080@\d+ was set, but 1920x1072@\d+ reads back", said)
-    assert re.search(r"lowering red-gain at 640x480@60: red runs up to code 255, and is not below 25\d", said)
+    assert re.search(r"lowering red-gain at 640x480@60: "
+                     r"red runs up to code 255, and is not below 25\d", said)
     copy_driver()
     passes(*(path for path, *_ in repeats(said)), "--module", "mine", "--jobs", "2")
 
