@@ -8,7 +8,8 @@ import pytest
 TOP = pathlib.Path(__file__).resolve().parents[1]
 # Units, values of fields, and masks over several fields, for which the model has no name.
 ONLY_IN_THE_DRIVER = {
-    "ad9883": {"DIVIDER", "SOG_MAX_MV", "SOG_STEP_MV", "SEPARATOR_STEP_NS"},
+    "ad9883": {"DIVIDER", "DIVIDER_MSB_AT_RESET", "SOG_MAX_MV", "SOG_STEP_MV",
+               "SEPARATOR_STEP_NS"},
     "sda9206": {"CGSUP_7_MV", "VWIWI_12_LINES", "INC_15_KHZ", "BON_BIAS", "BOF_BIAS",
                 "STATUS1_CLIPPED"},
 }

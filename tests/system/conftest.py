@@ -4,7 +4,7 @@ import pytest
 import common
 
 # Each worker takes a whole file at a time. In this order they all finish together.
-LONG_FILES = ["test_setup", "test_fuzz", "test_programs", "test_check", "test_panel"]
+LONG_FILES = ["test_setup", "test_fuzz", "test_programs", "test_panel"]
 SHORT_FILES = ["test_colour", "test_bindings", "test_boards", "test_pictures", "test_mode_text",
                "test_modes", "test_python", "test_images", "test_digitize"]
 

@@ -75,6 +75,7 @@ def copy_driver():
         f"obj-m += mine.o\nmine-y := {' '.join(f'ad9883/{name}.o' for name in sources)}\n")
 
 
+@pytest.mark.slow
 def test_right_firmware_passes_every_group():
     said = check(*F4, *TWO_MODES, "--junit", "report.xml")
     held = {row: verdict for row, (verdict, _) in rows(said).items() if verdict != "tried"}
@@ -183,6 +184,7 @@ def test_a_board_with_a_flash_chip_boots_for_each_trial():
     assert "outputs-off" in said and "no I2C transfer has reached the chip" in said
 
 
+@pytest.mark.slow
 def test_auto_adjust_hides_no_mistake_of_a_linux_driver():
     copy_driver()
     edit("mine/ad9883/setup.c", "new->line_clocks - 1", "new->line_clocks - (new->line_clocks "
@@ -202,6 +204,7 @@ def test_auto_adjust_hides_no_mistake_of_a_linux_driver():
     passes(*(path for path, *_ in repeats(said)), "--module", "mine", "--jobs", "2")
 
 
+@pytest.mark.slow
 def test_mainlines_tvp7002_driver():
     said = check("--chip", "tvp7002", "--only", "modes,detect", status=1)
     assert ("divider-mismatch: 1650 samples a line, but the source has 1980; write 1980 "

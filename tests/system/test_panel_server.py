@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 """The live panel without a browser: its option, its guards, and that watching changes nothing."""
+import http.client
 import itertools
 import os
 import pathlib
@@ -238,7 +239,7 @@ def test_watching_changes_no_frame_and_no_i2c_log(chip):
         try:
             while (reply := run.ask("GET", "look", **EVERYTHING)).status == 200:
                 times_ms.add(reply.headers["Guest-Ms"])
-        except OSError:
+        except (OSError, http.client.IncompleteRead):
             pass  # the run has ended
         assert run.process.wait(PATIENCE_S) == 0
     assert len(times_ms) > 3

@@ -32,10 +32,10 @@ static const char summary[] =
 
 static const char examples[] =
     "Examples:\n"
-    "  vidadc check --module mine --chip ad9883a\n"
+    "  vidadc check --module mine\n"
     "  vidadc check --firmware my.hex --machine microbit --wire "
     "scl=P19,sda=P20\n"
-    "  vidadc check --chip tvp7002 --only modes,detect --junit report.xml\n";
+    "  vidadc check --module mine --only modes,detect --junit report.xml\n";
 
 static void check_options_clear(CheckOptions *options)
 {
