@@ -15,7 +15,7 @@ _vidadc() {
     elif [[ $previous == --machine || $previous == boards ]]; then
         choices=$("$command" boards | sed -n 's/^\([^ ]*\): .*/\1/p')
     elif [[ $previous == --only || $previous == --skip ]]; then
-        choices="modes changes hot-plug i2c reset detect api"
+        choices=$("$command" help check | sed -n 's/^The groups are//p' | sed 's/ and / /; s/[,.]//g')
     elif [[ $previous == --mode || $previous == --modes ]]; then
         choices=$("$command" modes | sed '1d; s/ .*//')
     elif [[ $word == -* ]]; then

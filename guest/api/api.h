@@ -6,20 +6,12 @@
 #ifndef API_API_H
 #define API_API_H
 
-#include <err.h>
 #include <stdbool.h>
-#include <stdlib.h>
-#include <sys/ioctl.h>
+
+#include "../viewer/must.h"
 
 /* The driver lacks what the test is about. */
 #define EXIT_NOT_APPLICABLE 77
-
-#define MUST(fd, request, argument)                   \
-    do {                                              \
-        if (ioctl((fd), (request), (argument)) < 0) { \
-            err(EXIT_FAILURE, #request);              \
-        }                                             \
-    } while (0)
 
 typedef struct Nodes {
     int video;

@@ -13,23 +13,17 @@
 #include <sys/param.h>
 
 #include "digitizer-controls.h"
+#include "must.h"
 #include "plain.h"
 
 #define FRAME_TIMEOUT_MS 5000
-
-#define MUST(capture, request, argument)                       \
-    do {                                                       \
-        if (ioctl((capture)->fd, (request), (argument)) < 0) { \
-            err(EXIT_FAILURE, #request);                       \
-        }                                                      \
-    } while (0)
 
 static struct v4l2_input current_input(Capture *capture)
 {
     struct v4l2_input input = { 0 };
 
-    MUST(capture, VIDIOC_G_INPUT, &input.index);
-    MUST(capture, VIDIOC_ENUMINPUT, &input);
+    MUST(capture->fd, VIDIOC_G_INPUT, &input.index);
+    MUST(capture->fd, VIDIOC_ENUMINPUT, &input);
     return input;
 }
 
@@ -43,7 +37,7 @@ void capture_open(Capture *capture, const char *path)
         err(EXIT_FAILURE, "%s", path);
     }
     capture->tv = current_input(capture).capabilities & V4L2_IN_CAP_STD;
-    MUST(capture, VIDIOC_SUBSCRIBE_EVENT, &changes);
+    MUST(capture->fd, VIDIOC_SUBSCRIBE_EVENT, &changes);
 }
 
 static void press(Capture *capture, uint32_t id)
@@ -68,7 +62,7 @@ void capture_select_input(Capture *capture, const char *name)
     for (struct v4l2_input input = { 0 };
          ioctl(capture->fd, VIDIOC_ENUMINPUT, &input) == 0; input.index++) {
         if (strcasecmp((const char *)input.name, name) == 0) {
-            MUST(capture, VIDIOC_S_INPUT, &input.index);
+            MUST(capture->fd, VIDIOC_S_INPUT, &input.index);
         }
     }
 }
@@ -77,7 +71,7 @@ bool capture_is_rgb(Capture *capture)
 {
     struct v4l2_format format = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE };
 
-    MUST(capture, VIDIOC_G_FMT, &format);
+    MUST(capture->fd, VIDIOC_G_FMT, &format);
     return format.fmt.pix.colorspace == V4L2_COLORSPACE_SRGB;
 }
 
@@ -109,7 +103,7 @@ struct v4l2_bt_timings_cap capture_limits(Capture *capture)
 {
     struct v4l2_dv_timings_cap limits = { 0 };
 
-    MUST(capture, VIDIOC_DV_TIMINGS_CAP, &limits);
+    MUST(capture->fd, VIDIOC_DV_TIMINGS_CAP, &limits);
     return limits.bt;
 }
 
@@ -174,7 +168,7 @@ static Signal detect_standard(Capture *capture)
     v4l2_std_id std = absent ? V4L2_STD_UNKNOWN : V4L2_STD_ALL;
 
     if (!absent) {
-        MUST(capture, VIDIOC_QUERYSTD, &std);
+        MUST(capture->fd, VIDIOC_QUERYSTD, &std);
     }
     if (capture->plain) {
         plain_report_standard(std);
@@ -182,7 +176,7 @@ static Signal detect_standard(Capture *capture)
     if (std == V4L2_STD_UNKNOWN) {
         return absent ? SIGNAL_ABSENT : SIGNAL_UNSTABLE;
     }
-    MUST(capture, VIDIOC_S_STD, &std);
+    MUST(capture->fd, VIDIOC_S_STD, &std);
     return SIGNAL_GOOD;
 }
 
@@ -212,13 +206,13 @@ static void start(Capture *capture)
     struct v4l2_pix_format *pix = &create.format.fmt.pix;
 
     pix->pixelformat = V4L2_PIX_FMT_XBGR32;
-    MUST(capture, VIDIOC_S_FMT, &create.format);
-    MUST(capture, VIDIOC_CREATE_BUFS, &create);
+    MUST(capture->fd, VIDIOC_S_FMT, &create.format);
+    MUST(capture->fd, VIDIOC_CREATE_BUFS, &create);
     for (unsigned i = 0; i < CAPTURE_BUFFERS; i++) {
         struct v4l2_buffer buffer = buffer_at(i);
         void *pixels;
 
-        MUST(capture, VIDIOC_QUERYBUF, &buffer);
+        MUST(capture->fd, VIDIOC_QUERYBUF, &buffer);
         pixels = mmap(NULL, buffer.length, PROT_READ, MAP_SHARED, capture->fd,
                       buffer.m.offset);
         if (pixels == MAP_FAILED) {
@@ -228,7 +222,7 @@ static void start(Capture *capture)
         capture->frames[i] = (Frame){ (int)pix->width, (int)pix->height,
                                       (int)pix->bytesperline, pixels };
     }
-    MUST(capture, VIDIOC_STREAMON, &create.format.type);
+    MUST(capture->fd, VIDIOC_STREAMON, &create.format.type);
     capture->streaming = true;
 }
 
@@ -240,11 +234,11 @@ void capture_stop(Capture *capture)
     if (!capture->streaming) {
         return;
     }
-    MUST(capture, VIDIOC_STREAMOFF, &none.type);
+    MUST(capture->fd, VIDIOC_STREAMOFF, &none.type);
     for (int i = 0; i < CAPTURE_BUFFERS; i++) {
         munmap(capture->frames[i].pixels, capture->buffer_bytes);
     }
-    MUST(capture, VIDIOC_REQBUFS, &none);
+    MUST(capture->fd, VIDIOC_REQBUFS, &none);
     capture->streaming = false;
 }
 
@@ -256,7 +250,7 @@ void capture_request(Capture *capture)
     if (!capture->streaming) {
         start(capture);
     }
-    MUST(capture, VIDIOC_QBUF, &buffer);
+    MUST(capture->fd, VIDIOC_QBUF, &buffer);
 }
 
 const Frame *capture_collect(Capture *capture)
@@ -268,7 +262,7 @@ const Frame *capture_collect(Capture *capture)
         capture_stop(capture);
         return NULL;
     }
-    MUST(capture, VIDIOC_DQBUF, &buffer);
+    MUST(capture->fd, VIDIOC_DQBUF, &buffer);
     return buffer.flags & V4L2_BUF_FLAG_ERROR ? NULL
                                               : &capture->frames[buffer.index];
 }
@@ -302,7 +296,7 @@ int capture_get(Capture *capture, const Control *control)
 {
     struct v4l2_control setting = { .id = control->id };
 
-    MUST(capture, VIDIOC_G_CTRL, &setting);
+    MUST(capture->fd, VIDIOC_G_CTRL, &setting);
     return setting.value;
 }
 
@@ -312,5 +306,5 @@ void capture_set(Capture *capture, const Control *control, int value)
         control->id, MIN(MAX(value, control->minimum), control->maximum)
     };
 
-    MUST(capture, VIDIOC_S_CTRL, &setting);
+    MUST(capture->fd, VIDIOC_S_CTRL, &setting);
 }

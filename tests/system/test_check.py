@@ -82,7 +82,7 @@ def test_right_firmware_passes_every_group():
     assert {group for group, _ in held} == {"modes", "changes", "hot-plug", "i2c", "reset"}
     assert set(held.values()) == {"pass"} and said.endswith("\nPassed.\n")
     cases = ElementTree.parse("report.xml").findall(".//testcase")
-    assert len(cases) == len(rows(said)) and not ElementTree.parse("report.xml").find(".//failure")
+    assert len(cases) == len(rows(said)) and not any(case.findall("failure") for case in cases)
     assert not FOLDER.exists()
 
 
@@ -276,7 +276,7 @@ def test_mistakes_in_its_steps(text, words):
     assert_refused(vidadc("test", scenario(text + "\n")), words)
 
 
-def test_again_needs_a_picture_that_lasts():
+def test_again_needs_an_expectation_that_lasts():
     head = "machine netduinoplus2\nsource mode=640x480@60 pattern=card\nexpect picture\n"
     passes(scenario(head + "expect register 01=31 within=0s again=1s\n"))
     # The firmware takes a while to notice the change.

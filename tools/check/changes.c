@@ -28,14 +28,12 @@ static void add_change(Check *check, Row *row, SignalPair pair)
     Trial *trial = trial_new(check, row, "%s to %s", from, to);
 
     trial_will_send(trial, pair.to);
-    trial_send(trial, pair.from, "");
-    trial_await_picture(trial);
+    trial_show(trial, pair.from);
     trial_send(trial, pair.to, "");
     trial_judge_as_before(trial, "");
 }
 
-/* The guest may have measured one mode, and meet the other when it looks again.
- */
+/* The guest may measure one mode, and meet the other when it looks again. */
 static void add_interrupted_changes(Check *check, int64_t span_ns)
 {
     Row *row = row_new(check, GROUP_CHANGES, "during a set-up");
@@ -54,8 +52,7 @@ static void add_interrupted_changes(Check *check, int64_t span_ns)
 
         trial = trial_new(check, row, "back again %d ms after a change",
                           (int)(later_ns / MS));
-        trial_send(trial, home, "");
-        trial_await_picture(trial);
+        trial_show(trial, home);
         trial_send(trial, away, "");
         trial_wait(trial, later_ns);
         trial_send(trial, home, "");
@@ -95,8 +92,7 @@ static void add_replug(Check *check, Row *row, int gap_ms, const Signal *next)
     Trial *trial = trial_new(check, row, "out for %d ms%s", gap_ms,
                              next == check->home ? "" : ", then another mode");
 
-    trial_send(trial, check->home, "");
-    trial_await_picture(trial);
+    trial_show(trial, check->home);
     pull_for(trial, gap_ms * MS);
     trial_send(trial, next, "");
     trial_judge_as_before(trial, "");

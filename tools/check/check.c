@@ -12,8 +12,6 @@
 #include "util/options.h"
 #include "util/user-files.h"
 
-#define MAX_PSNR_DB 200
-
 const char *const group_names[] = { "modes", "changes", "hot-plug", "i2c",
                                     "reset", "detect",  "api",      NULL };
 
@@ -206,8 +204,8 @@ static bool parse(Check *check, CheckOptions *options, int argc, char **argv,
                                   "test', with a failure's scenario");
     }
     check->strict = options->strict;
-    return (check->psnr_db >= 0 && check->psnr_db <= MAX_PSNR_DB) ||
-           vidadc_fail(error, "--psnr takes up to %d dB", MAX_PSNR_DB);
+    return (check->psnr_db >= 0 && check->psnr_db <= FRAME_MAX_PSNR_DB) ||
+           vidadc_fail(error, "--psnr takes up to %d dB", FRAME_MAX_PSNR_DB);
 }
 
 /* What a scenario cannot say; before the modules' folders become files */

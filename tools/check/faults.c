@@ -4,8 +4,7 @@
 
 /* More than a guest would retry */
 #define BURST_TRANSFERS 8
-/* A set-up with more, such as a long search, has so many tried, evenly spread.
- */
+/* Of a longer set-up, such as a search, so many are tried, evenly spread. */
 #define MAX_TRANSFERS 200
 #define RESET_MOMENTS 8
 #define OUT_NS (600 * VIDADC_NS_PER_MS)
@@ -36,8 +35,7 @@ static void start_up(Trial *trial, const char *fault)
 
 static void change_mode(Trial *trial, const char *fault)
 {
-    trial_send(trial, trial->check->home, "");
-    trial_await_picture(trial);
+    trial_show(trial, trial->check->home);
     add_fault(trial, fault);
     trial_send(trial, trial->check->away, "");
 }
@@ -45,8 +43,7 @@ static void change_mode(Trial *trial, const char *fault)
 /* For long enough that a driver powers its chip down */
 static void reopen(Trial *trial, const char *fault)
 {
-    trial_send(trial, trial->check->home, "");
-    trial_await_picture(trial);
+    trial_show(trial, trial->check->home);
     add_fault(trial, fault);
     trial_run_command(trial, "sleep 6");
 }
@@ -166,8 +163,7 @@ static Trial *add_picture_up(Check *check, Row *row, const char *name)
 {
     Trial *trial = trial_new(check, row, "%s", name);
 
-    trial_send(trial, check->home, "");
-    trial_await_picture(trial);
+    trial_show(trial, check->home);
     return trial;
 }
 

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The lines with which each trial describes the machine, so that it stands
- * alone */
+/* The lines that describe the machine, so that each trial stands alone */
 #include <string.h>
 
 #include "check/check.h"

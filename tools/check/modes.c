@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The group "modes": which signals give the right picture from a fresh start.
- */
+/* The group "modes": which signals give the right picture after a boot. */
 #include "check/trial.h"
 #include "util/json.h"
 
@@ -54,10 +53,8 @@ static JsonNode *ask_driver(Check *check)
 /* Its two fields have the same sync, so no capture device can weave them. */
 static bool can_be_seen(const Check *check, const VidadcMode *mode)
 {
-    const MachineBoard *board = &check->machine.board;
-
     return !(mode->flags & VIDADC_MODE_EVEN_TOTAL) ||
-           (board->name && !board->has_capture);
+           !machine_captures(&check->machine);
 }
 
 static void list_candidates(Check *check, JsonNode *offers, Row *row)
@@ -225,7 +222,8 @@ static void try_other_kinds(Check *check, JsonNode *offers)
     trials_run(check);
     /* What works only here and there does so by luck. */
     for (int i = 0; i < SIGNAL_KINDS; i++) {
-        if (rows[i] && !(rows[i]->only_tried && row_count_failures(rows[i]))) {
+        if (rows[i] &&
+            !(rows[i]->only_tried && row_count(rows[i], trial_has_failed))) {
             take_working(check, rows[i]);
         }
     }

@@ -21,16 +21,6 @@ static bool is_any(const Trial *trial)
     return true;
 }
 
-static guint count_if(const GPtrArray *trials, bool (*is)(const Trial *))
-{
-    guint count = 0;
-
-    for (guint i = 0; i < trials->len; i++) {
-        count += is(trials->pdata[i]);
-    }
-    return count;
-}
-
 static void add_names(GString *text, const GPtrArray *trials,
                       bool (*is)(const Trial *), guint most)
 {
@@ -56,7 +46,7 @@ static char *why_not_applicable(const Row *row)
     const char *blank;
 
     if (row->not_applicable || row->is_interrupted ||
-        count_if(row->trials, trial_is_moot) < row->trials->len) {
+        row_count(row, trial_is_moot) < row->trials->len) {
         return g_strdup(row->not_applicable);
     }
     words = outcome_last_words(((Trial *)row->trials->pdata[0])->outcome, 1);
@@ -68,7 +58,7 @@ static char *why_not_applicable(const Row *row)
 /* The shorter list is given, and in full, since it is the guest's limit. */
 static char *describe_tried(const Row *row)
 {
-    guint works = count_if(row->trials, has_passed), all = row->trials->len;
+    guint works = row_count(row, has_passed), all = row->trials->len;
     GString *text = g_string_new(NULL);
 
     g_string_printf(text, "works in %u of %u modes", works, all);
@@ -86,8 +76,8 @@ static char *describe_tried(const Row *row)
 
 static char *describe_result(const Row *row)
 {
-    guint failures = row_count_failures(row);
-    guint all = failures + count_if(row->trials, has_passed);
+    guint failures = row_count(row, trial_has_failed);
+    guint all = failures + row_count(row, has_passed);
     const char *unit = row->group == GROUP_MODES ? "mode" : "trial";
 
     if (row->is_interrupted) {
@@ -171,10 +161,10 @@ void table_print_rows(const Check *check, guint first)
         g_autoptr(GString) remarks = describe_remarks(row);
         g_autofree char *line = g_strdup_printf(
             ROW_FORMAT, group_names[row->group], row->subject,
-            why                                              ? "n/a"
-            : row->only_tried                                ? "tried"
-            : row->is_interrupted || row_count_failures(row) ? "FAIL"
-                                                             : "pass",
+            why                                                       ? "n/a"
+            : row->only_tried                                         ? "tried"
+            : row->is_interrupted || row_count(row, trial_has_failed) ? "FAIL"
+                                                                      : "pass",
             why ? why : result);
 
         report_indented("", line);
@@ -258,7 +248,7 @@ bool table_write_junit(const Check *check, const GPtrArray *causes,
         Outcome *outcome = outcome_new(name);
 
         outcome->skipped = why_not_applicable(row);
-        if (row->only_tried && !count_if(row->trials, has_passed)) {
+        if (row->only_tried && !row_count(row, has_passed)) {
             outcome->skipped = g_strdup(result);
         }
         g_string_printf(outcome->console, "%s\n%s", result, remarks->str);

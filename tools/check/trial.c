@@ -52,12 +52,12 @@ void row_not_applicable(Check *check, Group group, const char *why)
     row_new(check, group, "")->not_applicable = g_strdup(why);
 }
 
-guint row_count_failures(const Row *row)
+guint row_count(const Row *row, bool (*is)(const Trial *))
 {
     guint count = 0;
 
     for (guint i = 0; i < row->trials->len; i++) {
-        count += trial_has_failed(row->trials->pdata[i]);
+        count += is(row->trials->pdata[i]);
     }
     return count;
 }
@@ -96,8 +96,7 @@ void trial_will_send(Trial *trial, const Signal *signal)
         !g_str_equal(signal->kind->encoding, usual->encoding);
 }
 
-/* The viewer could take it for another mode, which is not the driver's fault.
- */
+/* The viewer could take it for another mode, by no fault of the driver. */
 static bool is_ambiguous(const Check *check, const VidadcMode *mode)
 {
     int alike = 0;
@@ -172,6 +171,12 @@ static void expect_picture(Trial *trial, const char *options, bool again)
 void trial_await_picture(Trial *trial)
 {
     expect_picture(trial, "", false);
+}
+
+void trial_show(Trial *trial, const Signal *signal)
+{
+    trial_send(trial, signal, "");
+    trial_await_picture(trial);
 }
 
 void trial_judge(Trial *trial, const char *options)

@@ -24,7 +24,7 @@ Row *row_new(Check *check, Group group, const char *subject);
 void row_free(void *data);
 /* A row that has nothing to try */
 void row_not_applicable(Check *check, Group group, const char *why);
-guint row_count_failures(const Row *row);
+guint row_count(const Row *row, bool (*is)(const Trial *));
 
 /* The row owns it. */
 Trial *trial_new(const Check *check, Row *row, const char *format, ...)
@@ -38,6 +38,8 @@ void trial_send(Trial *trial, const Signal *signal, const char *more);
 void trial_wait(Trial *trial, int64_t time_ns);
 /* Until the guest shows what was sent last */
 void trial_await_picture(Trial *trial);
+/* Sends it, and awaits its picture. */
+void trial_show(Trial *trial, const Signal *signal);
 /* The verdict, with further @options of "expect picture", or "". */
 void trial_judge(Trial *trial, const char *options);
 /* The same, and the levels must be those that the signal had at first. */
@@ -60,8 +62,7 @@ void trials_run(Check *check);
 /* Its command has found that the driver lacks what it tests. */
 bool trial_is_moot(const Trial *trial);
 bool trial_has_failed(const Trial *trial);
-/* Up to @count lines for people: of a command that has failed, or the console
- */
+/* Up to @count lines for people, from a failed command or the console */
 GStrv outcome_last_words(const Outcome *outcome, guint count);
 
 #endif

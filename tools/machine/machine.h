@@ -172,4 +172,10 @@ typedef struct GuestChannels {
 Qemu *machine_prepare(const Machine *machine, GuestChannels *channels,
                       GError **error);
 
+/* The PC always has its card. */
+static inline bool machine_captures(const Machine *machine)
+{
+    return !machine->board.name || machine->board.has_capture;
+}
+
 #endif

@@ -35,10 +35,9 @@ static bool has_reported_error(const Test *test)
 
 static bool find_frozen(Test *test, bool *frozen, GError **error)
 {
-    const MachineBoard *board = &test->scenario->machine.board;
     int64_t done_ns = 0;
 
-    if (board->name && !board->has_capture) {
+    if (!machine_captures(&test->scenario->machine)) {
         *frozen = false;
         return true;
     }

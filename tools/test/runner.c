@@ -65,7 +65,8 @@ static bool take_step(Test *test, const Step *step, GError **error)
     }
     switch (step->kind) {
     case STEP_SET:
-        if (g_str_has_prefix(step->property, "fault-") &&
+        if (test->scenario->heeds_errors &&
+            g_str_has_prefix(step->property, "fault-") &&
             g_str_has_suffix(step->property, "-length")) {
             test->unstruck = step;
             test->errors_start = stepper->console->len;

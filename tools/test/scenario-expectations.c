@@ -7,7 +7,6 @@
 #include "test/scenario-reader.h"
 
 #define DEFAULT_WITHIN_NS (2 * VIDADC_NS_PER_S)
-#define MAX_PSNR_DB 200
 #define MAX_LEVEL_CODES 1000
 #define MAX_COMMAND_BYTES 4096
 /* docs/reference/check.md has what right and wrong pictures reach. */
@@ -43,7 +42,7 @@ static bool take_psnr(Step *step, char **words, GError **error)
         return true;
     }
     *psnr_db = g_ascii_strtod(text, &end);
-    return (!*end && *psnr_db > 0 && *psnr_db <= MAX_PSNR_DB) ||
+    return (!*end && *psnr_db > 0 && *psnr_db <= FRAME_MAX_PSNR_DB) ||
            vidadc_fail(error, "'%s' is not a PSNR in dB, such as 38.5", text);
 }
 
@@ -128,18 +127,23 @@ static bool take_levels(Step *step, char **words, GError **error)
                text);
 }
 
+static void fail_from(const ScenarioReader *reader, Step *step,
+                      VidadcSeverity least)
+{
+    step->policy = reader->scenario->policy;
+    step->policy.can_fail = true;
+    step->policy.fail_on = least;
+}
+
 static bool expect_picture(ScenarioReader *reader, Step *step, char **words,
                            GError **error)
 {
-    const FindingsPolicy *policy = &reader->scenario->policy;
     bool is_tv = reader->scenario->machine.chip->details->fixed_clock;
 
     step->tolerance =
         (FrameTolerance){ is_tv ? TV_PSNR_DB : PSNR_DB, LEVELS_ANY };
     step->sent = sent_signal_of(reader->bench->source);
-    step->policy = *policy;
-    step->policy.can_fail = true;
-    step->policy.fail_on = VIDADC_SEVERITY_ERROR;
+    fail_from(reader, step, VIDADC_SEVERITY_ERROR);
     if (!reader_needs_running_guest(reader, error) ||
         !take_psnr(step, words, error) || !take_levels(step, words, error) ||
         !take_switch(words, "or", "error", &step->or_error, error) ||
@@ -149,6 +153,7 @@ static bool expect_picture(ScenarioReader *reader, Step *step, char **words,
                         error)) {
         return false;
     }
+    reader->scenario->heeds_errors |= step->or_error;
     step->reference = references_add_source(reader->scenario->references,
                                             reader->bench->source, error);
     return step->reference != NULL;
@@ -236,9 +241,7 @@ static bool expect_none_from(ScenarioReader *reader, Step *step, char **words,
 {
     g_autofree char *except = words_take_option(words, "except");
 
-    step->policy = reader->scenario->policy;
-    step->policy.can_fail = true;
-    step->policy.fail_on = least;
+    fail_from(reader, step, least);
     return words_count_is(words, 0,
                           least == VIDADC_SEVERITY_ERROR
                               ? "expect no-errors [except=ID,...]"

@@ -74,9 +74,7 @@ bool reader_register(const ScenarioReader *reader, const char *text,
 
 bool reader_needs_capture(const ScenarioReader *reader, GError **error)
 {
-    const Machine *machine = &reader->scenario->machine;
-
-    return !machine->board.name || machine->board.has_capture ||
+    return machine_captures(&reader->scenario->machine) ||
            vidadc_fail(error, "this needs a capture device; place one with the "
                               "line 'capture ADDRESS'");
 }

@@ -74,6 +74,7 @@ typedef struct Scenario {
     FindingsPolicy policy; /* at its end */
     GPtrArray *steps;
     bool has_holds;
+    bool heeds_errors;      /* a picture may be excused by one */
     GHashTable *references; /* those of the steps */
 } Scenario;
 

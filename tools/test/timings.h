@@ -23,8 +23,7 @@ bool mode_is_standard(const VidadcMode *mode);
 
 /*
  * How the viewer's @answer falls short, or NULL. @answer may be NULL. It
- * replaces
- * *@cause with a text that is the same for mistakes of one kind.
+ * replaces *@cause with a text that is the same for mistakes of one kind.
  */
 char *timings_judge(JsonNode *answer, const SentSignal *sent, bool or_error,
                     char **cause);

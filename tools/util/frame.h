@@ -28,6 +28,8 @@ typedef enum FrameLevels {
     LEVELS_UNCLIPPED, /* likewise, but what they cut off counts as an error */
 } FrameLevels;
 
+#define FRAME_MAX_PSNR_DB 200
+
 typedef struct FrameTolerance {
     double min_psnr_db; /* 0 allows no error */
     FrameLevels levels;
@@ -36,8 +38,7 @@ typedef struct FrameTolerance {
 /* How @seen falls short, or NULL. If not, @levels has those that fit. */
 char *frame_compare(const Frame *seen, const Frame *expected,
                     FrameTolerance tolerance, Levels levels[VIDADC_CHANNELS]);
-/* Words for how far @seen has moved; NULL if it has not, or is another picture.
- */
+/* Words for how far @seen has moved; NULL if it is no shifted @expected. */
 char *frame_describe_shift(const Frame *seen, const Frame *expected);
 /* INFINITY if they are equal, and NAN if their sizes differ */
 double frame_psnr_db(const Frame *a, const Frame *b);

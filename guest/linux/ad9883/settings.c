@@ -9,7 +9,7 @@
 #include "ad9883/settings.h"
 #include "digitizer-controls.h"
 
-/* The separator's reset value, which suits every standard mode */
+/* The separator's reset value, which suits most standard modes */
 #define AD9883_USUAL_SEPARATOR_NS	6400
 /* On either side of Vsync, as in BT.470 */
 #define AD9883_EQUALIZING_LINES		3
@@ -108,7 +108,8 @@ static void ad9883_compute_pll(const struct ad9883_variant *variant,
 /*
  * The threshold must be longer than Hsync, and shorter than a broad pulse. In
  * TV's sync that is half a line less Hsync. A source whose Hsync is too long
- * for that has broad pulses of a whole line less Hsync.
+ * for that has broad pulses of a whole line less Hsync. Tri-level sync, which
+ * the measurement cannot tell apart, leaves room for five Hsyncs (SMPTE 274M).
  */
 u8 ad9883_separator(const struct digitizer_line_sync *sync)
 {
@@ -116,8 +117,11 @@ u8 ad9883_separator(const struct digitizer_line_sync *sync)
 	u32 span_ns = 4 * hsync_ns < line_ns ? line_ns / 2 : line_ns;
 	u32 least_ns = hsync_ns * 5 / 4;
 	u32 most_ns = (span_ns - min(hsync_ns, span_ns)) * 7 / 8;
+	u32 tri_level_ns = (span_ns - min(5 * hsync_ns, span_ns)) * 7 / 8;
 	u32 ns = span_ns / 2;
 
+	if (least_ns < tri_level_ns)
+		most_ns = tri_level_ns;
 	if (least_ns < most_ns)
 		ns = clamp_t(u32, AD9883_USUAL_SEPARATOR_NS, least_ns, most_ns);
 	return clamp_t(u32, DIV_ROUND_UP(ns, AD9883_SEPARATOR_STEP_NS), 1,
