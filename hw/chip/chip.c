@@ -81,11 +81,16 @@ uint8_t vidadc_chip_address(const VidadcChip *chip)
     return chip->address;
 }
 
+void vidadc_chip_set_host(VidadcChip *chip, const VidadcChipHost *host)
+{
+    chip->host = host ? *host : (VidadcChipHost){ 0 };
+}
+
 void vidadc_chip_start(VidadcChip *chip, const VidadcSignal *signal,
                        const VidadcChipHost *host, int64_t now_ns)
 {
     chip->signal = signal ? signal : &unplugged;
-    chip->host = host ? *host : (VidadcChipHost){ 0 };
+    vidadc_chip_set_host(chip, host);
     chip->started = true;
     vidadc_chip_reset(chip, now_ns);
 }

@@ -80,6 +80,8 @@ uint8_t vidadc_chip_address(const VidadcChip *chip);
 /* Powers the chip up. @signal, which may be NULL, must outlive it. */
 void vidadc_chip_start(VidadcChip *chip, const VidadcSignal *signal,
                        const VidadcChipHost *host, int64_t now_ns);
+/* Replaces the callbacks of a started chip; NULL for none. */
+void vidadc_chip_set_host(VidadcChip *chip, const VidadcChipHost *host);
 void vidadc_chip_reset(VidadcChip *chip, int64_t now_ns);
 
 /* Call after every change to the source, before any other call. */

@@ -3,6 +3,8 @@
 #ifndef VIDADC_NAMES_H
 #define VIDADC_NAMES_H
 
+#include <stdio.h>
+
 #include "chip/chip.h"
 
 #define VIDADC_MAX_REGISTER_FIELDS 8
@@ -43,6 +45,8 @@ char *vidadc_describe_bus_event(const VidadcChip *chip,
 /* The same without "read" or "write", for a list that shows which it is. */
 char *vidadc_describe_bus_detail(const VidadcChip *chip,
                                  const VidadcBusEvent *event);
+/* Writes such a text as a line of the I2C log. */
+void vidadc_log_line(FILE *log, int64_t time_ns, const char *text);
 /* Of a register of the capture device. */
 const char *vidadc_capture_register_name(uint32_t offset);
 

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "debug/names.h"
 
+#include <inttypes.h>
+
 #include "capture/capture-regs.h"
 #include "chip/chip-impl.h"
 
@@ -141,6 +143,12 @@ char *vidadc_describe_bus_event(const VidadcChip *chip,
                        : event->kind == VIDADC_BUS_WRITE ? "write "
                                                          : "",
                        detail, NULL);
+}
+
+void vidadc_log_line(FILE *log, int64_t time_ns, const char *text)
+{
+    (void)fprintf(log, "%" PRId64 ".%09" PRId64 " %s\n",
+                  time_ns / VIDADC_NS_PER_S, time_ns % VIDADC_NS_PER_S, text);
 }
 
 const char *vidadc_capture_register_name(uint32_t offset)

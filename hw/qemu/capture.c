@@ -128,7 +128,7 @@ static int consider_chip(Object *obj, void *opaque)
     if (!chip || chip->wired) {
         return 0;
     }
-    bus_owner = qdev_get_parent_bus(DEVICE(chip))->parent;
+    bus_owner = BUS(chip->bus->bus)->parent;
     if (chip->capture == search->core->owner) {
         if (search->named) {
             error_report("two chips name capture=%s, which takes one",
@@ -274,7 +274,7 @@ const VMStateDescription vidadc_capture_core_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .fields =
-        (const VMStateField[]){ VMSTATE_UINT8(i2c.address, VidadcCaptureCore),
+        (const VMStateField[]){ VMSTATE_VIDADC_I2C_PORT,
                                 VMSTATE_VIDADC(core_save, core_load),
                                 VMSTATE_END_OF_LIST() },
 };
@@ -285,7 +285,7 @@ void vidadc_capture_core_realize(VidadcCaptureCore *core, DeviceState *owner,
     core->owner = owner;
     core->dma = dma;
     core->irq = irq;
-    core->i2c.bus = i2c_init_bus(owner, NULL);
+    vidadc_i2c_port_init(&core->i2c, owner, NULL);
     core->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, run, core);
     memory_region_init_io(&core->registers, OBJECT(owner), &registers_ops, core,
                           TYPE_VIDADC_CAPTURE, VIDADC_CAP_REGION_BYTES);

@@ -25,9 +25,29 @@ static char *current_findings(VidadcChipDevice *s)
     return vidadc_chip_findings(s->chip, source_of(s), vidadc_now_ns());
 }
 
+const char *vidadc_device_name(DeviceState *device)
+{
+    VidadcChipDevice *chip = (VidadcChipDevice *)object_dynamic_cast(
+        OBJECT(device), TYPE_VIDADC_CHIP);
+
+    return chip && chip->name ? chip->name
+                              : device->id
+                                    ?: object_get_typename(OBJECT(device));
+}
+
 static const char *chip_name(VidadcChipDevice *s)
 {
-    return DEVICE(s)->id ?: object_get_typename(OBJECT(s));
+    return vidadc_device_name(DEVICE(s));
+}
+
+/* Of something that has not been on the wires */
+static void record(VidadcChipDevice *s, VidadcBusEvent event, bool poked)
+{
+    vidadc_probes_add(s->bus->probes,
+                      (VidadcProbeRecord){ .event = event,
+                                           .poked = poked,
+                                           .chip = s->chip,
+                                           .device = chip_name(s) });
 }
 
 static void log_new_findings(void *opaque)
@@ -88,8 +108,10 @@ static void bus_event(void *opaque, const VidadcBusEvent *event)
 {
     VidadcChipDevice *s = opaque;
 
-    vidadc_probe_event(&s->probe, chip_name(s), event);
+    s->latest_event = *event;
+    s->probe.transfers += event->kind == VIDADC_BUS_START;
     if (event->kind == VIDADC_BUS_RESET) {
+        record(s, *event, false);
         update_outputs(s);
         schedule_findings(s);
     }
@@ -107,17 +129,6 @@ static void source_changed(Notifier *notifier, void *data)
     }
     update_outputs(s);
     schedule_findings(s);
-}
-
-/* Unlike QEMU's default, the chips ignore the general call. */
-static bool chip_match_and_add(I2CSlave *slave, uint8_t address, bool broadcast,
-                               I2CNodeList *current_devs)
-{
-    I2CSlaveClass *parent =
-        I2C_SLAVE_CLASS(object_class_by_name(TYPE_I2C_SLAVE));
-
-    return !broadcast &&
-           parent->match_and_add(slave, address, false, current_devs);
 }
 
 static int chip_event(I2CSlave *slave, enum i2c_event event)
@@ -217,7 +228,11 @@ static void chip_poke(Object *obj, const char *text, Error **errp)
         VidadcWrite write = g_array_index(writes, VidadcWrite, i);
 
         vidadc_chip_poke(s->chip, write, vidadc_now_ns());
-        vidadc_probe_poke(&s->probe, chip_name(s), write);
+        record(s,
+               (VidadcBusEvent){ .kind = VIDADC_BUS_WRITE,
+                                 .byte = write.value,
+                                 .target = write.address },
+               true);
         update_outputs(s);
         schedule_findings(s);
     }
@@ -280,14 +295,6 @@ static bool check_address_free(I2CSlave *slave, Error **errp)
     return true;
 }
 
-/* QEMU has put the chip on whichever bus it found first. */
-static bool move_to_controller(VidadcChipDevice *s, Error **errp)
-{
-    I2CBus *bus = vidadc_board_i2c_bus(s->controller, errp);
-
-    return bus && qdev_set_parent_bus(DEVICE(s), BUS(bus), errp);
-}
-
 static void chip_realize(DeviceState *dev, Error **errp)
 {
     VidadcChipDevice *s = VIDADC_CHIP(dev);
@@ -300,7 +307,7 @@ static void chip_realize(DeviceState *dev, Error **errp)
         vidadc_propagate(errp, error);
         return;
     }
-    if ((s->controller && !move_to_controller(s, errp)) ||
+    if (!vidadc_board_move_to_controller(dev, s->controller, errp) ||
         !check_address_free(I2C_SLAVE(s), errp) ||
         !vidadc_sync_wires_connect(&s->sync, errp)) {
         return;
@@ -314,15 +321,17 @@ static void chip_realize(DeviceState *dev, Error **errp)
     vidadc_chip_start(
         s->chip, s->source ? vidadc_source_signal(s->source->source) : NULL,
         &host, vidadc_now_ns());
+    s->bus = vidadc_wired_bus(qdev_get_parent_bus(dev));
     if (!vidadc_probe_start(&s->probe, s->chip, errp)) {
         return;
     }
+    g_ptr_array_add(s->bus->probes, &s->probe);
     if (s->display) {
         vidadc_pin_display_realize(s);
     }
     vidadc_chip_set_bus_timed(
-        s->chip, vidadc_i2c_bus_is_timed(qdev_get_parent_bus(dev)));
-    vidadc_migrate_sbcon(qdev_get_parent_bus(dev)->parent);
+        s->chip, vidadc_i2c_bus_is_timed(BUS(s->bus->bus)));
+    vidadc_migrate_sbcon(BUS(s->bus->bus)->parent);
     if (s->source) {
         s->source_changed.notify = source_changed;
         notifier_list_add(&s->source->changed, &s->source_changed);
@@ -333,7 +342,7 @@ static void chip_reset_hold(Object *obj, ResetType type)
 {
     VidadcChipDevice *s = VIDADC_CHIP(obj);
 
-    vidadc_reset_sbcon(qdev_get_parent_bus(DEVICE(s))->parent);
+    vidadc_reset_sbcon(BUS(s->bus->bus)->parent);
     vidadc_chip_reset(s->chip, vidadc_now_ns());
     timer_del(s->findings_timer);
     g_clear_pointer(&s->logged_findings, g_free);
@@ -413,6 +422,7 @@ static const VMStateDescription chip_vmstate = {
 static const Property chip_properties[] = {
     DEFINE_PROP_UINT64("controller", VidadcChipDevice, controller, 0),
     DEFINE_PROP_BOOL("display", VidadcChipDevice, display, false),
+    DEFINE_PROP_STRING("name", VidadcChipDevice, name),
     DEFINE_PROP_STRING("i2c-log", VidadcChipDevice, probe.log_path),
     DEFINE_PROP_STRING("vcd", VidadcChipDevice, probe.vcd_path),
     DEFINE_PROP_LINK("source", VidadcChipDevice, source, TYPE_VIDADC_SOURCE,
@@ -433,7 +443,7 @@ static void chip_class_init(ObjectClass *klass, CompatClassData *data)
     device_class_set_props(dc, chip_properties);
     RESETTABLE_CLASS(klass)->phases.hold = chip_reset_hold;
     RESETTABLE_CLASS(klass)->phases.exit = chip_reset_exit;
-    sc->match_and_add = chip_match_and_add;
+    sc->match_and_add = vidadc_i2c_match_own_address;
     sc->event = chip_event;
     sc->send = chip_send;
     sc->recv = chip_recv;

@@ -10,8 +10,9 @@
 #include "chip/chip.h"
 #include "compat.h"
 #include "board/sync-wires.h"
-#include "i2c-port.h"
-#include "probe.h"
+#include "bus/i2c-port.h"
+#include "bus/probe.h"
+#include "bus/wired-bus.h"
 #include "snapshot.h"
 
 #define TYPE_VIDADC_SOURCE "vidadc-source"
@@ -50,6 +51,7 @@ struct VidadcChipDevice {
     DeviceState *capture; /* as the user named it */
     uint64_t controller;  /* the address of its I2C controller, or 0 */
     bool display;
+    char *name; /* for messages, in place of its id; or NULL */
 
     VidadcChip *chip;
     bool wired; /* to a capture device */
@@ -61,8 +63,13 @@ struct VidadcChipDevice {
     QemuConsole *console;
     QEMUTimer *findings_timer;
     char *logged_findings;
+    VidadcWiredBus *bus;
+    VidadcBusEvent latest_event; /* for the bus, which reports it */
     VidadcProbe probe;
 };
+
+/* Of any device, for messages. It lasts. */
+const char *vidadc_device_name(DeviceState *device);
 
 void vidadc_pin_display_realize(VidadcChipDevice *chip);
 

@@ -19,10 +19,8 @@ vidadc_devices = files(
   'capture.c',
   'chip.c',
   'display.c',
-  'i2c-port.c',
   'log-counter.c',
   'pin-display.c',
-  'probe.c',
   'property.c',
   'remarks.c',
   'snapshot.c',
@@ -33,6 +31,7 @@ vidadc_parts = {
   'vidadc-pci': {'needs': ['CONFIG_PCI'], 'sources': files('capture-pci.c')},
 }
 subdir('board')
+subdir('bus')
 subdir('harness')
 
 # Libraries of their own, to keep the model's include path from all of QEMU.

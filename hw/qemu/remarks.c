@@ -2,13 +2,14 @@
 /*
  * -device vidadc-remarks: its property "list" has every remark so far, with the
  * one that was made last at the end. No reset or snapshot changes them.
+ * "digitizers" has the QOM path and the name of each in the machine.
  * With this device, equal lines in QEMU's log are counted too.
  */
 #include "qemu/osdep.h"
 #include "qapi/visitor.h"
 #include "qobject/qdict.h"
 #include "qobject/qlist.h"
-#include "compat.h"
+#include "devices.h"
 #include "log-counter.h"
 #include "remark.h"
 
@@ -85,6 +86,39 @@ static void get_list(Object *obj, Visitor *v, const char *name, void *opaque,
     qobject_unref(value);
 }
 
+static int add_digitizer(Object *obj, void *list)
+{
+    if (object_dynamic_cast(obj, TYPE_VIDADC_CHIP)) {
+        g_autofree char *path = object_get_canonical_path(obj);
+        g_autofree char *name =
+            DEVICE(obj)->id
+                ? g_strdup(vidadc_device_name(DEVICE(obj)))
+                : g_strdup_printf("the %s at %#04x", object_get_typename(obj),
+                                  I2C_SLAVE(obj)->address);
+        QDict *entry = qdict_new();
+
+        qdict_put_str(entry, "path", path);
+        qdict_put_str(entry, "name", name);
+        qlist_append((QList *)list, entry);
+    }
+    return 0;
+}
+
+static void get_digitizers(Object *obj, Visitor *v, const char *name,
+                           void *opaque, Error **errp)
+{
+    QList *list = qlist_new();
+    QObject *value = QOBJECT(list);
+
+    /* These are the containers of all that -device has added. */
+    object_child_foreach(machine_get_container("peripheral"), add_digitizer,
+                         list);
+    object_child_foreach(machine_get_container("peripheral-anon"),
+                         add_digitizer, list);
+    visit_type_any(v, name, &value, errp);
+    qobject_unref(value);
+}
+
 static void remarks_realize(DeviceState *dev, Error **errp)
 {
     vidadc_log_count_repeats();
@@ -99,6 +133,8 @@ static void remarks_class_init(ObjectClass *klass, CompatClassData *data)
     dc->hotpluggable = false;
     set_bit(DEVICE_CATEGORY_MISC, dc->categories);
     object_class_property_add(klass, "list", "any", get_list, NULL, NULL, NULL);
+    object_class_property_add(klass, "digitizers", "any", get_digitizers, NULL,
+                              NULL, NULL);
 }
 
 static const TypeInfo remarks_types[] = {

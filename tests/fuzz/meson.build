@@ -20,6 +20,7 @@ foreach name : [
   'mode',
   'picture',
   'pins',
+  'recording',
   'scenario',
   'sda9206',
   'settings',

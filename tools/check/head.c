@@ -38,17 +38,23 @@ static bool add_line(GString *head, const char *key, const char *value,
 
 static bool add_settings(GString *head, const Machine *machine, GError **error)
 {
+    g_autofree char *folder = g_get_current_dir();
     bool good = true;
 
     for (const MachineSetting *setting = machine_settings; setting->name;
          setting++) {
         for (char **text = machine_texts(machine, setting);
              good && text && *text; text++) {
+            g_autofree char *device = NULL;
+
             if (g_str_equal(setting->name, "auto-adjust")) {
                 return vidadc_fail(error, "--auto-adjust is always off here, "
                                           "so that it hides no mistake");
             }
-            good = add_line(head, setting->name, *text,
+            device = setting->kind == SETTING_DEVICE
+                         ? device_text_in_folder(*text, folder)
+                         : NULL;
+            good = add_line(head, setting->name, device ? device : *text,
                             setting->kind == SETTING_PATH, error);
         }
     }

@@ -5,11 +5,11 @@
 #include "commands.h"
 #include "core/error.h"
 #include "digitize/i2c-runner.h"
-#include "machine/bench.h"
+#include "digitize/recording/readers.h"
+#include "digitize/replay.h"
 #include "machine/findings.h"
 #include "util/options.h"
 #include "core/output-file.h"
-#include "util/text-file.h"
 #include "util/user-files.h"
 
 /* Longer than any chip takes to find sync and lock. */
@@ -20,20 +20,28 @@
 typedef struct Job {
     BenchOptions bench;
     FindingsOptions findings;
-    char *script_path, *output_path, *crop_text;
+    BusOutputs bus_outputs;
+    char *input_path, *output_path, *crop_text, *channels_text, *rate_text;
     int frames;
+    gboolean compares_reads;
 
+    /* The input is one of these. */
     GArray *script;
+    Recording *recording;
     VidadcRect crop; /* width 0 for the whole raster */
 } Job;
 
 static void job_clear(Job *job)
 {
+    bus_outputs_clear(&job->bus_outputs);
     bench_options_clear(&job->bench);
     findings_options_clear(&job->findings);
-    g_free(job->script_path);
+    g_free(job->input_path);
     g_free(job->output_path);
     g_free(job->crop_text);
+    g_free(job->channels_text);
+    g_free(job->rate_text);
+    g_clear_pointer(&job->recording, recording_free);
     g_clear_pointer(&job->script, g_array_unref);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Job, job_clear)
@@ -57,31 +65,76 @@ static bool parse_crop(const char *text, VidadcRect *crop, GError **error)
                                text);
 }
 
+static bool read_input(Job *job, GError **error)
+{
+    g_autoptr(GArray) channels = settings_new();
+    bool is_list = settings_add_list(
+        channels, "--channels", job->channels_text ? job->channels_text : "", error);
+    g_autofree char *scl = settings_take(channels, "scl");
+    g_autofree char *sda = settings_take(channels, "sda");
+    RecordingOptions options = {
+        scl, sda, job->rate_text ? sample_rate_parse(job->rate_text) : 0
+    };
+    g_autofree char *text = NULL;
+
+    if (!is_list || channels->len) {
+        return is_list &&
+               vidadc_fail(error, "--channels takes scl=NAME,sda=NAME");
+    }
+    if (job->rate_text && !options.samples_per_s) {
+        return vidadc_fail(error, "--sample-rate: '%s' is not one such as 24MHz",
+                           job->rate_text);
+    }
+    if (!recording_or_script_read(job->input_path, options, &job->recording,
+                                  &text, error)) {
+        return false;
+    }
+    job->script = text ? i2c_script_parse(job->input_path, text, error) : NULL;
+    if (job->script && (job->compares_reads || scl || sda || job->rate_text)) {
+        return vidadc_fail(error,
+                           "--compare-reads, --channels and --sample-rate are "
+                           "for a bus recording, and '%s' is a script",
+                           job->input_path);
+    }
+    return job->recording || job->script;
+}
+
 static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
 {
     g_autoptr(GOptionContext) context = g_option_context_new("[PICTURE]");
-    g_autofree char *text = NULL;
     const char *picture;
     const GOptionEntry entries[] = {
-        { "i2c", 0, 0, G_OPTION_ARG_FILENAME, &job->script_path,
-          "i2cset, i2cget, i2ctransfer and sleep lines, or i2cdump's table",
-          "SCRIPT" },
+        { "i2c", 0, 0, G_OPTION_ARG_FILENAME, &job->input_path,
+          "a script of i2c-tools, i2cdump's table, or a bus recording", "FILE" },
         { "output", 'o', 0, G_OPTION_ARG_FILENAME, &job->output_path,
           "the picture to write, .png or .ppm", "OUT" },
         { "crop", 0, 0, G_OPTION_ARG_FILENAME, &job->crop_text,
           "only this part of the raster", "X,Y,W,H" },
         { "frames", 0, 0, G_OPTION_ARG_INT, &job->frames,
           "convert N frames and write the last (default 1)", "N" },
+        { "channels", 0, 0, G_OPTION_ARG_FILENAME, &job->channels_text,
+          "of a recording, where their names do not tell", "scl=NAME,sda=NAME" },
+        { "sample-rate", 0, 0, G_OPTION_ARG_FILENAME, &job->rate_text,
+          "of a recording that counts samples, and does not say", "HZ" },
+        { "compare-reads", 0, 0, G_OPTION_ARG_NONE, &job->compares_reads,
+          "exit with 1 if a recorded answer differs from the model's", NULL },
+        { "i2c-log", 0, 0, G_OPTION_ARG_FILENAME, &job->bus_outputs.log_path,
+          "write each byte on the bus, with its register", "FILE" },
+        { "vcd", 0, 0, G_OPTION_ARG_FILENAME, &job->bus_outputs.vcd_path,
+          "write the waveforms of the bus and of sync", "FILE" },
         { 0 },
     };
 
     g_option_context_set_summary(
         context,
-        "Runs SCRIPT on a chip, lets it settle, and writes the whole "
-        "raster on its\noutput pins to OUT. Findings go to standard error.");
+        "Plays FILE to a chip, lets it settle, and writes the whole raster on "
+        "its\noutput pins to OUT. Findings go to standard error.");
     g_option_context_set_description(
-        context, "Example:\n  vidadc digitize photo.jpg --i2c xga.i2c --crop "
-                 "300,35,1024,768 -o out.png\n");
+        context,
+        "Examples:\n"
+        "  vidadc digitize photo.jpg --i2c xga.i2c --crop 300,35,1024,768 -o "
+        "out.png\n"
+        "  vidadc digitize --i2c board.sr --channels scl=D0,sda=D1 -o out.png\n");
     g_option_context_add_main_entries(context, entries, NULL);
     bench_options_add(&job->bench, context);
     findings_options_add(&job->findings, context);
@@ -89,10 +142,12 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
         !options_take_picture(argc, argv, &picture, error)) {
         return false;
     }
-    if (!job->script_path || !job->output_path) {
+    if (!job->input_path ||
+        !(job->output_path || job->compares_reads || job->bus_outputs.log_path ||
+          job->bus_outputs.vcd_path)) {
         return vidadc_fail(error,
                            "digitize needs %s; see 'vidadc digitize --help'",
-                           job->script_path ? "-o OUT" : "--i2c SCRIPT");
+                           job->input_path ? "-o OUT" : "--i2c FILE");
     }
     if (job->frames < 1 || job->frames > MAX_FRAMES) {
         return vidadc_fail(error, "--frames must be at least 1, and at most %d",
@@ -102,11 +157,11 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
         !findings_options_resolve(&job->findings, error)) {
         return false;
     }
-    text = text_file_read(job->script_path, error);
-    job->script = text ? i2c_script_parse(job->script_path, text, error) : NULL;
-    return job->script && bench_options_resolve(&job->bench, picture, error) &&
-           i2c_script_check(job->script_path, job->script, job->bench.chip,
-                            error) &&
+    return read_input(job, error) &&
+           bench_options_resolve(&job->bench, picture, error) &&
+           (!job->script || i2c_script_check(job->input_path, job->script,
+                                             job->bench.chip, error)) &&
+           bus_outputs_claim(&job->bus_outputs, error) &&
            user_files_claim_output("-o", job->output_path, OUTPUT_PICTURE,
                                    error) &&
            findings_claim_output(&job->findings, error);
@@ -118,14 +173,32 @@ static bool run_script(Job *job, GError **error)
     g_autoptr(GString) errors = g_string_new(NULL);
     bool finished;
 
+    vidadc_chip_set_host(job->bench.chip,
+                         &(VidadcChipHost){ .opaque = &job->bus_outputs,
+                                            .bus_event = bus_outputs_add });
     finished =
-        i2c_script_run(job->script_path, job->script, job->bench.digitizer,
+        i2c_script_run(job->input_path, job->script, job->bench.digitizer,
                        (ScriptOutput){ output, errors }, error);
     (void)fputs(output->str, stdout);
     flush_stdout();
     (void)fputs(errors->str, stderr);
-    vidadc_digitizer_wait(job->bench.digitizer, SETTLE_NS);
     return finished;
+}
+
+static bool run_recording(Job *job, Replay *replay, GError **error)
+{
+    const char *name = job->input_path;
+
+    if (!replay_run(replay, job->recording, &job->bench, &job->bus_outputs,
+                    error)) {
+        g_prefix_error(error, "%s: ", name);
+        return false;
+    }
+    if (!replay_check_reached(replay, job->recording, &job->bench, name, error)) {
+        return false;
+    }
+    replay_report(replay, job->recording, job->bench.chip, name);
+    return true;
 }
 
 static bool save_black(const Job *job, GError **error)
@@ -231,12 +304,18 @@ int command_digitize(int argc, char **argv)
     g_auto(Job) job = { .frames = 1 };
     g_autoptr(GError) error = NULL;
     g_autoptr(GArray) findings = NULL;
+    g_auto(Replay) replay = { 0 };
     bool finished;
 
-    if (!parse_arguments(&job, argc, argv, &error)) {
+    if (!parse_arguments(&job, argc, argv, &error) ||
+        (job.recording && !replay_choose_mode(job.recording, &job.bench,
+                                              job.input_path, &error)) ||
+        !bus_outputs_open(&job.bus_outputs, job.bench.digitizer, &error) ||
+        (job.recording && !run_recording(&job, &replay, &error))) {
         return report_error(error, EXIT_BAD_INPUT);
     }
-    finished = run_script(&job, &error);
+    finished = job.recording || run_script(&job, &error);
+    vidadc_digitizer_wait(job.bench.digitizer, SETTLE_NS);
     findings = vidadc_digitizer_findings(job.bench.digitizer);
     if (!finished) {
         return report_cut_short(&job, findings, error);
@@ -245,10 +324,12 @@ int command_digitize(int argc, char **argv)
         return report_error(error, EXIT_BAD_INPUT);
     }
     print_findings(findings);
-    if (!findings_save(&job.findings, findings, &error) ||
-        !convert(&job, &error)) {
+    if (!bus_outputs_close(&job.bus_outputs, &error) ||
+        !findings_save(&job.findings, findings, &error) ||
+        (job.output_path && !convert(&job, &error))) {
         return report_error(error, EXIT_FAILED);
     }
-    return findings_fail(&job.findings.policy, findings) ? EXIT_FAILED
+    return findings_fail(&job.findings.policy, findings) ||
+ (job.compares_reads && replay.differing) ? EXIT_FAILED
                                                          : EXIT_OK;
 }

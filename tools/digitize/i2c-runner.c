@@ -113,17 +113,9 @@ static bool set_with_reads(VidadcDigitizer *adc, const Step *step,
     return true;
 }
 
-static const VidadcMessage *cell_of(const Step *step)
-{
-    return step->kind == STEP_DUMP_CELL
-               ? &g_array_index(step->messages, VidadcMessage, 0)
-               : NULL;
-}
-
 static bool is_for(const VidadcChip *chip, const VidadcMessage *cell)
 {
-    return cell->address == DUMP_ANY_DEVICE ||
-           cell->address == vidadc_chip_address(chip);
+    return i2c_script_cell_is_for(cell, vidadc_chip_address(chip));
 }
 
 /*
@@ -132,13 +124,13 @@ static bool is_for(const VidadcChip *chip, const VidadcMessage *cell)
 static bool restore_cell(VidadcDigitizer *adc, const Step *step, GError **error)
 {
     const VidadcChip *chip = vidadc_digitizer_chip(adc);
-    const uint8_t *cell = cell_of(step)->data;
+    const uint8_t *cell = i2c_script_cell(step)->data;
     VidadcRegisterKind kind = vidadc_chip_register_kind(chip, cell[0]);
     bool wanted = kind == VIDADC_REGISTER_WRITABLE ||
                   (kind == VIDADC_REGISTER_UNKNOWN &&
                    cell[1] != vidadc_digitizer_peek(adc, cell[0]));
 
-    return !wanted || !is_for(chip, cell_of(step)) ||
+    return !wanted || !is_for(chip, i2c_script_cell(step)) ||
            vidadc_digitizer_write(adc, cell[0], &cell[1], 1, error);
 }
 
@@ -246,7 +238,7 @@ bool i2c_script_check(const char *name, const GArray *steps,
     for (guint i = 0; i < steps->len; i++) {
         const Step *step = &g_array_index(steps, Step, i);
 
-        if (cell_of(step) && is_for(chip, cell_of(step))) {
+        if (i2c_script_cell(step) && is_for(chip, i2c_script_cell(step))) {
             return !model->status_bytes ||
                    vidadc_fail(error,
                                "%s:%d: the %s begins every read with %d status "
@@ -256,13 +248,13 @@ bool i2c_script_check(const char *name, const GArray *steps,
                                name, step->line, model->name,
                                model->status_bytes);
         }
-        foreign = !foreign && cell_of(step) ? step : foreign;
+        foreign = !foreign && i2c_script_cell(step) ? step : foreign;
     }
     return !foreign ||
            vidadc_fail(error,
                        "%s:%d: this table is of the device at 0x%02x, and none "
                        "is of the %s at 0x%02x; see --chip NAME,address=",
-                       name, foreign->line, cell_of(foreign)->address,
+                       name, foreign->line, i2c_script_cell(foreign)->address,
                        model->name, vidadc_chip_address(chip));
 }
 
@@ -274,7 +266,7 @@ static void tell_cells_left_out(const Run *run, const GArray *steps)
 
     for (guint i = 0; i < steps->len; i++) {
         const Step *step = &g_array_index(steps, Step, i);
-        const VidadcMessage *cell = cell_of(step);
+        const VidadcMessage *cell = i2c_script_cell(step);
 
         if (cell && !is_for(chip, cell) && !told[cell->address]) {
             told[cell->address] = true;

@@ -61,4 +61,18 @@ typedef struct Step {
 /* Returns an array of Step. @name is for messages. */
 GArray *i2c_script_parse(const char *name, const char *text, GError **error);
 
+/* A cell's register and value; NULL if @step is no STEP_DUMP_CELL. */
+static inline const VidadcMessage *i2c_script_cell(const Step *step)
+{
+    return step->kind == STEP_DUMP_CELL
+               ? &g_array_index(step->messages, VidadcMessage, 0)
+               : NULL;
+}
+
+static inline bool i2c_script_cell_is_for(const VidadcMessage *cell,
+                                          int address)
+{
+    return cell->address == DUMP_ANY_DEVICE || cell->address == address;
+}
+
 #endif

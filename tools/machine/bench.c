@@ -6,9 +6,12 @@
 #include "chip/description.h"
 #include "core/error.h"
 #include "machine/mode-argument.h"
+#include "machine/qemu/process.h"
 #include "util/user-files.h"
 
 #define DEFAULT_CHIP (vidadc_chip_models[0]->name)
+#define LAST_ADDRESS 0x7f
+#define LAST_CHANNEL 7
 
 const char *bench_chip_help(void)
 {
@@ -25,7 +28,7 @@ void bench_options_add(BenchOptions *options, GOptionContext *context)
 {
     /* As file names, so that GLib passes the bytes on whatever the locale. */
     const GOptionEntry entries[] = {
-        { "chip", 0, 0, G_OPTION_ARG_FILENAME, &options->chip_text,
+        { "chip", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->chip_texts,
           bench_chip_help(), "NAME[,KEY=VALUE...]" },
         { "mode", 0, 0, G_OPTION_ARG_FILENAME, &options->mode_text,
           "a name, a pasted timing, or a file with one or an EDID", "MODE" },
@@ -53,18 +56,63 @@ GArray *settings_new(void)
     return settings;
 }
 
+char *settings_take(GArray *settings, const char *name)
+{
+    for (guint i = 0; i < settings->len; i++) {
+        Setting *setting = &g_array_index(settings, Setting, i);
+
+        if (g_str_equal(setting->name, name)) {
+            char *value = g_steal_pointer(&setting->value);
+
+            g_array_remove_index(settings, i);
+            return value;
+        }
+    }
+    return NULL;
+}
+
 /* A later value replaces an earlier one. */
 static void put(GArray *settings, const char *name, const char *value)
 {
     Setting setting = { g_strdup(name), g_strdup(value) };
 
-    for (guint i = 0; i < settings->len; i++) {
-        if (g_str_equal(g_array_index(settings, Setting, i).name, name)) {
-            g_array_remove_index(settings, i);
-            break;
-        }
-    }
+    g_free(settings_take(settings, name));
     g_array_append_val(settings, setting);
+}
+
+bool bench_read_address(const char *text, int *address, GError **error)
+{
+    const char *digits = g_ascii_strncasecmp(text, "0x", 2) ? text : text + 2;
+    guint64 number;
+
+    if (!g_ascii_string_to_unsigned(digits, 16, 1, UINT8_MAX, &number, NULL)) {
+        return vidadc_fail(error, "'%s' is not an I2C address such as 0x50",
+                           text);
+    }
+    *address = (int)number;
+    return number <= LAST_ADDRESS ||
+           vidadc_fail(error,
+                       "addresses have 7 bits here, so a data sheet's %#04x is "
+                       "%#04x",
+                       *address, *address >> 1);
+}
+
+bool bench_read_behind(const char *text, int *address, int *channel,
+                       GError **error)
+{
+    g_auto(GStrv) parts = g_strsplit(text, ":", 0);
+    guint64 number;
+
+    if (g_strv_length(parts) != 2 ||
+        !g_ascii_string_to_unsigned(parts[1], 10, 0, LAST_CHANNEL, &number,
+                                    NULL)) {
+        return vidadc_fail(error,
+                           "behind takes a multiplexer's address and a channel "
+                           "up to %d, as in 0x70:2; not '%s'",
+                           LAST_CHANNEL, text);
+    }
+    *channel = (int)number;
+    return bench_read_address(parts[0], address, error);
 }
 
 /* The text up to the next comma. As in QEMU, two commas stand for one. */
@@ -182,7 +230,7 @@ static bool power_up(BenchOptions *options, const VidadcChipModel *model,
         bool names_owner = g_str_has_prefix(cause->message, "chip: ") ||
                            g_str_has_prefix(cause->message, "source: ");
 
-        return vidadc_fail(error, "%s%s", names_owner ? "--" : "",
+        return vidadc_fail(error, "%s%s", names_owner && !options->is_device ? "--" : "",
                            cause->message);
     }
     options->chip = vidadc_digitizer_chip(options->digitizer);
@@ -190,10 +238,33 @@ static bool power_up(BenchOptions *options, const VidadcChipModel *model,
     return true;
 }
 
+void bench_tell_of_repeated_chip(const char *where, const char *last)
+{
+    g_autofree char *shown = vidadc_printable(last);
+
+    g_printerr("vidadc: %s names a chip again, and only the last counts: %s; "
+               "a further digitizer is a device, as in --device %s@%#04x\n",
+               where, shown, DEFAULT_CHIP, vidadc_chip_models[0]->address + 1);
+}
+
+static const char *choose_chip(BenchOptions *options)
+{
+    guint count = options->chip_texts ? g_strv_length(options->chip_texts) : 0;
+
+    if (count) {
+        options->chip_text = g_strdup(options->chip_texts[count - 1]);
+        g_clear_pointer(&options->chip_texts, g_strfreev);
+    }
+    if (count > 1) {
+        bench_tell_of_repeated_chip("--chip", options->chip_text);
+    }
+    return options->chip_text ? options->chip_text : DEFAULT_CHIP;
+}
+
 bool bench_options_resolve(BenchOptions *options, const char *picture,
                            GError **error)
 {
-    const char *text = options->chip_text ? options->chip_text : DEFAULT_CHIP;
+    const char *text = choose_chip(options);
     g_autofree char *name = next_item(&text);
     const VidadcChipModel *model;
 
@@ -202,16 +273,62 @@ bool bench_options_resolve(BenchOptions *options, const char *picture,
     }
     model = vidadc_chip_model_find(name, error);
     options->chip_settings = settings_new();
-    return model &&
-           settings_add_list(options->chip_settings, "--chip", text, error) &&
-           list_source_settings(options, model, picture, error) &&
+    if (!model ||
+        !settings_add_list(options->chip_settings, "--chip", text, error)) {
+        return false;
+    }
+    options->name = settings_take(options->chip_settings, "name");
+    options->behind = settings_take(options->chip_settings, "behind");
+    return list_source_settings(options, model, picture, error) &&
            power_up(options, model, error);
+}
+
+/* Takes @value, as the model spells it, which QEMU is sure to read alike. */
+static void append_setting(GString *text, const char *name, char *value)
+{
+    g_autofree char *quoted = qemu_quote(value);
+
+    g_string_append_printf(text, ",%s=%s", name, quoted);
+    g_free(value);
+}
+
+char *bench_describe_source(const BenchOptions *bench, const char *id)
+{
+    GString *text = g_string_new("vidadc-source,id=");
+
+    g_string_append(text, id);
+    for (guint i = 0; i < bench->source_settings->len; i++) {
+        char *name = g_array_index(bench->source_settings, Setting, i).name;
+
+        append_setting(text, name, vidadc_source_get(bench->source, name));
+    }
+    return g_string_free(text, false);
+}
+
+char *bench_describe_chip(const BenchOptions *bench, const char *id,
+                          const char *source_id)
+{
+    GString *text = g_string_new(vidadc_chip_model(bench->chip)->name);
+
+    g_string_append_printf(text, ",id=%s,source=%s,address=%#x", id, source_id,
+                           vidadc_chip_address(bench->chip));
+    for (guint i = 0; i < bench->chip_settings->len; i++) {
+        char *name = g_array_index(bench->chip_settings, Setting, i).name;
+
+        if (!g_str_equal(name, "address")) {
+            append_setting(text, name, vidadc_chip_get(bench->chip, name));
+        }
+    }
+    return g_string_free(text, false);
 }
 
 void bench_options_clear(BenchOptions *options)
 {
     g_free(options->chip_text);
     g_free(options->mode_text);
+    g_free(options->name);
+    g_free(options->behind);
+    g_strfreev(options->chip_texts);
     g_strfreev(options->source_texts);
     g_clear_pointer(&options->chip_settings, g_array_unref);
     g_clear_pointer(&options->source_settings, g_array_unref);

@@ -14,15 +14,26 @@ GArray *settings_new(void);
 /* Adds "KEY=VALUE,..."; an error begins with @option. */
 bool settings_add_list(GArray *settings, const char *option, const char *text,
                        GError **error);
+/* Removes the one of that name, and returns its value or NULL. */
+char *settings_take(GArray *settings, const char *name);
+
+/* A 7-bit I2C address, in hexadecimal */
+bool bench_read_address(const char *text, int *address, GError **error);
+/* "ADDRESS:CHANNEL" of a multiplexer */
+bool bench_read_behind(const char *text, int *address, int *channel,
+                       GError **error);
 
 typedef struct BenchOptions {
     /* As typed. */
     char *chip_text, *mode_text;
+    GStrv chip_texts; /* of the option; the last becomes @chip_text */
     GStrv source_texts;
     bool for_linux;
+    bool is_device; /* so its errors name no option */
 
     /* From bench_options_resolve(): Settings, each name once, all checked. */
     GArray *chip_settings, *source_settings;
+    char *name, *behind; /* keys of the chip that are no properties; or NULL */
     VidadcDigitizer *digitizer; /* at time 0 */
     VidadcChip *chip;           /* these two are its parts */
     VidadcSource *source;
@@ -37,6 +48,14 @@ void bench_options_add(BenchOptions *options, GOptionContext *context);
 /* @picture may be NULL. What was left out is chosen to suit the chip. */
 bool bench_options_resolve(BenchOptions *options, const char *picture,
                            GError **error);
+
+/* For QEMU's -object and -device */
+char *bench_describe_source(const BenchOptions *bench, const char *id);
+char *bench_describe_chip(const BenchOptions *bench, const char *id,
+                          const char *source_id);
+
+/* Says that only @last counts of the chips that @where has named. */
+void bench_tell_of_repeated_chip(const char *where, const char *last);
 
 void bench_options_clear(BenchOptions *options);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(BenchOptions, bench_options_clear)

@@ -58,6 +58,26 @@ static bool resolve_guest(Machine *machine, const char *name, GError **error)
     return true;
 }
 
+static bool resolve_devices(Machine *machine, const char *last, GError **error)
+{
+    const MachineBoard *board = &machine->board;
+    char **text = machine_texts(machine, machine_find_setting("device"));
+
+    machine->devices = devices_new(&machine->bench);
+    for (; text && *text; text++) {
+        if (!devices_add(machine->devices, *text, board->row, &board->wires,
+                         error)) {
+            return false;
+        }
+    }
+    if (!devices_connect(machine->devices, error)) {
+        return false;
+    }
+    machine->source_object = machine_chip(machine)->source_object;
+    machine->chip_device = machine_chip(machine)->chip_device;
+    return true;
+}
+
 const MachineSetting machine_settings[] = {
     { "guest", "NAME", "linux (run's default) or firmware (test's)",
       SETTING_WORD, FOR_FIRMWARE | FOR_LINUX, resolve_guest },
@@ -78,6 +98,9 @@ const MachineSetting machine_settings[] = {
       SETTING_LIST, FOR_BOARDS, board_resolve_wires },
     { "i2c-bus", "BUS", "the board's bus for the chip, by its number",
       SETTING_WORD, FOR_BOARDS, board_resolve_bus },
+    { "device", "KIND@ADDRESS[,KEY=VALUE...]",
+      "eeprom, registers, pca9546, pca9548 or a further digitizer",
+      SETTING_DEVICE, FOR_FIRMWARE | FOR_LINUX, resolve_devices },
     { "dtb", "FILE", "your own device tree, for Linux on a board", SETTING_PATH,
       FOR_LINUX_BOARD, linux_resolve_device_tree },
     { "i2c-dev", "N", "make the chip's bus /dev/i2c-N in Linux", SETTING_WORD,
@@ -88,6 +111,17 @@ const MachineSetting machine_settings[] = {
     { 0 },
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(machine_settings) <= MACHINE_MAX_SETTINGS);
+
+const MachineSetting *machine_find_setting(const char *name)
+{
+    for (const MachineSetting *setting = machine_settings; setting->name;
+         setting++) {
+        if (g_str_equal(setting->name, name)) {
+            return setting;
+        }
+    }
+    return NULL;
+}
 
 void machine_add_text(Machine *machine, const MachineSetting *setting,
                       const char *text)
@@ -171,7 +205,7 @@ void machine_clear(Machine *machine)
         guest->kernel,        guest->kernel_arguments, guest->share,
         guest->command,       machine->board.name,     firmware->example,
         firmware->flash.path, firmware->card.path,     machine->board.bus,
-        machine->gdb_text,    machine->source_object,  machine->chip_device,
+        machine->gdb_text,
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(owned); i++) {
@@ -186,48 +220,21 @@ void machine_clear(Machine *machine)
     g_clear_pointer(&firmware->elf, g_bytes_unref);
     g_clear_pointer(&firmware->symbols, g_bytes_unref);
     g_clear_pointer(&firmware->uicr, g_bytes_unref);
+    g_clear_pointer(&machine->devices, g_ptr_array_unref);
     bench_options_clear(&machine->bench);
     *machine = (Machine){ 0 };
 }
 
-static void append_setting(GString *text, const char *name, char *value)
-{
-    g_autofree char *quoted = qemu_quote(value);
-
-    g_string_append_printf(text, ",%s=%s", name, quoted);
-    g_free(value);
-}
-
-/* With values as the model spells them, which QEMU is sure to read alike. */
 static void describe_bench(Machine *machine)
 {
     const BenchOptions *bench = &machine->bench;
     g_autofree char *encoding = vidadc_source_get(bench->source, "encoding");
     g_autofree char *connected = vidadc_source_get(bench->source, "connected");
-    GString *source = g_string_new("vidadc-source,id=" MACHINE_SOURCE_ID);
-    GString *chip = g_string_new(NULL);
 
     machine->chip = vidadc_chip_model(bench->chip);
     machine->chip_address = vidadc_chip_address(bench->chip);
     machine->ypbpr = g_str_equal(encoding, "ypbpr");
     machine->connected = g_str_equal(connected, "on");
-
-    for (guint i = 0; i < bench->source_settings->len; i++) {
-        char *name = g_array_index(bench->source_settings, Setting, i).name;
-
-        append_setting(source, name, vidadc_source_get(bench->source, name));
-    }
-    g_string_printf(chip, "%s,id=%s,source=%s,address=%#x", machine->chip->name,
-                    MACHINE_CHIP_ID, MACHINE_SOURCE_ID, machine->chip_address);
-    for (guint i = 0; i < bench->chip_settings->len; i++) {
-        char *name = g_array_index(bench->chip_settings, Setting, i).name;
-
-        if (!g_str_equal(name, "address")) {
-            append_setting(chip, name, vidadc_chip_get(bench->chip, name));
-        }
-    }
-    machine->source_object = g_string_free(source, false);
-    machine->chip_device = g_string_free(chip, false);
 }
 
 static bool resolve_setting(Machine *machine, const MachineSetting *setting,
@@ -301,8 +308,7 @@ void pc_add_card(Qemu *qemu, const Machine *machine)
 {
     qemu_add(qemu, "-device", "vidadc-capture-pci,id=" MACHINE_CAPTURE_ID,
              NULL);
-    qemu_add_printf(qemu, "-device", "%s,bus=" MACHINE_CAPTURE_ID ".0",
-                    machine->chip_device);
+    devices_add_to_qemu(qemu, machine, "bus=" MACHINE_CAPTURE_ID ".0");
 }
 
 Qemu *machine_prepare(const Machine *machine, GuestChannels *channels,

@@ -7,11 +7,10 @@
 #ifndef VIDADC_TOOLS_MACHINE_MACHINE_H
 #define VIDADC_TOOLS_MACHINE_MACHINE_H
 
-#include "machine/bench.h"
+#include "machine/devices/devices.h"
 #include "machine/drive.h"
 #include "machine/firmware/image.h"
 #include "machine/qemu/process.h"
-#include "machine/wires.h"
 
 /* The ids in QEMU; users' scripts rely on them. */
 #define MACHINE_SOURCE_ID "src"
@@ -95,7 +94,8 @@ typedef struct Machine {
     char **qemu_arguments;
 
     /* The bench at power-up, from machine_resolve() */
-    char *source_object, *chip_device;
+    GPtrArray *devices;                      /* the chip, and then the others */
+    const char *source_object, *chip_device; /* the chip's; a copy may vary them */
     const VidadcChipModel *chip;
     int chip_address;
     bool ypbpr, connected;
@@ -108,6 +108,7 @@ typedef enum SettingKind {
     SETTING_WORD,
     SETTING_PATH,
     SETTING_LIST, /* of KEY=VALUE; it adds up, where the others replace */
+    SETTING_DEVICE, /* each text counts for itself */
 } SettingKind;
 
 /* The machines that a setting is for, as bits */
@@ -134,6 +135,9 @@ static inline char **machine_texts(const Machine *machine,
 {
     return machine->texts[setting - machine_settings];
 }
+
+/* NULL if there is none of that name */
+const MachineSetting *machine_find_setting(const char *name);
 
 void machine_add_text(Machine *machine, const MachineSetting *setting,
                       const char *text);
@@ -171,6 +175,11 @@ typedef struct GuestChannels {
 /* Returns an emulator that is ready to start, or NULL. */
 Qemu *machine_prepare(const Machine *machine, GuestChannels *channels,
                       GError **error);
+
+static inline const Device *machine_chip(const Machine *machine)
+{
+    return machine->devices->pdata[0];
+}
 
 /* The PC always has its card. */
 static inline bool machine_captures(const Machine *machine)

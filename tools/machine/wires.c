@@ -178,17 +178,14 @@ static bool add_wires(GArray *settings, const char *text, GError **error)
     return true;
 }
 
-bool wires_resolve(Wires *wires, const char *text, const Board *board,
-                   const VidadcChipModel *chip, bool for_example,
-                   GError **error)
+static bool connect_text(Wires *wires, const char *text, const Board *board,
+                         const VidadcChipModel *chip,
+                         const char *const usual[WIRES], GError **error)
 {
-    const char *const usual[WIRES] = { board->scl, board->sda,
-                                       for_example ? board->line_sync : NULL,
-                                       for_example ? board->field_sync : NULL };
     g_autoptr(GArray) settings = settings_new();
     const char *names[WIRES] = { 0 };
 
-    if (!add_wires(settings, text ? text : "", error)) {
+    if (!add_wires(settings, text, error)) {
         return false;
     }
     for (guint i = 0; i < settings->len; i++) {
@@ -200,10 +197,39 @@ bool wires_resolve(Wires *wires, const char *text, const Board *board,
         }
         names[wire] = setting->value;
     }
-    return connect_all(wires, board, names, usual, error) &&
+    return connect_all(wires, board, names, usual, error);
+}
+
+bool wires_resolve(Wires *wires, const char *text, const Board *board,
+                   const VidadcChipModel *chip, bool for_example,
+                   GError **error)
+{
+    const char *const usual[WIRES] = { board->scl, board->sda,
+                                       for_example ? board->line_sync : NULL,
+                                       for_example ? board->field_sync : NULL };
+
+    return connect_text(wires, text ? text : "", board, chip, usual, error) &&
            (!wires->pins[WIRE_SCL].address == !wires->pins[WIRE_SDA].address ||
             vidadc_fail(
                 error,
                 "scl and sda must both be wired, or neither; a usual pin that "
                 "you give to another wire is no longer theirs"));
+}
+
+bool wires_resolve_sync(Wires *wires, const char *text, const Board *board,
+                        const VidadcChipModel *chip, GError **error)
+{
+    static const char *const none[WIRES];
+
+    return connect_text(wires, text, board, chip, none, error);
+}
+
+bool wires_share_pin(const Wires *a, const Wires *b)
+{
+    bool shared = false;
+
+    for (int wire = 0; wire < WIRES; wire++) {
+        shared |= a->pins[wire].address && is_taken(b, a->pins[wire]);
+    }
+    return shared;
 }

@@ -35,6 +35,11 @@ bool wires_resolve(Wires *wires, const char *text, const Board *board,
                    const VidadcChipModel *chip, bool for_example,
                    GError **error);
 
+/* For a further digitizer, which has only the sync pins that @text names */
+bool wires_resolve_sync(Wires *wires, const char *text, const Board *board,
+                        const VidadcChipModel *chip, GError **error);
+bool wires_share_pin(const Wires *a, const Wires *b);
+
 /* The board's pins that are not in @taken, which may be NULL, as ranges. */
 char *wires_describe_pins(const Board *board, const Wires *taken);
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What the page can do to the machine. Each change goes into the recording. */
+/* What the page can do to the machine. Each change goes into the journal. */
 #include <math.h>
 #include <string.h>
 
@@ -30,7 +30,7 @@ bool session_set_source(Session *session, const VidadcProperty *property,
     if (!set_source(session, name, value, error)) {
         return false;
     }
-    recording_add_source(session->recording,
+    journal_add_source(session->journal,
                          property->type == VIDADC_PROPERTY_INT, name, value);
     /* A scenario turns the switch with the encoding by itself. */
     return twin_update(&session->twin, error) &&
@@ -87,7 +87,7 @@ bool serve_picture(void *data, Request *request, GError **error)
         g_string_replace(message, upload->path, upload->label, 1);
         return vidadc_fail(error, "%s", message->str);
     }
-    recording_add_source(session->recording, false, "picture", upload->name);
+    journal_add_source(session->journal, false, "picture", upload->name);
     g_ptr_array_add(session->uploads, g_steal_pointer(&upload));
     return guest_stir(session, error);
 }
@@ -154,7 +154,7 @@ bool session_poke(Session *session, const GArray *writes, const char *knob,
             &session->mistake, write,
             vidadc_chip_peek(twin->chip, write.address, twin->now_ns));
     }
-    recording_add(session->recording, knob, "poke %s", text);
+    journal_add(session->journal, knob, "poke %s", text);
     session->poked_ns = twin->guest_ns;
     return twin_update(twin, error);
 }
@@ -223,14 +223,14 @@ bool serve_cure(void *data, Request *request, GError **error)
     /* A scenario's guest will not be at the same point of its search. */
     repeats = !guest_is_adjusting(session);
     if (repeats) {
-        recording_add(session->recording, NULL, "expect finding %s", id);
+        journal_add(session->journal, NULL, "expect finding %s", id);
     }
     if (!session_poke(session, writes, NULL, error)) {
         return false;
     }
     left = diagnose(twin);
     if (repeats) {
-        recording_add_cured(session->recording, id, left);
+        journal_add_cured(session->journal, id, left);
     }
     return true;
 }
@@ -303,7 +303,7 @@ bool serve_scenario(void *data, Request *request, GError **error)
         }
     }
     list_files(session->uploads, request);
-    reply_bytes(request, bytes_of_text(recording_scenario(session->recording,
+    reply_bytes(request, bytes_of_text(journal_scenario(session->journal,
                                                           findings, picture)));
     return true;
 }

@@ -62,7 +62,7 @@ void guest_catch_up(Session *session)
     copy_word(&guest->word, &guest->heard);
     g_mutex_unlock(&guest->lock);
     if (guest->word.reports != reports) {
-        recording_hear(session->recording, guest->word.report);
+        journal_hear(session->journal, guest->word.report);
     }
 }
 
@@ -119,7 +119,7 @@ bool guest_hold(Session *session, Holder holder, GError **error)
         if (!run_command(session, "stop", error)) {
             return false;
         }
-        recording_set_held(session->recording, true);
+        journal_set_held(session->journal, true);
     }
     if (guest->holder != HELD_BY_USER) {
         guest->holder = holder;
@@ -137,7 +137,7 @@ bool guest_release(Session *session, GError **error)
     if (guest->holder) {
         guest->holder = HELD_BY_NOBODY;
         guest->stirred_ns = session->twin.guest_ns;
-        recording_set_held(session->recording, false);
+        journal_set_held(session->journal, false);
     }
     return !session->twin.paused || run_command(session, "cont", error);
 }
@@ -162,7 +162,7 @@ bool guest_turn_switch(Session *session, bool record, GError **error)
     }
     session->guest.input = input;
     if (record) {
-        recording_add(session->recording, NULL, "input %s", input);
+        journal_add(session->journal, NULL, "input %s", input);
     }
     return guest_stir(session, error);
 }
@@ -177,7 +177,7 @@ bool guest_press_auto(Session *session, GError **error)
     if (!keys_press_auto(session->qmp, &session->channels, error)) {
         return false;
     }
-    recording_add(session->recording, NULL, "auto");
+    journal_add(session->journal, NULL, "auto");
     return guest_release(session, error) && guest_stir(session, error);
 }
 

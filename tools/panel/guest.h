@@ -56,7 +56,7 @@ bool guest_has_settled(const Session *session);
 /* It has something new to react to. A hold that the user chose stays. */
 bool guest_stir(Session *session, GError **error);
 
-/* These go into the recording. They need a twin that is up to date. */
+/* These go into the journal. They need a twin that is up to date. */
 bool guest_hold(Session *session, Holder holder, GError **error);
 bool guest_release(Session *session, GError **error);
 bool guest_press_auto(Session *session, GError **error);

@@ -102,7 +102,7 @@ void panel_free(Panel *panel)
     twin_clear(&session->twin);
     g_clear_pointer(&session->qmp, qmp_free);
     uploads_free(session->uploads);
-    g_clear_pointer(&session->recording, recording_free);
+    g_clear_pointer(&session->journal, journal_free);
     traffic_free(session->traffic);
     guest_clear(&session->guest);
     mistake_clear(&session->mistake);
@@ -153,7 +153,7 @@ bool panel_attach(Panel *panel, Qemu *qemu, const GuestChannels *channels,
     }
     session->twin.listener = take_state;
     session->twin.listener_data = session;
-    session->recording = recording_new(&session->twin, session->uploads);
+    session->journal = journal_new(&session->twin, session->uploads);
     event_add(panel->tick, &(struct timeval){ .tv_usec = TICK_US });
     /* Fresh pages for each look's pictures would cost more than the pictures.
      */

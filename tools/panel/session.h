@@ -6,7 +6,7 @@
 #include "machine/qemu/twin.h"
 #include "panel/guest.h"
 #include "panel/mistakes.h"
-#include "panel/recording.h"
+#include "panel/journal.h"
 #include "panel/server.h"
 #include "panel/traffic.h"
 #include "panel/uploads.h"
@@ -18,7 +18,7 @@ struct Session {
     Twin twin;
     Traffic *traffic;
     Uploads *uploads;
-    Recording *recording;
+    Journal *journal;
     PanelGuest guest;
     PresentMistake mistake;
     int64_t poked_ns; /* the time of the page's last write */
@@ -37,7 +37,7 @@ GArray *session_new_writes(void);
 /* The register's other bits stay as they are, or as @writes has them. */
 void session_add_write(const Session *session, GArray *writes, VidadcBits bits,
                        uint8_t value);
-/* @knob is as for recording_add(). */
+/* @knob is as for journal_add(). */
 bool session_poke(Session *session, const GArray *writes, const char *knob,
                   GError **error);
 bool session_set_source(Session *session, const VidadcProperty *property,

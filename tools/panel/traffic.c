@@ -8,10 +8,12 @@
 #define MAX_LOOKING_TRANSFERS 30
 /* A guest may read on and on without a stop. */
 #define MAX_TRANSFER_BYTES 4096
+#define MAX_FOREIGN_TEXT_BYTES 96
 
 typedef struct Transfer {
     const char *kind;
-    GString *text; /* a line for each byte */
+    const char *device; /* interned; "" if none answers; NULL for the chip */
+    GString *text;      /* a line for each of the chip's bytes */
     int64_t time_ns;
     int count;
 } Transfer;
@@ -20,6 +22,7 @@ struct Traffic {
     GQueue transfers; /* the latest first */
     Transfer *open;
     int64_t last_write_ns;
+    bool has_reached_chip;
     bool is_cut; /* the oldest have been dropped */
 };
 
@@ -29,7 +32,7 @@ static const char kind_read[] = "read", kind_write[] = "write",
 
 static Transfer *transfer_new(const char *kind, int64_t time_ns)
 {
-    return g_memdup2(&(Transfer){ kind, g_string_new(NULL), time_ns, 1 },
+    return g_memdup2(&(Transfer){ kind, NULL, g_string_new(NULL), time_ns, 1 },
                      sizeof(Transfer));
 }
 
@@ -85,6 +88,7 @@ static void keep(Traffic *traffic, Transfer *transfer)
         Transfer *earlier = link->data;
 
         if (earlier->kind == transfer->kind &&
+            earlier->device == transfer->device &&
             g_string_equal(earlier->text, transfer->text)) {
             earlier->count++;
             transfer_free(transfer);
@@ -92,7 +96,7 @@ static void keep(Traffic *traffic, Transfer *transfer)
         }
     }
     g_queue_push_head(&traffic->transfers, transfer);
-    if (transfer->kind == kind_write) {
+    if (transfer->kind == kind_write && !transfer->device) {
         traffic->last_write_ns = transfer->time_ns;
     }
     drop_surplus(traffic);
@@ -125,6 +129,28 @@ static void add_byte(Transfer *transfer, const VidadcChip *chip,
     add_line(transfer, chip, event);
 }
 
+/*
+ * Nothing is known of another device's registers, so its bytes make one line. A
+ * single byte that is written counts as looking, since a multiplexer gets one
+ * before each look at the chip.
+ */
+static void add_foreign_byte(Transfer *transfer, const VidadcBusEvent *event)
+{
+    GString *text = transfer->text;
+
+    if (event->kind == VIDADC_BUS_READ && transfer->kind != kind_read) {
+        g_string_append(text, text->len ? " gives" : "");
+        transfer->kind = kind_read;
+    } else if (text->len && transfer->kind == kind_select) {
+        transfer->kind = kind_write;
+    }
+    if (text->len < MAX_FOREIGN_TEXT_BYTES) {
+        g_string_append_printf(text, "%s%02x%s", text->len ? " " : "",
+                               event->byte, event->nacked ? " NACK" : "");
+        g_string_append(text, text->len < MAX_FOREIGN_TEXT_BYTES ? "" : " ...");
+    }
+}
+
 static void add_poke(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
                      const VidadcBusEvent *write)
 {
@@ -135,18 +161,25 @@ static void add_poke(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
 }
 
 static void add_event(Traffic *traffic, const VidadcChip *chip, int64_t time_ns,
-                      const VidadcBusEvent *event)
+                      const VidadcBusEvent *event, const char *device)
 {
+    bool is_byte =
+        event->kind == VIDADC_BUS_READ || event->kind == VIDADC_BUS_WRITE;
+
+    if (traffic->open &&
+        (event->kind == VIDADC_BUS_STOP || traffic->open->device != device)) {
+        keep(traffic, g_steal_pointer(&traffic->open));
+    }
     if (event->kind == VIDADC_BUS_STOP) {
-        if (traffic->open) {
-            keep(traffic, g_steal_pointer(&traffic->open));
-        }
         return;
     }
     if (!traffic->open) {
         traffic->open = transfer_new(kind_select, time_ns);
+        traffic->open->device = device;
     }
-    if (event->kind == VIDADC_BUS_READ || event->kind == VIDADC_BUS_WRITE) {
+    if (is_byte && device) {
+        add_foreign_byte(traffic->open, event);
+    } else if (is_byte) {
         add_byte(traffic->open, chip, event);
     } else if (event->kind == VIDADC_BUS_RESET || event->nacked) {
         /* A refused address or a reset is followed by no stop. */
@@ -162,6 +195,8 @@ void traffic_take(Traffic *traffic, const VidadcChip *chip, JsonObject *state)
     for (guint i = 0; i < json_array_get_length(events); i++) {
         JsonObject *object = json_array_get_object_element(events, i);
         int64_t time_ns = json_object_get_int_member(object, "time-ns");
+        const char *device = g_intern_string(
+            json_object_get_string_member_with_default(object, "device", NULL));
         VidadcBusEvent event = {
             .kind =
                 (VidadcBusEventKind)json_object_get_int_member(object, "kind"),
@@ -176,10 +211,11 @@ void traffic_take(Traffic *traffic, const VidadcChip *chip, JsonObject *state)
             g_clear_pointer(&traffic->open, transfer_free);
             keep(traffic, transfer_new(kind_gap, time_ns));
         }
-        if (json_object_get_boolean_member(object, "poked")) {
+        traffic->has_reached_chip |= !device;
+        if (!json_object_get_boolean_member(object, "poked")) {
+            add_event(traffic, chip, time_ns, &event, device);
+        } else if (!device) {
             add_poke(traffic, chip, time_ns, &event);
-        } else {
-            add_event(traffic, chip, time_ns, &event);
         }
     }
 }
@@ -191,7 +227,7 @@ int64_t traffic_last_write_ns(const Traffic *traffic)
 
 bool traffic_is_silent(const Traffic *traffic)
 {
-    return !traffic->transfers.length && !traffic->open;
+    return !traffic->has_reached_chip;
 }
 
 JsonObject *traffic_describe(const Traffic *traffic)
@@ -204,6 +240,7 @@ JsonObject *traffic_describe(const Traffic *traffic)
         JsonObject *object = json_object_new();
 
         json_object_set_string_member(object, "kind", transfer->kind);
+        json_object_set_string_member(object, "device", transfer->device);
         json_object_set_string_member(object, "text", transfer->text->str);
         json_object_set_int_member(object, "timeMs",
                                    transfer->time_ns / VIDADC_NS_PER_MS);

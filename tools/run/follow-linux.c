@@ -8,7 +8,7 @@
 #include "core/error.h"
 #include "machine/linux/crash.h"
 #include "machine/linux/gdb-symbols.h"
-#include "machine/qemu/qmp.h"
+#include "machine/qemu/remarks.h"
 #include "run/guest-link.h"
 #include "run/watch.h"
 #include "util/fd.h"
@@ -160,6 +160,19 @@ static int follow(Run *run)
     return status == RUN_GOES_ON ? EXIT_OK : status;
 }
 
+static void tell_remarks(Qmp *qmp)
+{
+    g_autoptr(GArray) remarks = remarks_fetch(qmp);
+
+    for (guint i = 0; i < remarks->len; i++) {
+        const Remark *remark = &g_array_index(remarks, Remark, i);
+
+        if (g_str_equal(remark->kind, VIDADC_REMARK_SET_UP)) {
+            g_printerr("vidadc: %s\n", remark->text);
+        }
+    }
+}
+
 int run_follow_linux(const RunPlan *plan)
 {
     GuestChannels channels;
@@ -175,6 +188,9 @@ int run_follow_linux(const RunPlan *plan)
                 .link = link };
     int status;
 
+    if (qemu) {
+        remarks_add_device(qemu);
+    }
     if (!qmp || !panel_attach(plan->panel, qemu, &channels, &error) ||
         !qemu_start(qemu, &error)) {
         panel_stop(plan->panel);
@@ -195,6 +211,7 @@ int run_follow_linux(const RunPlan *plan)
         (void)fputs(run.crash_report ? run.crash_report : "", stderr);
     }
     g_free(run.crash_report);
+    tell_remarks(qmp);
     status = watch_finish(&run.watch, status);
     watch_clear(&run.watch);
     qmp_quit(qmp);

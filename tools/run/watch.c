@@ -36,7 +36,7 @@ static bool read_registers(Watch *watch)
     ChipRegisters registers;
     bool changed = false;
 
-    if (!qmp_registers(watch->qmp, &registers, NULL)) {
+    if (!qmp_registers(watch->qmp, MACHINE_CHIP_ID, &registers, NULL)) {
         return false;
     }
     for (int address = 0; address <= UINT8_MAX; address++) {
@@ -53,7 +53,7 @@ static bool read_registers(Watch *watch)
 /* If QEMU has gone, the last ones stand. */
 static void read_findings(Watch *watch, bool run_failed)
 {
-    GArray *findings = qmp_findings(watch->qmp, NULL);
+    GArray *findings = qmp_all_findings(watch->qmp, &watch->plan->machine, NULL);
 
     if (findings) {
         g_array_unref(watch->findings);

@@ -6,6 +6,8 @@
 
 #include "core/error.h"
 #include "core/output-file.h"
+#include "machine/findings.h"
+#include "machine/qemu/chip-state.h"
 #include "machine/qemu/log-file.h"
 #include "util/fd.h"
 #include "util/user-files.h"
@@ -18,6 +20,7 @@
 void evidence_clear(Evidence *evidence)
 {
     g_free(evidence->findings);
+    g_free(evidence->notes);
     g_free(evidence->registers);
     frame_clear(&evidence->screen);
     if (evidence->i2c_log) {
@@ -26,13 +29,35 @@ void evidence_clear(Evidence *evidence)
     }
 }
 
-void evidence_ask_machine(Evidence *evidence, Stepper *stepper)
+static char *list_findings(const GArray *findings, bool with_notes)
+{
+    GString *text = g_string_new(NULL);
+
+    for (guint i = 0; i < findings->len; i++) {
+        const VidadcFinding *each = &g_array_index(findings, VidadcFinding, i);
+        g_autofree char *line = finding_line(each);
+
+        if (with_notes || each->severity != VIDADC_SEVERITY_NOTE) {
+            g_string_append_printf(text, "%s\n", line);
+        }
+    }
+    return g_string_free(text, false);
+}
+
+void evidence_ask_machine(Evidence *evidence, Stepper *stepper,
+                          const Machine *machine, const char *further)
 {
     Qmp *qmp = stepper->qmp;
+    g_autoptr(GArray) findings = qmp_all_findings(qmp, machine, NULL);
 
-    evidence->findings = qmp_get(qmp, MACHINE_CHIP_ID, "findings", NULL);
-    evidence->registers = qmp_get(qmp, MACHINE_CHIP_ID, "registers", NULL);
-    qmp_screendump(qmp, stepper->channels.screen, &evidence->screen, NULL);
+    evidence->findings = findings ? list_findings(findings, false) : NULL;
+    if (findings && !*evidence->findings) {
+        evidence->notes = list_findings(findings, true);
+    }
+    evidence->registers =
+        qmp_get(qmp, further ? further : MACHINE_CHIP_ID, "registers", NULL);
+    qmp_screendump(qmp, further ? further : stepper->channels.screen,
+                   &evidence->screen, NULL);
 }
 
 void evidence_read_logs(Evidence *evidence, const Stepper *stepper)
@@ -69,11 +94,14 @@ static void add_console_tail(const GString *console, GString *details)
     }
 }
 
-void evidence_explain(const Evidence *evidence, GString *details)
+void evidence_explain(const Evidence *evidence, bool wrong_picture,
+                      GString *details)
 {
-    if (evidence->findings) {
-        add_lines(details, "finding: ", evidence->findings,
-                  strlen(evidence->findings));
+    const char *findings =
+        wrong_picture && evidence->notes ? evidence->notes : evidence->findings;
+
+    if (findings) {
+        add_lines(details, "finding: ", findings, strlen(findings));
     }
     add_console_tail(evidence->console, details);
 }

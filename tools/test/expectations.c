@@ -57,12 +57,24 @@ static char *judge_exit(const Test *test, const Step *step)
                                            : g_strdup("the status is another");
 }
 
-/* A held guest's screen stands still, so the chip's pins take its place. */
-bool test_grab_screen(Test *test, Frame *screen, GError **error)
+bool test_is_on_further_digitizer(const Test *test, const Step *step)
 {
+    return step->device->chip &&
+           step->device != machine_chip(&test->scenario->machine);
+}
+
+/* A held guest's screen stands still, so the chip's pins take its place. */
+bool test_grab_screen(Test *test, const Step *step, Frame *screen,
+                      GError **error)
+{
+    Stepper *stepper = test->stepper;
+
+    if (test_is_on_further_digitizer(test, step)) {
+        return qmp_screendump(stepper->qmp, step->device->id, screen, error);
+    }
     if (!test->twin.held) {
-        return qmp_screendump(test->stepper->qmp,
-                              test->stepper->channels.screen, screen, error);
+        return qmp_screendump(stepper->qmp, stepper->channels.screen, screen,
+                              error);
     }
     if (!twin_update(&test->twin, error)) {
         return false;
@@ -71,16 +83,20 @@ bool test_grab_screen(Test *test, Frame *screen, GError **error)
     return true;
 }
 
-static GArray *take_findings(Test *test, GError **error)
+static GArray *take_findings(Test *test, const Step *step, GError **error)
 {
+    Qmp *qmp = test->stepper->qmp;
     Twin *twin = &test->twin;
 
-    if (!twin->held) {
-        return qmp_findings(test->stepper->qmp, error);
+    if (twin->held && !test_is_on_further_digitizer(test, step)) {
+        return twin_update(twin, error)
+                   ? vidadc_chip_diagnose(twin->chip, twin->source,
+                                          twin->now_ns)
+                   : NULL;
     }
-    return twin_update(twin, error)
-               ? vidadc_chip_diagnose(twin->chip, twin->source, twin->now_ns)
-               : NULL;
+    return step->names_device
+               ? qmp_findings(qmp, step->device->id, error)
+               : qmp_all_findings(qmp, &test->scenario->machine, error);
 }
 
 static bool count_frames(Test *test, GError **error)
@@ -109,7 +125,7 @@ bool test_compare_screen(Test *test, const Step *step, Frame *screen,
                          GError **error)
 {
     if (!test_load_expected(test, step, error) ||
-        !test_grab_screen(test, screen, error)) {
+        !test_grab_screen(test, step, screen, error)) {
         return false;
     }
     *shortfall =
@@ -153,18 +169,22 @@ static char *judge_timings(Test *test, const Step *step)
                          &test->outcome->cause);
 }
 
-static char *judge_register(const VidadcChipModel *model, const Step *step,
-                            uint8_t value)
+static char *judge_register(const Step *step, uint8_t value)
 {
+    const Device *device = step->device;
     g_autoptr(VidadcChip) chip = NULL;
     g_autofree char *line = NULL;
 
     if ((value & step->mask) == step->number) {
         return NULL;
     }
-    chip = vidadc_chip_new(model);
+    if (!device->chip) {
+        return g_strdup_printf("%s has %02x=%02x", device->name,
+                               (unsigned)step->address, value);
+    }
+    chip = vidadc_chip_new(device->chip);
     line = vidadc_describe_register(chip, (int)step->address, value);
-    return g_strdup_printf("the chip has %s", line);
+    return g_strdup_printf("%s has %s", step->names_device ? device->name : "the chip", line);
 }
 
 static char *judge_findings(const Step *step, const GArray *findings)
@@ -198,7 +218,7 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
 {
     Qmp *qmp = test->stepper->qmp;
     g_autoptr(GArray) findings = NULL;
-    ChipRegisters registers;
+    uint8_t byte;
     g_autofree char *value = NULL;
     g_auto(Frame) screen = { 0 };
     Levels levels[VIDADC_CHANNELS];
@@ -230,15 +250,15 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
     case STEP_NO_FINDINGS:
     case STEP_FINDING:
     case STEP_NO_FINDING:
-        findings = take_findings(test, error);
+        findings = take_findings(test, step, error);
         *shortfall = findings ? judge_findings(step, findings) : NULL;
         return findings != NULL;
     case STEP_REGISTER:
-        if (!qmp_registers(qmp, &registers, error)) {
+        if (!qmp_device_byte(qmp, step->device, (int)step->address, &byte,
+                             error)) {
             return false;
         }
-        *shortfall = judge_register(test->scenario->machine.chip, step,
-                                    registers.values[step->address]);
+        *shortfall = judge_register(step, byte);
         return true;
     case STEP_FIRED:
         value = qmp_get(qmp, step->object, step->property, error);

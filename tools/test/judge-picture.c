@@ -33,11 +33,12 @@ static bool has_reported_error(const Test *test)
     return stepper->exit_status > 0;
 }
 
-static bool find_frozen(Test *test, bool *frozen, GError **error)
+static bool find_frozen(Test *test, const Step *step, bool *frozen, GError **error)
 {
     int64_t done_ns = 0;
 
-    if (!machine_captures(&test->scenario->machine)) {
+    if (!machine_captures(&test->scenario->machine) ||
+        test_is_on_further_digitizer(test, step)) {
         *frozen = false;
         return true;
     }
@@ -123,7 +124,7 @@ static bool observe(Test *test, GError **error)
     seen->time_ns = test->stepper->now_ns - test->picture_ns;
     seen->transfers =
         stepper_count_transfers(test->stepper) - test->picture_transfers;
-    return qmp_registers(test->stepper->qmp, &seen->registers, error);
+    return qmp_registers(test->stepper->qmp, MACHINE_CHIP_ID, &seen->registers, error);
 }
 
 bool judge_picture(Test *test, const Step *step, char **shortfall,
@@ -143,8 +144,8 @@ bool judge_picture(Test *test, const Step *step, char **shortfall,
         *shortfall = g_strdup("the cable is out");
         return true;
     }
-    findings = qmp_findings(qmp, error);
-    if (!findings || !find_frozen(test, &frozen, error)) {
+    findings = qmp_findings(qmp, step->device->id, error);
+    if (!findings || !find_frozen(test, step, &frozen, error)) {
         return false;
     }
     findings_excuse_idle_chip(findings, &test->scenario->machine, qmp);

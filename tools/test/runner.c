@@ -52,7 +52,8 @@ static bool take_step(Test *test, const Step *step, GError **error)
     Stepper *stepper = test->stepper;
     g_auto(Frame) screen = { 0 };
 
-    if (step->kind == STEP_SET && g_str_equal(step->property, "connected")) {
+    if (step->kind == STEP_SET && g_str_equal(step->object, MACHINE_SOURCE_ID) &&
+        g_str_equal(step->property, "connected")) {
         test->plug_pending = false;
         if (g_str_equal(step->text, "on")) {
             return plug_in(test, error);
@@ -76,7 +77,7 @@ static bool take_step(Test *test, const Step *step, GError **error)
                              step->text, error)
                    : set_path(stepper->qmp, step, error);
     case STEP_SAVE:
-        return test_grab_screen(test, &screen, error) &&
+        return test_grab_screen(test, step, &screen, error) &&
                evidence_save_frame(test->settings->folder, step->text, &screen,
                                    error);
     case STEP_SEND:
@@ -109,14 +110,12 @@ static void begin_observing(Test *test)
 
 static bool arm_sweep(const Test *test, GError **error)
 {
-    g_autofree char *start = g_strdup_printf("%d", test->settings->sweep_start);
-    g_autofree char *length =
-        g_strdup_printf("%d", test->settings->sweep_length);
+    Qmp *qmp = test->stepper->qmp;
 
-    return qmp_set(test->stepper->qmp, MACHINE_CHIP_ID,
-                   "fault-nack-address-start", start, error) &&
-           qmp_set(test->stepper->qmp, MACHINE_CHIP_ID,
-                   "fault-nack-address-length", length, error);
+    return qmp_set_number(qmp, MACHINE_CHIP_ID, "bus-nack-start",
+                          test->settings->sweep_start, error) &&
+           qmp_set_number(qmp, MACHINE_CHIP_ID, "bus-nack-length",
+                          test->settings->sweep_length, error);
 }
 
 /* What has become of the firmware, if that may be why a step has failed. */
@@ -210,7 +209,7 @@ static void judge_last_findings(const Test *test)
     Outcome *outcome = test->outcome;
     g_autoptr(GArray) findings =
         policy->can_fail || test->settings->wants_findings
-            ? qmp_findings(test->stepper->qmp, NULL)
+            ? qmp_all_findings(test->stepper->qmp, &test->scenario->machine, NULL)
             : NULL;
     const VidadcFinding *failing;
 
@@ -239,7 +238,7 @@ static void keep_evidence(Test *test, const Evidence *evidence,
         failed && failed->reference && test_load_expected(test, failed, NULL);
 
     if (!test->settings->terse) {
-        evidence_explain(evidence, outcome->details);
+        evidence_explain(evidence, expected_frame, outcome->details);
     }
     if (evidence_save(evidence, expected_frame ? &test->expected : NULL,
                       test->settings->folder, &error)) {
@@ -292,11 +291,14 @@ static void run_machine(Test *test)
     if (test->settings->folder) {
         explain_guest(test);
     }
-    outcome->transfers = stepper_count_transfers(test->stepper);
+    outcome->transfers = stepper_count_bus_transfers(test->stepper);
     wanted =
         test->settings->folder && (outcome->failure || test->settings->keep);
     if (wanted) {
-        evidence_ask_machine(&evidence, test->stepper);
+        evidence_ask_machine(&evidence, test->stepper, &test->scenario->machine,
+                             failed && test_is_on_further_digitizer(test, failed)
+                                 ? failed->device->id
+                                 : NULL);
     }
     stepper_stop(test->stepper);
     if (wanted) {

@@ -74,7 +74,7 @@ static bool expect_frame(ScenarioReader *reader, Step *step, char **words,
     step->tolerance.levels = any_levels ? LEVELS_ANY : LEVELS_EQUAL;
     if (!*words) {
         step->reference =
-            references_add_source(references, reader->bench->source, error);
+            references_add_source(references, reader->device->bench->source, error);
     } else if (words_count_is(
                    words, 1,
                    "expect frame [FILE] [psnr=DB] [levels=any] [fresh=on]",
@@ -138,11 +138,11 @@ static void fail_from(const ScenarioReader *reader, Step *step,
 static bool expect_picture(ScenarioReader *reader, Step *step, char **words,
                            GError **error)
 {
-    bool is_tv = reader->scenario->machine.chip->details->fixed_clock;
+    bool is_tv = reader->device->chip->details->fixed_clock;
 
     step->tolerance =
         (FrameTolerance){ is_tv ? TV_PSNR_DB : PSNR_DB, LEVELS_ANY };
-    step->sent = sent_signal_of(reader->bench->source);
+    step->sent = sent_signal_of(reader->device->bench->source);
     fail_from(reader, step, VIDADC_SEVERITY_ERROR);
     if (!reader_needs_running_guest(reader, error) ||
         !take_psnr(step, words, error) || !take_levels(step, words, error) ||
@@ -155,14 +155,14 @@ static bool expect_picture(ScenarioReader *reader, Step *step, char **words,
     }
     reader->scenario->heeds_errors |= step->or_error;
     step->reference = references_add_source(reader->scenario->references,
-                                            reader->bench->source, error);
+                                            reader->device->bench->source, error);
     return step->reference != NULL;
 }
 
 static bool expect_timings(ScenarioReader *reader, Step *step, char **words,
                            GError **error)
 {
-    step->sent = sent_signal_of(reader->bench->source);
+    step->sent = sent_signal_of(reader->device->bench->source);
     return reader_needs_plain_viewer(reader, error) &&
            take_switch(words, "or", "error", &step->or_error, error) &&
            words_count_is(words, 0, "expect timings [or=error]", error);
@@ -270,28 +270,34 @@ bool scenario_read_expectation(ScenarioReader *reader, char **words,
         const char *word;
         StepKind kind;
         bool (*read)(ScenarioReader *, Step *, char **, GError **);
+        bool (*take_device)(ScenarioReader *, char **, GError **);
     } kinds[] = {
-        { "console", STEP_CONSOLE, expect_text },
-        { "prompt", STEP_PROMPT, expect_prompt },
-        { "exit", STEP_EXIT, expect_exit },
-        { "register", STEP_REGISTER, expect_register },
-        { "no-findings", STEP_NO_FINDINGS, expect_no_findings },
-        { "no-errors", STEP_NO_FINDINGS, expect_no_errors },
-        { "finding", STEP_FINDING, expect_finding },
-        { "no-finding", STEP_NO_FINDING, expect_finding },
-        { "frame", STEP_FRAME, expect_frame },
-        { "fired", STEP_FIRED, expect_fired },
-        { "picture", STEP_PICTURE, expect_picture },
-        { "timings", STEP_TIMINGS, expect_timings },
-        { "success", STEP_SUCCESS, expect_success },
+        { "console", STEP_CONSOLE, expect_text, NULL },
+        { "prompt", STEP_PROMPT, expect_prompt, NULL },
+        { "exit", STEP_EXIT, expect_exit, NULL },
+        { "register", STEP_REGISTER, expect_register, reader_take_device },
+        { "no-findings", STEP_NO_FINDINGS, expect_no_findings, reader_take_digitizer },
+        { "no-errors", STEP_NO_FINDINGS, expect_no_errors, reader_take_digitizer },
+        { "finding", STEP_FINDING, expect_finding, reader_take_digitizer },
+        { "no-finding", STEP_NO_FINDING, expect_finding, reader_take_digitizer },
+        { "frame", STEP_FRAME, expect_frame, reader_take_digitizer },
+        { "fired", STEP_FIRED, expect_fired, reader_take_digitizer },
+        { "picture", STEP_PICTURE, expect_picture, reader_take_digitizer },
+        { "timings", STEP_TIMINGS, expect_timings, NULL },
+        { "success", STEP_SUCCESS, expect_success, NULL },
     };
     g_autofree char *within = words_take_option(words, "within");
     g_autofree char *again = words_take_option(words, "again");
 
     for (size_t i = 0; *words && i < G_N_ELEMENTS(kinds); i++) {
         if (g_str_equal(*words, kinds[i].word)) {
-            Step *step = reader_add_step(reader, kinds[i].kind);
+            Step *step;
 
+            if (kinds[i].take_device &&
+                !kinds[i].take_device(reader, words + 1, error)) {
+                return false;
+            }
+            step = reader_add_step(reader, kinds[i].kind);
             step->time_ns = reader->held ? 0 : DEFAULT_WITHIN_NS;
             return (!within || reader_time(within, &step->time_ns, error)) &&
                    (!again || reader_time(again, &step->again_ns, error)) &&

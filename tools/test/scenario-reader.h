@@ -9,8 +9,9 @@ typedef struct ScenarioReader {
     Scenario *scenario;
     int line_number;
     GRefString *line; /* which all its steps share */
-    /* The machine's; it follows the source's changes, to check them. */
-    BenchOptions *bench;
+    /* The line's. Its bench follows the source's changes, to check them. */
+    const Device *device;
+    bool names_device;
     bool held;
 } ScenarioReader;
 
@@ -37,6 +38,12 @@ const VidadcProperty *reader_find_fault(const ScenarioReader *reader,
 char *words_take_option(char **words, const char *key);
 bool words_count_is(char **words, guint count, const char *form,
                     GError **error);
+
+/* Takes on=NAME out of @words, for the rest of the line. */
+bool reader_take_device(ScenarioReader *reader, char **words, GError **error);
+bool reader_take_digitizer(ScenarioReader *reader, char **words,
+                           GError **error);
+bool reader_is_on_first_chip(const ScenarioReader *reader);
 
 bool reader_needs_capture(const ScenarioReader *reader, GError **error);
 bool reader_needs_firmware(const ScenarioReader *reader, GError **error);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "capture/capture.h"
+#include "chip/description.h"
 #include "chip/poke.h"
 #include "core/error.h"
 #include "machine/keys.h"
@@ -16,6 +17,8 @@ Step *reader_add_step(ScenarioReader *reader, StepKind kind)
     Step *step = g_new0(Step, 1);
 
     step->kind = kind;
+    step->device = reader->device;
+    step->names_device = reader->names_device;
     step->line_number = reader->line_number;
     step->line = g_ref_string_acquire(reader->line);
     g_ptr_array_add(reader->scenario->steps, step);
@@ -51,29 +54,69 @@ bool reader_time(const char *text, int64_t *time_ns, GError **error)
     return true;
 }
 
-bool reader_byte(const char *text, int64_t *value, GError **error)
+static bool read_hexadecimal(const char *text, guint64 max, int64_t *value)
 {
     const char *digits = g_ascii_strncasecmp(text, "0x", 2) ? text : text + 2;
 
-    return g_ascii_string_to_unsigned(digits, 16, 0, UINT8_MAX,
-                                      (guint64 *)value, NULL) ||
+    return g_ascii_string_to_unsigned(digits, 16, 0, max, (guint64 *)value,
+                                      NULL);
+}
+
+bool reader_byte(const char *text, int64_t *value, GError **error)
+{
+    return read_hexadecimal(text, UINT8_MAX, value) ||
            vidadc_fail(error, "'%s' is not a byte in hexadecimal", text);
 }
 
 bool reader_register(const ScenarioReader *reader, const char *text,
                      int64_t *address, GError **error)
 {
-    const VidadcChip *chip = reader->bench->chip;
+    const Device *device = reader->device;
+    guint last = device->memory ? device->memory->len - 1 : 0;
 
+    if (!device->chip) {
+        return read_hexadecimal(text, last, address) ||
+               vidadc_fail(error, "%s has no register %s; its last is %02x",
+                           device->name, text, last);
+    }
     return reader_byte(text, address, error) &&
-           (vidadc_chip_register_kind(chip, (uint8_t)*address) !=
+           (vidadc_register_kind(device->chip, (uint8_t)*address) !=
                 VIDADC_REGISTER_ABSENT ||
-            vidadc_fail(error, "the %s has no register %s",
-                        vidadc_chip_model(chip)->name, text));
+            vidadc_fail(error, "the %s has no register %s", device->type,
+                        text));
+}
+
+bool reader_take_device(ScenarioReader *reader, char **words, GError **error)
+{
+    g_autofree char *name = words_take_option(words, "on");
+
+    if (name) {
+        reader->names_device = true;
+        reader->device =
+            devices_find(reader->scenario->machine.devices, name, error);
+    }
+    return reader->device != NULL;
+}
+
+bool reader_take_digitizer(ScenarioReader *reader, char **words, GError **error)
+{
+    return reader_take_device(reader, words, error) &&
+           (reader->device->chip ||
+            vidadc_fail(error, "this is for a digitizer, which %s is not",
+                        reader->device->name));
+}
+
+bool reader_is_on_first_chip(const ScenarioReader *reader)
+{
+    return reader->device == machine_chip(&reader->scenario->machine);
 }
 
 bool reader_needs_capture(const ScenarioReader *reader, GError **error)
 {
+    if (!reader_is_on_first_chip(reader)) {
+        return vidadc_fail(error, "this needs a capture device, which only the "
+                                  "first digitizer can have");
+    }
     return machine_captures(&reader->scenario->machine) ||
            vidadc_fail(error, "this needs a capture device; place one with the "
                               "line 'capture ADDRESS'");
@@ -129,13 +172,13 @@ static bool read_source(ScenarioReader *reader, char **words, GError **error)
             scenario_source_value(reader->scenario, *words, error);
         g_autofree char *spelled = NULL;
 
-        if (!value || !vidadc_source_set(reader->bench->source, *words, value,
+        if (!value || !vidadc_source_set(reader->device->bench->source, *words, value,
                                          0, error)) {
             return false;
         }
-        spelled = vidadc_source_get(reader->bench->source, *words);
-        add_setting(reader, MACHINE_SOURCE_ID, *words, spelled);
-        if (g_str_equal(*words, "encoding") &&
+        spelled = vidadc_source_get(reader->device->bench->source, *words);
+        add_setting(reader, reader->device->source_id, *words, spelled);
+        if (g_str_equal(*words, "encoding") && reader_is_on_first_chip(reader) &&
             keys_have_input_switch(&reader->scenario->machine)) {
             reader_add_step(reader, STEP_INPUT)->text = g_strdup(spelled);
         }
@@ -164,7 +207,7 @@ const VidadcProperty *reader_find_fault(const ScenarioReader *reader,
     g_autofree char *counter = g_strdup_printf("fault-%s-fired", name);
 
     if (vidadc_property_find(vidadc_chip_fault_properties, counter, NULL)) {
-        *object = MACHINE_CHIP_ID;
+        *object = reader->device->id;
         return vidadc_chip_fault_properties;
     }
     if (vidadc_property_find(vidadc_capture_fault_properties, counter, NULL)) {
@@ -239,9 +282,9 @@ static bool read_poke(ScenarioReader *reader, char **words, GError **error)
 {
     g_autofree char *text = g_strjoinv(" ", words);
     g_autoptr(GArray) writes =
-        vidadc_pokes_parse(reader->bench->chip, text, error);
+        vidadc_pokes_parse(reader->device->bench->chip, text, error);
 
-    add_setting(reader, MACHINE_CHIP_ID, "poke", text);
+    add_setting(reader, reader->device->id, "poke", text);
     return writes != NULL;
 }
 
@@ -277,8 +320,18 @@ static bool refuse_word(const char *word, GError **error)
 
 bool scenario_read_step(ScenarioReader *reader, char **words, GError **error)
 {
+    static const char *const on_digitizers[] = { "source", "fault", "poke",
+                                                 NULL };
     const char *verb = *words++;
 
+    reader->device = machine_chip(&reader->scenario->machine);
+    reader->names_device = false;
+    /* A file's name may begin with "on=". */
+    if ((g_strv_contains(on_digitizers, verb) ||
+         (g_str_equal(verb, "save") && *words && words[1])) &&
+        !reader_take_digitizer(reader, words, error)) {
+        return false;
+    }
     if (g_str_equal(verb, "source")) {
         return read_source(reader, words, error);
     }

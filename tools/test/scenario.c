@@ -20,6 +20,9 @@ typedef struct Reading {
     const Machine *options;
     bool has_version, in_steps;
     GPtrArray *source_texts, *modules;
+    /* The head's lines for a source with on=, which become the first steps */
+    GArray *early_lines;
+    char **lines;
     /* For each of machine_settings: its text or NULL, and its line or 0 */
     GString *setting_texts[MACHINE_MAX_SETTINGS];
     int setting_lines[MACHINE_MAX_SETTINGS];
@@ -29,6 +32,7 @@ static void reading_clear(Reading *reading)
 {
     g_ptr_array_unref(reading->source_texts);
     g_ptr_array_unref(reading->modules);
+    g_array_unref(reading->early_lines);
     for (int i = 0; i < MACHINE_MAX_SETTINGS; i++) {
         if (reading->setting_texts[i]) {
             g_string_free(reading->setting_texts[i], true);
@@ -116,22 +120,51 @@ static bool read_first_source(Reading *reading, char **words, GError **error)
     return vidadc_source_start(trial, 0, error);
 }
 
-static bool check_chip(const char *text, GError **error)
+/* The first word may have commas itself. */
+static char *join_with_commas(char **words)
 {
-    g_auto(BenchOptions) trial = { .chip_text = g_strdup(text) };
+    GString *text = g_string_new(*words);
 
+    while (*++words) {
+        g_autofree char *quoted = qemu_quote(*words);
+
+        g_string_append_printf(text, ",%s", quoted);
+    }
+    return g_string_free(text, false);
+}
+
+static bool read_chip(Reading *reading, char **words, GError **error)
+{
+    Scenario *scenario = reading->reader.scenario;
+    g_auto(BenchOptions) trial = { .chip_text = join_with_commas(words) };
+    g_autofree char *where =
+        g_strdup_printf("%s:%d", scenario->path, reading->reader.line_number);
+
+    if (scenario->machine.bench.chip_text) {
+        bench_tell_of_repeated_chip(where, trial.chip_text);
+    }
+    replace(&scenario->machine.bench.chip_text, trial.chip_text);
     return bench_options_resolve(&trial, NULL, error);
 }
 
-static const MachineSetting *find_setting(const char *name)
+/* An option for the same place wins, as over any other line of the head. */
+static void note_device(Reading *reading, const MachineSetting *setting,
+                        char **words)
 {
-    for (const MachineSetting *setting = machine_settings; setting->name;
-         setting++) {
-        if (g_str_equal(setting->name, name)) {
-            return setting;
-        }
+    Scenario *scenario = reading->reader.scenario;
+    char **option = machine_texts(reading->options, setting);
+    g_autofree char *folder = g_path_get_dirname(scenario->path);
+    g_autofree char *typed = join_with_commas(words);
+    g_autofree char *text = device_text_in_folder(typed, folder);
+
+    while (option && *option && !device_texts_share_place(*option, text)) {
+        option++;
     }
-    return NULL;
+    if (!option || !*option) {
+        machine_add_text(&scenario->machine, setting, text);
+    }
+    reading->setting_lines[setting - machine_settings] =
+        reading->reader.line_number;
 }
 
 static void note_setting(Reading *reading, const MachineSetting *setting,
@@ -154,11 +187,18 @@ static bool read_head(Reading *reading, char **words, GError **error)
 {
     Scenario *scenario = reading->reader.scenario;
     const char *key = words[0], *value = words[1];
-    const MachineSetting *setting = find_setting(key);
+    const MachineSetting *setting = machine_find_setting(key);
     g_autofree char *path = value ? scenario_path(scenario, value) : NULL;
 
     if (reading->in_steps) {
         return vidadc_fail(error, "'%s' must come before the first step", key);
+    }
+    if (value && setting && setting->kind == SETTING_DEVICE) {
+        note_device(reading, setting, words + 1);
+        return true;
+    }
+    if (value && g_str_equal(key, "chip")) {
+        return read_chip(reading, words + 1, error);
     }
     if (!value || (words[2] && !(setting && setting->kind == SETTING_LIST))) {
         return vidadc_fail(error, "'%s' takes one word", key);
@@ -169,10 +209,6 @@ static bool read_head(Reading *reading, char **words, GError **error)
                          setting->kind == SETTING_PATH ? path : *word);
         }
         return true;
-    }
-    if (g_str_equal(key, "chip")) {
-        replace(&scenario->machine.bench.chip_text, value);
-        return check_chip(value, error);
     }
     g_ptr_array_add(reading->modules, g_strdup(path));
     if (g_file_test(path, G_FILE_TEST_IS_DIR)) {
@@ -213,6 +249,25 @@ static void apply_options(Reading *reading)
     machine->gdb_port = options->gdb_port;
 }
 
+static bool read_early_lines(Reading *reading, GError **error)
+{
+    ScenarioReader *reader = &reading->reader;
+    ScenarioReader early = { .scenario = reader->scenario };
+    bool good = true;
+
+    for (guint i = 0; good && i < reading->early_lines->len; i++) {
+        g_auto(GStrv) words = NULL;
+
+        early.line_number = g_array_index(reading->early_lines, int, i);
+        early.line = g_ref_string_new(reading->lines[early.line_number - 1]);
+        good = g_shell_parse_argv(early.line, NULL, &words, error) &&
+               scenario_read_step(&early, words, error);
+        g_ref_string_release(early.line);
+    }
+    reader->line_number = good ? reader->line_number : early.line_number;
+    return good;
+}
+
 static bool end_head(Reading *reading, GError **error)
 {
     ScenarioReader *reader = &reading->reader;
@@ -232,7 +287,7 @@ static bool end_head(Reading *reading, GError **error)
     }
     if (machine_resolve(machine, NULL, &blamed, error)) {
         reader->scenario->centre = corner_centre(machine->bench.source);
-        return true;
+        return read_early_lines(reading, error);
     }
     if (blamed && machine_texts(reading->options, blamed)) {
         reader->line_number = NO_LINE;
@@ -286,12 +341,18 @@ static bool read_line(Reading *reading, const char *line, GError **error)
     if (g_str_equal(words[0], "allow")) {
         return read_allow(reading->reader.scenario, words + 1, error);
     }
-    if (find_setting(words[0]) || g_str_equal(words[0], "chip") ||
+    if (machine_find_setting(words[0]) || g_str_equal(words[0], "chip") ||
         g_str_equal(words[0], "module")) {
         return read_head(reading, words, error);
     }
     if (!reading->in_steps && g_str_equal(words[0], "source") && words[1]) {
-        return read_first_source(reading, words + 1, error);
+        g_autofree char *name = words_take_option(words, "on");
+
+        if (name) {
+            g_array_append_val(reading->early_lines,
+                               reading->reader.line_number);
+        }
+        return name || read_first_source(reading, words + 1, error);
     }
     return (reading->in_steps || end_head(reading, error)) &&
            scenario_read_step(&reading->reader, words, error);
@@ -307,8 +368,9 @@ static bool expects_something(const Scenario *scenario)
     return false;
 }
 
-static bool read_lines(Reading *reading, char **lines, GError **error)
+static bool read_lines(Reading *reading, GError **error)
 {
+    char **lines = reading->lines;
     ScenarioReader *reader = &reading->reader;
     bool good = true;
 
@@ -337,7 +399,8 @@ Scenario *scenario_parse(const char *path, const char *text,
     g_autoptr(Scenario) scenario = g_new0(Scenario, 1);
     g_auto(Reading) reading = {
         .reader.scenario = scenario,
-        .reader.bench = &scenario->machine.bench,
+        .early_lines = g_array_new(false, false, sizeof(int)),
+        .lines = lines,
         .options = options,
         .source_texts = g_ptr_array_new_null_terminated(1, g_free, true),
         .modules = g_ptr_array_new_null_terminated(1, g_free, true),
@@ -349,8 +412,12 @@ Scenario *scenario_parse(const char *path, const char *text,
     scenario->policy = *policy;
     scenario->steps = g_ptr_array_new_with_free_func(step_free);
     scenario->references = references_new();
-    good = read_lines(&reading, lines, error);
-    /* Its picture need not wait in memory while other scenarios run. */
+    good = read_lines(&reading, error);
+    /* Its pictures need not wait in memory while other scenarios run. */
+    for (guint i = 1; good && i < scenario->machine.devices->len; i++) {
+        bench_options_clear(
+            &((Device *)scenario->machine.devices->pdata[i])->own_bench);
+    }
     bench_options_clear(&scenario->machine.bench);
     return good ? g_steal_pointer(&scenario) : NULL;
 }

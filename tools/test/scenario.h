@@ -51,6 +51,8 @@ typedef struct Step {
     int line_number;
     GRefString *line;
 
+    const Device *device; /* from on=, or else the chip */
+    bool names_device;
     const char *object; /* a QOM id */
     char *property;
     char *text;       /* a value, console text, finding id or file name */

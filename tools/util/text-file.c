@@ -10,27 +10,36 @@
 
 #define MAX_BYTES ((size_t)TEXT_FILE_MAX_MEGABYTES << 20)
 
-static bool read_bytes(const char *path, GString *bytes, GError **error)
+FILE *text_file_open(const char *path, GError **error)
 {
     FILE *file = g_str_equal(path, "-") ? stdin : fopen(path, "rbe");
+
+    if (file) {
+        user_files_note_input(file == stdin ? "/dev/stdin" : path);
+    } else {
+        vidadc_fail(error, "%s", g_strerror(errno));
+    }
+    return file;
+}
+
+void text_file_close(FILE *file)
+{
+    if (file && file != stdin) {
+        (void)fclose(file);
+    }
+}
+
+static bool read_bytes(FILE *file, GString *bytes, GError **error)
+{
     char chunk[4096];
     size_t length;
-    int cause;
 
-    if (!file) {
-        return vidadc_fail(error, "%s", g_strerror(errno));
-    }
-    user_files_note_input(file == stdin ? "/dev/stdin" : path);
     while (bytes->len <= MAX_BYTES &&
            (length = fread(chunk, 1, sizeof(chunk), file)) > 0) {
         g_string_append_len(bytes, chunk, (gssize)length);
     }
-    cause = ferror(file) ? errno : 0;
-    if (file != stdin) {
-        (void)fclose(file);
-    }
-    if (cause) {
-        return vidadc_fail(error, "%s", g_strerror(cause));
+    if (ferror(file)) {
+        return vidadc_fail(error, "%s", g_strerror(errno));
     }
     return bytes->len <= MAX_BYTES ||
            vidadc_fail(error, "it is over the limit of %d MiB",
@@ -38,7 +47,7 @@ static bool read_bytes(const char *path, GString *bytes, GError **error)
 }
 
 /* These files begin with ASCII, so without a mark a zero byte tells. */
-static const char *utf16_order(const char *start, size_t length)
+const char *text_file_utf16_order(const char *start, size_t length)
 {
     if (length < 2) {
         return NULL;
@@ -54,7 +63,7 @@ static char *to_utf8(GBytes *file, GError **error)
 {
     gsize length;
     const char *data = g_bytes_get_data(file, &length);
-    const char *order = utf16_order(data, length);
+    const char *order = text_file_utf16_order(data, length);
     g_autofree char *text = order ? g_convert(data, (gssize)length, "UTF-8",
                                               order, NULL, &length, NULL)
                                   : g_strndup(length ? data : "", length);
@@ -94,10 +103,21 @@ char *text_file_decode(GBytes *file, GError **error)
 GBytes *text_file_read_bytes(const char *path, GError **error)
 {
     GString *bytes = g_string_new(NULL);
-    bool whole = read_bytes(path, bytes, error);
-    g_autoptr(GBytes) file = g_string_free_to_bytes(bytes);
+    FILE *file = text_file_open(path, error);
+    bool whole = file && read_bytes(file, bytes, error);
+    g_autoptr(GBytes) contents = g_string_free_to_bytes(bytes);
 
-    return whole ? g_steal_pointer(&file) : NULL;
+    text_file_close(file);
+    return whole ? g_steal_pointer(&contents) : NULL;
+}
+
+char *text_file_read_rest(FILE *file, GString *head, GError **error)
+{
+    g_autoptr(GBytes) contents = read_bytes(file, head, error)
+                                     ? g_bytes_new_static(head->str, head->len)
+                                     : NULL;
+
+    return contents ? text_file_decode(contents, error) : NULL;
 }
 
 char *text_file_read(const char *path, GError **error)

@@ -19,6 +19,8 @@ static const struct {
     [OUTPUT_FINDINGS] = { "list of findings", "\\.json$",
                           "^\\[\\s*(]|\\{\\s*\"id\")" },
     [OUTPUT_DEVICE_TREE] = { "device tree", "\\.dtb$", "^\\xd0\\r\\xfe\\xed" },
+    [OUTPUT_I2C_LOG] = { "I2C log", "\\.log$", "^\\d+\\.\\d{9} start " },
+    [OUTPUT_WAVEFORMS] = { "Value Change Dump", "\\.vcd$", "^\\$timescale " },
 };
 
 static const char input_role[] = "an input of this command";

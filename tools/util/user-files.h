@@ -11,6 +11,8 @@ typedef enum OutputKind {
     OUTPUT_JUNIT,
     OUTPUT_FINDINGS,
     OUTPUT_DEVICE_TREE,
+    OUTPUT_I2C_LOG,
+    OUTPUT_WAVEFORMS,
 } OutputKind;
 
 /* A file is known by its inode, so any other name or link for it counts too. */

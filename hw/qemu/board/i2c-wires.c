@@ -23,18 +23,6 @@ struct VidadcGpioI2c {
     bool clash;
 };
 
-static bool slaves_start(void *opaque, uint8_t address, bool reading)
-{
-    bool answered = vidadc_i2c_port_start(opaque, address, reading);
-
-    if (!answered) {
-        vidadc_board_remark(VIDADC_REMARK_UNANSWERED,
-                            "%s: nothing answers at address %#04x",
-                            TYPE_VIDADC_GPIO_I2C, address);
-    }
-    return answered;
-}
-
 /* An output that drives high overpowers a slave, as it does on a bench. */
 static void check_clash(VidadcGpioI2c *s, VidadcGpioDrive sda)
 {
@@ -55,7 +43,7 @@ static bool sda_is_high(const VidadcGpioI2c *s)
 
 static void follow_pins(VidadcGpioI2c *s)
 {
-    const VidadcI2cSlaves slaves = { &s->port, slaves_start,
+    const VidadcI2cSlaves slaves = { &s->port, vidadc_i2c_port_start,
                                      vidadc_i2c_port_write,
                                      vidadc_i2c_port_read,
                                      vidadc_i2c_port_stop };
@@ -110,7 +98,7 @@ static void gpio_i2c_realize(DeviceState *dev, Error **errp)
         return;
     }
     /* This device is on no bus, so bus=NAME would not find a bus of its own. */
-    s->port.bus = i2c_init_bus(vidadc_gpio_controller(&s->scl), name);
+    vidadc_i2c_port_init(&s->port, vidadc_gpio_controller(&s->scl), name);
     vidadc_i2c_bus_set_timed(s->port.bus);
     qemu_register_resettable(OBJECT(dev));
 }
@@ -152,7 +140,7 @@ static const VMStateDescription gpio_i2c_vmstate = {
     .version_id = 1,
     .minimum_version_id = 1,
     .fields =
-        (const VMStateField[]){ VMSTATE_UINT8(port.address, VidadcGpioI2c),
+        (const VMStateField[]){ VMSTATE_VIDADC_I2C_PORT,
                                 VMSTATE_VIDADC(lines_save, lines_load),
                                 VMSTATE_END_OF_LIST() },
 };

@@ -28,20 +28,24 @@ MemoryRegion *vidadc_board_registers(uint64_t address)
     return found.offset_within_region ? NULL : found.mr;
 }
 
-I2CBus *vidadc_board_i2c_bus(uint64_t address, Error **errp)
+bool vidadc_board_move_to_controller(DeviceState *slave, uint64_t address,
+                                     Error **errp)
 {
     MemoryRegion *registers = vidadc_board_registers(address);
     BusState *bus;
 
+    if (!address) {
+        return true;
+    }
     if (registers && registers->dev) {
         QLIST_FOREACH (bus, &registers->dev->child_bus, sibling) {
             if (object_dynamic_cast(OBJECT(bus), TYPE_I2C_BUS)) {
-                return I2C_BUS(bus);
+                return qdev_set_parent_bus(slave, bus, errp);
             }
         }
     }
     error_setg(errp, "the board has no I2C controller at 0x%" PRIx64, address);
-    return NULL;
+    return false;
 }
 
 static Object *find_irq_controller(const char *path, Error **errp)

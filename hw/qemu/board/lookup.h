@@ -12,8 +12,12 @@
 /* The registers that begin at @address, or NULL. */
 MemoryRegion *vidadc_board_registers(uint64_t address);
 
-/* The bus of the I2C controller at @address. */
-I2CBus *vidadc_board_i2c_bus(uint64_t address, Error **errp);
+/*
+ * QEMU has put @slave on whichever bus it found first. This moves it to that of
+ * the I2C controller at @address, unless that is 0.
+ */
+bool vidadc_board_move_to_controller(DeviceState *slave, uint64_t address,
+                                     Error **errp);
 
 /* An input of the interrupt controller; a NULL path is the board's usual one.
  */

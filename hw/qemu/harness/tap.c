@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * -device vidadc-tap: hands out the snapshots of a chip and its source, taken
- * at one instant, and the chip's I2C traffic since the last time. From these
+ * at one instant, and the I2C traffic since the last time. From these
  * another process can work out pictures and waveforms while the guest runs on.
  *
  * It also copies the guest's screen into memory that it shares with that
@@ -48,7 +48,8 @@ static GBytes *picture_path(const VidadcSource *source)
     return g_bytes_new_take(path, strlen(path));
 }
 
-static QDict *describe_record(const VidadcProbeRecord *record)
+static QDict *describe_record(const VidadcProbe *probe,
+                              const VidadcProbeRecord *record)
 {
     QDict *dict = qdict_new();
 
@@ -58,6 +59,9 @@ static QDict *describe_record(const VidadcProbeRecord *record)
     qdict_put_bool(dict, "nacked", record->event.nacked);
     qdict_put_int(dict, "target", record->event.target);
     qdict_put_bool(dict, "poked", record->poked);
+    if (record->chip != probe->chip) {
+        qdict_put_str(dict, "device", record->device ?: "");
+    }
     if (record->event.fault) {
         qdict_put_str(dict, "fault", record->event.fault);
     }
@@ -65,9 +69,9 @@ static QDict *describe_record(const VidadcProbeRecord *record)
 }
 
 /*
- * "i2c-events" has the members of each VidadcBusEvent, and "i2c" its time and
- * its text in turn. What has left the probe's ring is lost, and
- * "i2c-lost" says so.
+ * "i2c-events" has the members of each VidadcBusEvent, and a "device" if it is
+ * not for the chip. "i2c" has its time and its text in turn. What has left the
+ * probe's ring is lost, and "i2c-lost" says so.
  */
 static void drain_records(VidadcTap *s, QDict *state)
 {
@@ -84,7 +88,7 @@ static void drain_records(VidadcTap *s, QDict *state)
             &probe->records[s->records_read % VIDADC_PROBE_RECORDS];
         g_autofree char *text = vidadc_probe_describe(probe, record);
 
-        qlist_append(events, describe_record(record));
+        qlist_append(events, describe_record(probe, record));
         qlist_append_int(texts, record->time_ns);
         qlist_append_str(texts, text);
     }

@@ -15,7 +15,7 @@
 #define ROOT 0
 #define OLDEST_VERSION 16
 #define MAX_TREE_BYTES (2 * 1024 * 1024)
-#define ROOM_FOR_EDITS_BYTES 8192
+#define ROOM_FOR_EDITS_BYTES 32768
 #define MAX_PATH_BYTES 512
 #define CAPTURE_COMPATIBLE "vidadc,capture"
 
@@ -278,23 +278,69 @@ static void number_buses(Tree *tree, const char *chips_bus)
     }
 }
 
-/* A node that is at the chip's address already is the user's own for it. */
-static int add_chip(Tree *tree, int bus)
+/* The child of @parent that has this "reg"; or -1 */
+static int find_at(const Tree *tree, int parent, int address)
 {
-    const Machine *machine = tree->machine;
-    g_autofree char *name =
-        g_strdup_printf("digitizer@%x", machine->chip_address);
     int node;
 
-    fdt_for_each_subnode(node, tree->fdt, bus)
+    fdt_for_each_subnode(node, tree->fdt, parent)
     {
-        if (address_of(tree, node) == (uint64_t)machine->chip_address) {
+        if (address_of(tree, node) == (uint64_t)address) {
             return node;
         }
     }
-    node = child(tree, bus, name);
-    SET_CELLS(tree, node, "reg", machine->chip_address);
-    set_text(tree, node, "compatible", machine->chip->compatible);
+    return -1;
+}
+
+/* A node that is at the address already is the user's own for it. */
+static int add_at(Tree *tree, int parent, const char *kind, int address,
+                  const char *compatible, bool has_children)
+{
+    g_autofree char *name = g_strdup_printf("%s@%x", kind, address);
+    int node = parent < 0 ? parent : find_at(tree, parent, address);
+
+    if (node >= 0) {
+        return node;
+    }
+    node = child(tree, parent, name);
+    SET_CELLS(tree, node, "reg", address);
+    if (has_children) {
+        SET_CELLS(tree, node, "#size-cells", 0);
+        SET_CELLS(tree, node, "#address-cells", 1);
+    }
+    /* Or the last channel would stay open, and might clash with another's. */
+    if (has_children && compatible) {
+        checked(tree,
+                fdt_setprop(tree->fdt, node, "i2c-mux-idle-disconnect", "", 0));
+    }
+    if (compatible) {
+        set_text(tree, node, "compatible", compatible);
+    }
+    return node;
+}
+
+/* Adds its multiplexers too, from the master on. */
+static int add_i2c_device(Tree *tree, const char *bus_path,
+                          const Device *device)
+{
+    static const char *const kinds[] = { [DEVICE_DIGITIZER] = "digitizer",
+                                         [DEVICE_EEPROM] = "eeprom",
+                                         [DEVICE_REGISTERS] = "device",
+                                         [DEVICE_MULTIPLEXER] = "i2c-mux" };
+    g_autoptr(GSList) way = NULL;
+    int node = fdt_path_offset(tree->fdt, bus_path);
+
+    for (; device; device = device->behind) {
+        way = g_slist_prepend(way, (void *)device);
+    }
+    for (GSList *link = way; link; link = link->next) {
+        device = link->data;
+        if (device->behind) {
+            node = add_at(tree, node, "i2c", device->channel, NULL, true);
+        }
+        node = add_at(tree, node, kinds[device->kind], device->address,
+                      device->compatible, device->channels);
+    }
     return node;
 }
 
@@ -337,7 +383,9 @@ static bool add_bench(Tree *tree, const char *bus_path, GError **error)
     }
     node = fdt_path_offset(tree->fdt, bus_path);
     set_text(tree, node, "status", "okay");
-    node = add_chip(tree, node);
+    for (guint i = tree->machine->devices->len; i--;) {
+        node = add_i2c_device(tree, bus_path, tree->machine->devices->pdata[i]);
+    }
     if (board->has_capture) {
         add_capture(tree, node);
     }

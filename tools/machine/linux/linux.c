@@ -121,6 +121,12 @@ static bool check(const Machine *machine, GError **error)
     if (machine->semihosting) {
         return vidadc_fail(error, "--semihosting is not for the Linux guest");
     }
+    if (!machine->board.name && machine_chip(machine)->behind &&
+        (machine->gdb_text || machine->gdb_port)) {
+        return vidadc_fail(error, "--gdb: on the PC, the driver would probe "
+                                  "before the multiplexer is open; use a "
+                                  "board, with --machine");
+    }
     if (machine->board.name && !check_board(machine, error)) {
         return false;
     }
@@ -215,19 +221,35 @@ static void add_host_surroundings(GString *cpio)
     cpio_add_file(cpio, "etc/vidadc/host", script->str, script->len);
 }
 
+/* "ADDRESS:CONTROL,...", for the multiplexers from the master to the chip */
+static char *list_channels(const Device *device)
+{
+    GString *list = g_string_new(NULL);
+
+    for (; device->behind; device = device->behind) {
+        g_autofree char *step = g_strdup_printf(
+            "%#x:%d,", device->behind->address, 1 << device->channel);
+
+        g_string_prepend(list, step);
+    }
+    return g_string_free(list, false);
+}
+
 /* The guest learns what a board's description would say; never the mode. */
 static bool add_task(GString *cpio, const Machine *machine, GError **error)
 {
     const LinuxGuest *guest = &machine->linux_guest;
+    g_autofree char *channels = list_channels(machine_chip(machine));
     g_autofree char *settings = g_strdup_printf(
         "chip=%s address=%#x ypbpr=%d driver=%s task=%s shell=%s share=%s "
-        "i2c_dev=%d gdb=%s events=%s adjust=%s\n",
+        "i2c_dev=%d gdb=%s events=%s adjust=%s devices=%u channels=%s\n",
         machine->chip->name, machine->chip_address, machine->ypbpr,
         driver_name(guest), task_name(guest),
         guest->shell ? linux_shell_device(machine) : "none",
         guest->share ? "yes" : "no", guest->i2c_dev,
         machine->gdb_port ? "yes" : "no", guest->screen_events ? "yes" : "no",
-        guest->plain_viewer ? "no" : "yes");
+        guest->plain_viewer ? "no" : "yes", machine->devices->len - 1,
+        channels);
 
     cpio_add_folder(cpio, "etc/vidadc");
     cpio_add_file(cpio, "etc/vidadc/settings", settings, strlen(settings));

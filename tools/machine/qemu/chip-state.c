@@ -2,6 +2,7 @@
 #include "machine/qemu/chip-state.h"
 
 #include "core/error.h"
+#include "machine/qemu/remarks.h"
 #include "util/json.h"
 #include "util/nearest.h"
 
@@ -77,22 +78,102 @@ GArray *findings_parse(const char *json, GError **error)
                : NULL;
 }
 
-GArray *qmp_findings(Qmp *qmp, GError **error)
+GArray *qmp_findings(Qmp *qmp, const char *id, GError **error)
 {
-    g_autofree char *json =
-        qmp_get(qmp, MACHINE_CHIP_ID, "findings-json", error);
+    g_autofree char *json = qmp_get(qmp, id, "findings-json", error);
 
     return json ? findings_parse(json, error) : NULL;
 }
 
-bool qmp_registers(Qmp *qmp, ChipRegisters *registers, GError **error)
+static bool says_chip_is_off(const VidadcFinding *finding)
 {
-    g_autofree char *json =
-        qmp_get(qmp, MACHINE_CHIP_ID, "registers-json", error);
+    return g_str_equal(finding->id, "powered-down") ||
+           g_str_equal(finding->id, "outputs-off");
+}
+
+static void add_further(GArray *all, const GArray *findings, const char *name,
+                        Guest guest)
+{
+    for (guint i = 0; i < findings->len; i++) {
+        const VidadcFinding *own = &g_array_index(findings, VidadcFinding, i);
+        VidadcFinding named = {
+            .id = own->id,
+            /* Linux captures nothing from it, so a driver leaves it off. */
+            .severity = guest == GUEST_LINUX && says_chip_is_off(own)
+                            ? VIDADC_SEVERITY_NOTE
+                            : own->severity,
+            .text = g_strdup_printf("on %s: %s", name, own->text),
+        };
+
+        g_array_append_val(all, named);
+    }
+}
+
+GArray *qmp_all_findings(Qmp *qmp, const Machine *machine, GError **error)
+{
+    g_autoptr(GArray) all = qmp_findings(qmp, MACHINE_CHIP_ID, error);
+    g_autoptr(JsonNode) reply =
+        all ? qmp_get_json(qmp, REMARKS_ID, "digitizers", error) : NULL;
+    JsonArray *list = reply ? json_node_get_array(reply) : NULL;
+
+    for (guint i = 0; list && i < json_array_get_length(list); i++) {
+        JsonNode *entry = json_array_get_element(list, i);
+        const char *path = member_text(entry, "path");
+        g_autoptr(GArray) findings = NULL;
+
+        if (g_str_has_suffix(path, "/" MACHINE_CHIP_ID)) {
+            continue;
+        }
+        findings = qmp_findings(qmp, path, error);
+        if (!findings) {
+            return NULL;
+        }
+        add_further(all, findings, member_text(entry, "name"), machine->guest);
+    }
+    return list ? g_steal_pointer(&all) : NULL;
+}
+
+bool qmp_registers(Qmp *qmp, const char *id, ChipRegisters *registers,
+                   GError **error)
+{
+    g_autofree char *json = qmp_get(qmp, id, "registers-json", error);
 
     *registers = (ChipRegisters){ 0 };
     return json &&
            parse_list(json, "registers", parse_register, registers, error);
+}
+
+static bool read_memory(Qmp *qmp, const Device *device, int address,
+                        uint8_t *value, GError **error)
+{
+    gsize bytes = device->memory->len / device->addresses, length = 0;
+    g_autofree char *id = device_block_id(device, (int)(address / bytes));
+    g_autofree char *base64 = qmp_get(qmp, id, "contents", error);
+    g_autofree guchar *block = base64 ? g_base64_decode(base64, &length) : NULL;
+
+    *value = length == bytes ? block[address % bytes] : 0;
+    return base64 != NULL;
+}
+
+bool qmp_device_byte(Qmp *qmp, const Device *device, int address,
+                     uint8_t *value, GError **error)
+{
+    g_autoptr(JsonNode) control = NULL;
+    ChipRegisters registers;
+    bool answered;
+
+    switch (device->kind) {
+    case DEVICE_DIGITIZER:
+        answered = qmp_registers(qmp, device->id, &registers, error);
+        *value = registers.values[address];
+        return answered;
+    case DEVICE_MULTIPLEXER:
+        control = qmp_get_json(qmp, device->id, "control", error);
+        *value = control ? (uint8_t)json_node_get_int(control) : 0;
+        return control != NULL;
+    default:
+        return read_memory(qmp, device, address, value, error);
+    }
 }
 
 bool qmp_frame_done_ns(Qmp *qmp, int64_t *time_ns, GError **error)
@@ -107,7 +188,6 @@ bool qmp_frame_done_ns(Qmp *qmp, int64_t *time_ns, GError **error)
 void findings_excuse_idle_chip(GArray *findings, const Machine *machine,
                                Qmp *qmp)
 {
-    static const char *const idle[] = { "powered-down", "outputs-off", NULL };
     g_autofree char *running =
         machine->guest == GUEST_LINUX
             ? qmp_get(qmp, MACHINE_CAPTURE_ID, "running", NULL)
@@ -116,7 +196,7 @@ void findings_excuse_idle_chip(GArray *findings, const Machine *machine,
     for (guint i = 0; !g_strcmp0(running, "false") && i < findings->len; i++) {
         VidadcFinding *finding = &g_array_index(findings, VidadcFinding, i);
 
-        if (g_strv_contains(idle, finding->id)) {
+        if (says_chip_is_off(finding)) {
             finding->severity = VIDADC_SEVERITY_NOTE;
         }
     }

@@ -11,10 +11,19 @@ typedef struct ChipRegisters {
     uint8_t values[UINT8_MAX + 1];
 } ChipRegisters;
 
-bool qmp_registers(Qmp *qmp, ChipRegisters *registers, GError **error);
+bool qmp_registers(Qmp *qmp, const char *id, ChipRegisters *registers,
+                   GError **error);
+/* A register of any kind of device, or a byte of an EEPROM */
+bool qmp_device_byte(Qmp *qmp, const Device *device, int address,
+                     uint8_t *value, GError **error);
 
-/* Both give an array as vidadc_chip_diagnose() does, or NULL. */
-GArray *qmp_findings(Qmp *qmp, GError **error);
+/* All three give an array as vidadc_chip_diagnose() does, or NULL. */
+GArray *qmp_findings(Qmp *qmp, const char *id, GError **error);
+/*
+ * Of every digitizer in QEMU, even one that the user's arguments have added.
+ * Those of a further one begin with its name, and have no writes.
+ */
+GArray *qmp_all_findings(Qmp *qmp, const Machine *machine, GError **error);
 GArray *findings_parse(const char *json, GError **error);
 
 /*

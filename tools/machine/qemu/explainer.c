@@ -10,6 +10,10 @@
 
 #define LOOK_INTERVAL_US (100 * G_TIME_SPAN_MILLISECOND)
 #define MAX_DEVICES 5
+/* More addresses than this that get no answer are a scan of the bus. */
+#define MAX_UNANSWERED 8
+/* A guest that has asked so often is waiting for the device. */
+#define INSISTENT_TRANSFERS 20
 
 void explainer_init(Explainer *explainer, const Machine *machine,
                     Stepper *stepper)
@@ -147,6 +151,24 @@ static GList *list_of(JsonObject *trouble, const char *name)
                    : NULL;
 }
 
+static void tell_unanswered(Explainer *explainer, const GArray *remarks,
+                            int64_t least_count)
+{
+    g_autoptr(GPtrArray) texts = g_ptr_array_new();
+
+    for (guint i = 0; i < remarks->len; i++) {
+        const Remark *remark = &g_array_index(remarks, Remark, i);
+
+        if (g_str_equal(remark->kind, VIDADC_REMARK_UNANSWERED) &&
+            remark->count >= least_count) {
+            g_ptr_array_add(texts, remark->text);
+        }
+    }
+    for (guint i = 0; i < texts->len && texts->len <= MAX_UNANSWERED; i++) {
+        tell(explainer, texts->pdata[i], NULL);
+    }
+}
+
 void explainer_add_trouble(Explainer *explainer)
 {
     g_autoptr(GArray) remarks = remarks_fetch(explainer->stepper->qmp);
@@ -162,6 +184,7 @@ void explainer_add_trouble(Explainer *explainer)
             explainer->knows_cause = true;
         }
     }
+    tell_unanswered(explainer, remarks, INSISTENT_TRANSFERS);
     for (GList *link = registers; link; link = link->next) {
         JsonObject *entry = json_node_get_object(link->data);
 
@@ -179,22 +202,18 @@ void explainer_add_trouble(Explainer *explainer)
 bool explainer_add_silent_bus(Explainer *explainer, bool advise)
 {
     g_autoptr(GArray) remarks = NULL;
-    const Remark *unanswered;
 
     if (stepper_count_transfers(explainer->stepper)) {
         return false;
     }
     remarks = remarks_fetch(explainer->stepper->qmp);
-    unanswered = remarks_latest(remarks, VIDADC_REMARK_UNANSWERED);
     tell(explainer,
          !advise || explainer->knows_cause || explainer->stepper->locked_up
              ? "no I2C transfer has reached the chip"
              : "no I2C transfer has reached the chip; if the guest has made "
                "one, check --i2c-bus or --wire, and the chip's address",
          NULL);
-    if (unanswered) {
-        tell(explainer, unanswered->text, NULL);
-    }
+    tell_unanswered(explainer, remarks, 1);
     return true;
 }
 
@@ -223,7 +242,9 @@ void explainer_add_whereabouts(Explainer *explainer)
 {
     g_autoptr(JsonObject) processor = observe(explainer, "processor");
     g_autoptr(GString) text = g_string_new("the processor ");
+    g_autoptr(GArray) remarks = remarks_fetch(explainer->stepper->qmp);
 
+    tell_unanswered(explainer, remarks, 1);
     add_touched_registers(explainer);
     if (!processor || explainer->stepper->exit_status != STEPPER_NOT_EXITED) {
         return;

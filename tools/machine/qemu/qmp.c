@@ -145,10 +145,12 @@ char *qmp_human_command(Qmp *qmp, const char *line, GError **error)
 
 static JsonObject *property_arguments(const char *id, const char *property)
 {
-    g_autofree char *path =
-        g_strconcat(g_str_equal(id, MACHINE_SOURCE_ID) ? "/objects/"
-                                                       : "/machine/peripheral/",
-                    id, NULL);
+    bool is_source = g_str_equal(id, MACHINE_SOURCE_ID) ||
+                     g_str_has_prefix(id, MACHINE_SOURCE_ID "-");
+    g_autofree char *path = g_strconcat(*id == '/'  ? ""
+                                        : is_source ? "/objects/"
+                                                    : "/machine/peripheral/",
+                                        id, NULL);
     JsonObject *arguments = json_object_new();
 
     json_object_set_string_member(arguments, "path", path);

@@ -20,7 +20,7 @@ JsonNode *qmp_execute(Qmp *qmp, const char *command, JsonObject *arguments,
                       GError **error);
 /* What a command of the human monitor prints, or NULL */
 char *qmp_human_command(Qmp *qmp, const char *line, GError **error);
-/* @id is a device's or an object's. Values are text, whatever their type. */
+/* @id is a device's, a source's or a path. Values are text, of any type. */
 bool qmp_set(Qmp *qmp, const char *id, const char *property, const char *value,
              GError **error);
 bool qmp_set_number(Qmp *qmp, const char *id, const char *property,

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "machine/qemu/remarks.h"
 
-#define REMARKS_ID "vidadc-remarks"
-
 void remarks_add_device(Qemu *qemu)
 {
     qemu_add(qemu, "-device", "vidadc-remarks,id=" REMARKS_ID, NULL);
@@ -34,16 +32,4 @@ GArray *remarks_fetch(Qmp *qmp)
         g_array_append_val(remarks, remark);
     }
     return remarks;
-}
-
-const Remark *remarks_latest(const GArray *remarks, const char *kind)
-{
-    for (guint i = remarks->len; i--;) {
-        const Remark *remark = &g_array_index(remarks, Remark, i);
-
-        if (g_str_equal(remark->kind, kind)) {
-            return remark;
-        }
-    }
-    return NULL;
 }

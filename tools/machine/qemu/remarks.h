@@ -6,6 +6,8 @@
 #include "machine/qemu/qmp.h"
 #include "qemu/remark.h"
 
+#define REMARKS_ID "vidadc-remarks"
+
 typedef struct Remark {
     char *kind, *text;
     int64_t count;
@@ -15,7 +17,5 @@ typedef struct Remark {
 void remarks_add_device(Qemu *qemu);
 /* Each a Remark, with the latest at the end. Empty if QEMU has gone. */
 GArray *remarks_fetch(Qmp *qmp);
-/* The latest of that kind, or NULL */
-const Remark *remarks_latest(const GArray *remarks, const char *kind);
 
 #endif

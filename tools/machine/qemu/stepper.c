@@ -199,13 +199,23 @@ static bool receive_events(Stepper *stepper, GError **error)
     return true;
 }
 
-int stepper_count_transfers(Stepper *stepper)
+static int read_count(Stepper *stepper, const char *property)
 {
     g_autoptr(JsonNode) count =
-        qmp_get_json(stepper->qmp, MACHINE_CHIP_ID, "transfers", NULL);
+        qmp_get_json(stepper->qmp, MACHINE_CHIP_ID, property, NULL);
 
     return count ? (int)MIN(json_node_get_int(count), INT_MAX)
                  : STEPPER_UNKNOWN;
+}
+
+int stepper_count_transfers(Stepper *stepper)
+{
+    return read_count(stepper, "transfers");
+}
+
+int stepper_count_bus_transfers(Stepper *stepper)
+{
+    return read_count(stepper, "bus-transfers");
 }
 
 static bool check_kernel(Stepper *stepper, GError **error)

@@ -70,6 +70,8 @@ bool stepper_rewind(Stepper *stepper, GError **error);
 
 /* Those that addressed the chip; STEPPER_UNKNOWN if QEMU has gone. */
 int stepper_count_transfers(Stepper *stepper);
+/* The same for all the devices on its bus */
+int stepper_count_bus_transfers(Stepper *stepper);
 /* A sentence about the resets that were counted */
 char *stepper_describe_resets(const Stepper *stepper);
 

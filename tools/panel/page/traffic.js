@@ -11,13 +11,14 @@ const FIRST_LINES = 3;
 
 const paragraphs = (lines) => lines.map((line) => element("p", {}, line));
 
-function makeItem({ kind, text, timeMs }) {
+function makeItem({ kind, device, text, timeMs }) {
     const isBrief = kind === "select" && text.length === 2;
+    const name = device && isBrief ? "write" : KINDS[kind];
     const lines = isBrief || !text ? [] : text.split("\n");
     const rest = lines.length > FIRST_LINES + 1 ? lines.splice(FIRST_LINES) : [];
     return element("li", { className: kind },
         element("div", { className: "head" },
-            element("b", {}, KINDS[kind], isBrief ? ` ${text}` : ""),
+            element("b", {}, name, isBrief ? ` ${text}` : "", device ? ` on ${device}` : ""),
             element("span"),
             element("time", {}, `${(timeMs / 1000).toFixed(3)} s`)),
         ...paragraphs(lines),
@@ -38,7 +39,7 @@ export function makeTraffic(machine) {
         const old = items;
         items = new Map();
         for (const transfer of transfers) {
-            let key = `${transfer.kind} ${transfer.timeMs} ${transfer.text}`;
+            let key = `${transfer.kind} ${transfer.device} ${transfer.timeMs} ${transfer.text}`;
             while (items.has(key)) {
                 key += " again";
             }

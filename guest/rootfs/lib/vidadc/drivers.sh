@@ -10,12 +10,29 @@ else
     machines_modules="bochs i2c-ocores"
 fi
 
-# The number of the I2C bus that has a device at the chip's address, or 0
-chips_bus() {
+# The chip's name in /sys/bus/i2c/devices, such as 0-004c; fails if it has none.
+# Of several at its address, it is the one that has a port to the capture device.
+chips_device() {
     set -- /sys/bus/i2c/devices/*-"$(printf %04x "$address")"
-    [ -e "$1" ] || set -- 0
-    set -- "${1##*/}"
+    for device; do
+        [ ! -d "$device/of_node/port" ] || set -- "$device"
+    done
+    [ -e "$1" ] && echo "${1##*/}"
+}
+
+# The number of the I2C bus that has the chip, or 0
+chips_bus() {
+    set -- "$(chips_device || echo 0)"
     echo "${1%-*}"
+}
+
+# The PC's kernel has no driver for a multiplexer, so the chip's channel stays open.
+open_channels() {
+    [ -n "$channels" ] && [ ! -d /proc/device-tree ] && chips_device >/dev/null || return 0
+    for channel in $(echo "$channels" | tr , ' '); do
+        must "cannot open the multiplexer" i2cset -y "$(chips_bus)" "${channel%:*}" "${channel#*:}"
+    done
+    channels=
 }
 
 # module_says KEY FILE
@@ -82,14 +99,17 @@ load_drivers() {
         "drm_kms_helper fbdev_emulation=0" >/etc/modprobe.conf
     # shellcheck disable=SC2086 # each module is a word
     modprobe -a $machines_modules i2c-dev v4l2-fwnode
+    [ "$devices" = 0 ] || [ ! -d /proc/device-tree ] || modprobe -a at24 i2c-mux-pca954x
     # A device tree numbers its buses itself.
     empty_buses=
     [ "$i2c_dev" -le 0 ] || [ -d /proc/device-tree ] || number_bus
     [ "$gdb" = no ] || allow_probing 0
     [ -n "$(users_module vidadc_capture)" ] || modprobe vidadc-capture
+    open_channels
     [ "$driver" != own ] || modprobe "i2c:$chip"
     for module in /etc/vidadc/modules/*; do
         [ ! -f "$module" ] || [ "$module" = "$empty_buses" ] || load_users_module "$module"
+        open_channels
     done
     [ "$gdb" = no ] || wait_for_gdb
     # YPbPr is the second input, unless the chip takes nothing else.

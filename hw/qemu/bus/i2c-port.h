@@ -8,8 +8,13 @@
 
 typedef struct VidadcI2cPort {
     I2CBus *bus;
-    uint8_t address; /* of the transfer in progress; it belongs in snapshots */
 } VidadcI2cPort;
+
+/* @name is as for i2c_init_bus(). */
+void vidadc_i2c_port_init(VidadcI2cPort *port, DeviceState *owner,
+                          const char *name);
+/* Snapshots have a byte for a port, which is not needed. */
+#define VMSTATE_VIDADC_I2C_PORT VMSTATE_UNUSED(1)
 
 /* Whether bytes come when they would on wires, as from a bit-banging guest */
 void vidadc_i2c_bus_set_timed(I2CBus *bus);

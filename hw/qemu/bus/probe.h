@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Where a chip's bus traffic goes: the trace point, a log and a VCD file. */
+/* Where the traffic on a chip's bus goes: the trace point, a log and a VCD file. */
 #ifndef HW_VIDADC_PROBE_H
 #define HW_VIDADC_PROBE_H
 
@@ -12,7 +12,10 @@
 typedef struct VidadcProbeRecord {
     int64_t time_ns;
     VidadcBusEvent event;
-    bool poked; /* a write that was not on the bus */
+    bool poked;             /* a write that was not on the bus */
+    const VidadcChip *chip; /* a digitizer that took part, or NULL */
+    const char *device;     /* the names of all that did; it lasts; or NULL */
+    bool is_clash;          /* they are several */
 } VidadcProbeRecord;
 
 typedef struct VidadcProbe {
@@ -32,10 +35,8 @@ typedef struct VidadcProbe {
 
 /* The files are complete once QEMU has exited. */
 bool vidadc_probe_start(VidadcProbe *probe, VidadcChip *chip, Error **errp);
-void vidadc_probe_event(VidadcProbe *probe, const char *chip_name,
-                        const VidadcBusEvent *event);
-void vidadc_probe_poke(VidadcProbe *probe, const char *chip_name,
-                       VidadcWrite write);
+/* Gives @record the time, and hands it to each of these VidadcProbe. */
+void vidadc_probes_add(const GPtrArray *probes, VidadcProbeRecord record);
 /* As in the log, without the time */
 char *vidadc_probe_describe(const VidadcProbe *probe,
                             const VidadcProbeRecord *record);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "panel/recording.h"
+#include "panel/journal.h"
 
 #include <math.h>
 #include <string.h>
@@ -19,7 +19,7 @@
 #define WORST_PSNR_DB 25
 #define PSNR_STEP_DB 5
 
-struct Recording {
+struct Journal {
     const Twin *twin;
     GString *text;
     int64_t last_ns;
@@ -84,6 +84,14 @@ static void add_file_line(GString *text, const char *key, const char *path,
     add_line(text, key, name);
 }
 
+static void add_device_line(GString *text, const char *typed)
+{
+    g_autofree char *folder = g_get_current_dir();
+    g_autofree char *device = device_text_in_folder(typed, folder);
+
+    add_line(text, "device", device);
+}
+
 static void describe_source(GString *text, const GArray *settings,
                             Uploads *uploads)
 {
@@ -122,6 +130,8 @@ static void describe_machine(GString *text, const Machine *machine,
              value && *value && !g_str_equal(setting->name, "guest"); value++) {
             if (setting->kind == SETTING_PATH) {
                 add_file_line(text, setting->name, *value, uploads);
+            } else if (setting->kind == SETTING_DEVICE) {
+                add_device_line(text, *value);
             } else {
                 add_line(text, setting->name, *value);
             }
@@ -135,104 +145,104 @@ static void describe_machine(GString *text, const Machine *machine,
     describe_source(text, bench->source_settings, uploads);
 }
 
-Recording *recording_new(const Twin *twin, Uploads *uploads)
+Journal *journal_new(const Twin *twin, Uploads *uploads)
 {
-    Recording *recording = g_new0(Recording, 1);
+    Journal *journal = g_new0(Journal, 1);
 
-    recording->twin = twin;
-    recording->text =
+    journal->twin = twin;
+    journal->text =
         g_string_new("vidadc-scenario 1\n# Saved from the panel.\n");
-    describe_machine(recording->text, twin->machine, uploads);
+    describe_machine(journal->text, twin->machine, uploads);
     /* Without a first step, a change to the source would count as power-up. */
-    g_string_append(recording->text, "\nwait 0s\n");
-    return recording;
+    g_string_append(journal->text, "\nwait 0s\n");
+    return journal;
 }
 
-void recording_free(Recording *recording)
+void journal_free(Journal *journal)
 {
-    g_string_free(recording->text, true);
-    g_free(recording->knob);
-    g_free(recording->report);
-    g_free(recording);
+    g_string_free(journal->text, true);
+    g_free(journal->knob);
+    g_free(journal->report);
+    g_free(journal);
 }
 
-void recording_hear(Recording *recording, const char *line)
+void journal_hear(Journal *journal, const char *line)
 {
-    g_free(recording->report);
+    g_free(journal->report);
     /* The console has another byte wherever the line has a question mark. */
-    recording->report = g_strndup(line, strcspn(line, "?"));
+    journal->report = g_strndup(line, strcspn(line, "?"));
 }
 
-static int64_t ms_since_step(const Recording *recording)
+static int64_t ms_since_step(const Journal *journal)
 {
-    return (recording->twin->guest_ns - recording->last_ns) / VIDADC_NS_PER_MS;
+    return (journal->twin->guest_ns - journal->last_ns) / VIDADC_NS_PER_MS;
 }
 
-static int64_t longest_wait_ms(const Recording *recording)
+static int64_t longest_wait_ms(const Journal *journal)
 {
-    const VidadcSignal *signal = vidadc_source_signal(recording->twin->source);
+    const VidadcSignal *signal = vidadc_source_signal(journal->twin->source);
     int64_t warm_ns = signal->cold_ns + WARM_UP_TIMES * signal->warm_up_ns;
 
-    return MAX(MAX_WAIT_MS, signal->drift_fs ? (warm_ns - recording->last_ns) /
+    return MAX(MAX_WAIT_MS, signal->drift_fs ? (warm_ns - journal->last_ns) /
                                                    VIDADC_NS_PER_MS
                                              : 0);
 }
 
 /* Lets the guest get as far as it has got now. */
-static void catch_up(const Recording *recording, GString *text)
+static void catch_up(const Journal *journal, GString *text)
 {
-    if (recording->held) {
+    if (journal->held) {
         return;
     }
-    for (int64_t ms = MIN(ms_since_step(recording), longest_wait_ms(recording));
+    for (int64_t ms = MIN(ms_since_step(journal), longest_wait_ms(journal));
          ms > 0; ms -= LONGEST_STEP_MS) {
         g_string_append_printf(text, "wait %dms\n",
                                (int)MIN(ms, LONGEST_STEP_MS));
     }
-    if (recording->report) {
-        add_word(text, "expect console ", recording->report);
+    if (journal->report) {
+        add_word(text, "expect console ", journal->report);
         g_string_append(text, PATIENCE "\n");
     }
 }
 
-void recording_add(Recording *recording, const char *knob, const char *format,
+void journal_add(Journal *journal, const char *knob, const char *format,
                    ...)
 {
-    GString *text = recording->text;
+    GString *text = journal->text;
     va_list list;
 
-    if (knob && !g_strcmp0(knob, recording->knob) && !recording->report &&
-        ms_since_step(recording) < TURNING_MS) {
-        g_string_truncate(text, recording->step_start);
+    if (knob && !g_strcmp0(knob, journal->knob) && !journal->report &&
+        ms_since_step(journal) < TURNING_MS) {
+        g_string_truncate(text, journal->step_start);
     } else {
-        catch_up(recording, text);
+        catch_up(journal, text);
     }
-    if (!recording->held) {
-        g_clear_pointer(&recording->report, g_free);
+    if (!journal->held) {
+        g_clear_pointer(&journal->report, g_free);
     }
-    g_free(recording->knob);
-    recording->knob = g_strdup(knob);
-    recording->step_start = text->len;
-    recording->last_ns = recording->twin->guest_ns;
+    g_free(journal->knob);
+    journal->knob = g_strdup(knob);
+    journal->step_start = text->len;
+    journal->last_ns = journal->twin->guest_ns;
     va_start(list, format);
     g_string_append_vprintf(text, format, list);
     va_end(list);
     g_string_append_c(text, '\n');
 }
 
-void recording_add_source(Recording *recording, bool is_knob, const char *name,
+void journal_add_source(Journal *journal, bool is_knob, const char *name,
                           const char *value)
 {
     g_autofree char *quoted = options_quote(value);
 
-    recording_add(recording, is_knob ? name : NULL, "source %s=%s", name,
+    journal_add(journal, is_knob ? name : NULL, "source %s=%s", name,
                   quoted);
 }
 
-void recording_set_held(Recording *recording, bool held)
+void journal_set_held(Journal *journal, bool held)
 {
-    recording_add(recording, NULL, held ? "hold" : "release");
-    recording->held = held;
+    journal_add(journal, NULL, held ? "hold" : "release");
+    journal->held = held;
 }
 
 /* The ids of those from the severity @least on, each once */
@@ -262,19 +272,19 @@ static void expect_no_others(GString *text, GStrv ids, const char *within)
                            *ids ? " except=" : "", list, within);
 }
 
-void recording_add_cured(Recording *recording, const char *id,
+void journal_add_cured(Journal *journal, const char *id,
                          const GArray *left)
 {
     /* Given time, the guest might make up for a cure that does not work. */
-    const char *within = recording->held ? "" : " within=0s";
+    const char *within = journal->held ? "" : " within=0s";
     g_auto(GStrv) all = list_ids(left, VIDADC_SEVERITY_NOTE);
     g_auto(GStrv) severe = list_ids(left, VIDADC_SEVERITY_WARNING);
 
     if (!g_strv_contains((const char *const *)all, id)) {
-        g_string_append_printf(recording->text, "expect no-finding %s%s\n", id,
+        g_string_append_printf(journal->text, "expect no-finding %s%s\n", id,
                                within);
     }
-    expect_no_others(recording->text, severe, within);
+    expect_no_others(journal->text, severe, within);
 }
 
 /* Noise differs from frame to frame, so it asks for a step less than it saw. */
@@ -291,14 +301,14 @@ static void expect_frame(GString *text, RecordedPicture picture,
                            picture.is_captured ? " fresh=on" : "", within);
 }
 
-char *recording_scenario(const Recording *recording, const GArray *findings,
+char *journal_scenario(const Journal *journal, const GArray *findings,
                          RecordedPicture picture)
 {
-    GString *text = g_string_new(recording->text->str);
-    const char *within = recording->held ? "" : PATIENCE;
+    GString *text = g_string_new(journal->text->str);
+    const char *within = journal->held ? "" : PATIENCE;
     g_auto(GStrv) severe = list_ids(findings, VIDADC_SEVERITY_WARNING);
 
-    catch_up(recording, text);
+    catch_up(journal, text);
     for (char **id = severe; *id; id++) {
         g_string_append_printf(text, "expect finding %s%s\n", *id, within);
     }

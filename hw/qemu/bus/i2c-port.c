@@ -2,6 +2,7 @@
 #include "qemu/osdep.h"
 #include "hw/i2c/arm_sbcon_i2c.h"
 #include "i2c-port.h"
+#include "wired-bus.h"
 
 #define TIMED_PROPERTY "vidadc-timed"
 
@@ -21,16 +22,17 @@ bool vidadc_i2c_bus_is_timed(BusState *bus)
            object_dynamic_cast(OBJECT(bus->parent), TYPE_ARM_SBCON_I2C);
 }
 
+void vidadc_i2c_port_init(VidadcI2cPort *port, DeviceState *owner,
+                          const char *name)
+{
+    port->bus = i2c_init_bus(owner, name);
+    vidadc_wired_bus(BUS(port->bus));
+}
+
 bool vidadc_i2c_port_start(void *opaque, uint8_t address, bool reading)
 {
-    VidadcI2cPort *port = opaque;
-
-    /* On a repeated start QEMU keeps the old slave, whatever the address. */
-    if (address != port->address) {
-        i2c_end_transfer(port->bus);
-    }
-    port->address = address;
-    return i2c_start_transfer(port->bus, address, reading) == 0;
+    return !i2c_start_transfer(((VidadcI2cPort *)opaque)->bus, address,
+                               reading);
 }
 
 bool vidadc_i2c_port_write(void *opaque, uint8_t byte)
