@@ -273,10 +273,9 @@ const VMStateDescription vidadc_capture_core_vmstate = {
     .name = TYPE_VIDADC_CAPTURE,
     .version_id = 1,
     .minimum_version_id = 1,
-    .fields =
-        (const VMStateField[]){ VMSTATE_VIDADC_I2C_PORT,
-                                VMSTATE_VIDADC(core_save, core_load),
-                                VMSTATE_END_OF_LIST() },
+    .fields = (const VMStateField[]){ VMSTATE_VIDADC_I2C_PORT,
+                                      VMSTATE_VIDADC(core_save, core_load),
+                                      VMSTATE_END_OF_LIST() },
 };
 
 void vidadc_capture_core_realize(VidadcCaptureCore *core, DeviceState *owner,

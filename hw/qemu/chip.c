@@ -329,8 +329,8 @@ static void chip_realize(DeviceState *dev, Error **errp)
     if (s->display) {
         vidadc_pin_display_realize(s);
     }
-    vidadc_chip_set_bus_timed(
-        s->chip, vidadc_i2c_bus_is_timed(BUS(s->bus->bus)));
+    vidadc_chip_set_bus_timed(s->chip,
+                              vidadc_i2c_bus_is_timed(BUS(s->bus->bus)));
     vidadc_migrate_sbcon(BUS(s->bus->bus)->parent);
     if (s->source) {
         s->source_changed.notify = source_changed;

@@ -12,6 +12,8 @@
 #define VIDADC_REMARK_SET_UP "set-up"
 /* An I2C address has got no acknowledge, as most do in a scan of the bus. */
 #define VIDADC_REMARK_UNANSWERED "unanswered"
+/* The same at a digitizer's address. Many a guest tries several of those. */
+#define VIDADC_REMARK_NO_DIGITIZER "no-digitizer"
 
 /*
  * The text is "WHO: what, and its cure", with no line end. Equal ones are

@@ -11,7 +11,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from common import TOP, assert_refused, load, noise, vidadc
+from common import TOP, assert_refused, load, noise, save, vidadc
 from firmware_guest import MS, Qemu, fails, passes, scenario
 from linux_guest import run, succeed
 from panel_page import Run, wait_for
@@ -76,6 +76,7 @@ save right.png on=right
 def test_a_wrong_divider_in_either_fails(channel, name, finding):
     head = whole_board("netduinoplus2", f"-DWRONG_CHANNEL={channel}")
     tap = fails(scenario(head + BOTH_HOLD))
+    assert "nothing answers" not in tap
     assert f"expect frame on={name}:" in tap and f"finding: {finding}" in tap
     assert load(RESULTS / "difference.png").shape == load(f"{name}.png").shape
     up = head + 'expect console "both are up"\nwait 100ms\n'
@@ -85,8 +86,9 @@ def test_a_wrong_divider_in_either_fails(channel, name, finding):
 
 
 def test_steps_reach_only_the_digitizer_that_they_name():
+    save("black.png", np.zeros((600, 800, 3)))
     passes(scenario(whole_board() + BOTH_HOLD + """source on=right connected=off
-expect finding no-sync on=right
+expect frame black.png on=right
 expect frame
 source on=right connected=on pattern=bars picture=
 expect picture on=right

@@ -98,7 +98,7 @@ def test_a_wrong_address_is_named():
     build_variant("digitizer.c", '#include "i2c.h"', '#include "i2c.h"\n'
                   "#define i2c_write(address, ...) i2c_write((address) >> 1, __VA_ARGS__)")
     subprocess.run(["variant/gpio/build", STM32, "my.elf", "-I", TOP / "hw"], check=True)
-    assert re.search("nothing answers at address 0x2[6ce]\n",
+    assert re.search("nothing answers at address 0x2[6ce];",
                      fails(scenario(BOOT), "--machine", STM32, "--firmware", "my.elf"))
 
 

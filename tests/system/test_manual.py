@@ -67,7 +67,8 @@ def follow(text, timeout):
 
 @pytest.mark.usefixtures("checkout")
 @pytest.mark.parametrize("page, end", [
-    ("start", "## 5."), ("firmware", "## 6."), ("driver", "## 3."), ("demo", "## 5.")])
+    ("start", "## 5."), ("firmware", "## 6."), ("driver", "## 3."), ("demo", "## 5."),
+    ("real-board", "## 3.")])
 def test_the_guides_first_steps(page, end):
     text = (GUIDE / f"{page}.md").read_text()
     follow(text[:text.index(end)], timeout=300)

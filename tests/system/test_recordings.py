@@ -144,6 +144,12 @@ def test_a_run_in_each_of_sigroks_forms_gives_its_picture(a_run, form):
     assert ("not compared in full" in said) != bool(is_timed)
 
 
+def test_pulseviews_export(a_run):
+    text = sigrok("-i", a_run / "run.sr", *DECODER, "-A", "i2c=addr-data",
+                  "--protocol-decoder-samplenum").replace("i2c-1:", "I²C: Address/Data:")
+    assert_replays(write("export", text), messages=logged(a_run / "run.log"))
+
+
 def test_one_changed_read_is_reported(a_run):
     lines = sigrok("-i", a_run / "run.sr", *DECODER, "--protocol-decoder-samplenum").splitlines()
     # The firmware's last look at register 14, in which bit 7 says that there is Hsync
@@ -172,8 +178,10 @@ def test_an_acknowledge_that_differs_is_reported_and_the_byte_not_taken():
     logic_1(), logic_1(shift=1), logic_2(), logic_2().replace("0x4C", "76").replace("true", "TRUE"),
     logic_1().replace("0x4C", "L (0x4C)").replace("0x31", "0b 0011 0001"),
     logic_2().replace(",", ";").replace(".", ",").replace("\n", "\r\n"),
+    "".join(",".join(line.split(",")[::-1]) + "\n" for line in logic_1().splitlines()),
     logic_2().replace("\n", '\n"Async Serial","data",0.0,1e-05,,,,0x41\n', 1),
-], ids=["logic 1", "8 bits", "logic 2", "decimal", "other radixes", "spreadsheet", "with a UART"])
+], ids=["logic 1", "8 bits", "logic 2", "decimal", "other radixes", "spreadsheet",
+        "other order", "with a UART"])
 def test_saleaes_tables(text):
     said = assert_replays(write("bus.csv", text))
     assert "3 transfers to the ad9883a replayed; 2 left out: 2 to 0x50\n" in said
@@ -288,6 +296,8 @@ def damage(a_run):
     (lambda _: logic_2().replace('"I2C","address",0.000450', '"two","address",0.00045'), "buses"),
     (lambda _: logic_2().replace("0.000990", "0.000010"), "the time goes back"),
     (lambda _: logic_2().replace("0.000990", "2024-01-01T10:00:00"), "ISO 8601"),
+    (lambda _: logic_2().replace('"data",0', '"Daten",0'), "not start, address, data or stop"),
+    (lambda _: "Time [s],SCL,SDA\n#DIV/0!,1,1\n1,1,0\n", "'#DIV/0!' is not a time"),
     (lambda _: logic_2().replace('"read",', ""), "lacks the column 'read'"),
     (lambda _: "SDA,SCL\n" + "".join(f"{a},{b}\n" for a, b in levels()), "swapped|channels right"),
     (lambda _: "SCL,SDA\n3.3,0.1\n3.3,0.1\n", "digital channels"),

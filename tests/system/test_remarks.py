@@ -11,7 +11,8 @@ def test_equal_remarks_are_counted_and_logged_once(capfd):
             master.send(address << 1)
             master.stop()
         assert qemu.get("remarks", "list") == [
-            {"kind": "unanswered", "text": f"vidadc-gpio-i2c: nothing answers at address {address}",
-             "count": count} for address, count in [("0x11", 1), ("0x10", 3)]]
+            {"kind": "unanswered", "text": f"I2C: nothing answers at address {address}; if your "
+             f"board has a device there, add --device registers@{address}", "count": count}
+            for address, count in [("0x11", 1), ("0x10", 3)]]
         assert qemu.get("adc", "transfers") == 1
-    assert capfd.readouterr().err.count("nothing answers at address 0x10\n") == 1
+    assert capfd.readouterr().err.count("nothing answers at address 0x10;") == 1

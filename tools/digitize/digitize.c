@@ -68,8 +68,9 @@ static bool parse_crop(const char *text, VidadcRect *crop, GError **error)
 static bool read_input(Job *job, GError **error)
 {
     g_autoptr(GArray) channels = settings_new();
-    bool is_list = settings_add_list(
-        channels, "--channels", job->channels_text ? job->channels_text : "", error);
+    bool is_list =
+        settings_add_list(channels, "--channels",
+                          job->channels_text ? job->channels_text : "", error);
     g_autofree char *scl = settings_take(channels, "scl");
     g_autofree char *sda = settings_take(channels, "sda");
     RecordingOptions options = {
@@ -82,7 +83,8 @@ static bool read_input(Job *job, GError **error)
                vidadc_fail(error, "--channels takes scl=NAME,sda=NAME");
     }
     if (job->rate_text && !options.samples_per_s) {
-        return vidadc_fail(error, "--sample-rate: '%s' is not one such as 24MHz",
+        return vidadc_fail(error,
+                           "--sample-rate: '%s' is not one such as 24MHz",
                            job->rate_text);
     }
     if (!recording_or_script_read(job->input_path, options, &job->recording,
@@ -105,7 +107,8 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
     const char *picture;
     const GOptionEntry entries[] = {
         { "i2c", 0, 0, G_OPTION_ARG_FILENAME, &job->input_path,
-          "a script of i2c-tools, i2cdump's table, or a bus recording", "FILE" },
+          "a script of i2c-tools, i2cdump's table, or a bus recording",
+          "FILE" },
         { "output", 'o', 0, G_OPTION_ARG_FILENAME, &job->output_path,
           "the picture to write, .png or .ppm", "OUT" },
         { "crop", 0, 0, G_OPTION_ARG_FILENAME, &job->crop_text,
@@ -113,7 +116,8 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
         { "frames", 0, 0, G_OPTION_ARG_INT, &job->frames,
           "convert N frames and write the last (default 1)", "N" },
         { "channels", 0, 0, G_OPTION_ARG_FILENAME, &job->channels_text,
-          "of a recording, where their names do not tell", "scl=NAME,sda=NAME" },
+          "of a recording, where their names do not tell",
+          "scl=NAME,sda=NAME" },
         { "sample-rate", 0, 0, G_OPTION_ARG_FILENAME, &job->rate_text,
           "of a recording that counts samples, and does not say", "HZ" },
         { "compare-reads", 0, 0, G_OPTION_ARG_NONE, &job->compares_reads,
@@ -134,7 +138,8 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
         "Examples:\n"
         "  vidadc digitize photo.jpg --i2c xga.i2c --crop 300,35,1024,768 -o "
         "out.png\n"
-        "  vidadc digitize --i2c board.sr --channels scl=D0,sda=D1 -o out.png\n");
+        "  vidadc digitize --i2c board.sr --channels scl=D0,sda=D1 -o "
+        "out.png\n");
     g_option_context_add_main_entries(context, entries, NULL);
     bench_options_add(&job->bench, context);
     findings_options_add(&job->findings, context);
@@ -143,8 +148,8 @@ static bool parse_arguments(Job *job, int argc, char **argv, GError **error)
         return false;
     }
     if (!job->input_path ||
-        !(job->output_path || job->compares_reads || job->bus_outputs.log_path ||
-          job->bus_outputs.vcd_path)) {
+        !(job->output_path || job->compares_reads ||
+          job->bus_outputs.log_path || job->bus_outputs.vcd_path)) {
         return vidadc_fail(error,
                            "digitize needs %s; see 'vidadc digitize --help'",
                            job->input_path ? "-o OUT" : "--i2c FILE");
@@ -194,7 +199,8 @@ static bool run_recording(Job *job, Replay *replay, GError **error)
         g_prefix_error(error, "%s: ", name);
         return false;
     }
-    if (!replay_check_reached(replay, job->recording, &job->bench, name, error)) {
+    if (!replay_check_reached(replay, job->recording, &job->bench, name,
+                              error)) {
         return false;
     }
     replay_report(replay, job->recording, job->bench.chip, name);
@@ -330,6 +336,7 @@ int command_digitize(int argc, char **argv)
         return report_error(error, EXIT_FAILED);
     }
     return findings_fail(&job.findings.policy, findings) ||
- (job.compares_reads && replay.differing) ? EXIT_FAILED
-                                                         : EXIT_OK;
+                   (job.compares_reads && replay.differing)
+               ? EXIT_FAILED
+               : EXIT_OK;
 }

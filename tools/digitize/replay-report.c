@@ -48,7 +48,8 @@ static void tell_of_recording(const Recording *recording, const char *name)
                    name);
     }
     if (recording->begins_in_transfer) {
-        g_printerr("%s: it begins within a transfer, which is left out\n", name);
+        g_printerr("%s: it begins within a transfer, which is left out\n",
+                   name);
     }
     if (recording->ends_in_transfer) {
         g_printerr("%s: it ends within a transfer, whose whole bytes count\n",
@@ -78,15 +79,14 @@ static void add_fields(GString *text, const VidadcChip *chip,
     g_string_append_printf(text, "%s%s is %02x, and %02x in the model",
                            row && row->name ? " " : "",
                            row && row->name ? row->name : "", real, model);
-    for (int i = 0; row && i < VIDADC_MAX_REGISTER_FIELDS && row->fields[i].name;
-         i++) {
+    for (int i = 0;
+         row && i < VIDADC_MAX_REGISTER_FIELDS && row->fields[i].name; i++) {
         uint8_t mask = row->fields[i].mask;
 
         if ((real ^ model) & mask) {
-            g_string_append_printf(text, "; %s is %u, not %u",
-                                   row->fields[i].name,
-                                   vidadc_field_get(real, mask),
-                                   vidadc_field_get(model, mask));
+            g_string_append_printf(
+                text, "; %s is %u, not %u", row->fields[i].name,
+                vidadc_field_get(real, mask), vidadc_field_get(model, mask));
         }
         unnamed &= (uint8_t)~mask;
     }
@@ -95,8 +95,8 @@ static void add_fields(GString *text, const VidadcChip *chip,
     }
 }
 
-static void tell_difference(const Difference *difference, const VidadcChip *chip,
-                            const char *name)
+static void tell_difference(const Difference *difference,
+                            const VidadcChip *chip, const char *name)
 {
     VidadcBusEvent event = difference->recorded;
     g_autoptr(GString) text = g_string_new(NULL);

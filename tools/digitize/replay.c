@@ -73,7 +73,8 @@ static void note_difference(Player *player, const VidadcBusEvent *recorded)
     }
 }
 
-/* A status depends on the time, and any read on the register that is selected. */
+/* A status depends on the time, and any read on the register that is selected.
+ */
 static uint8_t comparable_bits(const Player *player, int target)
 {
     const VidadcRegisterName *row =
@@ -137,9 +138,8 @@ static void note_open_channels(Player *player)
 
         if (multiplexer->open) {
             multiplexer->always_open =
-                multiplexer->open & (multiplexer->ever_open
-                                         ? multiplexer->always_open
-                                         : UINT8_MAX);
+                multiplexer->open &
+                (multiplexer->ever_open ? multiplexer->always_open : UINT8_MAX);
             multiplexer->ever_open |= multiplexer->open;
         }
     }
@@ -181,8 +181,10 @@ static void write_elsewhere(Player *player, const Record *record)
 static void play_byte(Player *player, const Record *record)
 {
     static const VidadcBusEventKind kinds[] = {
-        [RECORD_START] = VIDADC_BUS_START, [RECORD_WRITE] = VIDADC_BUS_WRITE,
-        [RECORD_READ] = VIDADC_BUS_READ,   [RECORD_STOP] = VIDADC_BUS_STOP,
+        [RECORD_START] = VIDADC_BUS_START,
+        [RECORD_WRITE] = VIDADC_BUS_WRITE,
+        [RECORD_READ] = VIDADC_BUS_READ,
+        [RECORD_STOP] = VIDADC_BUS_STOP,
     };
     VidadcBusEvent recorded = {
         .kind = kinds[record->kind],
@@ -279,8 +281,9 @@ bool replay_run(Replay *replay, Recording *recording, const BenchOptions *bench,
                            error)) {
         return false;
     }
-    vidadc_chip_set_host(player.chip, &(VidadcChipHost){ .opaque = &player,
-                                                         .bus_event = hear_chip });
+    vidadc_chip_set_host(
+        player.chip,
+        &(VidadcChipHost){ .opaque = &player, .bus_event = hear_chip });
     vidadc_chip_set_bus_timed(player.chip, recording->is_timed);
     recording_rewind(recording);
     for (Record record; recording_next(recording, &record);) {

@@ -34,7 +34,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Replay, replay_clear)
 bool replay_run(Replay *replay, Recording *recording, const BenchOptions *bench,
                 BusOutputs *outputs, GError **error);
 
-/* replay-report.c. Both go to standard error, as lines that begin with @name. */
+/* replay-report.c. Both go to standard error, as lines that begin with @name.
+ */
 void replay_report(const Replay *replay, const Recording *recording,
                    const VidadcChip *chip, const char *name);
 bool replay_check_reached(const Replay *replay, const Recording *recording,

@@ -61,7 +61,8 @@ static bool send(VidadcDigitizer *adc, const Candidate *candidate,
 }
 
 /* In bits, with the registers taken as one number, as those of a divider are */
-static int size_of_cure(const VidadcDigitizer *adc, const VidadcFinding *finding)
+static int size_of_cure(const VidadcDigitizer *adc,
+                        const VidadcFinding *finding)
 {
     guint64 now = 0, cured = 0;
 
@@ -89,7 +90,7 @@ static int cost_of(VidadcDigitizer *adc)
         /* Without a cure the signal is out of reach, and hides other errors. */
         cost += each->severity == VIDADC_SEVERITY_WARNING ? WARNING_COST
                 : each->write_count                       ? ERROR_COST
-                                                          : FINDING_IDS * ERROR_COST;
+                                    : FINDING_IDS * ERROR_COST;
         cost += size_of_cure(adc, each);
     }
     return cost;
@@ -119,7 +120,8 @@ static int by_cost(const void *a, const void *b)
     return ((const Candidate *)a)->cost - ((const Candidate *)b)->cost;
 }
 
-static int64_t count_differences(Recording *recording, const BenchOptions *bench,
+static int64_t count_differences(Recording *recording,
+                                 const BenchOptions *bench,
                                  const Candidate *candidate)
 {
     g_auto(BenchOptions) fresh = { 0 };
@@ -164,7 +166,8 @@ static void tell(const GArray *candidates, const Candidate *best,
         const Candidate *each = &g_array_index(candidates, Candidate, i);
 
         if (each->cost < ERROR_COST) {
-            g_string_append_printf(list, "%s%s", i ? ", " : "", each->mode->name);
+            g_string_append_printf(list, "%s%s", i ? ", " : "",
+                                   each->mode->name);
         }
     }
     g_printerr("%s: its settings suit %s; %s --mode %s%s%s\n", name,
@@ -192,7 +195,8 @@ bool replay_choose_mode(Recording *recording, BenchOptions *bench,
         return false;
     }
     /* The real replay says why. */
-    if (!replay_run(&replay, recording, &trial, NULL, NULL) || !replay.transfers) {
+    if (!replay_run(&replay, recording, &trial, NULL, NULL) ||
+        !replay.transfers) {
         return true;
     }
     suits = try_modes(candidates, &trial, NULL);

@@ -230,7 +230,8 @@ static bool power_up(BenchOptions *options, const VidadcChipModel *model,
         bool names_owner = g_str_has_prefix(cause->message, "chip: ") ||
                            g_str_has_prefix(cause->message, "source: ");
 
-        return vidadc_fail(error, "%s%s", names_owner && !options->is_device ? "--" : "",
+        return vidadc_fail(error, "%s%s",
+                           names_owner && !options->is_device ? "--" : "",
                            cause->message);
     }
     options->chip = vidadc_digitizer_chip(options->digitizer);

@@ -18,7 +18,8 @@ typedef struct GuestOps {
 
 extern const GuestOps linux_guest_ops, firmware_guest_ops, fuzzing_guest_ops;
 
-/* The chip and each further device. @bus is a property that chooses, or NULL. */
+/* The chip and each further device. @bus is a property that chooses, or NULL.
+ */
 void devices_add_to_qemu(Qemu *qemu, const Machine *machine, const char *bus);
 
 /* For guests on a PC: the capture card, with the chip on its bus. */

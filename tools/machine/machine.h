@@ -94,8 +94,9 @@ typedef struct Machine {
     char **qemu_arguments;
 
     /* The bench at power-up, from machine_resolve() */
-    GPtrArray *devices;                      /* the chip, and then the others */
-    const char *source_object, *chip_device; /* the chip's; a copy may vary them */
+    GPtrArray *devices; /* the chip, and then the others */
+    const char *source_object,
+        *chip_device; /* the chip's; a copy may vary them */
     const VidadcChipModel *chip;
     int chip_address;
     bool ypbpr, connected;
@@ -107,7 +108,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Machine, machine_clear)
 typedef enum SettingKind {
     SETTING_WORD,
     SETTING_PATH,
-    SETTING_LIST, /* of KEY=VALUE; it adds up, where the others replace */
+    SETTING_LIST,   /* of KEY=VALUE; it adds up, where the others replace */
     SETTING_DEVICE, /* each text counts for itself */
 } SettingKind;
 

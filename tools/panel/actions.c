@@ -30,8 +30,8 @@ bool session_set_source(Session *session, const VidadcProperty *property,
     if (!set_source(session, name, value, error)) {
         return false;
     }
-    journal_add_source(session->journal,
-                         property->type == VIDADC_PROPERTY_INT, name, value);
+    journal_add_source(session->journal, property->type == VIDADC_PROPERTY_INT,
+                       name, value);
     /* A scenario turns the switch with the encoding by itself. */
     return twin_update(&session->twin, error) &&
            (!g_str_equal(name, "encoding") ||
@@ -304,7 +304,7 @@ bool serve_scenario(void *data, Request *request, GError **error)
     }
     list_files(session->uploads, request);
     reply_bytes(request, bytes_of_text(journal_scenario(session->journal,
-                                                          findings, picture)));
+                                                        findings, picture)));
     return true;
 }
 

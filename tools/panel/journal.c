@@ -205,8 +205,7 @@ static void catch_up(const Journal *journal, GString *text)
     }
 }
 
-void journal_add(Journal *journal, const char *knob, const char *format,
-                   ...)
+void journal_add(Journal *journal, const char *knob, const char *format, ...)
 {
     GString *text = journal->text;
     va_list list;
@@ -231,12 +230,11 @@ void journal_add(Journal *journal, const char *knob, const char *format,
 }
 
 void journal_add_source(Journal *journal, bool is_knob, const char *name,
-                          const char *value)
+                        const char *value)
 {
     g_autofree char *quoted = options_quote(value);
 
-    journal_add(journal, is_knob ? name : NULL, "source %s=%s", name,
-                  quoted);
+    journal_add(journal, is_knob ? name : NULL, "source %s=%s", name, quoted);
 }
 
 void journal_set_held(Journal *journal, bool held)
@@ -272,8 +270,7 @@ static void expect_no_others(GString *text, GStrv ids, const char *within)
                            *ids ? " except=" : "", list, within);
 }
 
-void journal_add_cured(Journal *journal, const char *id,
-                         const GArray *left)
+void journal_add_cured(Journal *journal, const char *id, const GArray *left)
 {
     /* Given time, the guest might make up for a cure that does not work. */
     const char *within = journal->held ? "" : " within=0s";
@@ -302,7 +299,7 @@ static void expect_frame(GString *text, RecordedPicture picture,
 }
 
 char *journal_scenario(const Journal *journal, const GArray *findings,
-                         RecordedPicture picture)
+                       RecordedPicture picture)
 {
     GString *text = g_string_new(journal->text->str);
     const char *within = journal->held ? "" : PATIENCE;

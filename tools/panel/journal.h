@@ -23,14 +23,13 @@ void journal_hear(Journal *journal, const char *line);
  * Adds a step. While a knob is being turned, its steps replace each other;
  * @knob tells the knobs apart, and may be NULL.
  */
-void journal_add(Journal *journal, const char *knob, const char *format,
-                   ...) G_GNUC_PRINTF(3, 4);
+void journal_add(Journal *journal, const char *knob, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
 /* The same, for a change to the source */
 void journal_add_source(Journal *journal, bool is_knob, const char *name,
-                          const char *value);
+                        const char *value);
 /* Expects what came of the last step, which was the cure of @id. */
-void journal_add_cured(Journal *journal, const char *id,
-                         const GArray *left);
+void journal_add_cured(Journal *journal, const char *id, const GArray *left);
 void journal_set_held(Journal *journal, bool held);
 
 typedef struct RecordedPicture {
@@ -40,6 +39,6 @@ typedef struct RecordedPicture {
 
 /* The scenario so far. It ends by expecting @findings and @picture. */
 char *journal_scenario(const Journal *journal, const GArray *findings,
-                         RecordedPicture picture);
+                       RecordedPicture picture);
 
 #endif

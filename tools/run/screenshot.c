@@ -33,7 +33,8 @@ static int judge_picture(Guest guest, Qmp *qmp, const Frame *frame,
                          const char *doubt, GError **error)
 {
     g_autofree char *mode_text = qmp_get(qmp, MACHINE_SOURCE_ID, "mode", error);
-    g_autoptr(GArray) findings = mode_text ? qmp_findings(qmp, MACHINE_CHIP_ID, error) : NULL;
+    g_autoptr(GArray) findings =
+        mode_text ? qmp_findings(qmp, MACHINE_CHIP_ID, error) : NULL;
     VidadcMode mode;
 
     if (!findings || !vidadc_mode_parse(mode_text, &mode, error)) {

@@ -53,7 +53,8 @@ static bool read_registers(Watch *watch)
 /* If QEMU has gone, the last ones stand. */
 static void read_findings(Watch *watch, bool run_failed)
 {
-    GArray *findings = qmp_all_findings(watch->qmp, &watch->plan->machine, NULL);
+    GArray *findings =
+        qmp_all_findings(watch->qmp, &watch->plan->machine, NULL);
 
     if (findings) {
         g_array_unref(watch->findings);

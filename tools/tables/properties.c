@@ -72,7 +72,10 @@ void tables_print_properties(void)
          "in scenarios.\n"
          "The pages of the [source](source.md) and of each chip say more about "
          "them, and\n"
-         "the page on [scenarios](scenarios.md) about faults.");
+         "the page on [scenarios](scenarios.md) about faults. A chip also "
+         "takes `address`, which is one of\n"
+         "[its I2C addresses](registers.md), and [`name` and "
+         "`behind`](devices.md#the-kinds).");
     print_table("Source", vidadc_source_properties, default_of_source, source);
     for (int i = 0; vidadc_chip_models[i]; i++) {
         const VidadcChipModel *model = vidadc_chip_models[i];

@@ -8,7 +8,8 @@
 typedef struct Evidence {
     /* What a machine that has died could not tell is left empty. */
     char *findings, *registers;
-    char *notes; /* if there are no other findings; they may explain a picture */
+    char
+        *notes; /* if there are no other findings; they may explain a picture */
     Frame screen;
 
     GString *i2c_log, *qemu_log;

@@ -184,7 +184,8 @@ static char *judge_register(const Step *step, uint8_t value)
     }
     chip = vidadc_chip_new(device->chip);
     line = vidadc_describe_register(chip, (int)step->address, value);
-    return g_strdup_printf("%s has %s", step->names_device ? device->name : "the chip", line);
+    return g_strdup_printf(
+        "%s has %s", step->names_device ? device->name : "the chip", line);
 }
 
 static char *judge_findings(const Step *step, const GArray *findings)

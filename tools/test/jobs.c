@@ -132,7 +132,8 @@ static void work(void *data, void *user_data)
 
     if (job->settings.sweep_start == 1 && !outcome->transfers &&
         !outcome->failure) {
-        outcome->failure = g_strdup("the guest never addresses the chip or another device");
+        outcome->failure =
+            g_strdup("the guest never addresses the chip or another device");
     }
     if (!job->run_index && !outcome->failure && pool->settings->sweep_length) {
         add_sweep(pool, job, outcome->transfers);

@@ -33,7 +33,8 @@ static bool has_reported_error(const Test *test)
     return stepper->exit_status > 0;
 }
 
-static bool find_frozen(Test *test, const Step *step, bool *frozen, GError **error)
+static bool find_frozen(Test *test, const Step *step, bool *frozen,
+                        GError **error)
 {
     int64_t done_ns = 0;
 
@@ -124,7 +125,8 @@ static bool observe(Test *test, GError **error)
     seen->time_ns = test->stepper->now_ns - test->picture_ns;
     seen->transfers =
         stepper_count_transfers(test->stepper) - test->picture_transfers;
-    return qmp_registers(test->stepper->qmp, MACHINE_CHIP_ID, &seen->registers, error);
+    return qmp_registers(test->stepper->qmp, MACHINE_CHIP_ID, &seen->registers,
+                         error);
 }
 
 bool judge_picture(Test *test, const Step *step, char **shortfall,

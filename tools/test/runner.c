@@ -52,7 +52,8 @@ static bool take_step(Test *test, const Step *step, GError **error)
     Stepper *stepper = test->stepper;
     g_auto(Frame) screen = { 0 };
 
-    if (step->kind == STEP_SET && g_str_equal(step->object, MACHINE_SOURCE_ID) &&
+    if (step->kind == STEP_SET &&
+        g_str_equal(step->object, MACHINE_SOURCE_ID) &&
         g_str_equal(step->property, "connected")) {
         test->plug_pending = false;
         if (g_str_equal(step->text, "on")) {
@@ -209,7 +210,8 @@ static void judge_last_findings(const Test *test)
     Outcome *outcome = test->outcome;
     g_autoptr(GArray) findings =
         policy->can_fail || test->settings->wants_findings
-            ? qmp_all_findings(test->stepper->qmp, &test->scenario->machine, NULL)
+            ? qmp_all_findings(test->stepper->qmp, &test->scenario->machine,
+                               NULL)
             : NULL;
     const VidadcFinding *failing;
 
@@ -296,7 +298,8 @@ static void run_machine(Test *test)
         test->settings->folder && (outcome->failure || test->settings->keep);
     if (wanted) {
         evidence_ask_machine(&evidence, test->stepper, &test->scenario->machine,
-                             failed && test_is_on_further_digitizer(test, failed)
+                             failed &&
+                                     test_is_on_further_digitizer(test, failed)
                                  ? failed->device->id
                                  : NULL);
     }

@@ -40,7 +40,8 @@ typedef struct Test {
 bool test_expect(Test *test, const Step *step, GError **error);
 bool test_run_for(Test *test, int64_t time_ns, GError **error);
 bool test_is_on_further_digitizer(const Test *test, const Step *step);
-bool test_grab_screen(Test *test, const Step *step, Frame *screen, GError **error);
+bool test_grab_screen(Test *test, const Step *step, Frame *screen,
+                      GError **error);
 bool test_load_expected(Test *test, const Step *step, GError **error);
 /* Compares the screen with the step's reference, which it leaves in @screen. */
 bool test_compare_screen(Test *test, const Step *step, Frame *screen,

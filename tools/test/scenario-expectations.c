@@ -73,8 +73,8 @@ static bool expect_frame(ScenarioReader *reader, Step *step, char **words,
     }
     step->tolerance.levels = any_levels ? LEVELS_ANY : LEVELS_EQUAL;
     if (!*words) {
-        step->reference =
-            references_add_source(references, reader->device->bench->source, error);
+        step->reference = references_add_source(
+            references, reader->device->bench->source, error);
     } else if (words_count_is(
                    words, 1,
                    "expect frame [FILE] [psnr=DB] [levels=any] [fresh=on]",
@@ -154,8 +154,8 @@ static bool expect_picture(ScenarioReader *reader, Step *step, char **words,
         return false;
     }
     reader->scenario->heeds_errors |= step->or_error;
-    step->reference = references_add_source(reader->scenario->references,
-                                            reader->device->bench->source, error);
+    step->reference = references_add_source(
+        reader->scenario->references, reader->device->bench->source, error);
     return step->reference != NULL;
 }
 
@@ -276,10 +276,13 @@ bool scenario_read_expectation(ScenarioReader *reader, char **words,
         { "prompt", STEP_PROMPT, expect_prompt, NULL },
         { "exit", STEP_EXIT, expect_exit, NULL },
         { "register", STEP_REGISTER, expect_register, reader_take_device },
-        { "no-findings", STEP_NO_FINDINGS, expect_no_findings, reader_take_digitizer },
-        { "no-errors", STEP_NO_FINDINGS, expect_no_errors, reader_take_digitizer },
+        { "no-findings", STEP_NO_FINDINGS, expect_no_findings,
+          reader_take_digitizer },
+        { "no-errors", STEP_NO_FINDINGS, expect_no_errors,
+          reader_take_digitizer },
         { "finding", STEP_FINDING, expect_finding, reader_take_digitizer },
-        { "no-finding", STEP_NO_FINDING, expect_finding, reader_take_digitizer },
+        { "no-finding", STEP_NO_FINDING, expect_finding,
+          reader_take_digitizer },
         { "frame", STEP_FRAME, expect_frame, reader_take_digitizer },
         { "fired", STEP_FIRED, expect_fired, reader_take_digitizer },
         { "picture", STEP_PICTURE, expect_picture, reader_take_digitizer },

@@ -172,13 +172,14 @@ static bool read_source(ScenarioReader *reader, char **words, GError **error)
             scenario_source_value(reader->scenario, *words, error);
         g_autofree char *spelled = NULL;
 
-        if (!value || !vidadc_source_set(reader->device->bench->source, *words, value,
-                                         0, error)) {
+        if (!value || !vidadc_source_set(reader->device->bench->source, *words,
+                                         value, 0, error)) {
             return false;
         }
         spelled = vidadc_source_get(reader->device->bench->source, *words);
         add_setting(reader, reader->device->source_id, *words, spelled);
-        if (g_str_equal(*words, "encoding") && reader_is_on_first_chip(reader) &&
+        if (g_str_equal(*words, "encoding") &&
+            reader_is_on_first_chip(reader) &&
             keys_have_input_switch(&reader->scenario->machine)) {
             reader_add_step(reader, STEP_INPUT)->text = g_strdup(spelled);
         }

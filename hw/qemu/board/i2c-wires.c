@@ -139,10 +139,9 @@ static const VMStateDescription gpio_i2c_vmstate = {
     .name = TYPE_VIDADC_GPIO_I2C,
     .version_id = 1,
     .minimum_version_id = 1,
-    .fields =
-        (const VMStateField[]){ VMSTATE_VIDADC_I2C_PORT,
-                                VMSTATE_VIDADC(lines_save, lines_load),
-                                VMSTATE_END_OF_LIST() },
+    .fields = (const VMStateField[]){ VMSTATE_VIDADC_I2C_PORT,
+                                      VMSTATE_VIDADC(lines_save, lines_load),
+                                      VMSTATE_END_OF_LIST() },
 };
 
 static const Property gpio_i2c_properties[] = {

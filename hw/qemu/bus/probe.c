@@ -106,8 +106,7 @@ static void add_counters(VidadcChipDevice *chip)
     object_property_add_uint64_ptr(OBJECT(chip), "transfers",
                                    &chip->probe.transfers, OBJ_PROP_FLAG_READ);
     object_property_add_uint64_ptr(OBJECT(chip), "bus-transfers",
-                                   &chip->bus->transfers,
-                                   OBJ_PROP_FLAG_READ);
+                                   &chip->bus->transfers, OBJ_PROP_FLAG_READ);
     object_property_add_uint64_ptr(OBJECT(chip), "bus-nack-start",
                                    (uint64_t *)&nack->start,
                                    OBJ_PROP_FLAG_READWRITE);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Where the traffic on a chip's bus goes: the trace point, a log and a VCD file. */
+/* Where the traffic on a chip's bus goes: the trace point, a log and a VCD
+ * file. */
 #ifndef HW_VIDADC_PROBE_H
 #define HW_VIDADC_PROBE_H
 

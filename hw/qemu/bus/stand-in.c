@@ -90,12 +90,12 @@ static const VMStateDescription stand_in_vmstate = {
     .name = TYPE_VIDADC_STAND_IN,
     .version_id = 1,
     .minimum_version_id = 1,
-    .fields = (const VMStateField[]){ VMSTATE_I2C_SLAVE(parent_obj,
-                                                        VidadcStandIn),
-                                      VMSTATE_BUFFER(values, VidadcStandIn),
-                                      VMSTATE_UINT8(selected, VidadcStandIn),
-                                      VMSTATE_BOOL(selecting, VidadcStandIn),
-                                      VMSTATE_END_OF_LIST() },
+    .fields =
+        (const VMStateField[]){ VMSTATE_I2C_SLAVE(parent_obj, VidadcStandIn),
+                                VMSTATE_BUFFER(values, VidadcStandIn),
+                                VMSTATE_UINT8(selected, VidadcStandIn),
+                                VMSTATE_BOOL(selecting, VidadcStandIn),
+                                VMSTATE_END_OF_LIST() },
 };
 
 static void stand_in_class_init(ObjectClass *klass, CompatClassData *data)

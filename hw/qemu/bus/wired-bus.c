@@ -13,6 +13,7 @@
 #define EEPROM_ADDRESSES 0x50
 #define MULTIPLEXER_ADDRESSES 0x70
 #define ADDRESS_PINS 0x07
+#define SILENCE "I2C: nothing answers at address 0x%02x; "
 
 static bool is_a(const void *object, const char *type)
 {
@@ -81,7 +82,8 @@ static void forget(I2CNodeList *devices)
 {
     I2CNode *node, *next;
 
-    QLIST_FOREACH_SAFE (node, devices, next, next) {
+    QLIST_FOREACH_SAFE(node, devices, next, next)
+    {
         g_free(node);
     }
     QLIST_INIT(devices);
@@ -107,28 +109,48 @@ static char *list_names(const I2CNodeList *devices, bool places)
     return g_string_free(names, false);
 }
 
+static const char *digitizer_at(uint8_t address)
+{
+    for (int i = 0; vidadc_chip_models[i]; i++) {
+        /* The lowest bit is a pin. */
+        if (vidadc_chip_models[i]->address == (address & ~1)) {
+            return vidadc_chip_models[i]->name;
+        }
+    }
+    return NULL;
+}
+
+static const char *likely_kind(uint8_t address)
+{
+    switch (address & ~ADDRESS_PINS) {
+    case EEPROM_ADDRESSES:
+        return "eeprom";
+    case MULTIPLEXER_ADDRESSES:
+        return "pca9548";
+    default:
+        return digitizer_at(address) ?: "registers";
+    }
+}
+
 static void remark_on_silence(const VidadcWiredBus *wired, uint8_t address)
 {
     I2CNodeList closed = QLIST_HEAD_INITIALIZER(closed);
-    uint8_t family = address & ~ADDRESS_PINS;
     g_autofree char *names = NULL;
-    g_autofree char *cure = NULL;
 
     scan(BUS(wired->bus), address, true, &closed);
     names = list_names(&closed, true);
     forget(&closed);
-    cure = *names ? g_strdup_printf("no channel is open to %s", names)
-                  : g_strdup_printf(
-                        "if your board has a device there, add --device "
-                        "%s@%#04x%s",
-                        family == EEPROM_ADDRESSES        ? "eeprom"
-                        : family == MULTIPLEXER_ADDRESSES ? "pca9548"
-                                                          : "registers",
-                        address,
-                        family == EEPROM_ADDRESSES ? ",file=FILE" : "");
-    vidadc_board_remark(VIDADC_REMARK_UNANSWERED,
-                        "I2C: nothing answers at address 0x%02x; %s", address,
-                        cure);
+    if (*names) {
+        vidadc_board_remark(VIDADC_REMARK_UNANSWERED,
+                            SILENCE "no channel is open to %s", address, names);
+        return;
+    }
+    vidadc_board_remark(
+        digitizer_at(address) ? VIDADC_REMARK_NO_DIGITIZER
+                              : VIDADC_REMARK_UNANSWERED,
+        SILENCE "if your board has a device there, add --device %s@0x%02x%s",
+        address, likely_kind(address), address,
+        (address & ~ADDRESS_PINS) == EEPROM_ADDRESSES ? ",file=FILE" : "");
 }
 
 static void remark_on_clash(const I2CNodeList *devices, uint8_t address)

@@ -21,7 +21,8 @@ typedef struct VidadcWiredBus {
     VidadcFault nack;
 } VidadcWiredBus;
 
-/* Of the master's bus that @bus is or hangs on; it is made at the first call. */
+/* Of the master's bus that @bus is or hangs on; it is made at the first call.
+ */
 VidadcWiredBus *vidadc_wired_bus(BusState *bus);
 
 /* A match_and_add() for a device that ignores the general call */

@@ -1,13 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * What sigrok's I2C decoder prints, such as "1051-1407 i2c-1: Address read: 50".
- * The sample numbers, and the starts, stops and acknowledges, may be left out.
+ * What sigrok's I2C decoder prints, such as "1051-1407 i2c-1: Address read:
+ * 50". The sample numbers, and the starts, stops and acknowledges, may be left
+ * out.
  */
 #include "digitize/recording/readers.h"
 
 #include <string.h>
 
 #include "core/error.h"
+
+#define PULSEVIEW_ROW "Address/data:"
 
 typedef struct Annotation {
     double first_sample, last_sample;
@@ -22,6 +25,11 @@ typedef struct Reading {
     Record byte;
     bool has_byte, has_stops;
 } Reading;
+
+static bool begins(const char *text, const char *with)
+{
+    return !g_ascii_strncasecmp(text, with, strlen(with));
+}
 
 static bool split_line(char *line, Annotation *annotation)
 {
@@ -39,13 +47,9 @@ static bool split_line(char *line, Annotation *annotation)
     }
     *colon++ = '\0';
     colon = g_strchug(colon);
-    end = strchr(colon, ':');
-    if (end && !strcasestr(colon, " read:") == !strcasestr(colon, " write:")) {
-        colon = g_strchug(end + 1);
-    } else if (end && strchr(end + 1, ':')) {
-        colon = g_strchug(end + 1);
-    }
-    annotation->text = colon;
+    annotation->text = begins(colon, PULSEVIEW_ROW)
+                           ? g_strchug(colon + strlen(PULSEVIEW_ROW))
+                           : colon;
     return true;
 }
 
@@ -67,9 +71,10 @@ static int64_t time_of(Reading *reading, const Annotation *annotation,
 
     recording->is_timed = rate && annotation->last_sample >= 0;
     return recording->is_timed
-               ? recording_time_ns(recording, (at_end ? annotation->last_sample
-                                                      : annotation->first_sample) /
-                                                  rate)
+               ? recording_time_ns(recording,
+                                   (at_end ? annotation->last_sample
+                                           : annotation->first_sample) /
+                                       rate)
                : 0;
 }
 
@@ -81,8 +86,8 @@ static bool take_byte(Reading *reading, const Annotation *annotation,
 
     if (strlen(digits) != 2 ||
         !g_ascii_string_to_unsigned(digits, 16, 0, UINT8_MAX, &value, NULL)) {
-        return vidadc_fail(error, "'%s' is not a byte in two hexadecimal digits",
-                           digits);
+        return vidadc_fail(
+            error, "'%s' is not a byte in two hexadecimal digits", digits);
     }
     if (!reading->decoder) {
         reading->decoder = g_strdup(annotation->decoder);
@@ -97,18 +102,14 @@ static bool take_byte(Reading *reading, const Annotation *annotation,
                                   "have the decoder print those too");
     }
     reading->byte = (Record){
-        .time_ns = time_of(reading, annotation, kind == RECORD_START || !is_read),
+        .time_ns =
+            time_of(reading, annotation, kind == RECORD_START || !is_read),
         .kind = kind,
         .byte = (uint8_t)value,
         .reading = is_read,
     };
     reading->has_byte = true;
     return true;
-}
-
-static bool begins(const char *text, const char *with)
-{
-    return !g_ascii_strncasecmp(text, with, strlen(with));
 }
 
 static bool take(Reading *reading, const Annotation *annotation, GError **error)
@@ -143,7 +144,8 @@ bool read_annotations(Recording *recording, Lines *lines, GError **error)
     Reading reading = { .recording = recording };
     bool good = true;
 
-    for (char *line; good && !recording->trouble && (line = lines_next(lines));) {
+    for (char *line;
+         good && !recording->trouble && (line = lines_next(lines));) {
         Annotation annotation;
 
         good = !split_line(line, &annotation) ||

@@ -13,7 +13,7 @@
 
 typedef enum Fit {
     FIT_NONE,
-    FIT_PART,   /* "I2C1_SCL", or for "3", "Channel 3" */
+    FIT_PART,     /* "I2C1_SCL", or for "3", "Channel 3" */
     FIT_IN_SCOPE, /* "top.scl" */
     FIT_WHOLE,
 } Fit;
@@ -46,11 +46,12 @@ static bool refuse(const GPtrArray *names, const char *wanted, int fitting,
                                    (char *)names->pdata[i]);
         }
     }
-    return vidadc_fail(error,
-                       "%s named '%s'; choose with --channels scl=NAME,sda=NAME "
-                       "among: %s",
-                       fitting ? "several channels are" : "no channel is",
-                       wanted, list->len ? list->str : "(none)");
+    return vidadc_fail(
+        error,
+        "%s named '%s'; choose with --channels scl=NAME,sda=NAME "
+        "among: %s",
+        fitting ? "several channels are" : "no channel is", wanted,
+        list->len ? list->str : "(none)");
 }
 
 static bool find(const GPtrArray *names, const char *usual, const char *users,

@@ -18,7 +18,11 @@
 #define LEAST_PHASES 8
 #define DATA_CLOCKS 8
 
-enum { SCL, SDA, WIRES };
+enum {
+    SCL,
+    SDA,
+    WIRES
+};
 
 typedef struct Edge {
     int64_t time_ns;
@@ -34,7 +38,11 @@ struct Edges {
     int64_t glitch_ns;
 
     bool high[WIRES]; /* without the glitches */
-    enum { IDLE, ADDRESS, DATA } phase;
+    enum {
+        IDLE,
+        ADDRESS,
+        DATA
+    } phase;
     bool has_started, reading;
     int clocks;
     Record byte;
@@ -133,9 +141,9 @@ static void measure_clock(Edges *edges)
     }
     if (count >= LEAST_PHASES) {
         qsort(phases_ns, count, sizeof(*phases_ns), by_length);
-        edges->glitch_ns =
-            MAX(phases_ns[count / SHORT_PHASE_RANK_PARTS] / GLITCH_PARTS_OF_PHASE,
-                SPIKE_NS);
+        edges->glitch_ns = MAX(phases_ns[count / SHORT_PHASE_RANK_PARTS] /
+                                   GLITCH_PARTS_OF_PHASE,
+                               SPIKE_NS);
     }
 }
 
@@ -145,7 +153,8 @@ static void mark_glitches(Edges *edges)
     Edge *latest[WIRES] = { NULL };
     bool scl_high = edges->high[SCL];
 
-    for (Edge *edge = edges->batch; edge < edges->batch + edges->count; edge++) {
+    for (Edge *edge = edges->batch; edge < edges->batch + edges->count;
+         edge++) {
         Edge *before = latest[edge->wire];
 
         scl_high ^= edge->wire == SCL;

@@ -6,7 +6,8 @@
 
 #include "core/error.h"
 
-/* Returns where it ends, or NULL. A byte may follow its register, as in 01=31. */
+/* Returns where it ends, or NULL. A byte may follow its register, as in 01=31.
+ */
 static const char *read_byte(const char *text, Record *record)
 {
     const char *equals = text + strcspn(text, "= ");
@@ -27,8 +28,8 @@ static const char *read_byte(const char *text, Record *record)
 static bool take_event(Recording *recording, const char *text, Record record)
 {
     static const char *const words[] = {
-        [RECORD_START] = "start ", [RECORD_WRITE] = "write ",
-        [RECORD_READ] = "read ",   [RECORD_STOP] = "stop",
+        [RECORD_START] = "start ",      [RECORD_WRITE] = "write ",
+        [RECORD_READ] = "read ",        [RECORD_STOP] = "stop",
         [RECORD_RESET] = "chip resets", [RECORD_POKE] = "poke ",
     };
     const char *device = strstr(text, " on "), *nack = strstr(text, " nack");
@@ -50,7 +51,8 @@ static bool take_event(Recording *recording, const char *text, Record record)
         text = record.reading || g_str_has_prefix(text, " for writing") ? text
                                                                         : NULL;
     }
-    record.answer = nack && (!device || nack < device) ? ANSWER_NACK : ANSWER_ACK;
+    record.answer =
+        nack && (!device || nack < device) ? ANSWER_NACK : ANSWER_ACK;
     /* What happens to a further digitizer off the wires has no address. */
     if (text && !(device && kind >= RECORD_RESET)) {
         recording_add(recording, record);
@@ -62,12 +64,14 @@ bool read_i2c_log(Recording *recording, Lines *lines, GError **error)
 {
     recording->is_timed = true;
     for (char *line; !recording->trouble && (line = lines_next(lines));) {
-        g_autofree char *lower = g_strdelimit(g_ascii_strdown(line, -1), "\t", ' ');
+        g_autofree char *lower =
+            g_strdelimit(g_ascii_strdown(line, -1), "\t", ' ');
         char *text;
         double seconds = g_ascii_strtod(lower, &text);
         Record record = { .time_ns = recording_time_ns(recording, seconds) };
 
-        if ((text == lower || !take_event(recording, g_strchug(text), record)) &&
+        if ((text == lower ||
+             !take_event(recording, g_strchug(text), record)) &&
             !lines->is_cut) {
             return vidadc_fail(error,
                                "'%s' is no line of an I2C log, which must be "

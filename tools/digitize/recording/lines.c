@@ -40,8 +40,8 @@ static void convert(Lines *lines)
     gsize taken = raw->len, bytes = raw->len;
     g_autofree char *converted =
         lines->from_utf16
-            ? g_convert_with_iconv(raw->str, (gssize)raw->len, lines->from_utf16,
-                                   &taken, &bytes, NULL)
+            ? g_convert_with_iconv(raw->str, (gssize)raw->len,
+                                   lines->from_utf16, &taken, &bytes, NULL)
             : NULL;
 
     if (lines->from_utf16 && !converted) {
@@ -104,7 +104,8 @@ static void tidy(Lines *lines)
     }
     decoded = text_file_decode(bytes, &lines->trouble);
     if (decoded) {
-        g_string_prepend(g_string_erase(text, 0, (gssize)lines->whole), decoded);
+        g_string_prepend(g_string_erase(text, 0, (gssize)lines->whole),
+                         decoded);
         lines->whole = strlen(decoded);
     }
 }
@@ -221,8 +222,10 @@ const char *fields_text(const Fields *fields, int index)
 int fields_find(const Fields *fields, const char *beginning)
 {
     for (int i = 0; i < fields->count; i++) {
-        if (!g_ascii_strncasecmp(fields->texts[i], beginning,
-                                 strlen(beginning))) {
+        g_autofree char *text =
+            g_strdelimit(g_strdup(fields->texts[i]), "_", ' ');
+
+        if (!g_ascii_strncasecmp(text, beginning, strlen(beginning))) {
             return i;
         }
     }

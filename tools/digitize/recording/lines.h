@@ -47,7 +47,8 @@ typedef struct Fields {
 void fields_split(Fields *fields, char *line);
 /* "" if the line has no such field, or @index is -1 */
 const char *fields_text(const Fields *fields, int index);
-/* The first whose text begins so, in either case; or -1 */
+/* The first whose text begins so, in either case and with _ for a blank; or -1
+ */
 int fields_find(const Fields *fields, const char *beginning);
 /* With a decimal point, or a comma where a spreadsheet has made one of it */
 bool fields_number(const Fields *fields, int index, double *number);

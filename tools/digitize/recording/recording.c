@@ -24,14 +24,17 @@ static const struct {
 } formats[] = {
     { "\\A(\\s|META .*)*+\\$(date|version|timescale|comment|scope|var)\\b",
       read_vcd },
-    { "^(?!#).*\\btype\\b.*\\bstart_time\\b", read_logic_2 },
-    { "^(?!#).*\\bPacket ID\\b.*\\bRead/Write\\b", read_logic_1 },
-    { "^\\s*+(\\d+-\\d+\\s+)?(i2c-\\d+:\\s|[^\\s:#]+:\\s(.*:\\s)?(Address|Data) "
+    { "^(?!\\s*#)(?=.*\\btype\\b).*\\bstart[_ ]time\\b", read_logic_2 },
+    { "^(?!\\s*#)(?=.*\\bPacket[_ ]ID\\b).*\\bRead/Write\\b", read_logic_1 },
+    { "^\\s*+(\\d+-\\d+\\s+)?(i2c-\\d+:\\s|[^\\s:#]+:\\s(.*:\\s)?(Address|Data)"
+      " "
       "(read|write):\\s[0-9A-F]+\\s*$)",
       read_annotations },
     { "\\A\\s*+\\d+\\.\\d+\\s+(start|write|read|stop|poke|chip resets)\\b",
       read_i2c_log },
-    { "^\\s*+" NUMBER "( *[,;\\t] *" NUMBER ")+[,;\\s]*$", read_sample_rows },
+    { "\\A[\\s\";]*+(CSV generated|Time[^,;\\t\\n]{0,8}[,;\\t])|"
+      "^\\s*+" NUMBER "( *[,;\\t] *" NUMBER ")+[,;\\s]*$",
+      read_sample_rows },
 };
 
 /* No tool but their own reads these. */

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The tables of Saleae's I2C analyser. Logic 2 has a row for each start, address,
- * byte and stop. Logic 1 has one for each byte, and numbers the messages.
+ * The tables of Saleae's I2C analyser. Logic 2 has a row for each start,
+ * address, byte and stop. Logic 1 has one for each byte, and numbers the
+ * messages.
  */
 #include "digitize/recording/readers.h"
 
@@ -45,7 +46,8 @@ static bool find_columns(const Fields *fields, const char *const *headings,
     return true;
 }
 
-/* "0x4C", "76", "0b 0100 1100" or "L (0x4C)". A character alone may be a digit. */
+/* "0x4C", "76", "0b 0100 1100" or "L (0x4C)". A character alone may be a digit.
+ */
 static bool read_byte(const Fields *fields, int column, uint8_t *byte,
                       GError **error)
 {
@@ -92,7 +94,17 @@ static bool read_choice(const Fields *fields, int column, const char *yes,
                        fields_text(fields, column), yes, no);
 }
 
-enum { NAME, TYPE, START_TIME, DURATION, ACK, ADDRESS, READ, DATA, COLUMNS };
+enum {
+    NAME,
+    TYPE,
+    START_TIME,
+    DURATION,
+    ACK,
+    ADDRESS,
+    READ,
+    DATA,
+    COLUMNS
+};
 
 static bool take_frame(Recording *recording, const Fields *fields,
                        const int *columns, GError **error)
@@ -109,20 +121,20 @@ static bool take_frame(Recording *recording, const Fields *fields,
         record.kind = RECORD_STOP;
     } else if (!read_byte(fields, columns[is_address ? ADDRESS : DATA],
                           &record.byte, error) ||
-               (is_address && !read_choice(fields, columns[READ], "true", "false",
-                                           &record.reading, error))) {
+               (is_address && !read_choice(fields, columns[READ], "true",
+                                           "false", &record.reading, error))) {
         return false;
     } else if (is_address || !recording->reading) {
         seconds += DATA_SHARE_OF_BYTE * duration_s;
     }
-    if (read_choice(fields, columns[ACK], "true", "false", &acknowledged, NULL)) {
+    if (read_choice(fields, columns[ACK], "true", "false", &acknowledged,
+                    NULL)) {
         record.answer = acknowledged ? ANSWER_ACK : ANSWER_NACK;
     }
     /* A spreadsheet may have rounded the times, so that two bytes overlap. */
     record.time_ns = recording_time_ns(recording, seconds);
-    if (recording->count &&
-        recording->latest_ns - record.time_ns <
-            recording_time_ns(recording, duration_s)) {
+    if (recording->count && recording->latest_ns - record.time_ns <
+                                recording_time_ns(recording, duration_s)) {
         record.time_ns = MAX(record.time_ns, recording->latest_ns);
     }
     recording_add(recording, record);
@@ -131,15 +143,15 @@ static bool take_frame(Recording *recording, const Fields *fields,
 
 bool read_logic_2(Recording *recording, Lines *lines, GError **error)
 {
-    static const char *const headings[] = { "name", "type",    "start_time",
-                                            "duration", "ack", "address",
-                                            "read", "data",    NULL };
+    static const char *const headings[] = { "name",     "type", "start time",
+                                            "duration", "ack",  "address",
+                                            "read",     "data", NULL };
     g_autofree char *bus = NULL;
     Fields fields = { 0 };
     int columns[COLUMNS];
 
     recording->is_timed = true;
-    read_headings(&fields, lines, "start_time");
+    read_headings(&fields, lines, "start time");
     if (!find_columns(&fields, headings, columns, error)) {
         return false;
     }
@@ -158,10 +170,17 @@ bool read_logic_2(Recording *recording, Lines *lines, GError **error)
             }
         } else if (!is(&fields, columns[TYPE], "data") &&
                    !is(&fields, columns[TYPE], "stop")) {
+            if (!g_strcmp0(bus, name) && !is(&fields, columns[TYPE], "start") &&
+                !lines->is_cut) {
+                return vidadc_fail(error,
+                                   "'%s' is not start, address, data or stop",
+                                   fields_text(&fields, columns[TYPE]));
+            }
             continue;
         }
         if (!bus) {
-            recording->begins_in_transfer |= *fields_text(&fields, columns[ACK]);
+            recording->begins_in_transfer |=
+                *fields_text(&fields, columns[ACK]);
         } else if (g_str_equal(bus, name) &&
                    !take_frame(recording, &fields, columns,
                                lines->is_cut ? NULL : error) &&
@@ -173,7 +192,15 @@ bool read_logic_2(Recording *recording, Lines *lines, GError **error)
     return true;
 }
 
-enum { TIME, PACKET, SLAVE, BYTE, DIRECTION, ANSWER, OLD_COLUMNS };
+enum {
+    TIME,
+    PACKET,
+    SLAVE,
+    BYTE,
+    DIRECTION,
+    ANSWER,
+    OLD_COLUMNS
+};
 
 typedef struct Packets {
     Recording *recording;
@@ -202,8 +229,8 @@ static bool take_row(Packets *packets, const Fields *fields, const int *columns,
     if (!read_seconds(fields, columns[TIME], &seconds, error) ||
         !read_byte(fields, columns[SLAVE], &start.byte, error) ||
         (has_data && !read_byte(fields, columns[BYTE], &byte.byte, error)) ||
-        !read_choice(fields, columns[DIRECTION], "Read", "Write", &start.reading,
-                     error) ||
+        !read_choice(fields, columns[DIRECTION], "Read", "Write",
+                     &start.reading, error) ||
         !read_choice(fields, columns[ANSWER], "ACK", "NAK", &acknowledged,
                      error)) {
         return false;
@@ -211,9 +238,8 @@ static bool take_row(Packets *packets, const Fields *fields, const int *columns,
     start.time_ns = byte.time_ns = recording_time_ns(recording, seconds);
     byte.answer = acknowledged ? ANSWER_ACK : ANSWER_NACK;
     start.answer = has_data ? ANSWER_ACK : byte.answer;
-    packets->numbers_change |=
-        packets->number && *packets->number && *number &&
-        !g_str_equal(packets->number, number);
+    packets->numbers_change |= packets->number && *packets->number && *number &&
+                               !g_str_equal(packets->number, number);
     if (!has_data || !recording->in_transfer ||
         !g_str_equal(packets->number, number) ||
         start.byte != packets->start.byte ||
@@ -243,10 +269,12 @@ bool read_logic_1(Recording *recording, Lines *lines, GError **error)
     recording->is_timed = true;
     read_headings(&fields, lines, "Packet ID");
     good = find_columns(&fields, headings, columns, error);
-    for (char *line; good && !recording->trouble && (line = lines_next(lines));) {
+    for (char *line;
+         good && !recording->trouble && (line = lines_next(lines));) {
         fields_split(&fields, line);
         good = fields_are_empty(&fields) ||
-               take_row(&packets, &fields, columns, lines->is_cut ? NULL : error) ||
+               take_row(&packets, &fields, columns,
+                        lines->is_cut ? NULL : error) ||
                lines->is_cut;
     }
     g_free(packets.number);

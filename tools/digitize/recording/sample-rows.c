@@ -35,7 +35,7 @@ static bool matches(const char *pattern, const char *text)
 
 static bool is_comment(const char *line)
 {
-    return matches("^(\"?[;#]|META )", line);
+    return matches("^(\"?;|# |META )", line);
 }
 
 /* A spreadsheet pads a comment with separators, and may quote it. */
@@ -89,36 +89,43 @@ static void take_headings(Table *table, bool are_given)
     table->time_column = -1;
     for (int i = 0; i < table->fields.count; i++) {
         const char *heading = are_given ? table->fields.texts[i] : "logic";
-        bool is_time = table->time_column < 0 && take_time_heading(table, heading);
+        bool is_time =
+            table->time_column < 0 && take_time_heading(table, heading);
         const char *own = !is_time && listed && *listed ? *listed++ : NULL;
 
         table->time_column = is_time ? i : table->time_column;
-        g_ptr_array_add(table->names,
-                        is_time ? NULL
-                        : g_ascii_strcasecmp(heading, "logic") ? g_strdup(heading)
-                        : own                                  ? g_strdup(own)
-                              : g_strdup_printf("%d", i - (table->time_column >= 0)));
+        g_ptr_array_add(
+            table->names,
+            is_time                                ? NULL
+            : g_ascii_strcasecmp(heading, "logic") ? g_strdup(heading)
+            : own                                  ? g_strdup(own)
+                  : g_strdup_printf("%d", i - (table->time_column >= 0)));
     }
 }
 
-/* Returns the first row of samples. The last line before it has the headings. */
+/*
+ * Returns the first row of samples. The headings are the line that names the
+ * channels, or else the last one before a row of numbers.
+ */
 static char *read_head(Table *table, Lines *lines)
 {
+    Fields *fields = &table->fields;
+
     for (char *line; (line = lines_next(lines));) {
         g_autofree char *copy = g_strdup(line);
-        Fields *fields = &table->fields;
         double number;
 
         if (is_comment(line)) {
             take_comment(table, line);
             continue;
         }
-        fields->separator = table->names->len > 1 && g_ascii_isdigit(*line) &&
-                                    strchr(line, fields->separator)
-                                ? fields->separator
-                                : 0;
+        if (channels_choose(table->recording, table->names, &table->channels,
+                            NULL)) {
+            return line;
+        }
+        fields->separator = 0;
         fields_split(fields, copy);
-        if (fields_number(fields, 0, &number) && fields->count > 1) {
+        if (fields->count > 1 && fields_number(fields, 1, &number)) {
             if (!table->names->len) {
                 take_headings(table, false);
             }
@@ -138,7 +145,8 @@ static bool read_level(const Table *table, int column, bool *high,
     double number = *text - '0';
 
     *high = *text == '1';
-    if ((!*text || text[1]) && !fields_number(&table->fields, column, &number)) {
+    if ((!*text || text[1]) &&
+        !fields_number(&table->fields, column, &number)) {
         number = -1;
     }
     return number == *high ||
@@ -179,7 +187,8 @@ static bool take_row(Table *table, Progress *progress, char *line,
                            fields_text(fields, table->time_column));
     }
     time_ns = recording_time_ns(table->recording, units / table->units_per_s);
-    if (progress->levels >= 0 && time_ns <= progress->time_ns - (table->time_column < 0)) {
+    if (progress->levels >= 0 &&
+        time_ns <= progress->time_ns - (table->time_column < 0)) {
         return vidadc_fail(error, "the time does not go on; has a spreadsheet "
                                   "rounded it, or sorted the rows?");
     }
@@ -215,7 +224,8 @@ bool read_sample_rows(Recording *recording, Lines *lines, GError **error)
             }
             g_string_append_len(g_string_truncate(before, 0), levels,
                                 (gssize)length);
-            if (!take_row(&table, &progress, line, lines->is_cut ? NULL : error)) {
+            if (!take_row(&table, &progress, line,
+                          lines->is_cut ? NULL : error)) {
                 return lines->is_cut;
             }
         }

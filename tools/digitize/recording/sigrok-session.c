@@ -85,7 +85,8 @@ static bool describe(Session *session, GKeyFile *keys, GError **error)
 
 static int level(const uint8_t *sample, int channel)
 {
-    return sample[(unsigned)channel / CHAR_BIT] >> (unsigned)channel % CHAR_BIT &
+    return sample[(unsigned)channel / CHAR_BIT] >>
+               (unsigned)channel % CHAR_BIT &
            1;
 }
 
@@ -102,11 +103,12 @@ static void take_samples(Session *session, size_t bytes)
 
         if (levels != session->levels) {
             session->levels = levels;
-            edges_add(session->edges,
-                      recording_time_ns(session->recording,
-                                        (double)(session->samples + (int64_t)i) /
-                                            session->samples_per_s),
-                      levels >> 1, levels & 1);
+            edges_add(
+                session->edges,
+                recording_time_ns(session->recording,
+                                  (double)(session->samples + (int64_t)i) /
+                                      session->samples_per_s),
+                levels >> 1, levels & 1);
         }
     }
     session->samples += (int64_t)count;
@@ -126,7 +128,8 @@ static bool read_piece(Session *session, zip_t *archive, const char *name,
         take_samples(session, session->kept_bytes + (size_t)bytes);
         if (session->samples * session->sample_bytes >> 30 >=
             RECORDING_MAX_GIGABYTES) {
-            return vidadc_fail(error, "unpacked, it is over the limit of %d GiB",
+            return vidadc_fail(error,
+                               "unpacked, it is over the limit of %d GiB",
                                RECORDING_MAX_GIGABYTES);
         }
     }

@@ -91,7 +91,8 @@ static bool take_variable(Dump *dump, char **words, GError **error)
     name = g_strjoinv(" ", words + 3);
     g_ptr_array_add(dump->names, g_strconcat(dump->scope->str, name, NULL));
     g_ptr_array_add(dump->codes, g_strdup(words[2]));
-    g_hash_table_add(dump->known_codes, dump->codes->pdata[dump->codes->len - 1]);
+    g_hash_table_add(dump->known_codes,
+                     dump->codes->pdata[dump->codes->len - 1]);
     return dump->names->len <= MAX_VARIABLES ||
            vidadc_fail(error, "it has over %d signals", MAX_VARIABLES);
 }
@@ -142,7 +143,8 @@ static bool read_time(const Dump *dump, const char *digits, guint64 *tick,
         return true;
     }
     return dump->lines->is_cut ||
-           vidadc_fail(error, "'#%s' is not a later time than #%" G_GUINT64_FORMAT,
+           vidadc_fail(error,
+                       "'#%s' is not a later time than #%" G_GUINT64_FORMAT,
                        digits, *tick);
 }
 
@@ -159,10 +161,10 @@ static bool read_changes(Dump *dump, const char *scl_code, const char *sda_code,
         char value = word ? *word : '#';
 
         if (value == '#' && changed) {
-            edges_add(edges,
-                      recording_time_ns(dump->recording,
-                                        (double)tick * dump->tick_s),
-                      scl_high, sda_high);
+            edges_add(
+                edges,
+                recording_time_ns(dump->recording, (double)tick * dump->tick_s),
+                scl_high, sda_high);
             changed = false;
         }
         if (!word) {
@@ -182,7 +184,8 @@ static bool read_changes(Dump *dump, const char *scl_code, const char *sda_code,
         } else if (!strchr("01xXzZuUwWlLhH-", value)) {
             return vidadc_fail(error, "'%s' is no change of a value", word);
         }
-        if (code && (g_str_equal(code, scl_code) || g_str_equal(code, sda_code))) {
+        if (code &&
+            (g_str_equal(code, scl_code) || g_str_equal(code, sda_code))) {
             *(g_str_equal(code, scl_code) ? &scl_high : &sda_high) =
                 !strchr("0lL", value);
             changed = true;

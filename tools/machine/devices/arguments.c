@@ -9,8 +9,8 @@ static char *name_bus(const Device *device)
     GString *path = g_string_new(NULL);
 
     for (; device->behind; device = device->behind) {
-        g_autofree char *step = g_strdup_printf("/%s/i2c.%d", device->behind->id,
-                                                device->channel);
+        g_autofree char *step =
+            g_strdup_printf("/%s/i2c.%d", device->behind->id, device->channel);
 
         g_string_prepend(path, step);
     }
@@ -128,7 +128,8 @@ void devices_add_to_qemu(Qemu *qemu, const Machine *machine, const char *bus)
         more = ",capture=" MACHINE_CAPTURE_ID;
     }
     if (!is_alone) {
-        qemu_add_printf(qemu, "-device", "vidadc-i2c-branch,id=" BRANCH_ID "%s%s",
+        qemu_add_printf(qemu, "-device",
+                        "vidadc-i2c-branch,id=" BRANCH_ID "%s%s",
                         bus ? "," : "", bus ? bus : "");
     }
     for (int depth = 0; depth < DEVICES_MAX; depth++) {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* What an EEPROM and a stand-in hold at first. The user's files are only read. */
+/* What an EEPROM and a stand-in hold at first. The user's files are only read.
+ */
 #include <string.h>
 
 #include "core/error.h"
@@ -20,8 +21,8 @@
 static GBytes *read_edid_dump(GBytes *file)
 {
     g_autofree char *text = text_file_decode(file, NULL);
-    g_autoptr(GRegex) gaps = g_regex_new("\\A\\s+|\\s*(\\n)\\s*| \\K[ \\t]+", 0,
-                                         0, NULL);
+    g_autoptr(GRegex) gaps =
+        g_regex_new("\\A\\s+|\\s*(\\n)\\s*| \\K[ \\t]+", 0, 0, NULL);
     g_autofree char *tight =
         text ? g_regex_replace(gaps, g_strdelimit(text, "\t", ' '), -1, 0,
                                "\\1", 0, NULL)

@@ -396,9 +396,9 @@ static bool give_name(const GPtrArray *devices, Device *device, GError **error)
 static bool blame(const GPtrArray *devices, const Device *device,
                   GError **error)
 {
-    g_prefix_error(error, "%s %s@%#04x: ",
-                   device == devices->pdata[0] ? "chip" : "device",
-                   device->type, device->address);
+    g_prefix_error(
+        error, "%s %s@%#04x: ", device == devices->pdata[0] ? "chip" : "device",
+        device->type, device->address);
     return false;
 }
 

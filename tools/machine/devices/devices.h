@@ -32,8 +32,9 @@ struct Device {
 
     int channels;       /* of a multiplexer */
     GByteArray *memory; /* of an EEPROM or a stand-in, at first; else NULL */
-    uint8_t fixed[DEVICE_BLOCK_BYTES]; /* 1 for a register that takes no write */
-    char *compatible;                  /* in a device tree */
+    uint8_t
+        fixed[DEVICE_BLOCK_BYTES]; /* 1 for a register that takes no write */
+    char *compatible;              /* in a device tree */
 
     /* A digitizer. The machine has the first one's bench, and its wires. */
     const VidadcChipModel *chip;

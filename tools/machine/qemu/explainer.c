@@ -152,14 +152,16 @@ static GList *list_of(JsonObject *trouble, const char *name)
 }
 
 static void tell_unanswered(Explainer *explainer, const GArray *remarks,
-                            int64_t least_count)
+                            int64_t least_count, bool even_digitizers)
 {
     g_autoptr(GPtrArray) texts = g_ptr_array_new();
 
     for (guint i = 0; i < remarks->len; i++) {
         const Remark *remark = &g_array_index(remarks, Remark, i);
 
-        if (g_str_equal(remark->kind, VIDADC_REMARK_UNANSWERED) &&
+        if ((g_str_equal(remark->kind, VIDADC_REMARK_UNANSWERED) ||
+             (even_digitizers &&
+              g_str_equal(remark->kind, VIDADC_REMARK_NO_DIGITIZER))) &&
             remark->count >= least_count) {
             g_ptr_array_add(texts, remark->text);
         }
@@ -184,7 +186,7 @@ void explainer_add_trouble(Explainer *explainer)
             explainer->knows_cause = true;
         }
     }
-    tell_unanswered(explainer, remarks, INSISTENT_TRANSFERS);
+    tell_unanswered(explainer, remarks, INSISTENT_TRANSFERS, true);
     for (GList *link = registers; link; link = link->next) {
         JsonObject *entry = json_node_get_object(link->data);
 
@@ -213,7 +215,7 @@ bool explainer_add_silent_bus(Explainer *explainer, bool advise)
              : "no I2C transfer has reached the chip; if the guest has made "
                "one, check --i2c-bus or --wire, and the chip's address",
          NULL);
-    tell_unanswered(explainer, remarks, 1);
+    tell_unanswered(explainer, remarks, 1, true);
     return true;
 }
 
@@ -244,7 +246,7 @@ void explainer_add_whereabouts(Explainer *explainer)
     g_autoptr(GString) text = g_string_new("the processor ");
     g_autoptr(GArray) remarks = remarks_fetch(explainer->stepper->qmp);
 
-    tell_unanswered(explainer, remarks, 1);
+    tell_unanswered(explainer, remarks, 1, false);
     add_touched_registers(explainer);
     if (!processor || explainer->stepper->exit_status != STEPPER_NOT_EXITED) {
         return;
