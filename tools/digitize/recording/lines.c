@@ -12,6 +12,7 @@
 #define BLOCK_BYTES ((size_t)1 << 18)
 #define MAX_LINE_BYTES ((size_t)1 << 20)
 #define MAX_NUMBER_BYTES 48
+#define NO_TEXT "it is not text in UTF-8 or UTF-16"
 
 void lines_init(Lines *lines, FILE *file, const GString *head)
 {
@@ -45,7 +46,7 @@ static void convert(Lines *lines)
             : NULL;
 
     if (lines->from_utf16 && !converted) {
-        vidadc_fail(&lines->trouble, "it is not text in UTF-8 or UTF-16");
+        vidadc_fail(&lines->trouble, NO_TEXT);
         return;
     }
     g_string_append_len(lines->text, converted ? converted : raw->str,
@@ -102,12 +103,15 @@ static void tidy(Lines *lines)
     if (is_plain(text->str, lines->whole)) {
         return;
     }
-    decoded = text_file_decode(bytes, &lines->trouble);
-    if (decoded) {
-        g_string_prepend(g_string_erase(text, 0, (gssize)lines->whole),
-                         decoded);
-        lines->whole = strlen(decoded);
+    decoded = text_file_decode(bytes, NULL);
+    /* Nor may these lines have been taken for UTF-16. */
+    if (!decoded || text_file_utf16_order(text->str, lines->whole)) {
+        vidadc_fail(&lines->trouble, NO_TEXT);
+        lines->whole = 0;
+        return;
     }
+    g_string_prepend(g_string_erase(text, 0, (gssize)lines->whole), decoded);
+    lines->whole = strlen(decoded);
 }
 
 /* Past the last line end; a carriage return at the very end may be half one. */
