@@ -215,6 +215,9 @@ typedef struct VidadcImage {
  */
 VidadcImage *vidadc_digitizer_picture(VidadcDigitizer *adc);
 
+/* What the source sends in that frame, to compare it with. */
+VidadcImage *vidadc_digitizer_source_picture(VidadcDigitizer *adc);
+
 /*
  * The next frame with its blanking, as docs/reference/digitize.md describes it:
  * a column for each sample, a row for each line, and the chip's own codes.

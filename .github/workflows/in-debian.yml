@@ -7,6 +7,12 @@ on:
       script:
         type: string
         required: true
+      container-options:
+        type: string
+        default: --init
+      keep:
+        description: A folder that becomes the artifact "kept"
+        type: string
 
 permissions:
   contents: read
@@ -14,7 +20,9 @@ permissions:
 jobs:
   run:
     runs-on: ubuntu-latest
-    container: debian:12
+    container:
+      image: debian:12
+      options: ${{ inputs.container-options }}
     steps:
       # Without git the checkout would be a plain folder, and lint needs the list of files.
       - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
@@ -30,6 +38,11 @@ jobs:
       - run: '"$SCRIPT"'
         env:
           SCRIPT: ${{ inputs.script }}
+      - if: inputs.keep
+        uses: actions/upload-artifact@v4
+        with:
+          name: kept
+          path: ${{ inputs.keep }}
       - if: failure()
         uses: actions/upload-artifact@v4
         with:

@@ -21,22 +21,46 @@ static VidadcImage *image_new(VidadcImage shape)
     return image;
 }
 
-VidadcImage *vidadc_digitizer_picture(VidadcDigitizer *adc)
+static int64_t next_frame(const VidadcDigitizer *adc)
 {
-    const VidadcSignal *signal = vidadc_source_signal(adc->source);
+    return vidadc_signal_frame_at(vidadc_source_signal(adc->source),
+                                  adc->state.now_ns) +
+           1;
+}
+
+static VidadcImage *image_of_mode(const VidadcDigitizer *adc)
+{
     const VidadcMode *mode = vidadc_source_plan(adc->source)->mode;
-    int64_t now_ns = adc->state.now_ns;
-    int64_t next_frame = vidadc_signal_frame_at(signal, now_ns) + 1;
-    VidadcImage *image = image_new((VidadcImage){
+
+    return image_new((VidadcImage){
         .width = mode->width,
         .height = mode->height,
         .whole_width = mode->width,
         .whole_height = mode->height,
-        .end_ns = vidadc_signal_time_ns(signal, next_frame + 1, 0),
+        .end_ns = vidadc_signal_time_ns(vidadc_source_signal(adc->source),
+                                        next_frame(adc) + 1, 0),
     });
+}
 
-    vidadc_pin_picture(adc->chip, adc->source, now_ns, VIDADC_CAP_OUTPUT_RGB24,
-                       image->rgb, (ptrdiff_t)mode->width * VIDADC_CHANNELS);
+VidadcImage *vidadc_digitizer_picture(VidadcDigitizer *adc)
+{
+    VidadcImage *image = image_of_mode(adc);
+
+    vidadc_pin_picture(adc->chip, adc->source, adc->state.now_ns,
+                       VIDADC_CAP_OUTPUT_RGB24, image->rgb,
+                       (ptrdiff_t)image->width * VIDADC_CHANNELS);
+    return image;
+}
+
+VidadcImage *vidadc_digitizer_source_picture(VidadcDigitizer *adc)
+{
+    VidadcImage *image = image_of_mode(adc);
+    int64_t frame = next_frame(adc);
+
+    vidadc_canvas_draw(vidadc_source_canvas(adc->source, frame), frame,
+                       (VidadcSize){ image->width, image->height },
+                       vidadc_mode_scans(vidadc_source_plan(adc->source)->mode),
+                       image->rgb);
     return image;
 }
 

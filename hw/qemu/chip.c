@@ -343,6 +343,7 @@ static void chip_reset_hold(Object *obj, ResetType type)
     VidadcChipDevice *s = VIDADC_CHIP(obj);
 
     vidadc_reset_sbcon(BUS(s->bus->bus)->parent);
+    i2c_end_transfer(s->bus->bus);
     vidadc_chip_reset(s->chip, vidadc_now_ns());
     timer_del(s->findings_timer);
     g_clear_pointer(&s->logged_findings, g_free);
@@ -401,6 +402,7 @@ static bool chip_load(void *opaque, GBytes *bytes, GError **error)
 
     /* QEMU has just loaded an address, but the straps decide that. */
     I2C_SLAVE(s)->address = vidadc_chip_address(s->chip);
+    vidadc_wired_bus_loaded(s->bus);
     if (!vidadc_chip_load(s->chip, bytes, vidadc_now_ns(), error)) {
         return false;
     }

@@ -27,5 +27,9 @@ void vidadc_canvas_free(VidadcCanvas *canvas);
 
 const uint8_t *vidadc_canvas_row(const VidadcCanvas *canvas, int channel,
                                  int64_t frame, int row);
+/* Fills @rgb, three bytes a pixel, with each of the canvas's rows @scans times.
+ */
+void vidadc_canvas_draw(const VidadcCanvas *canvas, int64_t frame,
+                        VidadcSize size, int scans, uint8_t *rgb);
 
 #endif

@@ -5,9 +5,12 @@
 # shellcheck shell=bash disable=SC2154
 
 apt_dir=$work/apt
-apt_sources=("deb bookworm" "deb bookworm-backports" "deb-src trixie")
+apt_sources=("deb bookworm" "deb-src trixie")
 apt_architecture=()
 apt_keyring=/usr/share/keyrings/debian-archive-keyring.gpg
+# A package, and the name and version of its source
+# shellcheck disable=SC2016 # dpkg expands them
+origin_format='${Package} ${source:Package} ${source:Version}\n'
 
 # The mirror that this machine already uses, or the user's choice.
 apt_mirror() {
@@ -49,19 +52,23 @@ apt_fetch_indexes() {
     done >"$apt_dir/sources.list"
     say "Reading Debian's package indexes"
     logged apt-update apt-get "${apt_options[@]}" update --error-on=any
-    touch "$apt_dir/updated"
+    echo "$EPOCHSECONDS ${apt_sources[*]}" >"$apt_dir/updated"
 }
 
-# Fetches the indexes. The archive drops old revisions, so they last an hour.
+# Fetches the indexes. The archive drops old revisions, so they last an hour. That goes
+# by the stamp's text, since a restored cache may give every file a new time.
 apt_update() {
+    local fetched_at=0 sources=
     apt_set_options
     (
         flock 9
-        [[ -n $(find "$apt_dir/updated" -mmin -60 2>/dev/null) ]] || apt_fetch_indexes
+        [[ ! -s $apt_dir/updated ]] || read -r fetched_at sources <"$apt_dir/updated"
+        ((EPOCHSECONDS - fetched_at < 3600)) && [[ $sources == "${apt_sources[*]}" ]] ||
+            apt_fetch_indexes
     ) 9>"$apt_dir.lock"
 }
 
-# apt_unpack FOLDER PACKAGE...: unpacks packages into a new FOLDER.
+# apt_unpack FOLDER PACKAGE...: unpacks packages into a new FOLDER, and lists them in FOLDER/origins.
 apt_unpack() {
     local folder=$1 deb
     shift
@@ -72,6 +79,7 @@ apt_unpack() {
         logged "download-${folder##*/}" apt-get "${apt_options[@]}" download "$@")
     for deb in "$folder.debs"/*.deb; do
         dpkg-deb -x "$deb" "$folder"
+        dpkg-deb --show --showformat="$origin_format" "$deb" >>"$folder/origins"
     done
     rm -rf "$folder.debs"
 }
@@ -83,15 +91,20 @@ use_python_packages() {
     export PYTHONPATH=$work/$1/usr/lib/python3/dist-packages${PYTHONPATH:+:$PYTHONPATH}
 }
 
-# From here on, reads Debian 13's backports. Few need them, so their indexes lie apart.
-apt_use_backports() {
-    apt_dir=$work/apt-backports
-    apt_sources=("deb trixie" "deb trixie-backports" "deb-src trixie-backports")
+# apt_use NAME SOURCE...: from here on, reads these. Each set of indexes lies apart, so
+# that a part of the archive that is gone fails only those who need it.
+apt_use() {
+    apt_dir=$work/apt-$1
+    apt_sources=("${@:2}")
 }
 
-# apt_use_architecture NAME: from here on, reads Debian 12's packages for that one.
+apt_use_backports() {
+    apt_use backports "deb trixie" "deb trixie-backports" "deb-src trixie-backports"
+}
+
+# apt_use_architecture NAME [SUITE]: from here on, reads Debian 12's packages for that
+# processor, and those of a further SUITE.
 apt_use_architecture() {
-    apt_dir=$work/apt-$1
-    apt_sources=("deb bookworm" "deb bookworm-backports")
+    apt_use "$1${2:+-$2}" "deb bookworm" ${2:+"deb $2"}
     apt_architecture=(-o "APT::Architecture=$1" -o "APT::Architectures=$1")
 }

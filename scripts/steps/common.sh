@@ -17,6 +17,8 @@ if [[ $top$build == *[^A-Za-z0-9_./+-]* ]]; then
 else
     work=$build/work
 fi
+# What is configured holds for one place and one release, which a restored folder may have left.
+surroundings="$top $work $(sed -n 's/^\(ID\|VERSION_ID\)=//p' /etc/os-release 2>/dev/null | xargs)"
 mkdir -p "$build/bin" "$build/logs" "$work/stamps"
 
 say() {
@@ -86,7 +88,7 @@ lock_setup() {
 meson_folder() {
     set -- "$@" ${werror:+--werror}
     [[ -f $build/$1/build.ninja ]] || rm -f "$work/stamps/$1-configure"
-    step "$1-configure" "$top $*" meson_afresh "$@"
+    step "$1-configure" "$surroundings $*" meson_afresh "$@"
 }
 
 meson_afresh() {

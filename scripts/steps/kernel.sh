@@ -24,17 +24,21 @@ kernel_suite() {
 # use_processor_of GUEST: sets what differs between the PC and Arm.
 use_processor_of() {
     if [[ $1 == *-arm ]]; then
-        suffix=-arm flavour=armmp triplet=arm-linux-gnueabihf package_groups=(linux linux-arm)
+        suffix=-arm flavour=armmp architecture=armhf triplet=arm-linux-gnueabihf
+        package_groups=(linux linux-arm)
     else
-        suffix='' flavour=amd64 triplet=x86_64-linux-gnu package_groups=(linux)
+        suffix='' flavour=amd64 architecture=amd64 triplet=x86_64-linux-gnu
+        package_groups=(linux)
     fi
 }
 
-# guest_apt COMMAND...: runs it with Debian's packages for the guest's processor.
-guest_apt() (
-    [[ -z $suffix ]] || apt_use_architecture armhf
+# kernel_apt GUEST ARCHITECTURE COMMAND...: runs it with the packages that have that kernel.
+kernel_apt() (
+    local suite
+    suite=$(kernel_suite "$1")
+    [[ $suite == bookworm && $2 == amd64 ]] || apt_use_architecture "$2" "${suite%bookworm}"
     apt_update
-    "$@"
+    "${@:3}"
 )
 
 # depends_on PACKAGE PATTERN: those of its dependencies that match.
@@ -44,7 +48,7 @@ depends_on() {
 
 unpack_kernel_source() {
     say "Downloading the source of Linux $1, for its scripts and its TVP7002 driver"
-    apt_unpack "$kernel_source" "linux-source-$1/$(kernel_suite "$1")"
+    kernel_apt "$1" amd64 apt_unpack "$kernel_source" "linux-source-$1/$(kernel_suite "$1")"
     tar -C "$kernel_source" --strip-components=1 -I 'xz -T0' \
         -xf "$kernel_source/usr/src/linux-source-$1.tar.xz" \
         "linux-source-$1"/{scripts,"$mainline_driver".c,"$mainline_driver"_reg.h}
@@ -56,7 +60,7 @@ kernel_fetch_source() {
     kernel_source=$work/kernel-source-$1
     (
         flock 9
-        step "kernel-source-$1" "$kernel_source" unpack_kernel_source "$1"
+        step "kernel-source-$1" "$kernel_source/origins" unpack_kernel_source "$1"
     ) 9>"$kernel_source.lock"
 }
 
@@ -90,16 +94,18 @@ locate_headers() {
 }
 
 kernel_download() {
-    local suite headers release
+    local suite headers release guests=(kernel_apt "$1" "$architecture")
     suite=$(kernel_suite "$1")
-    headers=$(guest_apt depends_on "linux-headers-$flavour/$suite" 'linux-headers-.*')
+    headers=$("${guests[@]}" depends_on "linux-headers-$flavour/$suite" 'linux-headers-.*')
     release=${headers#linux-headers-}
     [[ $release == "${1%-arm}".* ]] || die "Debian's $suite has Linux '$release', not $1"
     say "Downloading Linux $release"
-    guest_apt apt_unpack "$kernel_root" "linux-image-$release" "$headers" \
-        "$(guest_apt depends_on "$headers" 'linux-headers-.*')"
+    "${guests[@]}" apt_unpack "$kernel_root" "linux-image-$release" "$headers" \
+        "$("${guests[@]}" depends_on "$headers" 'linux-headers-.*')"
     # The build tools run on the host.
-    apt_unpack "$kernel_root.tools" "$(guest_apt depends_on "$headers" 'linux-kbuild-.*')"
+    kernel_apt "$1" amd64 apt_unpack "$kernel_root.tools" \
+        "$("${guests[@]}" depends_on "$headers" 'linux-kbuild-.*')"
+    cat "$kernel_root/origins" >>"$kernel_root.tools/origins"
     cp -a "$kernel_root.tools/." "$kernel_root"
     rm -rf "$kernel_root.tools"
     printf '%s\n' "$release" >"$kernel_root/release"
@@ -121,7 +127,7 @@ kernel_fetch() {
     if [[ -d $packed_headers ]]; then
         step "linux-$1" "$(digest "$packed_headers"/*)" unpack_headers "$1"
     else
-        step "linux-$1" "$kernel_root" kernel_download "$1"
+        step "linux-$1" "$kernel_root/origins" kernel_download "$1"
     fi
     locate_headers
 }

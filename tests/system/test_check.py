@@ -101,6 +101,10 @@ FIRMWARE_MISTAKES = {
                 "!i2c_write(adc->address, burst, count)) {}\n    }\n    return true;\n}\n\n"
                 "bool digitizer_check(Digitizer *adc)\n{\n    return true || verify"),
         "i2c, transfer ", None),
+    "a set-up that fails after all its tries is ignored": (
+        "i2c", ("gpio/main.c", "/* Until the chip fails. */", "#define digitizer_check(adc) 1\n"
+                "#define program(mode, input) (program(mode, input) || 1)"),
+        "i2c, transfers ", None),
     "a reset is reported, but the mode is not set again": (
         "reset", ("gpio/main.c", "    const char *said = NULL;", "    static const char *said;"),
         "reset, ", None),
@@ -156,14 +160,14 @@ def test_firmware_that_never_reaches_the_chip_fails_and_is_explained():
     said = check(*build_firmware()[:4], "--wire", "scl=PB6,sda=PB7", "--chip", "sda9206",
                  "--junit", "report.xml", status=1)
     assert rows(said)["i2c", ""] == ("n/a", "no mode works") and len(causes(said)) == 1
-    assert "no I2C transfer has reached the chip" in said
+    assert "no I2C transfer has reached the chip" in said and "finding:" not in said
     assert len(ElementTree.parse("report.xml").findall(".//skipped")) == 4
 
 
 def test_a_signal_that_is_named_is_held_to():
     modes = ["--modes", "576i", "--only", "modes"]
     assert rows(check(*F4, *modes))["modes", "sync on green"] == (
-        "tried", "works in 0 of 1 modes (clamp-level)")
+        "tried", "works in 0 of 1 mode (clamp-level)")
     assert "clamp-level" in causes(check(*F4, *modes, "--signals", "green", status=1))[0]
 
 
@@ -173,6 +177,7 @@ def test_a_warning_is_told_and_fails_only_if_asked():
     arguments = [*firmware, "--modes", "640x480@60", "--only", "modes"]
     assert "warning in 640x480@60: vco-range" in check(*arguments)
     assert "vco-range" in causes(check(*arguments, "--strict", status=1))[0]
+    assert "expect picture" in (FOLDER / "modes-vco-range.scenario").read_text()
     assert "vco-range" not in check(*arguments, "--strict", "--allow", "vco-range")
 
 
@@ -181,7 +186,7 @@ def test_a_board_with_a_flash_chip_boots_for_each_trial():
     pathlib.Path("loop.bin").write_bytes(bytes.fromhex("feffffea"))
     said = check("--machine", "ast2500-evb", "--flash", "loop.bin", "--chip", "sda9206",
                  "--modes", "576i", status=1)
-    assert "outputs-off" in said and "no I2C transfer has reached the chip" in said
+    assert "has not programmed the chip" in said and "no I2C transfer has reached the chip" in said
 
 
 @pytest.mark.slow

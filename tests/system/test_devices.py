@@ -96,6 +96,7 @@ poke 01=40 on=right
 expect register 01=31 within=0s
 hold
 expect finding divider-mismatch on=right
+expect finding divider-mismatch
 expect no-errors on=left
 release
 fault reset on=right
@@ -150,6 +151,16 @@ device registers@0x20 name=b behind=0x71:3 fixed=00:3c
         "expect register 07=55 on=a\nexpect register 07=55 on=b\n"))
     assert re.search(r"I2C: [ab] \(behind 0x71:[03]\) and [ab] \(behind 0x71:[03]\) answer at "
                      "address 0x20 together", tap)
+
+
+def test_a_multiplexer_switches_only_at_a_stop():
+    passes(scenario(MICROPYTHON + "device pca9546@0x70\ndevice registers@0x20 behind=0x70:0\n" +
+                    python(r"i2c.write(112, b'\x01', repeat=True); i2c.read(32, 1)", "OSError",
+                           "list(i2c.read(32, 1))", "[0]",
+                           r"i2c.write(112, b'\x04', repeat=True); i2c.write(112, b'\x02'); 1+1", "2") +
+                    "expect register 00=02 on=70\n" +
+                    r'''send "i2c.write(112, b'\x01', repeat=True); reset()"''' +
+                    '\nexpect console MicroPython\n' + python("i2c.scan()", "[76, 112]")))
 
 
 def test_a_closed_channel_is_named():

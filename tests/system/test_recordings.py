@@ -123,6 +123,7 @@ def a_run(tmp_path_factory):
 DECODER = ["-P", "i2c:scl=SCL:sda=SDA"]
 SIGROKS_FORMS = {
     "vcd": ["-O", "vcd"], "csv": ["-O", "csv"], "csv with times": ["-O", "csv:time=true"],
+    "csv with times without a unit": ["-O", "csv:time=true:label=channel"],
     "csv with names": ["-O", "csv:label=channel:header=false"], "annotations": DECODER,
     "annotations with sample numbers": [*DECODER, "--protocol-decoder-samplenum"],
     "only addresses and data": [
@@ -225,6 +226,37 @@ def test_glitches_are_left_out():
     assert f"glitches left out: {len(calm)}\n" in assert_replays(sample_rows(rows))
 
 
+def test_short_pulses_of_a_legal_bus_are_no_glitches():
+    def dump(parts):
+        time_ns, text = 0, ""
+        for rows, step_ns in parts:
+            for scl, sda in rows:
+                text += f"#{time_ns} {scl}a {sda}b\n"
+                time_ns += step_ns
+        return write("bus.vcd", "$timescale 1 ns $end $var wire 1 a SCL $end $var wire 1 b SDA "
+                     f"$end $enddefinitions $end\n{text}")
+    # At 10 kHz with the bus free for 10 us, and one transfer at 400 kHz among them
+    assert "glitches" not in assert_replays(dump(
+        part for message in MESSAGES for part in [
+            ([(1, 1)], 10000), (levels([message])[12:-12], 210 if message[2] == [1] else 8300)]))
+
+
+def test_a_logs_pokes_go_to_their_own_chip():
+    log = "".join(f"0.{index:03} {line}\n" for index, line in enumerate([
+        "start 70 for writing on mux", "write 01", "stop", "start 4c for writing", "stop",
+        "start 70 for writing on mux", "write 02", "stop", "start 4c for writing on right", "stop",
+        "poke 01=41 on right", "poke 01=31"]))
+    for channel, samples in enumerate([798, 1054]):
+        assert f"mismatch: {samples} samples" in digitize(
+            write("log", log), *VGA, "--chip", f"ad9883a,behind=0x70:{channel}")
+
+
+def test_a_script_is_no_recording_whatever_it_says():
+    digitize(write("script", "i2cset -y 1 0x4c 5 8 # start time, duration, by type\n"
+                   "i2ctransfer -y 1 w3@0x4c \\\n5\t8\t20\n"))
+    assert logged() == [(0x4c, False, [5, 8]), (0x4c, False, [5, 8, 20])]
+
+
 def test_a_recording_that_begins_and_ends_within_transfers():
     messages = [(0x4c, False, [0x08, 0x55]), (0x4c, True, [0x12]), *MESSAGES]
     # Each byte has 108 samples.
@@ -233,7 +265,7 @@ def test_a_recording_that_begins_and_ends_within_transfers():
     assert "begins within a transfer" in said and "ends within a transfer" in said
     assert "reads not compared in full: 1, since their register was selected before" in said
     for text in logic_1(), logic_2():
-        digitize(write("cut", text[:text.rindex("0xF0") + 2]), *VGA, "--compare-reads")
+        digitize(write("cut", text[:text.rindex("0xF0") + 3]), *VGA, "--compare-reads")
         assert logged()[-1] == (0x4c, True, [0x31])
 
 
@@ -269,10 +301,16 @@ def test_a_scripts_waveforms_replay_to_the_same_picture(chip, script, mode):
     digitize(SCRIPT.with_stem(script), "--chip", chip, "--mode", mode, "--vcd", "bus.vcd")
     messages, picture = logged(), load("out.png")
     assert messages and decode("bus.vcd", "vcd:downsample=50") == messages
-    assert mode in re.search("suit (.*);", digitize("bus.vcd", "--chip", chip))[1]
+    assert f"this run has --mode {mode}\n" in digitize("bus.vcd", "--chip", chip)
     digitize("bus.vcd", "--chip", chip, "--mode", mode, "--compare-reads", "--vcd", "again.vcd")
     assert np.array_equal(load("out.png"), picture)
     assert decode("again.vcd", "vcd:downsample=50") == messages
+
+
+def test_the_recorded_status_tells_the_kind_of_sync():
+    pathlib.Path("status.i2c").write_text(SCRIPT.read_text() + "sleep 0.2\ni2cget -y 1 0x4c 0x14\n")
+    digitize("status.i2c", *VGA, "--source", "sync=composite", "--vcd", "bus.vcd")
+    assert "--source sync=composite" in digitize("bus.vcd", "--compare-reads")
 
 
 def test_a_simulators_dump():
@@ -295,7 +333,8 @@ def damage(a_run):
     (lambda _: logic_1(number=lambda _: 0, messages=[(0x4c, False, [1, 2])] * 2), "same Packet ID"),
     (lambda _: logic_1(shift=1).replace("0xA0", "0x51"), "odd in a write"),
     (lambda _: logic_1().replace("0x31", "'1'"), "line 6: ''1'' is not a byte"),
-    (lambda _: logic_2(MESSAGES[:2]), "is for the ad9883a at 0x4c; there are 2 to 0x50"),
+    (lambda _: logic_2(MESSAGES[:2]), "ad9883a at 0x4c answers no transfer; left out: 2 to 0x50"),
+    (lambda _: logic_2([(0x5d, False, [1, 2])]), "try --chip tvp7002,address=0x5d"),
     (lambda _: logic_2().replace('"I2C","address",0.000450', '"two","address",0.00045'), "buses"),
     (lambda _: logic_2().replace("0.000990", "0.000010"), "the time goes back"),
     (lambda _: logic_2().replace("0.000990", "2024-01-01T10:00:00"), "ISO 8601"),
@@ -305,6 +344,10 @@ def damage(a_run):
     (lambda _: "SDA,SCL\n" + "".join(f"{a},{b}\n" for a, b in levels()), "swapped|channels right"),
     (lambda _: "SCL,SDA\n3.3,0.1\n3.3,0.1\n", "digital channels"),
     (lambda _: "Time [s],SCL,SDA\n0.1,1,1\n0.1,1,0\n", "rounded"),
+    (lambda _: "Time,SCL,SDA\n0,1,1\n1081,1,0\n", "no unit"),
+    (lambda _: logic_2([(0x70, False, [4]), *MESSAGES, (0x70, False, [5]), *MESSAGES]), "behind="),
+    (lambda _: logic_2([(0x70, False, [1]), *MESSAGES, (0x70, False, [0]), (0x71, False, [1]),
+                        *MESSAGES]), "behind="),
     (lambda _: "SCL1,SCL2,SDA\n1,1,1\n", "several channels"),
     (lambda _: "i2c-1: Address write: 4C\ni2c-2: Address write: 4C\n", "two buses"),
     (lambda _: "i2c-1: Data write: 4C\n", "are addresses exported"),

@@ -100,7 +100,8 @@ static bool may_go(const GPtrArray *lines, guint index)
         }
         return false;
     }
-    return !g_str_has_prefix(line, "prefer ") &&
+    return !g_str_has_prefix(lines->pdata[index + 1], "expect no-findings") &&
+           !g_str_has_prefix(line, "prefer ") &&
            !g_str_has_prefix(line, "allow ") &&
            !g_str_has_prefix(line, "expect console ") &&
            !(index &&
@@ -220,8 +221,9 @@ static void add_findings(GString *details, const Outcome *outcome,
 
 static void explain(Cause *cause, const Trial *trial, const Outcome *outcome)
 {
-    bool is_about_chip =
-        !outcome->command_status && trial->row->group != GROUP_DETECT;
+    bool is_about_chip = !outcome->command_status &&
+                         trial->row->group != GROUP_DETECT &&
+                         g_strcmp0(outcome->cause, CAUSE_NO_TRANSFER);
     g_auto(GStrv) words = outcome_last_words(
         outcome, outcome->command_status ? COMMAND_LINES : CONSOLE_LINES);
 

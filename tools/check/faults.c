@@ -4,6 +4,7 @@
 
 /* More than a guest would retry */
 #define BURST_TRANSFERS 8
+#define MOST_USUAL_TRIES 5
 /* Of a longer set-up, such as a search, so many are tried, evenly spread. */
 #define MAX_TRANSFERS 200
 #define RESET_MOMENTS 8
@@ -79,12 +80,13 @@ static void judge_reset(Trial *trial)
     }
 }
 
-static void add_strike(Check *check, Row *row, SetUp set_up, const char *name,
-                       int start, int length)
+static Trial *add_strike(Check *check, Row *row, SetUp set_up, const char *name,
+                         int start, int length)
 {
     g_autoptr(GString) fault = g_string_new(NULL);
-    Trial *trial = trial_new(check, row, "transfer %d%s", start,
-                             length > 1 ? " and the next few" : "");
+    Trial *trial = length > 1 ? trial_new(check, row, "transfers %d to %d",
+                                          start, start + length - 1)
+                              : trial_new(check, row, "transfer %d", start);
 
     g_string_printf(fault, "fault %s start=%d", name, start);
     if (length > 1) {
@@ -99,6 +101,7 @@ static void add_strike(Check *check, Row *row, SetUp set_up, const char *name,
     } else {
         trial_judge_as_before(trial, "or=error");
     }
+    return trial;
 }
 
 static void add_sweep(Check *check, const Trial *undisturbed, SetUp set_up,
@@ -114,17 +117,72 @@ static void add_sweep(Check *check, const Trial *undisturbed, SetUp set_up,
     }
 }
 
-/* Where the guest has got over one failure in silence, it may have retried. */
-static void add_bursts(Check *check, Row *row, SetUp set_up)
+/* The guest has got over the fault in silence, so it may have retried. */
+static bool is_absorbed(const Trial *trial)
 {
-    for (guint i = 0, singles = row->trials->len; i < singles; i++) {
-        const Trial *single = row->trials->pdata[i];
+    return trial->fault_start && !trial->outcome->failure &&
+           !trial->outcome->excused;
+}
 
-        if (single->fault_start && !single->outcome->failure &&
-            !single->outcome->excused) {
-            add_strike(check, row, set_up, "nack-address", single->fault_start,
-                       BURST_TRANSFERS);
+/* How often the guest tries the transfer @start before it gives up */
+static int count_tries(Check *check, Row *row, SetUp set_up, int start)
+{
+    const Trial *bursts[MOST_USUAL_TRIES + 1];
+
+    for (int tries = 2; tries <= MOST_USUAL_TRIES; tries++) {
+        bursts[tries] =
+            add_strike(check, row, set_up, "nack-address", start, tries);
+    }
+    trials_run(check);
+    for (int tries = 2; tries <= MOST_USUAL_TRIES; tries++) {
+        if (!is_absorbed(bursts[tries])) {
+            return tries;
         }
+    }
+    return BURST_TRANSFERS;
+}
+
+/* Replaces each of @trials that was absorbed by a burst, and drops the rest. */
+static void escalate(Check *check, GPtrArray *trials, SetUp set_up, int length)
+{
+    guint before = trials->len;
+
+    for (guint i = 0; i < before; i++) {
+        const Trial *each = trials->pdata[i];
+
+        if (is_absorbed(each)) {
+            g_ptr_array_add(trials,
+                            add_strike(check, each->row, set_up, "nack-address",
+                                       each->fault_start, length));
+        }
+    }
+    g_ptr_array_remove_range(trials, 0, before);
+    trials_run(check);
+}
+
+/*
+ * A burst should end as the guest gives up. A longer one also fails the next
+ * transfer, and the error about that would hide that the first was ignored.
+ */
+static void try_bursts(Check *check, Row *row, SetUp set_up)
+{
+    g_autoptr(GPtrArray) absorbed = g_ptr_array_new();
+    const Trial *middle;
+    int tries;
+
+    for (guint i = 0; i < row->trials->len; i++) {
+        if (is_absorbed(row->trials->pdata[i])) {
+            g_ptr_array_add(absorbed, row->trials->pdata[i]);
+        }
+    }
+    if (!absorbed->len) {
+        return;
+    }
+    middle = absorbed->pdata[absorbed->len / 2];
+    tries = count_tries(check, row, set_up, middle->fault_start);
+    escalate(check, absorbed, set_up, tries);
+    if (tries < BURST_TRANSFERS) {
+        escalate(check, absorbed, set_up, BURST_TRANSFERS);
     }
 }
 
@@ -142,8 +200,7 @@ static void sweep_transfers(Check *check, const char *subject, SetUp set_up)
     }
     add_sweep(check, undisturbed, set_up, "nack-address", MAX_TRANSFERS);
     trials_run(check);
-    add_bursts(check, row, set_up);
-    trials_run(check);
+    try_bursts(check, row, set_up);
 }
 
 void check_i2c(Check *check)
@@ -171,7 +228,7 @@ static Trial *add_picture_up(Check *check, Row *row, const char *name)
 static void add_unprompted_resets(Check *check)
 {
     Row *row = row_new(check, GROUP_RESET, "at any time");
-    Trial *trial = add_picture_up(check, row, "with a picture up");
+    Trial *trial = add_picture_up(check, row, "while a picture is up");
     const Trial *undisturbed = add_undisturbed(check, row, start_up);
 
     trial_add(trial, "fault reset");

@@ -61,7 +61,8 @@ static char *describe_tried(const Row *row)
     guint works = row_count(row, has_passed), all = row->trials->len;
     GString *text = g_string_new(NULL);
 
-    g_string_printf(text, "works in %u of %u modes", works, all);
+    g_string_printf(text, "works in %u of %u mode%s", works, all,
+                    all == 1 ? "" : "s");
     if (works && works < all) {
         g_string_append(text, 2 * works <= all ? ": " : "; not in ");
         add_names(text, row->trials,
@@ -109,7 +110,8 @@ static void add_warnings(GString *text, const Row *row)
             if (finding_counts(&trial->check->policy, finding,
                                VIDADC_SEVERITY_WARNING) &&
                 g_hash_table_add(told, (char *)finding->id)) {
-                g_string_append_printf(text, "warning in %s: %s: %s\n",
+                g_string_append_printf(text, "%s in %s: %s: %s\n",
+                                       vidadc_severity_names[finding->severity],
                                        trial->name, finding->id, finding->text);
             }
         }

@@ -150,6 +150,11 @@ void replay_report(const Replay *replay, const Recording *recording,
                name, replay->reads, plural(replay->reads), replay->acknowledges,
                plural(replay->acknowledges), replay->differing,
                replay->differing == 1 ? "s" : "");
+    if (replay->differing) {
+        g_printerr("%s: a status also differs if --mode or --source sync= is "
+                   "not that of the real source\n",
+                   name);
+    }
     if (replay->unsure_reads) {
         g_printerr("%s: reads not compared in full: %" PRId64 ", since %s\n",
                    name, replay->unsure_reads,
@@ -160,12 +165,31 @@ void replay_report(const Replay *replay, const Recording *recording,
     }
 }
 
+/* The --chip that some left-out transfers would be for; or NULL */
+static char *find_other_chip(const Replay *replay, const VidadcChip *chip)
+{
+    for (const VidadcChipModel *const *model = vidadc_chip_models; *model;
+         model++) {
+        for (int pin = 0; pin <= 1; pin++) {
+            int address = (*model)->address + pin;
+
+            if (replay->left_out[address] &&
+                address != vidadc_chip_address(chip)) {
+                return g_strdup_printf("--chip %s,address=%#04x",
+                                       (*model)->name, address);
+            }
+        }
+    }
+    return NULL;
+}
+
 bool replay_check_reached(const Replay *replay, const Recording *recording,
                           const BenchOptions *bench, const char *name,
                           GError **error)
 {
     int64_t others;
     g_autofree char *list = list_left_out(replay, &others);
+    g_autofree char *other_chip = find_other_chip(replay, bench->chip);
 
     /* One is ordinary, as when a master is reset. */
     if (recording->broken_bytes > 1 &&
@@ -176,7 +200,8 @@ bool replay_check_reached(const Replay *replay, const Recording *recording,
                            "times a clock?",
                            name);
     }
-    if (replay->transfers) {
+    /* Firmware for several chips asks at the addresses of all. */
+    if (replay->transfers > (other_chip ? replay->unanswered : 0)) {
         return true;
     }
     if (!others) {
@@ -185,11 +210,14 @@ bool replay_check_reached(const Replay *replay, const Recording *recording,
                            "channels right, and are addresses exported?",
                            name);
     }
-    return vidadc_fail(error,
-                       "%s: no transfer is for the %s at %#04x%s%s; there are "
-                       "%s; see --chip NAME,address=",
-                       name, vidadc_chip_model(bench->chip)->name,
-                       vidadc_chip_address(bench->chip),
-                       bench->behind ? " behind " : "",
-                       bench->behind ? bench->behind : "", list);
+    return vidadc_fail(
+        error,
+        "%s: the %s at %#04x%s%s answers no transfer; left out: %s; "
+        "%s %s",
+        name, vidadc_chip_model(bench->chip)->name,
+        vidadc_chip_address(bench->chip), bench->behind ? " behind " : "",
+        bench->behind ? bench->behind : "", list, other_chip ? "try" : "check",
+        other_chip      ? other_chip
+        : bench->behind ? "the channel"
+                        : "--chip");
 }

@@ -18,8 +18,9 @@
 typedef struct Multiplexer {
     uint8_t open;
     bool was_written, is_something_else;
-    /* The channels that were open whenever the chip answered, and once */
-    uint8_t always_open, ever_open;
+    /* When the chip first answered, and whether it was another later */
+    uint8_t first_open;
+    bool has_varied;
 } Multiplexer;
 
 typedef struct Player {
@@ -31,7 +32,9 @@ typedef struct Player {
     int behind, channel; /* NOBODY if the chip is behind none */
 
     int addressed, written_bytes;
-    bool is_for_chip, knows_register;
+    bool is_for_chip, knows_register, has_answered;
+    bool is_in_front;        /* of every multiplexer */
+    uint16_t label;          /* of the chip, in our own log */
     VidadcBusEvent modelled; /* the chip's latest */
     Multiplexer multiplexers[REPLAY_ADDRESSES];
 } Player;
@@ -133,16 +136,17 @@ static void play_write(Player *player, const Record *record,
 
 static void note_open_channels(Player *player)
 {
-    for (int i = FIRST_MULTIPLEXER; i <= LAST_MULTIPLEXER; i++) {
-        Multiplexer *multiplexer = &player->multiplexers[i];
+    bool any_is_open = false;
 
-        if (multiplexer->open) {
-            multiplexer->always_open =
-                multiplexer->open &
-                (multiplexer->ever_open ? multiplexer->always_open : UINT8_MAX);
-            multiplexer->ever_open |= multiplexer->open;
-        }
+    for (int i = FIRST_MULTIPLEXER; i <= LAST_MULTIPLEXER; i++) {
+        Multiplexer *each = &player->multiplexers[i];
+
+        each->first_open = player->has_answered ? each->first_open : each->open;
+        each->has_varied |= each->open != each->first_open;
+        any_is_open |= each->open && !each->is_something_else;
     }
+    player->has_answered = true;
+    player->is_in_front |= !any_is_open;
 }
 
 static void address(Player *player, const Record *record)
@@ -161,6 +165,8 @@ static void address(Player *player, const Record *record)
         return;
     }
     player->replay->transfers++;
+    player->replay->unanswered += record->answer == ANSWER_NACK;
+    player->label = record->label;
     if (is_new && record->answer != ANSWER_NACK) {
         note_open_channels(player);
     }
@@ -223,10 +229,12 @@ static void play(Player *player, const Record *record)
             adc, MAX(vidadc_digitizer_now_ns(adc) + UNTIMED_BYTE_NS,
                      UNTIMED_START_NS));
     }
-    if (record->kind == RECORD_RESET) {
-        vidadc_digitizer_reset(adc);
-    } else if (record->kind != RECORD_POKE) {
+    if (record->kind != RECORD_RESET && record->kind != RECORD_POKE) {
         play_byte(player, record);
+    } else if (record->label != player->label) {
+        return;
+    } else if (record->kind == RECORD_RESET) {
+        vidadc_digitizer_reset(adc);
     } else if (vidadc_chip_register_kind(player->chip, record->address) >=
                VIDADC_REGISTER_WRITABLE) {
         vidadc_chip_poke(player->chip,
@@ -247,7 +255,8 @@ static bool check_multiplexers(const Player *player, GError **error)
     for (int i = FIRST_MULTIPLEXER; i <= LAST_MULTIPLEXER; i++) {
         const Multiplexer *each = &player->multiplexers[i];
 
-        if (each->ever_open && !each->always_open && !each->is_something_else) {
+        if (!player->is_in_front && each->has_varied &&
+            !each->is_something_else) {
             return vidadc_fail(
                 error,
                 "%#04x answers on several channels of what may be a "
@@ -255,7 +264,7 @@ static bool check_multiplexers(const Player *player, GError **error)
                 "%s,behind=%#04x:%d, or else behind=none",
                 vidadc_chip_address(player->chip),
                 vidadc_chip_model(player->chip)->name, i,
-                g_bit_nth_lsf(each->ever_open, -1));
+                MAX(g_bit_nth_lsf(each->first_open, -1), 0));
         }
     }
     return true;
@@ -271,12 +280,12 @@ bool replay_run(Replay *replay, Recording *recording, const BenchOptions *bench,
                       .outputs = outputs,
                       .behind = NOBODY,
                       .addressed = NOBODY,
+                      .is_in_front = !g_strcmp0(bench->behind, "none"),
                       .knows_register = !recording->begins_in_transfer };
-    bool is_in_front = !g_strcmp0(bench->behind, "none");
 
     *replay = (Replay){ .differences =
                             g_array_new(false, false, sizeof(Difference)) };
-    if (bench->behind && !is_in_front &&
+    if (bench->behind && !player.is_in_front &&
         !bench_read_behind(bench->behind, &player.behind, &player.channel,
                            error)) {
         return false;
@@ -291,5 +300,5 @@ bool replay_run(Replay *replay, Recording *recording, const BenchOptions *bench,
     }
     vidadc_digitizer_i2c_stop(player.adc);
     vidadc_chip_set_host(player.chip, NULL);
-    return is_in_front || check_multiplexers(&player, error);
+    return check_multiplexers(&player, error);
 }

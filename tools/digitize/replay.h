@@ -17,6 +17,7 @@ typedef struct Difference {
 
 typedef struct Replay {
     int64_t transfers;                  /* to the chip */
+    int64_t unanswered;                 /* of those, by the real chip */
     int64_t left_out[REPLAY_ADDRESSES]; /* transfers to other devices */
     int64_t reads, acknowledges;        /* that were compared */
     int64_t unsure_reads;               /* not compared, or not in full */

@@ -115,9 +115,14 @@ static bool try_modes(GArray *candidates, const BenchOptions *bench,
     return suits;
 }
 
-static int by_cost(const void *a, const void *b)
+/* A mode of 240 or 288 lines is rarer than its interlaced twin. */
+static int by_cost(const void *first, const void *second)
 {
-    return ((const Candidate *)a)->cost - ((const Candidate *)b)->cost;
+    const Candidate *a = first, *b = second;
+
+    return a->cost != b->cost
+               ? a->cost - b->cost
+               : vidadc_mode_fields(b->mode) - vidadc_mode_fields(a->mode);
 }
 
 static int64_t count_differences(Recording *recording,
@@ -153,6 +158,25 @@ static const Candidate *choose(const GArray *candidates, Recording *recording,
     return best;
 }
 
+/* The settings may suit any kind of sync, but the status shows which it was. */
+static void choose_sync(Candidate *best, Recording *recording,
+                        const BenchOptions *bench)
+{
+    int64_t fewest = recording->count <= MAX_RECORDS_TO_COMPARE
+                         ? count_differences(recording, bench, best)
+                         : 0;
+
+    for (int i = 1; fewest && i < SIGNAL_KINDS; i++) {
+        Candidate other = { best->mode, &signal_kinds[i], best->cost };
+        int64_t differences = count_differences(recording, bench, &other);
+
+        if (differences < fewest) {
+            fewest = differences;
+            *best = other;
+        }
+    }
+}
+
 static void tell(const GArray *candidates, const Candidate *best,
                  const char *name)
 {
@@ -185,7 +209,7 @@ bool replay_choose_mode(Recording *recording, BenchOptions *bench,
                     !vidadc_chip_model(bench->chip)->details->fixed_clock;
     g_auto(BenchOptions) trial = { 0 };
     g_auto(Replay) replay = { 0 };
-    const Candidate *best;
+    Candidate best;
     bool suits;
 
     if (bench->mode_text || names(bench, "mode")) {
@@ -204,7 +228,10 @@ bool replay_choose_mode(Recording *recording, BenchOptions *bench,
         suits = try_modes(candidates, &trial, &signal_kinds[i]);
     }
     g_array_sort(candidates, by_cost);
-    best = choose(candidates, recording, bench);
-    tell(candidates, best, name);
-    return send(bench->digitizer, best, error);
+    best = *choose(candidates, recording, bench);
+    if (may_vary && !best.kind) {
+        choose_sync(&best, recording, bench);
+    }
+    tell(candidates, &best, name);
+    return send(bench->digitizer, &best, error);
 }

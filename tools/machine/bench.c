@@ -284,13 +284,11 @@ bool bench_options_resolve(BenchOptions *options, const char *picture,
            power_up(options, model, error);
 }
 
-/* Takes @value, as the model spells it, which QEMU is sure to read alike. */
-static void append_setting(GString *text, const char *name, char *value)
+void settings_append(GString *text, const char *name, const char *value)
 {
     g_autofree char *quoted = qemu_quote(value);
 
-    g_string_append_printf(text, ",%s=%s", name, quoted);
-    g_free(value);
+    g_string_append_printf(text, "%s%s=%s", text->len ? "," : "", name, quoted);
 }
 
 char *bench_describe_source(const BenchOptions *bench, const char *id)
@@ -300,8 +298,9 @@ char *bench_describe_source(const BenchOptions *bench, const char *id)
     g_string_append(text, id);
     for (guint i = 0; i < bench->source_settings->len; i++) {
         char *name = g_array_index(bench->source_settings, Setting, i).name;
+        g_autofree char *value = vidadc_source_get(bench->source, name);
 
-        append_setting(text, name, vidadc_source_get(bench->source, name));
+        settings_append(text, name, value);
     }
     return g_string_free(text, false);
 }
@@ -317,7 +316,9 @@ char *bench_describe_chip(const BenchOptions *bench, const char *id,
         char *name = g_array_index(bench->chip_settings, Setting, i).name;
 
         if (!g_str_equal(name, "address")) {
-            append_setting(text, name, vidadc_chip_get(bench->chip, name));
+            g_autofree char *value = vidadc_chip_get(bench->chip, name);
+
+            settings_append(text, name, value);
         }
     }
     return g_string_free(text, false);

@@ -14,6 +14,8 @@ GArray *settings_new(void);
 /* Adds "KEY=VALUE,..."; an error begins with @option. */
 bool settings_add_list(GArray *settings, const char *option, const char *text,
                        GError **error);
+/* Adds to such a list. */
+void settings_append(GString *text, const char *name, const char *value);
 /* Removes the one of that name, and returns its value or NULL. */
 char *settings_take(GArray *settings, const char *name);
 
@@ -49,7 +51,7 @@ void bench_options_add(BenchOptions *options, GOptionContext *context);
 bool bench_options_resolve(BenchOptions *options, const char *picture,
                            GError **error);
 
-/* For QEMU's -object and -device */
+/* For QEMU, with values as the model spells them, which it reads alike */
 char *bench_describe_source(const BenchOptions *bench, const char *id);
 char *bench_describe_chip(const BenchOptions *bench, const char *id,
                           const char *source_id);

@@ -6,11 +6,11 @@
 
 /* clang-format off */
 /* The capture device gets a video port and an interrupt that QEMU leaves free. */
-#define MPS2(image, processor)                                                 \
+#define MPS2(image, processor, firmware)                                       \
     &(const Board){                                                            \
       .name = "mps2-" image, .description = "Arm MPS2, " processor,            \
       .buses = CONTROLLERS(3, 0x40022000, 0x40023000, 0x40029000, 0x4002a000), \
-      .example = "mps2-an385", .capture = "0x41000000,31", .console = "UART0", \
+      .example = (firmware), .capture = "0x41000000,31", .console = "UART0", \
       .flash = { .bytes = 4 * MIB, .boots = true }, .ethernet_ports = 1,       \
       .limits = "Its GPIO is a stub, so no pin can be wired." }
 
@@ -55,10 +55,11 @@ static const BoardLinux virt_linux = {
 };
 
 const Board *const boards[] = {
-    MPS2("an385", "Cortex-M3"),
-    MPS2("an386", "Cortex-M4"),
-    MPS2("an500", "Cortex-M7"),
-    MPS2("an511", "Cortex-M3"),
+    MPS2("an385", "Cortex-M3", "mps2-an385"),
+    MPS2("an386", "Cortex-M4", "mps2-an385"),
+    /* Their RAM is not where the example needs it. */
+    MPS2("an500", "Cortex-M7", NULL),
+    MPS2("an511", "Cortex-M3", NULL),
     &board_b_l475e_iot01a,
     &board_netduinoplus2,
     &board_stm32vldiscovery,

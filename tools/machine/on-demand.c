@@ -49,6 +49,14 @@ bool on_demand_build(const char *target, const char *guest,
         }
     }
     arguments = g_strv_builder_end(builder);
+    if (missing && paths_are_installed()) {
+        return vidadc_fail(error,
+                           "this installation lacks the part %s; the full "
+                           "archive and the Debian package have those for the "
+                           "PC, Arm and Linux 6.1, and a source checkout "
+                           "builds any",
+                           arguments[1]);
+    }
     if (missing && !on_demand_run_script("setup", arguments, error)) {
         g_prefix_error(error, "%s is missing: ",
                        g_file_test(emulator_path, G_FILE_TEST_EXISTS)

@@ -11,6 +11,7 @@
 #include "util/interrupt.h"
 #include "util/options.h"
 #include "core/output-file.h"
+#include "util/paths.h"
 #include "util/port.h"
 #include "util/user-files.h"
 
@@ -223,12 +224,15 @@ static bool check_guest(const RunOptions *options, GError **error)
                "--no-driver, --kernel and --append need the Linux guest");
 }
 
-/* SDL's name for the desktop that there is, or NULL */
+/* SDL's name for the desktop that there is, or NULL; the archives lack SDL. */
 static const char *find_desktop(void)
 {
     const char *x11 = g_getenv("DISPLAY");
     const char *wayland = g_getenv("WAYLAND_DISPLAY");
 
+    if (paths_are_portable()) {
+        return NULL;
+    }
     if (x11 && *x11) {
         return "x11";
     }
@@ -324,8 +328,12 @@ int command_run(int argc, char **argv)
     status = plan->machine.guest == GUEST_LINUX ? run_follow_linux(plan)
                                                 : run_follow_firmware(plan);
     if (unasked && status == EXIT_OK && !interrupt_pending()) {
-        (void)fprintf(stderr, "There is no display, so the guest's screen is "
-                              "saved in " DEFAULT_SCREENSHOT "\n");
+        (void)fprintf(
+            stderr,
+            "%s, so the guest's screen is saved in " DEFAULT_SCREENSHOT "\n",
+            paths_are_portable()
+                ? "Without --panel, this archive shows nothing live"
+                : "There is no display");
     }
     return status;
 }

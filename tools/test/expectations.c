@@ -87,16 +87,17 @@ static GArray *take_findings(Test *test, const Step *step, GError **error)
 {
     Qmp *qmp = test->stepper->qmp;
     Twin *twin = &test->twin;
+    GArray *findings = NULL;
 
-    if (twin->held && !test_is_on_further_digitizer(test, step)) {
-        return twin_update(twin, error)
-                   ? vidadc_chip_diagnose(twin->chip, twin->source,
-                                          twin->now_ns)
-                   : NULL;
+    if (!twin->held || test_is_on_further_digitizer(test, step)) {
+        findings = qmp_findings(qmp, step->device->id, error);
+    } else if (twin_update(twin, error)) {
+        findings = vidadc_chip_diagnose(twin->chip, twin->source, twin->now_ns);
     }
     return step->names_device
-               ? qmp_findings(qmp, step->device->id, error)
-               : qmp_all_findings(qmp, &test->scenario->machine, error);
+               ? findings
+               : qmp_add_further_findings(qmp, &test->scenario->machine,
+                                          findings, error);
 }
 
 static bool count_frames(Test *test, GError **error)
@@ -188,11 +189,13 @@ static char *judge_register(const Step *step, uint8_t value)
         "%s has %s", step->names_device ? device->name : "the chip", line);
 }
 
-static char *judge_findings(const Step *step, const GArray *findings)
+static char *judge_findings(Test *test, const Step *step,
+                            const GArray *findings)
 {
     const VidadcFinding *failing = findings_fail(&step->policy, findings);
 
     if (step->kind == STEP_NO_FINDINGS) {
+        outcome_set_cause(test->outcome, failing ? failing->id : NULL);
         return failing ? finding_line(failing) : NULL;
     }
     for (guint i = 0; i < findings->len; i++) {
@@ -252,7 +255,7 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
     case STEP_FINDING:
     case STEP_NO_FINDING:
         findings = take_findings(test, step, error);
-        *shortfall = findings ? judge_findings(step, findings) : NULL;
+        *shortfall = findings ? judge_findings(test, step, findings) : NULL;
         return findings != NULL;
     case STEP_REGISTER:
         if (!qmp_device_byte(qmp, step->device, (int)step->address, &byte,

@@ -152,7 +152,11 @@ bool judge_picture(Test *test, const Step *step, char **shortfall,
     }
     findings_excuse_idle_chip(findings, &test->scenario->machine, qmp);
     failing = findings_fail(&step->policy, findings);
-    if (frozen) {
+    if (failing && !test_is_on_further_digitizer(test, step) &&
+        !stepper_count_transfers(test->stepper)) {
+        outcome_set_cause(test->outcome, CAUSE_NO_TRANSFER);
+        *shortfall = g_strdup("the guest has not programmed the chip");
+    } else if (frozen) {
         *shortfall = describe_frozen(test, failing);
     } else if (failing) {
         outcome_set_cause(test->outcome, failing->id);

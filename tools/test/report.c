@@ -182,8 +182,9 @@ static void add_case(GString *xml, const Outcome *outcome)
     if (outcome->failure) {
         add_text(xml, "      <failure message=\"", outcome->failure,
                  strlen(outcome->failure), false);
-        add_text(xml, "\">", outcome->details->str, outcome->details->len,
-                 true);
+        /* GitLab shows only the text, and not the message. */
+        add_text(xml, "\">", outcome->failure, strlen(outcome->failure), false);
+        add_text(xml, "\n", outcome->details->str, outcome->details->len, true);
         g_string_append(xml, "</failure>\n");
     } else if (outcome->skipped) {
         add_text(xml, "      <skipped message=\"", outcome->skipped,

@@ -17,6 +17,9 @@ typedef struct Observation {
     int transfers;
 } Observation;
 
+/* The chip has the findings of its reset values, which say nothing. */
+#define CAUSE_NO_TRANSFER "no-transfer"
+
 typedef struct Outcome {
     char *name;
     char *failure;    /* one line; NULL if it passed */

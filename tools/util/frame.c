@@ -40,16 +40,7 @@ static Frame draw(const VidadcCanvas *canvas, int64_t number, VidadcSize size,
     uint8_t *out;
     Frame frame = new_frame(size.width, size.height, &out);
 
-    for (int y = 0; y < frame.height; y++) {
-        for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-            const uint8_t *row =
-                vidadc_canvas_row(canvas, channel, number, y / scans);
-
-            for (int x = 0; x < frame.width; x++) {
-                out[(y * frame.width + x) * VIDADC_CHANNELS + channel] = row[x];
-            }
-        }
-    }
+    vidadc_canvas_draw(canvas, number, size, scans, out);
     return frame;
 }
 

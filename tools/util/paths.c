@@ -11,17 +11,37 @@ static char *own_folder(void)
     return g_path_get_dirname(self ? self : ".");
 }
 
-/* Installed, what lies beside the command may be the system's own QEMU. */
-char *paths_emulator(const char *name)
+static char *private_folder(void)
 {
     g_autofree char *folder = own_folder();
     g_autofree char *prefix = g_path_get_dirname(folder);
-    g_autofree char *private =
-        g_build_filename(prefix, "libexec", "vidadc", NULL);
 
-    return g_build_filename(g_file_test(private, G_FILE_TEST_IS_DIR) ? private
-                                                                     : folder,
-                            name, NULL);
+    return g_build_filename(prefix, "libexec", "vidadc", NULL);
+}
+
+bool paths_are_installed(void)
+{
+    g_autofree char *private = private_folder();
+
+    return g_file_test(private, G_FILE_TEST_IS_DIR);
+}
+
+bool paths_are_portable(void)
+{
+    g_autofree char *folder = own_folder();
+    g_autofree char *mark =
+        g_build_filename(folder, "..", "lib", "vidadc", "loaders.cache", NULL);
+
+    return g_file_test(mark, G_FILE_TEST_EXISTS);
+}
+
+/* Installed, what lies beside the command may be the system's own QEMU. */
+char *paths_emulator(const char *name)
+{
+    g_autofree char *folder =
+        paths_are_installed() ? private_folder() : own_folder();
+
+    return g_build_filename(folder, name, NULL);
 }
 
 char *paths_data(const char *name)
@@ -34,10 +54,8 @@ char *paths_data(const char *name)
 
 char *paths_sources(void)
 {
-    g_autofree char *kit = paths_data("module-kit");
     g_autofree char *folder = own_folder();
 
-    return g_file_test(kit, G_FILE_TEST_IS_DIR)
-               ? g_steal_pointer(&kit)
-               : g_canonicalize_filename("../..", folder);
+    return paths_are_installed() ? paths_data("module-kit")
+                                 : g_canonicalize_filename("../..", folder);
 }

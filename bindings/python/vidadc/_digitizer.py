@@ -166,6 +166,10 @@ class Digitizer:
         """What the pins carry, cropped to the source's picture."""
         return _take_image(c.picture(self._handle))
 
+    def source_picture(self) -> Image:
+        """What the source sends in that frame."""
+        return _take_image(c.source_picture(self._handle))
+
     def raster(self) -> Image:
         """The next frame with its blanking, in the chip's own codes."""
         return _take_image(c.checked(c.raster, self._handle, None))

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The STM32 examples that leave the work to peripherals: I2C1 is on PB8 and
- * PB9, and TIM2 counts HSOUT on PA0 and captures the count at VSOUT on PA1.
+ * PB9. Except on the F7, TIM2 counts HSOUT on PA0, and captures the count at
+ * VSOUT on PA1.
  */
 #ifndef FIRMWARE_GPIO_STM32_H
 #define FIRMWARE_GPIO_STM32_H
@@ -18,7 +19,12 @@ uint32_t stm32_start_chip(void);
 /* Its clock must be 16 MHz. */
 void stm32_start_i2c(void);
 
-/* For the F4's and the L4's GPIO */
+/* stm32-time.c. At each edge of VSOUT, it is told both counts so far. */
+void stm32_start_ticks(uint32_t hclk_mhz);
+void stm32_on_tick(void);
+void stm32_mark_field(uint32_t lines, uint32_t cycles);
+
+/* For the GPIO of all but the F1 */
 static inline void stm32_hand_over(uint32_t port, int line, uint32_t function,
                                    bool open_drain)
 {

@@ -58,13 +58,11 @@ void vidadc_migrate_sbcon(DeviceState *controller)
     }
 }
 
-/* loadvm, too, counts on this: it adds the snapshot's slaves to the bus's. */
 void vidadc_reset_sbcon(DeviceState *controller)
 {
     if (object_dynamic_cast(OBJECT(controller), TYPE_ARM_SBCON_I2C)) {
         bitbang_i2c_interface *bits = &ARM_SBCON_I2C(controller)->bitbang;
 
-        i2c_end_transfer(bits->bus);
         bits->state = STOPPED;
         bits->current_addr = -1;
         bits->device_out = 1;

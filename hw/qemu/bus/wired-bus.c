@@ -8,6 +8,8 @@
 #define TYPE_MULTIPLEXER "pca954x"
 #define TYPE_EEPROM "at24c-eeprom"
 #define GENERAL_CALL 0
+/* In the place of an address, for a scan */
+#define ALL_MULTIPLEXERS 0xfe
 #define RELEASED_BYTE 0xff
 /* Where the makers put these two kinds, with three address pins each */
 #define EEPROM_ADDRESSES 0x50
@@ -29,7 +31,7 @@ static int channel_of(const BusState *bus)
 static bool is_open(const BusState *bus)
 {
     return !is_a(bus->parent, TYPE_MULTIPLEXER) ||
-           extract64(object_property_get_uint(OBJECT(bus->parent), "control",
+           extract64(object_property_get_uint(OBJECT(bus->parent), "open",
                                               &error_abort),
                      channel_of(bus), 1);
 }
@@ -47,7 +49,12 @@ static void match(I2CSlave *slave, uint8_t address, I2CNodeList *found)
 {
     /* QEMU's own would answer a general call, and stop at the first channel. */
     if (is_a(slave, TYPE_MULTIPLEXER) || is_a(slave, TYPE_EEPROM)) {
-        vidadc_i2c_match_own_address(slave, address, false, found);
+        vidadc_i2c_match_own_address(slave,
+                                     address == ALL_MULTIPLEXERS &&
+                                             is_a(slave, TYPE_MULTIPLEXER)
+                                         ? slave->address
+                                         : address,
+                                     false, found);
     } else {
         I2C_SLAVE_GET_CLASS(slave)->match_and_add(
             slave, address, address == GENERAL_CALL, found);
@@ -195,6 +202,28 @@ static void report(const VidadcWiredBus *wired, VidadcBusEvent event)
     vidadc_probes_add(wired->probes, record);
 }
 
+/* A multiplexer waits for a real stop, even if others were addressed since. */
+static void switch_multiplexers(I2CBus *bus)
+{
+    I2CNodeList multiplexers = QLIST_HEAD_INITIALIZER(multiplexers);
+    I2CNode *node;
+
+    scan(BUS(bus), ALL_MULTIPLEXERS, false, &multiplexers);
+    QLIST_FOREACH (node, &multiplexers, next) {
+        if (is_a(node->elt, TYPE_MULTIPLEXER)) {
+            I2C_SLAVE_GET_CLASS(node->elt)->event(node->elt, I2C_FINISH);
+        }
+    }
+    forget(&multiplexers);
+}
+
+static void wired_stop(void *opaque)
+{
+    report(opaque, (VidadcBusEvent){ .kind = VIDADC_BUS_STOP });
+    switch_multiplexers(((VidadcWiredBus *)opaque)->bus);
+}
+
+/* For a start, a multiplexer needs no event, and must get no I2C_FINISH. */
 static bool tell_all(const I2CBus *bus, enum i2c_event event, const char *name)
 {
     bool acknowledged = false;
@@ -204,7 +233,8 @@ static bool tell_all(const I2CBus *bus, enum i2c_event event, const char *name)
         I2CSlaveClass *class = I2C_SLAVE_GET_CLASS(node->elt);
 
         trace_i2c_event(name, node->elt->address);
-        acknowledged |= !class->event || !class->event(node->elt, event);
+        acknowledged |= !class->event || is_a(node->elt, TYPE_MULTIPLEXER) ||
+                        !class->event(node->elt, event);
     }
     return acknowledged;
 }
@@ -227,9 +257,11 @@ static int wired_start(void *opaque, uint8_t address, enum i2c_event event)
         first = QLIST_FIRST(&bus->current_devs);
     }
     if (!first) {
-        remark_on_silence(wired, address);
+        if (address != GENERAL_CALL) {
+            remark_on_silence(wired, address);
+        }
         report(wired, start);
-        report(wired, (VidadcBusEvent){ .kind = VIDADC_BUS_STOP });
+        wired_stop(wired);
         return -1;
     }
     if (is_new && !bus->broadcast && QLIST_NEXT(first, next)) {
@@ -285,11 +317,6 @@ static uint8_t wired_recv(void *opaque)
     }
     report(wired, read);
     return read.byte;
-}
-
-static void wired_stop(void *opaque)
-{
-    report(opaque, (VidadcBusEvent){ .kind = VIDADC_BUS_STOP });
 }
 
 VidadcWiredBus *vidadc_wired_bus(BusState *bus)

@@ -29,7 +29,10 @@ VidadcWiredBus *vidadc_wired_bus(BusState *bus);
 bool vidadc_i2c_match_own_address(I2CSlave *slave, uint8_t address,
                                   bool broadcast, I2CNodeList *found);
 
-/* QEMU restores a transfer in progress only to devices on the master's bus. */
+/*
+ * Finds the devices of a snapshot's transfer. QEMU finds only those on the
+ * master's bus, and adds them to those that were addressed before.
+ */
 void vidadc_wired_bus_loaded(VidadcWiredBus *wired);
 
 #endif

@@ -150,3 +150,18 @@ const uint8_t *vidadc_canvas_row(const VidadcCanvas *canvas, int channel,
     }
     return canvas->planes[channel] + (size_t)row * (size_t)canvas->width;
 }
+
+void vidadc_canvas_draw(const VidadcCanvas *canvas, int64_t frame,
+                        VidadcSize size, int scans, uint8_t *rgb)
+{
+    for (int y = 0; y < size.height; y++) {
+        for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+            const uint8_t *row =
+                vidadc_canvas_row(canvas, channel, frame, y / scans);
+
+            for (int x = 0; x < size.width; x++) {
+                rgb[(y * size.width + x) * VIDADC_CHANNELS + channel] = row[x];
+            }
+        }
+    }
+}

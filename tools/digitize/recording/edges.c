@@ -11,11 +11,11 @@
 #define BATCH_EDGES 4096
 /* The I2C specification has a device ignore these. */
 #define SPIKE_NS 50
-/* So many of the clock's phases may be glitches themselves: one in twenty. */
-#define SHORT_PHASE_RANK_PARTS 20
+/* Shorter than any pulse of a bus at 100 kHz, but one sample at 1 MHz */
+#define LONGEST_GLITCH_NS 1000
 #define GLITCH_PARTS_OF_PHASE 4
-/* Fewer say nothing about the clock. */
-#define LEAST_PHASES 8
+/* So many phases of SCL in a row show its rate, even in a short transfer. */
+#define SPELL_PHASES 16
 #define DATA_CLOCKS 8
 
 enum {
@@ -125,9 +125,10 @@ static int by_length(const void *a, const void *b)
            (*(const int64_t *)a < *(const int64_t *)b);
 }
 
+/* By its fastest spell, since a bus may have several rates. */
 static void measure_clock(Edges *edges)
 {
-    int64_t phases_ns[BATCH_EDGES];
+    int64_t phases_ns[SPELL_PHASES], fastest_ns = INT64_MAX;
     const Edge *before = NULL;
     size_t count = 0;
 
@@ -137,13 +138,16 @@ static void measure_clock(Edges *edges)
             edge->time_ns - before->time_ns > SPIKE_NS) {
             phases_ns[count++] = edge->time_ns - before->time_ns;
         }
+        if (count == SPELL_PHASES) {
+            qsort(phases_ns, count, sizeof(*phases_ns), by_length);
+            fastest_ns = MIN(fastest_ns, phases_ns[count / 2]);
+            count = 0;
+        }
         before = edge->wire == SCL ? edge : before;
     }
-    if (count >= LEAST_PHASES) {
-        qsort(phases_ns, count, sizeof(*phases_ns), by_length);
-        edges->glitch_ns = MAX(phases_ns[count / SHORT_PHASE_RANK_PARTS] /
-                                   GLITCH_PARTS_OF_PHASE,
-                               SPIKE_NS);
+    if (fastest_ns != INT64_MAX) {
+        edges->glitch_ns = CLAMP(fastest_ns / GLITCH_PARTS_OF_PHASE, SPIKE_NS,
+                                 LONGEST_GLITCH_NS);
     }
 }
 
@@ -182,7 +186,8 @@ static void decode_batch(Edges *edges, bool is_last)
         if (edge->is_glitch) {
             continue;
         }
-        if (is_last || end_ns - edge->time_ns > edges->glitch_ns) {
+        if (is_last || i < edges->count - WIRES ||
+            end_ns - edge->time_ns > edges->glitch_ns) {
             decode(edges, edge);
         } else {
             edges->batch[kept++] = *edge;

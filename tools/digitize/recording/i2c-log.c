@@ -53,8 +53,8 @@ static bool take_event(Recording *recording, const char *text, Record record)
     }
     record.answer =
         nack && (!device || nack < device) ? ANSWER_NACK : ANSWER_ACK;
-    /* What happens to a further digitizer off the wires has no address. */
-    if (text && !(device && kind >= RECORD_RESET)) {
+    record.label = device ? (uint16_t)(g_str_hash(device) | 1) : 0;
+    if (text) {
         recording_add(recording, record);
     }
     return text;

@@ -22,9 +22,12 @@ static const struct {
     const char *pattern;
     TextReader *read;
 } formats[] = {
+    /* A script's comments and values may look like anything. */
+    { "\\bi2c(set|get|transfer|dump|detect)\\s+(-\\w|\\d)", NULL },
     { "\\A(\\s|META .*)*+\\$(date|version|timescale|comment|scope|var)\\b",
       read_vcd },
-    { "^(?!\\s*#)(?=.*\\btype\\b).*\\bstart[_ ]time\\b", read_logic_2 },
+    { "^(?!.*#)(?=.*\\btype\\b)(?=.*\\bduration\\b).*\\bstart[_ ]time\\b",
+      read_logic_2 },
     { "^(?!\\s*#)(?=.*\\bPacket[_ ]ID\\b).*\\bRead/Write\\b", read_logic_1 },
     { "^\\s*+(\\d+-\\d+\\s+)?(i2c-\\d+:\\s|[^\\s:#]+:\\s(.*:\\s)?(Address|Data)"
       " "

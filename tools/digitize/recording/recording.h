@@ -39,6 +39,7 @@ typedef struct Record {
     uint8_t byte;    /* of a start, the address in 7 bits */
     bool reading;    /* of a start */
     uint8_t address; /* of a poke, the register */
+    uint16_t label; /* a hash of the name that our log gives its device, or 0 */
 } Record;
 
 typedef struct RecordingOptions {

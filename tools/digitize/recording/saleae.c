@@ -178,6 +178,11 @@ bool read_logic_2(Recording *recording, Lines *lines, GError **error)
             }
             continue;
         }
+        /* What is left of 0x31 would still be a number. */
+        if (lines->is_cut && is(&fields, columns[TYPE], "data") &&
+            strlen(fields_text(&fields, columns[DATA])) < strlen("0x00")) {
+            break;
+        }
         if (!bus) {
             recording->begins_in_transfer |=
                 *fields_text(&fields, columns[ACK]);

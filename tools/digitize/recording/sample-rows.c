@@ -17,6 +17,7 @@ typedef struct Table {
     int time_column;  /* or -1 */
     /* What the time counts, or without that column, the rows; 0 if unknown */
     double units_per_s;
+    bool lacks_unit; /* seconds will do only for times with fractions */
     Channels channels;
 } Table;
 
@@ -69,8 +70,10 @@ static bool take_time_heading(Table *table, const char *heading)
         { "^microseconds$|^time.*(\\Wu|µ)s\\b", 1e6 },
         { "^nanoseconds$|^time.*\\Wns\\b", 1e9 },
         { "^picoseconds$|^time.*\\Wps\\b", 1e12 },
-        { "^seconds$|^time(stamp)?\\W*(s|sec|seconds)?\\W*$", 1 },
+        { "^seconds$|^time(stamp)?\\W+(s|sec|seconds)\\b", 1 },
     };
+    double rate = table->units_per_s ? table->units_per_s
+                                     : table->recording->options.samples_per_s;
 
     for (size_t i = 0; i < G_N_ELEMENTS(units); i++) {
         if (matches(units[i].pattern, heading)) {
@@ -78,7 +81,15 @@ static bool take_time_heading(Table *table, const char *heading)
             return true;
         }
     }
-    return matches("^samples?$", heading);
+    if (!matches("^time(stamp)?$", heading)) {
+        return matches("^samples?$", heading);
+    }
+    /* sigrok then counts in the largest unit that has each sample apart. */
+    table->lacks_unit = !rate;
+    for (table->units_per_s = 1; table->units_per_s < rate;) {
+        table->units_per_s *= 1000;
+    }
+    return true;
 }
 
 static void take_headings(Table *table, bool are_given)
@@ -185,6 +196,11 @@ static bool take_row(Table *table, Progress *progress, char *line,
         !fields_number(fields, table->time_column, &units)) {
         return vidadc_fail(error, "'%s' is not a time as a number",
                            fields_text(fields, table->time_column));
+    }
+    if (table->lacks_unit && units != 0 &&
+        !strpbrk(fields_text(fields, table->time_column), ".,eE")) {
+        return vidadc_fail(error, "the time has no unit; put one in its "
+                                  "heading, as in 'Time [us]'");
     }
     time_ns = recording_time_ns(table->recording, units / table->units_per_s);
     if (progress->levels >= 0 &&

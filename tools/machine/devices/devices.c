@@ -78,13 +78,6 @@ static char *split_text(const char *text, GArray *settings, GError **error)
                : NULL;
 }
 
-static void append_setting(GString *text, const char *name, const char *value)
-{
-    g_autofree char *quoted = qemu_quote(value);
-
-    g_string_append_printf(text, "%s%s=%s", text->len ? "," : "", name, quoted);
-}
-
 char *device_text_in_folder(const char *text, const char *folder)
 {
     g_autoptr(GArray) settings = settings_new();
@@ -99,11 +92,11 @@ char *device_text_in_folder(const char *text, const char *folder)
                        (g_str_has_suffix(each->name, "mode") &&
                         g_file_test(path, G_FILE_TEST_EXISTS));
 
-        append_setting(moved, each->name,
-                       is_file && *each->value &&
-                               !g_path_is_absolute(each->value)
-                           ? path
-                           : each->value);
+        settings_append(moved, each->name,
+                        is_file && *each->value &&
+                                !g_path_is_absolute(each->value)
+                            ? path
+                            : each->value);
     }
     return g_string_free(moved, false);
 }
@@ -155,13 +148,13 @@ static bool read_digitizer(Device *device, const VidadcChipModel *model,
         const Setting *each = &g_array_index(settings, Setting, i);
 
         if (g_strv_contains(vidadc_sync_pin_names(model), each->name)) {
-            append_setting(wires, each->name, each->value);
+            settings_append(wires, each->name, each->value);
         } else if (is_source_key(each->name)) {
-            append_setting(source, without_prefix(each->name, "source-"),
-                           each->value);
+            settings_append(source, without_prefix(each->name, "source-"),
+                            each->value);
         } else {
-            append_setting(chip, without_prefix(each->name, "chip-"),
-                           each->value);
+            settings_append(chip, without_prefix(each->name, "chip-"),
+                            each->value);
         }
     }
     g_string_append_printf(chip, ",address=%#x", device->address);
@@ -169,6 +162,12 @@ static bool read_digitizer(Device *device, const VidadcChipModel *model,
     bench->source_texts = g_strdupv((char *[]){ source->str, NULL });
     bench->is_device = true;
     if (!bench_options_resolve(bench, NULL, error)) {
+        if (g_error_matches(error ? *error : NULL, VIDADC_ERROR,
+                            VIDADC_ERROR_NAME)) {
+            g_prefix_error(
+                error,
+                "besides name, behind, its sync pins and its source's keys, ");
+        }
         return false;
     }
     take_bench(device, bench);

@@ -109,9 +109,10 @@ static void add_further(GArray *all, const GArray *findings, const char *name,
     }
 }
 
-GArray *qmp_all_findings(Qmp *qmp, const Machine *machine, GError **error)
+GArray *qmp_add_further_findings(Qmp *qmp, const Machine *machine,
+                                 GArray *chips, GError **error)
 {
-    g_autoptr(GArray) all = qmp_findings(qmp, MACHINE_CHIP_ID, error);
+    g_autoptr(GArray) all = chips;
     g_autoptr(JsonNode) reply =
         all ? qmp_get_json(qmp, REMARKS_ID, "digitizers", error) : NULL;
     JsonArray *list = reply ? json_node_get_array(reply) : NULL;
@@ -131,6 +132,12 @@ GArray *qmp_all_findings(Qmp *qmp, const Machine *machine, GError **error)
         add_further(all, findings, member_text(entry, "name"), machine->guest);
     }
     return list ? g_steal_pointer(&all) : NULL;
+}
+
+GArray *qmp_all_findings(Qmp *qmp, const Machine *machine, GError **error)
+{
+    return qmp_add_further_findings(
+        qmp, machine, qmp_findings(qmp, MACHINE_CHIP_ID, error), error);
 }
 
 bool qmp_registers(Qmp *qmp, const char *id, ChipRegisters *registers,

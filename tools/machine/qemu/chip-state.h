@@ -17,13 +17,16 @@ bool qmp_registers(Qmp *qmp, const char *id, ChipRegisters *registers,
 bool qmp_device_byte(Qmp *qmp, const Device *device, int address,
                      uint8_t *value, GError **error);
 
-/* All three give an array as vidadc_chip_diagnose() does, or NULL. */
+/* These give an array as vidadc_chip_diagnose() does, or NULL. */
 GArray *qmp_findings(Qmp *qmp, const char *id, GError **error);
 /*
  * Of every digitizer in QEMU, even one that the user's arguments have added.
  * Those of a further one begin with its name, and have no writes.
  */
 GArray *qmp_all_findings(Qmp *qmp, const Machine *machine, GError **error);
+/* The same, and it takes the first @chips from the caller; they may be NULL. */
+GArray *qmp_add_further_findings(Qmp *qmp, const Machine *machine,
+                                 GArray *chips, GError **error);
 GArray *findings_parse(const char *json, GError **error);
 
 /*

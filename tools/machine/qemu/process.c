@@ -14,6 +14,7 @@
 
 #include "machine/on-demand.h"
 #include "util/fd.h"
+#include "util/paths.h"
 #include "util/interrupt.h"
 
 #define EXIT_GRACE_MS 3000
@@ -48,6 +49,11 @@ Qemu *qemu_new(const char *target, char **users_arguments)
     qemu->theirs = g_array_new(FALSE, FALSE, sizeof(int));
     qemu->shared = g_array_new(FALSE, FALSE, sizeof(int));
     qemu_add(qemu, path, "-no-user-config", NULL);
+    if (paths_are_portable()) {
+        g_autofree char *roms = paths_data("qemu");
+
+        qemu_add(qemu, "-L", roms, NULL);
+    }
     return qemu;
 }
 

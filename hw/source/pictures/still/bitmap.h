@@ -33,7 +33,6 @@ bool vidadc_bitmap_read_tiff(VidadcBitmap *bitmap, int fd, GError **error);
 bool vidadc_bitmap_read_other(VidadcBitmap *bitmap, int fd, GError **error);
 
 /* chunks.c */
-bool vidadc_file_is_png(int fd);
 /*
  * Adds what gdk-pixbuf misses in a PNG or WebP. False if the file is cut short.
  */

@@ -143,7 +143,7 @@ static bool read_webp(VidadcBitmap *bitmap, Span file)
     return true;
 }
 
-bool vidadc_file_is_png(int fd)
+static bool is_png(int fd)
 {
     return has_text((Span){ .fd = fd, .bytes = strlen(PNG_MAGIC) }, 0,
                     PNG_MAGIC);
@@ -153,7 +153,7 @@ bool vidadc_bitmap_read_chunks(VidadcBitmap *bitmap, int fd)
 {
     Span file = { .fd = fd, .bytes = lseek(fd, 0, SEEK_END) };
 
-    if (vidadc_file_is_png(fd)) {
+    if (is_png(fd)) {
         file.big_endian = true;
         return read_png(bitmap, file);
     }

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The formats that gdk-pixbuf reads. */
+#include <dlfcn.h>
 #include <errno.h>
 #include <unistd.h>
 
@@ -7,6 +8,7 @@
 #include "source/pictures/still/bitmap.h"
 
 #define CHUNK_BYTES 65536
+#define SNIFFED_BYTES 12
 
 /* What the loader has told us so far. */
 typedef struct Progress {
@@ -110,13 +112,49 @@ static void take_options(VidadcBitmap *bitmap)
     }
 }
 
-/* Newer systems give an animated PNG a MIME type that no loader claims. */
+/* A portable archive has gdk-pixbuf's loaders beside it, with their list. */
+static void add_own_loaders(void)
+{
+    static gsize done;
+    Dl_info library;
+
+    if (!g_once_init_enter(&done)) {
+        return;
+    }
+    /* Its built-in ones are added only while it knows no others. */
+    g_slist_free(gdk_pixbuf_get_formats());
+    if (dladdr(gdk_pixbuf_version, &library)) {
+        g_autofree char *folder = g_path_get_dirname(library.dli_fname);
+
+        gdk_pixbuf_init_modules(folder, NULL);
+    }
+    g_once_init_leave(&done, true);
+}
+
+/*
+ * By itself gdk-pixbuf asks the system's MIME database. A bare system has none,
+ * and a newer one gives an animated PNG a type that no loader claims.
+ */
 static GdkPixbufLoader *new_loader(int fd)
 {
-    GdkPixbufLoader *loader = vidadc_file_is_png(fd)
-                                  ? gdk_pixbuf_loader_new_with_type("png", NULL)
-                                  : NULL;
+    static const char *const formats[][2] = {
+        { "png", "\\A\\x89PNG" },      { "jpeg", "\\A\\xff\\xd8\\xff" },
+        { "pnm", "\\AP[1-6]\\s" },     { "bmp", "\\ABM" },
+        { "webp", "\\ARIFF.{4}WEBP" },
+    };
+    char start[SNIFFED_BYTES];
+    ssize_t bytes = pread(fd, start, sizeof(start), 0);
+    GdkPixbufLoader *loader = NULL;
 
+    add_own_loaders();
+    for (size_t i = 0; bytes > 0 && !loader && i < G_N_ELEMENTS(formats); i++) {
+        g_autoptr(GRegex) magic =
+            g_regex_new(formats[i][1], G_REGEX_RAW | G_REGEX_DOTALL, 0, NULL);
+
+        if (g_regex_match_full(magic, start, bytes, 0, 0, NULL, NULL)) {
+            loader = gdk_pixbuf_loader_new_with_type(formats[i][0], NULL);
+        }
+    }
     return loader ? loader : gdk_pixbuf_loader_new();
 }
 
