@@ -11,7 +11,7 @@ ${DIGITIZER}    sysbus.i2c1.adc
 *** Keywords ***
 Load Digitizer Model
     [Documentation]    Do this before a platform that has a digitizer is loaded.
-    Execute Command    include @${CURDIR.replace(' ', '\\ ')}/Digitizer.cs
+    Execute Command    include "${CURDIR}/Digitizer.cs"
 
 Set Video Source
     [Documentation]    Takes properties such as mode=800x600@60 or connected=off.

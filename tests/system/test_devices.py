@@ -95,8 +95,8 @@ expect picture on=right
 poke 01=40 on=right
 expect register 01=31 within=0s
 hold
-expect finding divider-mismatch on=right
-expect finding divider-mismatch
+expect finding divider-not-latched on=right
+expect finding divider-not-latched
 expect no-errors on=left
 release
 fault reset on=right

@@ -245,7 +245,7 @@ def test_a_logs_pokes_go_to_their_own_chip():
     log = "".join(f"0.{index:03} {line}\n" for index, line in enumerate([
         "start 70 for writing on mux", "write 01", "stop", "start 4c for writing", "stop",
         "start 70 for writing on mux", "write 02", "stop", "start 4c for writing on right", "stop",
-        "poke 01=41 on right", "poke 01=31"]))
+        "poke 01=41 on right", "poke 01=31", "poke 02=d0", "poke 02=d0 on right"]))
     for channel, samples in enumerate([798, 1054]):
         assert f"mismatch: {samples} samples" in digitize(
             write("log", log), *VGA, "--chip", f"ad9883a,behind=0x70:{channel}")
@@ -273,7 +273,7 @@ def test_a_chip_behind_a_multiplexer():
     other = [0x01, 0x41, 0xf0]
     messages = [(0x70, False, [0x04]), *MESSAGES, (0x70, False, [0x01]), (0x4c, False, other)]
     path = write("bus.csv", logic_2(messages))
-    assert_refused(vidadc("digitize", "--i2c", path, "-o", "out.png"), "behind=0x70:0")
+    assert_refused(vidadc("digitize", "--i2c", path, "-o", "out.png"), "behind=0x70:2")
     assert "1 to 0x4c, 2 to 0x50, 2 to 0x70" in assert_replays(
         path, "--chip", "ad9883a,behind=0x70:2", messages=messages)
     for behind in "0x70:0", "none":
