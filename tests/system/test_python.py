@@ -49,6 +49,7 @@ def test_a_file_with_an_awkward_name_comes_back():
     adc.save_picture("out.png")
     assert np.array_equal(load("out.png"), picture)
     assert adc.get("picture") == str(name)
+    assert adc.source_picture().rgb == picture.tobytes()
     raster = adc.raster()
     rows = np.frombuffer(raster.rgb, np.uint8).reshape(525, 800, 3)
     assert np.array_equal(rows[35:515, 148:788], picture)
