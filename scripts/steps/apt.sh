@@ -63,8 +63,9 @@ apt_update() {
     (
         flock 9
         [[ ! -s $apt_dir/updated ]] || read -r fetched_at sources <"$apt_dir/updated"
-        ((EPOCHSECONDS - fetched_at < 3600)) && [[ $sources == "${apt_sources[*]}" ]] ||
+        if ((EPOCHSECONDS - fetched_at >= 3600)) || [[ $sources != "${apt_sources[*]}" ]]; then
             apt_fetch_indexes
+        fi
     ) 9>"$apt_dir.lock"
 }
 

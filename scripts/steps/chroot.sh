@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154
 # Bare Debian systems, for the scripts that try what a newcomer gets. Source common.sh first.
 # shellcheck source=scripts/steps/apt.sh
 . "$top/scripts/steps/apt.sh"

@@ -157,7 +157,8 @@ def test_a_multiplexer_switches_only_at_a_stop():
     passes(scenario(MICROPYTHON + "device pca9546@0x70\ndevice registers@0x20 behind=0x70:0\n" +
                     python(r"i2c.write(112, b'\x01', repeat=True); i2c.read(32, 1)", "OSError",
                            "list(i2c.read(32, 1))", "[0]",
-                           r"i2c.write(112, b'\x04', repeat=True); i2c.write(112, b'\x02'); 1+1", "2") +
+                           r"i2c.write(112, b'\x04', repeat=True); i2c.write(112, b'\x02'); 1+1",
+                           "2") +
                     "expect register 00=02 on=70\n" +
                     r'''send "i2c.write(112, b'\x01', repeat=True); reset()"''' +
                     '\nexpect console MicroPython\n' + python("i2c.scan()", "[76, 112]")))

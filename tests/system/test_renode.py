@@ -99,7 +99,8 @@ def test_the_robot_example(front_porch):
     build_firmware(front_porch)
     pathlib.Path("my.css").touch()
     result = with_renode(
-        "sh", "-c", f'"$0" "$CONDA_PREFIX/{HARNESS}" --net --results-dir . --css-file "$PWD/my.css" '
+        "sh", "-c", f'"$0" "$CONDA_PREFIX/{HARNESS}" --net --results-dir . '
+        '--css-file "$PWD/my.css" '
         '--robot-framework-remote-server-full-directory "$CONDA_PREFIX/libexec/renode-cli" '
         '--variable "FIRMWARE:$PWD/my.elf" "$1"', sys.executable, EXAMPLE / "digitizer.robot")
     assert (result.returncode == 0) == (front_porch == 16), result.stdout
