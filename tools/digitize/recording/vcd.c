@@ -113,6 +113,9 @@ static bool read_header(Dump *dump, GError **error)
         g_autofree char *keyword = g_ascii_strdown(word, -1);
         g_auto(GStrv) words = *keyword == '$' ? read_declaration(dump) : NULL;
 
+        if (!words) {
+            continue;
+        }
         if (g_str_equal(keyword, "$enddefinitions")) {
             return true;
         }
@@ -158,7 +161,7 @@ static bool read_changes(Dump *dump, const char *scl_code, const char *sda_code,
 
     while (!dump->recording->trouble) {
         const char *word = next_word(dump), *code = word ? word + 1 : NULL;
-        char value = word ? *word : '#';
+        char value = *(word ? word : "#");
 
         if (value == '#' && changed) {
             edges_add(
