@@ -22,8 +22,11 @@ inputs:
     description: The archive's hash, which a URL must have.
     default: ""
   results:
-    description: The folder for the evidence, and the name of the artifact that keeps it.
+    description: The folder for the evidence.
     default: vidadc-results
+  artifact:
+    description: How the name of the artifact with that folder begins. In a matrix, give each job its own.
+    default: vidadc-${{ github.job }}
 
 runs:
   using: composite
@@ -58,6 +61,5 @@ runs:
     - if: always() && inputs.command != ''
       uses: actions/upload-artifact@v4
       with:
-        name: ${{ inputs.results }}
+        name: ${{ inputs.artifact }}-${{ inputs.command }}
         path: ${{ inputs.results }}
-        overwrite: true

@@ -18,6 +18,16 @@ jobs:
       container-options: --privileged
       keep: build/packages
 
+  # As users have it, for whom it builds the archive with docker
+  action-alone:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: ./
+        with:
+          command: test
+          scenarios: examples/ci/*.scenario
+
   action:
     needs: build-and-test
     runs-on: ubuntu-latest

@@ -9,6 +9,7 @@ using Antmicro.Migrant;
 using Antmicro.Migrant.Hooks;
 using Antmicro.Renode.Core;
 using Antmicro.Renode.Exceptions;
+using Antmicro.Renode.Logging;
 using Antmicro.Renode.Peripherals.I2C;
 using Antmicro.Renode.Time;
 using Antmicro.Renode.Utilities;
@@ -23,8 +24,7 @@ namespace Antmicro.Renode.Peripherals.Vidadc
             this.chip = chip;
             this.properties = properties;
             Open();
-            address = Convert.ToByte(GetProperty("address"), 16);
-            // The wires are connected after this, and before time passes.
+            // It is registered and wired after this, and before time passes.
             machine.ScheduleAction(TimeInterval.Empty, _ => Change(() => { }));
         }
 
@@ -151,11 +151,17 @@ namespace Antmicro.Renode.Peripherals.Vidadc
         {
             if(isReading != reading)
             {
-                Native.vidadc_digitizer_i2c_start(handle, address, reading);
+                Native.vidadc_digitizer_i2c_start(handle, RegisteredAddress, reading);
             }
             isReading = reading;
         }
 
+        // The chip ignores the bytes if its own address is another.
+        private byte RegisteredAddress => address ??= (byte)machine.GetParentPeripherals(this)
+            .SelectMany(bus => machine.GetPeripheralRegistrationPoints(bus, this))
+            .OfType<NumberRegistrationPoint<int>>().First().Address;
+
+        // Renode has locks of its own, so its clock and wires are used only outside the gate.
         private T Look<T>(Func<T> look)
         {
             // Or the machine's time would be that of the processor's last quantum.
@@ -163,46 +169,58 @@ namespace Antmicro.Renode.Peripherals.Vidadc
             {
                 processor.SyncTime();
             }
+            var nowNs = NowNs;
             lock(gate)
             {
-                Native.vidadc_digitizer_wait_until(handle, NowNs);
+                Native.vidadc_digitizer_wait_until(handle, nowNs);
                 return look();
             }
         }
 
-        private void Change(Action change) => Look(() =>
+        private void Change(Action change)
         {
-            change();
-            generation++;
+            var changes = Look(() =>
+            {
+                change();
+                return ++generation;
+            });
             foreach(var pin in GetType().GetProperties().Where(each => each.PropertyType == typeof(GPIO)))
             {
                 var wire = (GPIO)pin.GetValue(this);
-                if(wire.IsConnected)
+                if(!wire.IsConnected)
                 {
-                    var number = Native.vidadc_digitizer_find_pin(handle, pin.Name.ToLower(), out var error);
-                    Native.Check(error);
-                    Follow(wire, number, generation);
+                    continue;
                 }
+                var number = Native.vidadc_digitizer_find_pin(handle, pin.Name.ToLower(), out var error);
+                if(error == IntPtr.Zero)
+                {
+                    Follow(wire, number, changes);
+                    continue;
+                }
+                // An exception on the processor's thread would end Renode.
+                this.Log(LogLevel.Error, "{0}", Native.TakeMessage(error));
+                wire.Disconnect();
             }
-            return true;
-        });
+        }
 
         // A change makes the edge that was foreseen void.
         private void Follow(GPIO wire, int pin, long foreseenIn)
         {
+            long nowNs = NowNs, edgeNs;
+            bool level;
             lock(gate)
             {
                 if(foreseenIn != generation || handle == IntPtr.Zero)
                 {
                     return;
                 }
-                var nowNs = NowNs;
-                wire.Set(Native.vidadc_digitizer_pin(handle, pin, nowNs, out var edgeNs));
-                if(edgeNs != long.MaxValue)
-                {
-                    machine.ScheduleAction(TimeInterval.FromNanoseconds((ulong)(edgeNs - nowNs)),
-                                           _ => Follow(wire, pin, foreseenIn));
-                }
+                level = Native.vidadc_digitizer_pin(handle, pin, nowNs, out edgeNs);
+            }
+            wire.Set(level);
+            if(edgeNs != long.MaxValue)
+            {
+                machine.ScheduleAction(TimeInterval.FromNanoseconds((ulong)(edgeNs - nowNs)),
+                                       _ => Follow(wire, pin, foreseenIn));
             }
         }
 
@@ -225,10 +243,10 @@ namespace Antmicro.Renode.Peripherals.Vidadc
 
         private readonly IMachine machine;
         private readonly string chip, properties;
-        private readonly byte address;
         private readonly object gate = new object();
         [Transient]
         private IntPtr handle;
+        private byte? address;
         private bool? isReading;
         private long generation;
         private string picture;
@@ -252,10 +270,16 @@ namespace Antmicro.Renode.Peripherals.Vidadc
         {
             if(error != IntPtr.Zero)
             {
-                var message = Marshal.PtrToStringUTF8(Marshal.PtrToStructure<GError>(error).Message);
-                g_error_free(error);
+                var message = TakeMessage(error);
                 throw make?.Invoke(message) ?? new RecoverableException(message);
             }
+        }
+
+        public static string TakeMessage(IntPtr error)
+        {
+            var message = Marshal.PtrToStringUTF8(Marshal.PtrToStructure<GError>(error).Message);
+            g_error_free(error);
+            return message;
         }
 
         public static byte[] TakePixels(IntPtr image)

@@ -11,7 +11,8 @@ jobs:
       - uses: actions/checkout@v4
         with:
           submodules: true
-      - run: make my.elf
+      # Put your own build here.
+      - run: sudo apt-get update && sudo apt-get install -y gcc-arm-none-eabi && make my.elf
       - uses: ./vidadc
         with:
           arguments: >-

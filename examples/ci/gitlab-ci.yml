@@ -5,7 +5,7 @@ firmware-test:
   image: debian:12
   variables:
     GIT_SUBMODULE_STRATEGY: normal
-  cache: {key: vidadc, paths: [.vidadc-cache], when: always}
+  cache: {key: "vidadc-$CI_COMMIT_REF_SLUG", paths: [.vidadc-cache], when: always}
   script:
     - PATH=$(vidadc/scripts/ci/install .vidadc-cache):$PATH
     - board='--firmware my.elf --machine b-l475e-iot01a --wire scl=PB8,sda=PB9,hsout=PA0,vsout=PA1'

@@ -62,6 +62,13 @@ def test_a_download_is_checked_and_then_comes_from_the_cache():
     assert run(f"{folder}/vidadc", "--version").startswith("vidadc ")
 
 
+def test_only_an_archive_of_the_right_kind_is_cached():
+    make_archive("a.tar.gz")
+    assert "no full archive" in run(INSTALL, "cache", "full", VIDADC_ARCHIVE="a.tar.gz", status=2)
+    assert "no file 'b'" in run(INSTALL, "cache", VIDADC_ARCHIVE="b", status=2)
+    assert not os.path.exists("cache")
+
+
 def test_the_steps_of_the_action_keep_inputs_as_text():
     make_archive()
     pathlib.Path("boot.scenario").write_text(BOOT)
@@ -92,7 +99,10 @@ def test_a_failure_has_its_step_and_finding_in_the_summary_and_in_junit():
 
 
 def test_bad_arguments_are_no_verdict():
+    os.mkdir("vidadc-results")
+    pathlib.Path("vidadc-results/check.xml").write_text("an earlier pass")
     run(VERDICT, "check", "--firmware '$(touch expanded)'", status=2)
+    assert os.listdir("vidadc-results") == ["check.md"]
     assert "could not run" in pathlib.Path("GITHUB_STEP_SUMMARY").read_text()
     assert "quote" in run(VERDICT, "check", "--firmware 'open", status=2)
     assert not os.path.exists("expanded")

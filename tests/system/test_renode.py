@@ -92,6 +92,13 @@ def test_another_chip_with_pins_of_other_names():
     assert not re.search("^error: ", said, re.M)
 
 
+def test_a_wrong_pin_is_told_and_a_wrong_strap_gets_no_picture():
+    build_firmware()
+    said = monitor('emulation RunFor "0.3"\ni2c1.adc Findings', lambda text: (
+        text.replace("mode=", "address=0x4d,mode=").replace("VSOUT ->", "BLN ->")))
+    assert len(re.findall(r"\[ERROR\] .*'bln'", said)) == 1 and "error: divider-mismatch" in said
+
+
 @pytest.mark.skipif(not importlib.util.find_spec("robot"),
                     reason="install Robot Framework 6.1, of which Debian has no package")
 @pytest.mark.parametrize("front_porch", [16, 18])

@@ -19,7 +19,7 @@ bool bus_outputs_claim(const BusOutputs *outputs, GError **error);
 bool bus_outputs_open(BusOutputs *outputs, VidadcDigitizer *adc,
                       GError **error);
 /* At the handle's present time. It is a VidadcChipHost's bus_event. */
-void bus_outputs_add(void *outputs, const VidadcBusEvent *event);
+void bus_outputs_add(void *opaque, const VidadcBusEvent *event);
 bool bus_outputs_close(BusOutputs *outputs, GError **error);
 void bus_outputs_clear(BusOutputs *outputs);
 

@@ -76,7 +76,8 @@ def find_library() -> str:
         if not (build / "project" / SONAME).exists():
             raise ImportError(f"{SONAME} is not built; run scripts/setup --only command")
         return str(build / "project" / SONAME)
-    return str(package / SONAME) if (package / SONAME).exists() else SONAME
+    # Resolved, since a portable archive's library finds the others from its own folder.
+    return str((package / SONAME).resolve()) if (package / SONAME).exists() else SONAME
 
 
 _library = ctypes.CDLL(find_library())

@@ -108,6 +108,6 @@ double recording_choose_rate(Recording *recording, double samples_per_s)
     double rate =
         samples_per_s ? samples_per_s : recording->options.samples_per_s;
 
-    recording->is_timed = rate;
+    recording->is_timed = rate > 0;
     return rate ? rate : UNTIMED_SAMPLES_PER_S;
 }

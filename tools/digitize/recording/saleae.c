@@ -148,7 +148,7 @@ bool read_logic_2(Recording *recording, Lines *lines, GError **error)
                                             "read",     "data", NULL };
     g_autofree char *bus = NULL;
     Fields fields = { 0 };
-    int columns[COLUMNS];
+    int columns[COLUMNS] = { 0 };
 
     recording->is_timed = true;
     read_headings(&fields, lines, "start time");
@@ -246,7 +246,7 @@ static bool take_row(Packets *packets, const Fields *fields, const int *columns,
     packets->numbers_change |= packets->number && *packets->number && *number &&
                                !g_str_equal(packets->number, number);
     if (!has_data || !recording->in_transfer ||
-        !g_str_equal(packets->number, number) ||
+        g_strcmp0(packets->number, number) != 0 ||
         start.byte != packets->start.byte ||
         start.reading != packets->start.reading) {
         packets->start = start;
@@ -268,7 +268,7 @@ bool read_logic_1(Recording *recording, Lines *lines, GError **error)
                                             NULL };
     Packets packets = { .recording = recording, .shortest_gap_ns = INT64_MAX };
     Fields fields = { 0 };
-    int columns[OLD_COLUMNS];
+    int columns[OLD_COLUMNS] = { 0 };
     bool good;
 
     recording->is_timed = true;

@@ -234,7 +234,7 @@ bool read_sample_rows(Recording *recording, Lines *lines, GError **error)
         const char *levels = separator ? separator : line;
         size_t length = lines->length - (levels - line);
 
-        if (length != before->len || memcmp(levels, before->str, length)) {
+        if (length != before->len || memcmp(levels, before->str, length) != 0) {
             if (!g_ascii_isdigit(*line) && is_comment(line)) {
                 continue;
             }

@@ -118,6 +118,7 @@ static void add_own_loaders(void)
     static gsize done;
     Dl_info library;
 
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): it is in GLib's macro */
     if (!g_once_init_enter(&done)) {
         return;
     }
