@@ -9,6 +9,7 @@
 #if QEMU_VERSION_MAJOR == 10
 
 #include "exec/address-spaces.h"
+#include "exec/cputlb.h"
 #include "exec/memory.h"
 #include "hw/boards.h"
 #include "hw/irq.h"
@@ -53,6 +54,11 @@ extern const VMStateDescription vmstate_cpu_common;
 #include "qapi/error.h"
 #include "system/address-spaces.h"
 #include "system/memory.h"
+#include "system/ramblock.h"
+#include "system/ramlist.h"
+
+/* Its header is only for code that is built for one target. */
+void tlb_flush(CPUState *cpu);
 
 typedef const void CompatClassData;
 

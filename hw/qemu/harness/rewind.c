@@ -4,7 +4,6 @@
  * translated code, which takes far longer to make than an input takes to run.
  */
 #include "qemu/osdep.h"
-#include "exec/cputlb.h"
 #include "hw/core/cpu.h"
 #include "io/channel-buffer.h"
 #include "migration/global_state.h"
