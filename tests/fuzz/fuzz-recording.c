@@ -58,5 +58,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
         check_records(recording);
         replay_on(recording, bytes % 4 < 2 ? "ad9883a" : "sda9206,behind=70:1");
     }
+    g_set_printerr_handler(NULL);
     return 0;
 }

@@ -21,7 +21,7 @@ typedef struct Device Device;
 
 struct Device {
     DeviceKind kind;
-    const char *type; /* as typed: "eeprom", "pca9548", "ad9883a" */
+    const char *type; /* as typed: "eeprom", "pca9548", or a chip */
     char *name;       /* for on=, and for messages */
     char *id;         /* in QEMU */
     int address;
