@@ -72,7 +72,8 @@ def test_console_text_stays_text():
 def test_sweep_reaches_every_transfer_and_finds_a_missing_retry():
     name = scenario('chip sda9206\nexpect console "found sda9206 at 0x58" within=20ms\n')
     tap = passes(name, "--sweep-i2c", "--keep")
-    transfers = (RESULTS / "test" / "i2c.log").read_text().count(" start ")
+    # The log also has the probes of other addresses, which nobody answers anyway.
+    transfers = (RESULTS / "test" / "i2c.log").read_text().count(" start 58 ")
     assert transfers > 5
     assert re.findall(r"^ok \d+ - .* transfer (\d+) ", tap, re.M) == [
         str(number + 1) for number in range(transfers)]
