@@ -49,7 +49,7 @@ def test_a_file_with_an_awkward_name_comes_back():
     adc.save_picture("out.png")
     assert np.array_equal(load("out.png"), picture)
     assert adc.get("picture") == str(name)
-    assert adc.source_picture().rgb == picture.tobytes()
+    assert np.array_equal(np.frombuffer(adc.source_picture().rgb, np.uint8), picture.ravel())
     raster = adc.raster()
     rows = np.frombuffer(raster.rgb, np.uint8).reshape(525, 800, 3)
     assert np.array_equal(rows[35:515, 148:788], picture)
