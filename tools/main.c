@@ -19,7 +19,7 @@ static const struct {
     { "test", "run scenarios against a guest, for CI", command_test },
     { "digitize", "run an I2C script on a chip and save what its pins show",
       command_digitize },
-    { "fuzz", "fuzz a Linux driver for one of the chips", command_fuzz },
+    { "fuzz", "fuzz a Linux driver or a firmware", command_fuzz },
     { "modes", "list the video modes", command_modes },
     { "boards", "list the boards for firmware", command_boards },
     { "bench", "time the model", command_bench },

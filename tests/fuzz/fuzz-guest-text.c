@@ -4,8 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "fuzz/campaign.h"
-#include "fuzz/words.h"
+#include "fuzz/linux/campaign.h"
+#include "fuzz/linux/words.h"
 #include "run/guest-link.h"
 #include "machine/keys.h"
 #include "machine/linux/crash.h"

@@ -29,7 +29,7 @@ tool_sources = {
   ),
   'kernel-report': files('../../tools/machine/linux/kernel-report.c'),
   'mutate': files(
-    '../../tools/fuzz/input.c', '../../tools/fuzz/mutate.c', '../../tools/fuzz/registers.c',
+    '../../tools/fuzz/linux/input.c', '../../tools/fuzz/linux/mutate.c', '../../tools/fuzz/linux/registers.c',
     '../../tools/util/fd.c', '../../tools/util/user-files.c',
   ),
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The registers at which "vidadc fuzz" aims its steps. */
 #include "cases.h"
-#include "fuzz/mutate.h"
+#include "fuzz/linux/mutate.h"
 
 #define ROUNDS 20000
 

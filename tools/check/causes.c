@@ -13,14 +13,14 @@
 
 #define ENDING ".scenario"
 /* It tells our files from the user's. */
-#define MARK "# vidadc check wrote this. To repeat the failure:\n"
+#define MARK(command) "# vidadc " command " wrote this. To repeat the failure:\n"
 /* Linux's timing varies, so one that needs a certain moment may not repeat. */
 #define ATTEMPTS 4
 #define MAX_NAME_BYTES 48
 #define CONSOLE_LINES 2
 #define COMMAND_LINES 8
 
-static void cause_free(void *data)
+void cause_free(void *data)
 {
     Cause *cause = data;
 
@@ -47,7 +47,7 @@ bool causes_clear_folder(const char *folder, GError **error)
         if (!g_str_has_suffix(name, ENDING) ||
             !g_file_test(path, G_FILE_TEST_IS_REGULAR) ||
             !g_file_get_contents(path, &text, NULL, NULL) ||
-            !g_str_has_prefix(text, MARK)) {
+            !g_str_has_prefix(text, MARK("check"))) {
             continue;
         }
         evidence = g_strndup(path, strlen(path) - strlen(ENDING));
@@ -171,8 +171,8 @@ static Outcome *save_and_run(const Cause *cause, const GPtrArray *lines)
                                     .wants_findings = true };
     g_autofree char *steps = trial_text(check, check->users_head_bytes, lines);
     g_autofree char *command = repeat_command(cause);
-    g_autofree char *text =
-        g_strconcat(MARK "#   ", command, "\n", steps, NULL);
+    g_autofree char *text = g_strdup_printf(MARK("%s") "#   %s\n%s",
+                                            check->command, command, steps);
     g_autoptr(GError) error = NULL;
     g_autoptr(Scenario) scenario = NULL;
 
@@ -240,7 +240,7 @@ static void explain(Cause *cause, const Trial *trial, const Outcome *outcome)
     g_string_append(cause->details, outcome->details->str);
 }
 
-static void document(void *item, Stepper **booted)
+void cause_document(void *item, Stepper **booted)
 {
     Cause *cause = item;
     g_autofree char *command = repeat_command(cause);
@@ -293,26 +293,31 @@ static void name_files(Cause *cause, const GPtrArray *earlier)
     }
 }
 
-static void add_failure(GPtrArray *causes, Trial *trial)
+Cause *causes_lookup(const GPtrArray *causes, const char *key)
 {
-    g_autofree char *key = key_of(trial->row, trial->outcome);
-    Cause *cause = NULL;
-
     for (guint i = 0; i < causes->len; i++) {
         if (g_str_equal(((Cause *)causes->pdata[i])->key, key)) {
-            cause = causes->pdata[i];
+            return causes->pdata[i];
         }
     }
+    return NULL;
+}
+
+Cause *causes_add(GPtrArray *causes, const char *key, Trial *trial)
+{
+    Cause *cause = causes_lookup(causes, key);
+
     if (!cause) {
         cause = g_new0(Cause, 1);
         cause->check = trial->check;
-        cause->key = g_steal_pointer(&key);
+        cause->key = g_strdup(key);
         cause->trials = g_ptr_array_new();
         cause->details = g_string_new(NULL);
         name_files(cause, causes);
         g_ptr_array_add(causes, cause);
     }
     g_ptr_array_add(cause->trials, trial);
+    return cause;
 }
 
 GPtrArray *causes_find(Check *check)
@@ -323,11 +328,15 @@ GPtrArray *causes_find(Check *check)
         const Row *row = check->rows->pdata[i];
 
         for (guint k = 0; !row->only_tried && k < row->trials->len; k++) {
-            if (trial_has_failed(row->trials->pdata[k])) {
-                add_failure(causes, row->trials->pdata[k]);
+            Trial *trial = row->trials->pdata[k];
+
+            if (trial_has_failed(trial)) {
+                g_autofree char *key = key_of(row, trial->outcome);
+
+                causes_add(causes, key, trial);
             }
         }
     }
-    workers_run(check->workers, "writing scenarios", causes, document);
+    workers_run(check->workers, "writing scenarios", causes, cause_document);
     return causes;
 }

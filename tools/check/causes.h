@@ -15,6 +15,14 @@ typedef struct Cause {
     GString *details;
 } Cause;
 
+void cause_free(void *data);
+/* NULL if none has that @key */
+Cause *causes_lookup(const GPtrArray *causes, const char *key);
+/* Adds @trial to the cause of that @key, which is new unless @causes has it. */
+Cause *causes_add(GPtrArray *causes, const char *key, Trial *trial);
+/* A WorkFunction: it leaves a Cause's scenario and evidence. */
+void cause_document(void *item, Stepper **booted);
+
 /* Removes what an earlier check has left. */
 bool causes_clear_folder(const char *folder, GError **error);
 /* Finds them, and leaves a scenario and its evidence for each. */

@@ -36,9 +36,12 @@ typedef struct Row {
 } Row;
 
 typedef struct Check {
+    const char *command; /* the subcommand's name */
+    GStrv mode_texts, signal_texts, allow_texts; /* as typed */
+    int jobs;
     Machine machine; /* resolved and built */
     bool wanted[GROUPS];
-    bool strict;
+    bool strict, wants_traces;
     double psnr_db;                 /* 0 for the usual */
     GArray *named_modes;            /* of Signal; NULL if none were */
     bool named_kinds[SIGNAL_KINDS]; /* by --signals */
@@ -61,6 +64,14 @@ typedef struct Check {
     const Signal *home, *away;
     int64_t set_up_ns; /* the longest that the guest has needed */
 } Check;
+
+/* Adds the options of the machine and of the verdicts to @context. */
+void check_init(Check *check, const char *command, GOptionContext *context);
+void check_clear(Check *check);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Check, check_clear)
+/* Once they are parsed. The second does the first, and builds nothing. */
+bool check_read_policy(Check *check, GError **error);
+bool check_resolve(Check *check, GError **error);
 
 /* Sets @usual_kind, @varies_kind, and all from @head to @boot. */
 bool check_write_head(Check *check, GError **error);

@@ -129,11 +129,12 @@ static GString *describe_remarks(const Row *row)
     return text;
 }
 
-void table_print_title(const Machine *machine)
+void table_print_title(const char *verb, const Machine *machine)
 {
     char **modules = machine->linux_guest.modules;
-    g_autoptr(GString) title = g_string_new("Checking ");
+    g_autoptr(GString) title = g_string_new(verb);
 
+    g_string_append_c(title, ' ');
     for (char **path = modules; path && *path; path++) {
         g_autofree char *name = g_path_get_basename(*path);
 

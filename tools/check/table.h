@@ -5,7 +5,7 @@
 
 #include "check/causes.h"
 
-void table_print_title(const Machine *machine);
+void table_print_title(const char *verb, const Machine *machine);
 /* Those from number @first on */
 void table_print_rows(const Check *check, guint first);
 void table_print_end(const Check *check, const GPtrArray *causes);

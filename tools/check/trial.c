@@ -26,13 +26,20 @@ static void trial_free(void *data)
     g_free(trial);
 }
 
-Row *row_new(Check *check, Group group, const char *subject)
+Row *row_new_alone(Group group, const char *subject)
 {
     Row *row = g_new0(Row, 1);
 
     row->group = group;
     row->subject = subject;
     row->trials = g_ptr_array_new_with_free_func(trial_free);
+    return row;
+}
+
+Row *row_new(Check *check, Group group, const char *subject)
+{
+    Row *row = row_new_alone(group, subject);
+
     g_ptr_array_add(check->rows, row);
     return row;
 }
@@ -127,7 +134,11 @@ void trial_send(Trial *trial, const Signal *signal, const char *more)
 
 void trial_wait(Trial *trial, int64_t time_ns)
 {
-    trial_add(trial, "wait %dms", (int)MAX(time_ns / VIDADC_NS_PER_MS, 1));
+    bool is_whole = !(time_ns % VIDADC_NS_PER_MS);
+    int64_t unit_ns = is_whole ? VIDADC_NS_PER_MS : NS_PER_US;
+
+    trial_add(trial, "wait %d%s", (int)MAX(time_ns / unit_ns, 1),
+              is_whole ? "ms" : "us");
 }
 
 static int round_up_ms(int64_t time_ns)
@@ -227,7 +238,8 @@ Outcome *trial_run_lines(const Check *check, const GPtrArray *lines,
 {
     const TestSettings settings = { .name = "check",
                                     .quiet = true,
-                                    .wants_findings = true };
+                                    .wants_findings = true,
+                                    .wants_trace = check->wants_traces };
     g_autofree char *text = trial_text(check, check->head->len, lines);
     g_autoptr(GError) error = NULL;
     g_autoptr(Scenario) scenario =

@@ -5,6 +5,7 @@
 
 #include "check/check.h"
 
+#define NS_PER_US INT64_C(1000)
 /* It resets the virtio devices, which no rewind brings back. */
 #define SLEEP_COMMAND "vidadc-sleep"
 
@@ -21,7 +22,10 @@ typedef struct Trial {
 } Trial;
 
 Row *row_new(Check *check, Group group, const char *subject);
+/* One that is in no table */
+Row *row_new_alone(Group group, const char *subject);
 void row_free(void *data);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Row, row_free)
 /* A row that has nothing to try */
 void row_not_applicable(Check *check, Group group, const char *why);
 guint row_count(const Row *row, bool (*is)(const Trial *));

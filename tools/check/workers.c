@@ -54,7 +54,7 @@ void workers_free(Workers *workers)
 void workers_run(Workers *workers, const char *title, const GPtrArray *items,
                  WorkFunction work)
 {
-    bool is_watched = isatty(STDERR_FILENO) && items->len;
+    bool is_watched = title && items->len && isatty(STDERR_FILENO);
 
     workers->work = work;
     for (guint i = 0; i < items->len; i++) {

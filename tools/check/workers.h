@@ -13,7 +13,7 @@ typedef void (*WorkFunction)(void *item, Stepper **booted);
 Workers *workers_new(int count);
 void workers_free(Workers *workers);
 
-/* Returns when all are done. A terminal is shown how far @title has come. */
+/* Returns when all are done. A terminal is shown how far a @title has come. */
 void workers_run(Workers *workers, const char *title, const GPtrArray *items,
                  WorkFunction work);
 

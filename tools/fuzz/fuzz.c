@@ -1,71 +1,95 @@
 /* SPDX-License-Identifier: MIT */
-/* vidadc fuzz */
-#include <stdio.h>
-
+/* vidadc fuzz: its options, and which of the two fuzzers they ask for. */
 #include "commands.h"
 #include "core/error.h"
-#include "fuzz/campaign.h"
-#include "fuzz/guest.h"
-#include "fuzz/target.h"
-#include "fuzz/words.h"
-#include "machine/bench.h"
+#include "fuzz/firmware/campaign.h"
+#include "fuzz/linux/command.h"
+#include "test/jobs.h"
 #include "util/options.h"
 
 #define DEFAULT_FOLDER "vidadc-fuzz"
-#define MAX_JOBS 1024
+#define MAX_LINUX_JOBS 1024
 
 typedef struct Options {
-    char *chip, *folder, *replay, *print;
-    GStrv modules, engine_arguments;
-    int jobs, limit_s;
+    char *folder, *replay, *print;
+    GStrv skip_texts;
+    FuzzPlan plan;
+    bool skipped[TOPICS];
 } Options;
+
+static const char summary[] =
+    "Looks for crashes and wrong pictures, with inputs that it generates.\n"
+    "A Linux driver is fuzzed from the device's side and through V4L2; the\n"
+    "first use builds a kernel with KASAN, UBSAN and lockdep. Firmware is\n"
+    "fuzzed as it is, with changes, faults and keys.";
+
+static const char examples[] =
+    "Examples:\n"
+    "  vidadc fuzz --module my-driver/ --time 600\n"
+    "  vidadc fuzz --firmware my.elf --machine microbit --time 300\n\n"
+    "The status is 1 if anything was found.\n";
 
 static void options_clear(Options *options)
 {
-    g_free(options->chip);
     g_free(options->folder);
     g_free(options->replay);
     g_free(options->print);
-    g_strfreev(options->modules);
+    g_strfreev(options->skip_texts);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
 
-static bool parse(Options *options, int argc, char **argv, GError **error)
+static bool check_options(Options *options, GError **error)
+{
+    FuzzPlan *plan = &options->plan;
+
+    plan->folder = options->folder ? options->folder : DEFAULT_FOLDER;
+    if (options->print && options->replay) {
+        return vidadc_fail(error, "give either --print or --replay");
+    }
+    if (plan->limit_s < 0 || plan->runs < 0 || plan->seed < 0) {
+        return vidadc_fail(error, "%s cannot be negative",
+                           plan->limit_s < 0 ? "--time"
+                           : plan->runs < 0  ? "--runs"
+                                             : "--seed");
+    }
+    if (!plan->folder[0] || g_file_test(plan->folder, G_FILE_TEST_IS_REGULAR)) {
+        return vidadc_fail(error, "--folder: '%s' is not a folder",
+                           plan->folder);
+    }
+    return options_mark_names("--skip", options->skip_texts, topic_names,
+                              options->skipped, true, error);
+}
+
+static bool parse(Check *check, Options *options, int argc, char **argv,
+                  GError **error)
 {
     const GOptionEntry entries[] = {
-        { "module", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->modules,
-          "your chip driver instead of ours, as the folder of its source or as "
-          "a .ko file; may be repeated",
-          "FOLDER" },
-        { "chip", 0, 0, G_OPTION_ARG_FILENAME, &options->chip,
-          bench_chip_help(), "NAME" },
         { "folder", 0, 0, G_OPTION_ARG_FILENAME, &options->folder,
           "for the corpus and the bugs found (default: " DEFAULT_FOLDER ")",
           "FOLDER" },
-        { "jobs", 0, 0, G_OPTION_ARG_INT, &options->jobs,
-          "guests to run (default: one for each core)", "N" },
-        { "time", 0, 0, G_OPTION_ARG_INT, &options->limit_s,
+        { "time", 0, 0, G_OPTION_ARG_INT, &options->plan.limit_s,
           "stop after so many seconds (default: at Ctrl-C)", "S" },
+        { "runs", 0, 0, G_OPTION_ARG_INT, &options->plan.runs,
+          "stop after so many inputs", "N" },
+        { "seed", 0, 0, G_OPTION_ARG_INT, &options->plan.seed,
+          "for the random choices, which then repeat with --jobs 1", "N" },
+        { "skip", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->skip_texts,
+          "leave out pictures, or changes, hot-plug, i2c, reset or keys",
+          "WHAT,..." },
         { "replay", 0, 0, G_OPTION_ARG_FILENAME, &options->replay,
-          "run one input, and print the kernel's report", "FILE" },
+          "run one input for Linux, and print the report", "FILE" },
         { "print", 0, 0, G_OPTION_ARG_FILENAME, &options->print,
           "say in words what one input does, and run nothing", "FILE" },
         { 0 },
     };
-    g_autoptr(GOptionContext) context =
-        g_option_context_new("[-- LIBFUZZER FLAGS]");
+    g_autoptr(GOptionContext) context = g_option_context_new(
+        "[-- LIBFUZZER FLAGS, or for firmware QEMU ARGUMENTS]");
 
-    g_option_context_set_summary(
-        context, "Fuzzes a Linux driver from the device's side and through "
-                 "V4L2.\nThe first use builds a kernel with KASAN, UBSAN and "
-                 "lockdep.");
-    g_option_context_set_description(
-        context, "Example:\n"
-                 "  vidadc fuzz --module my-driver/ --time 600\n\n"
-                 "The status is 1 if anything was found.\n");
+    g_option_context_set_summary(context, summary);
+    g_option_context_set_description(context, examples);
     g_option_context_add_main_entries(context, entries, NULL);
-    options->engine_arguments = options_take_rest(&argc, argv);
-    options->jobs = (int)MIN(g_get_num_processors(), MAX_JOBS);
+    check_init(check, "fuzz", context);
+    check->machine.qemu_arguments = options_take_rest(&argc, argv);
     if (!options_parse(context, &argc, &argv, error)) {
         return false;
     }
@@ -73,103 +97,98 @@ static bool parse(Options *options, int argc, char **argv, GError **error)
         return vidadc_fail(error, "unexpected '%s'; see 'vidadc fuzz --help'",
                            argv[1]);
     }
-    if (options->jobs < 1 || options->jobs > MAX_JOBS) {
-        return vidadc_fail(error, "--jobs must be from 1 to %d", MAX_JOBS);
-    }
-    if (options->print && options->replay) {
-        return vidadc_fail(error, "give either --print or --replay");
-    }
-    if (options->limit_s < 0) {
-        return vidadc_fail(error, "--time cannot be negative");
-    }
-    if (options->folder &&
-        (!options->folder[0] ||
-         g_file_test(options->folder, G_FILE_TEST_IS_REGULAR))) {
-        return vidadc_fail(error, "--folder: '%s' is not a folder",
-                           options->folder);
-    }
-    return fuzz_guest_check_modules(options->modules, error);
+    return check_options(options, error);
 }
 
-/* --chip has the last word, so that an input can be tried on a sibling. */
-static bool choose(const Options *options, FuzzRequest *input,
-                   const VidadcChipModel **chip, GError **error)
+/* The first that was given, or NULL */
+static const char *find_machine_setting(const Machine *machine)
 {
-    const char *path = options->replay ? options->replay : options->print;
-
-    *chip = vidadc_chip_models[0];
-    if (path && !fuzz_input_load(path, input, chip, error)) {
-        return false;
+    for (const MachineSetting *setting = machine_settings; setting->name;
+         setting++) {
+        if (machine_texts(machine, setting)) {
+            return setting->name;
+        }
     }
-    if (options->chip) {
-        *chip = vidadc_chip_model_find(options->chip, error);
-    }
-    return *chip != NULL;
+    return NULL;
 }
 
-static int replay(FuzzTarget *target, const FuzzRequest *input)
+static bool refuse_for_linux(const char *option, GError **error)
 {
-    g_autofree char *steps = fuzz_input_describe(input);
-    g_auto(FuzzOutcome) outcome = { 0 };
-    g_autoptr(GError) error = NULL;
+    return vidadc_fail(error,
+                       "--%s is for firmware; a Linux driver is fuzzed on a PC "
+                       "of the fuzzer's own",
+                       option);
+}
 
-    if (!fuzz_target_run(target, input, &outcome, &error)) {
-        return report_error(error, EXIT_FAILED);
+static bool suits_linux(Check *check, const Options *options, GError **error)
+{
+    const Machine *machine = &check->machine;
+    const char *option = check->mode_texts             ? "modes"
+                         : check->signal_texts         ? "signals"
+                         : check->psnr_db              ? "psnr"
+                         : machine->bench.mode_text    ? "mode"
+                         : machine->bench.source_texts ? "source"
+                         : machine->semihosting        ? "semihosting"
+                                                       : NULL;
+
+    for (int topic = 0; topic < TOPIC_PICTURES; topic++) {
+        if (options->skipped[topic]) {
+            return vidadc_fail(error, "--skip %s is for firmware",
+                               topic_names[topic]);
+        }
     }
-    printf("%s\n%s%s%s\n", steps, outcome.console,
-           outcome.title ? "\nfound " : "nothing went wrong",
-           outcome.title ? outcome.title : "");
-    return outcome.title ? EXIT_FAILED : EXIT_OK;
+    if (check->jobs < 1 || check->jobs > MAX_LINUX_JOBS) {
+        return vidadc_fail(error, "--jobs must be from 1 to %d",
+                           MAX_LINUX_JOBS);
+    }
+    return option ? refuse_for_linux(option, error)
+                  : check_read_policy(check, error);
+}
+
+static bool suits_firmware(Check *check, const Options *options, GError **error)
+{
+    if (options->replay || options->print) {
+        return vidadc_fail(error, "a firmware's reproducer is a scenario; give "
+                                  "it to 'vidadc test'");
+    }
+    return jobs_check_options(&check->jobs, NULL, error) &&
+           check_resolve(check, error) &&
+           (!check_is_linux(check) ||
+            refuse_for_linux(find_machine_setting(&check->machine), error));
+}
+
+static int run_linux(Check *check, const Options *options)
+{
+    char **chips = check->machine.bench.chip_texts;
+    const FuzzLinuxOptions linux_options = {
+        .chip = chips ? chips[g_strv_length(chips) - 1] : NULL,
+        .replay = options->replay,
+        .print = options->print,
+        .modules = &check->machine.linux_guest.modules,
+        .engine_arguments = check->machine.qemu_arguments,
+        .jobs = check->jobs,
+        .policy = check->policy,
+        .skips_pictures = options->skipped[TOPIC_PICTURES],
+    };
+
+    return fuzz_linux(&linux_options, &options->plan);
 }
 
 int command_fuzz(int argc, char **argv)
 {
     g_auto(Options) options = { 0 };
-    g_autoptr(FuzzTarget) target = NULL;
+    g_auto(Check) check = { 0 };
     g_autoptr(GError) error = NULL;
-    g_auto(GStrv) modules = NULL, held_modules = NULL;
-    FuzzCampaign campaign = { .initramfs = -1 };
-    FuzzRequest input;
-    int bugs;
 
-    if (!parse(&options, argc, argv, &error) ||
-        !choose(&options, &input, &campaign.chip, &error)) {
+    if (!parse(&check, &options, argc, argv, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
-    if (options.print) {
-        g_autofree char *words = fuzz_words(&input, campaign.chip);
-
-        printf("%s", words);
-        return EXIT_OK;
+    if (find_machine_setting(&check.machine)) {
+        return suits_firmware(&check, &options, &error)
+                   ? fuzz_firmware(&check, &options.plan, options.skipped)
+                   : report_error(error, EXIT_BAD_INPUT);
     }
-    if (fuzz_guest_build(&options.modules, &error)) {
-        campaign.modules = modules = fuzz_guest_list_modules(options.modules);
-        campaign.held_modules = held_modules =
-            fuzz_guest_hold_modules(modules, &error);
-    }
-    if (held_modules) {
-        campaign.initramfs = fuzz_guest_pack(modules, &error);
-    }
-    /* A campaign boots here too, so that a failure is told once, and not
-     * in a log. */
-    if (campaign.initramfs >= 0) {
-        target = fuzz_target_new(campaign.chip, campaign.initramfs,
-                                 held_modules, &error);
-    }
-    if (!target) {
-        return report_error(error, EXIT_BAD_INPUT);
-    }
-    if (options.replay) {
-        return replay(target, &input);
-    }
-    g_clear_pointer(&target, fuzz_target_free);
-
-    campaign.folder = options.folder ? options.folder : DEFAULT_FOLDER;
-    campaign.jobs = options.jobs;
-    campaign.limit_s = options.limit_s;
-    campaign.engine_arguments = options.engine_arguments;
-    if (!fuzz_campaign_run(&campaign, &bugs, &error)) {
-        return report_error(error, EXIT_BAD_INPUT);
-    }
-    return bugs ? EXIT_FAILED : EXIT_OK;
+    return suits_linux(&check, &options, &error)
+               ? run_linux(&check, &options)
+               : report_error(error, EXIT_BAD_INPUT);
 }

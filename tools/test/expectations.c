@@ -217,6 +217,33 @@ static char *judge_fired(const Step *step, const char *count)
                : g_strdup_printf("the fault's count is %s", count);
 }
 
+/* False if there was one. A fault also explains a lock-up that follows it. */
+static bool judge_crash(Test *test, GError **error)
+{
+    Stepper *stepper = test->stepper;
+    g_auto(Explainer) explainer = { 0 };
+    g_autofree char *cause = NULL, *what = NULL;
+
+    explainer_init(&explainer, &test->scenario->machine, stepper);
+    cause = explainer_add_first_fault(&explainer);
+    if (cause) {
+        what = g_strchomp(g_strdup(explainer.lines->str));
+    } else if (stepper->resets >= RESET_LOOP_RESETS + test->keys_typed) {
+        cause = g_strdup("reset loop");
+        what = stepper_describe_resets(stepper);
+    } else if (stepper->exit_status > 0) {
+        cause = g_strdup_printf("exit with status %d",
+                                (uint8_t)stepper->exit_status);
+        what = g_strconcat("the firmware has made an ", cause, NULL);
+    } else {
+        return true;
+    }
+    test->is_broken = test->has_crashed = true;
+    outcome_set_cause(test->outcome, cause);
+    g_clear_error(error);
+    return vidadc_fail(error, "%s", what);
+}
+
 /* Sets *@shortfall unless the expectation holds now. */
 static bool look(Test *test, const Step *step, char **shortfall, GError **error)
 {
@@ -243,6 +270,9 @@ static bool look(Test *test, const Step *step, char **shortfall, GError **error)
         }
         return test_compare_screen(test, step, &screen, levels, shortfall,
                                    error);
+    case STEP_NO_CRASH:
+        test->forbids_crash = true;
+        return judge_crash(test, error);
     case STEP_PICTURE:
         return judge_picture(test, step, shortfall, error);
     case STEP_TIMINGS:
@@ -311,7 +341,8 @@ static bool run_slice(Test *test, int64_t end_ns, GError **error)
     test->is_broken = !stepper_run_until(
         test->stepper,
         MIN(test->stepper->now_ns + slices * STEPPER_SLICE_NS, end_ns), error);
-    return !test->is_broken;
+    return (!test->forbids_crash || judge_crash(test, error)) &&
+           !test->is_broken;
 }
 
 bool test_run_for(Test *test, int64_t time_ns, GError **error)

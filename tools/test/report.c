@@ -30,6 +30,7 @@ void outcome_free(void *data)
     g_free(outcome->cause);
     g_free(outcome->skipped);
     g_clear_pointer(&outcome->findings, g_array_unref);
+    g_clear_pointer(&outcome->trace, json_node_unref);
     g_string_free(outcome->details, true);
     g_string_free(outcome->console, true);
     g_free(outcome);

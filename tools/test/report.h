@@ -27,6 +27,7 @@ typedef struct Outcome {
     char *warnings;   /* lines about a run that has passed; may be NULL */
     GString *console;
     GArray *findings; /* at the end; NULL if they were not asked for */
+    JsonNode *trace;  /* likewise, from stepper_take_trace() */
     double seconds;
     int transfers; /* that addressed the chip */
 

@@ -12,8 +12,6 @@
 #include "util/fd.h"
 #include "util/interrupt.h"
 
-/* So many during a step that fails are taken for its cause. */
-#define RESET_LOOP_RESETS 3
 /* Of real time. Polling is slow, so its cause is not kept for the verdict. */
 #define IMPATIENT_US (500 * G_TIME_SPAN_MILLISECOND)
 
@@ -82,8 +80,9 @@ static bool take_step(Test *test, const Step *step, GError **error)
                evidence_save_frame(test->settings->folder, step->text, &screen,
                                    error);
     case STEP_SEND:
+        test->keys_typed += step->number;
         return keys_type(stepper->qmp, &stepper->channels, step->text,
-                         strlen(step->text), error);
+                         (size_t)step->number, error);
     case STEP_AUTO:
         return keys_press_auto(stepper->qmp, &stepper->channels, error);
     case STEP_INPUT:
@@ -136,7 +135,9 @@ static char *describe_firmware(const Stepper *stepper, const char *shortfall)
 static char *describe_failure(const Test *test, const Step *step,
                               const char *shortfall)
 {
-    g_autofree char *firmware = describe_firmware(test->stepper, shortfall);
+    g_autofree char *firmware =
+        test->has_crashed ? g_strdup("")
+                          : describe_firmware(test->stepper, shortfall);
     g_autofree char *line = step ? shorten_message(step->line) : NULL;
 
     if (!step && interrupt_pending()) {
@@ -162,7 +163,7 @@ static void note_failure(const Test *test, const Step *step,
     outcome->shortfall = g_strdup(shortfall);
     outcome->crashed = test->is_broken;
     outcome->failed_line = step ? step->line_number : 0;
-    if (test->is_broken || !outcome->cause) {
+    if ((test->is_broken && !test->has_crashed) || !outcome->cause) {
         outcome_set_cause(outcome,
                           test->is_broken || !step ? shortfall : step->line);
     }
@@ -273,6 +274,13 @@ static void explain_guest(const Test *test)
     }
 }
 
+static void keep_trace(const Test *test)
+{
+    if (test->settings->wants_trace && test->stepper->started) {
+        test->outcome->trace = stepper_take_trace(test->stepper);
+    }
+}
+
 static void keep_console(const Test *test)
 {
     const GString *console = test->stepper->console;
@@ -290,6 +298,7 @@ static void run_machine(Test *test)
     bool wanted;
 
     judge_last_findings(test);
+    keep_trace(test);
     if (test->settings->folder) {
         explain_guest(test);
     }
@@ -334,6 +343,7 @@ static Stepper *new_stepper(Test *test, GError **error)
     return stepper_new(
         &machine,
         (StepperSettings){ .keeps_logs = test->settings->folder != NULL,
+                           .traces = test->settings->wants_trace,
                            .may_pause = machine.gdb_port },
         error);
 }
@@ -426,6 +436,7 @@ Outcome *test_run_from_mark(const Scenario *scenario,
     if (test.stepper) {
         take_steps(&test, boot->steps->len);
         judge_last_findings(&test);
+        keep_trace(&test);
         keep_console(&test);
     }
     /* The processors of firmware that has exited stay stopped. */

@@ -13,7 +13,7 @@ typedef struct TestSettings {
     bool keep;          /* the evidence, even of a pass */
     bool quiet;         /* a stuck guest is not explained while it runs */
     bool terse; /* the details leave findings and console to the caller */
-    bool wants_findings;
+    bool wants_findings, wants_trace;
     int corner; /* its number, or 0 for the scenario as it is written */
     /* These I2C transfers get no answer; a length of 0 for none. */
     int sweep_start, sweep_length;

@@ -7,6 +7,9 @@
 #include "machine/qemu/twin.h"
 #include "test/runner.h"
 
+/* So many during one step are a loop. */
+#define RESET_LOOP_RESETS 3
+
 typedef struct Test {
     const Scenario *scenario;
     const TestSettings *settings;
@@ -33,6 +36,9 @@ typedef struct Test {
     int picture_transfers;
     bool has_answer; /* a command's, or the picture, in the present step */
     bool is_broken;  /* the machine has failed, and not just an expectation */
+    bool forbids_crash;
+    int64_t keys_typed; /* each of which may rightly cause a reset */
+    bool has_crashed; /* then, and the outcome has the cause */
     Explainer early; /* for standard error, while the user waits */
 } Test;
 

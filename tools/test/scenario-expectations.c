@@ -236,6 +236,13 @@ static bool expect_exit(ScenarioReader *reader, Step *step, char **words,
            vidadc_property_parse(&status, &step->number, *words, error);
 }
 
+static bool expect_no_crash(ScenarioReader *reader, Step *step, char **words,
+                            GError **error)
+{
+    return reader_needs_firmware(reader, error) &&
+           words_count_is(words, 0, "expect no-crash", error);
+}
+
 static bool expect_none_from(ScenarioReader *reader, Step *step, char **words,
                              VidadcSeverity least, GError **error)
 {
@@ -287,6 +294,7 @@ bool scenario_read_expectation(ScenarioReader *reader, char **words,
         { "fired", STEP_FIRED, expect_fired, reader_take_digitizer },
         { "picture", STEP_PICTURE, expect_picture, reader_take_digitizer },
         { "timings", STEP_TIMINGS, expect_timings, NULL },
+        { "no-crash", STEP_NO_CRASH, expect_no_crash, NULL },
         { "success", STEP_SUCCESS, expect_success, NULL },
     };
     g_autofree char *within = words_take_option(words, "within");
@@ -313,6 +321,6 @@ bool scenario_read_expectation(ScenarioReader *reader, char **words,
         error,
         "cannot expect '%s'; there are: console, prompt, exit, register, "
         "no-findings, no-errors, finding, no-finding, frame, fired, picture, "
-        "timings, success",
+        "timings, no-crash, success",
         *words ? *words : "");
 }

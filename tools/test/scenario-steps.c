@@ -303,6 +303,33 @@ static bool read_prefer(ScenarioReader *reader, char **words, GError **error)
     return step->text != NULL;
 }
 
+static bool read_send(ScenarioReader *reader, char **words, GError **error)
+{
+    Step *step = reader_add_step(reader, STEP_SEND);
+
+    step->text = g_strconcat(*words ? *words : "", "\r", NULL);
+    step->number = (int64_t)strlen(step->text);
+    return reader_needs_firmware(reader, error) &&
+           words_count_is(words, 1, "send \"TEXT\"", error);
+}
+
+static bool read_send_bytes(ScenarioReader *reader, char **words,
+                            GError **error)
+{
+    Step *step = reader_add_step(reader, STEP_SEND);
+    int64_t byte;
+
+    step->text = g_malloc(g_strv_length(words));
+    for (; words[step->number]; step->number++) {
+        if (!reader_byte(words[step->number], &byte, error)) {
+            return false;
+        }
+        step->text[step->number] = (char)byte;
+    }
+    return reader_needs_firmware(reader, error) &&
+           (*words || vidadc_fail(error, "the form is: send-bytes HH..."));
+}
+
 static bool refuse_word(const char *word, GError **error)
 {
     g_autoptr(GString) settings = g_string_new(NULL);
@@ -314,8 +341,8 @@ static bool refuse_word(const char *word, GError **error)
     return vidadc_fail(
         error,
         "unknown word '%s'; there are: %schip, module, allow, source, "
-        "fault, poke, auto, input, prefer, hold, release, send, wait, expect, "
-        "save",
+        "fault, poke, auto, input, prefer, hold, release, send, send-bytes, "
+        "wait, expect, save",
         word, settings->str);
 }
 
@@ -365,10 +392,10 @@ bool scenario_read_step(ScenarioReader *reader, char **words, GError **error)
         return read_save(reader, words, error);
     }
     if (g_str_equal(verb, "send")) {
-        reader_add_step(reader, STEP_SEND)->text =
-            g_strconcat(*words ? *words : "", "\r", NULL);
-        return reader_needs_firmware(reader, error) &&
-               words_count_is(words, 1, "send \"TEXT\"", error);
+        return read_send(reader, words, error);
+    }
+    if (g_str_equal(verb, "send-bytes")) {
+        return read_send_bytes(reader, words, error);
     }
     if (g_str_equal(verb, "wait")) {
         return reader_needs_running_guest(reader, error) &&

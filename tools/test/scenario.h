@@ -32,6 +32,7 @@ typedef enum StepKind {
     STEP_PICTURE,
     STEP_TIMINGS,
     STEP_SUCCESS,
+    STEP_NO_CRASH,
 } StepKind;
 
 /* The codes that black and white must become on a channel */
@@ -58,7 +59,7 @@ typedef struct Step {
     char *text;       /* a value, console text, finding id or file name */
     int64_t time_ns;  /* to wait, or to wait at most */
     int64_t again_ns; /* an expectation must hold once more, so much later */
-    int64_t address, number, mask;
+    int64_t address, number, mask; /* to send, @number bytes of @text */
     SentSignal sent; /* by the source at this step; or the mode to prefer */
     bool or_error;
     WantedLevels levels[VIDADC_CHANNELS];

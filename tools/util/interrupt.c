@@ -40,6 +40,12 @@ bool interrupt_pending(void)
     return pending;
 }
 
+void interrupt_dismiss(void)
+{
+    alarm(0);
+    pending = 0;
+}
+
 void interrupt_resume(void)
 {
     if (pending) {

@@ -16,6 +16,8 @@ bool interrupt_is_deferred(void);
  */
 int interrupt_take(int number);
 bool interrupt_pending(void);
+/* For a command whose usual end it is */
+void interrupt_dismiss(void);
 /* Dies of the signal that waits, if one does. */
 void interrupt_resume(void);
 

@@ -81,3 +81,30 @@ bool options_take_picture(int argc, char **argv, const char **picture,
            vidadc_fail(error, "one picture at most; '%s' is a second",
                        argv[first + 1]);
 }
+
+GStrv options_split_lists(char **lists)
+{
+    g_autofree char *all = lists ? g_strjoinv(",", lists) : NULL;
+
+    return all && !*all ? g_strdupv((char *[]){ all, NULL })
+                        : g_strsplit(all ? all : "", ",", 0);
+}
+
+bool options_mark_names(const char *option, char **lists,
+                       const char *const *names, bool *marks, bool value,
+                       GError **error)
+{
+    g_auto(GStrv) words = options_split_lists(lists);
+
+    for (char **word = words; *word; word++) {
+        int index = names_index(names, g_strstrip(*word));
+        g_autofree char *all = g_strjoinv(", ", (char **)names);
+
+        if (index < 0) {
+            return vidadc_fail(error, "%s: no '%s'; there are: %s", option,
+                               *word, all);
+        }
+        marks[index] = value;
+    }
+    return true;
+}

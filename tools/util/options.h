@@ -13,6 +13,13 @@ bool options_parse(GOptionContext *context, int *argc, char ***argv,
 /* Cuts *@argc off at "--", and returns what follows, up to a NULL. */
 char **options_take_rest(int *argc, char **argv);
 
+/* The words of an option that may be repeated, and has commas between them */
+GStrv options_split_lists(char **lists);
+/* Sets the mark of each of @names that @lists has to @value. */
+bool options_mark_names(const char *option, char **lists,
+                        const char *const *names, bool *marks, bool value,
+                        GError **error);
+
 /* @word as a shell takes it, in quotes only if it needs them. */
 char *options_quote(const char *word);
 

@@ -4,6 +4,7 @@ vidadc_devices += files(
   'flash-eraser.c',
   'fuzz/fuzzer.c',
   'fuzz/tamper.c',
+  'fuzz/tracer.c',
   'observer.c',
   'pacer.c',
   'rewind.c',

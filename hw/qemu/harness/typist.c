@@ -8,6 +8,7 @@
 #include "chardev/char.h"
 #include "qapi/error.h"
 #include "qemu/base64.h"
+#include "system/reset.h"
 #include "../devices.h"
 
 #define TYPE_VIDADC_TYPIST "vidadc-typist"
@@ -26,6 +27,13 @@ struct VidadcTypist {
     QEMUTimer next_key;
 };
 
+static void forget_keys(VidadcTypist *s)
+{
+    g_byte_array_set_size(s->keys, 0);
+    s->typed = 0;
+    timer_del(&s->next_key);
+}
+
 static void type_key(void *opaque)
 {
     VidadcTypist *s = opaque;
@@ -37,8 +45,7 @@ static void type_key(void *opaque)
     if (s->typed < s->keys->len) {
         timer_mod(&s->next_key, vidadc_now_ns() + KEY_NS);
     } else {
-        g_byte_array_set_size(s->keys, 0);
-        s->typed = 0;
+        forget_keys(s);
     }
 }
 
@@ -59,6 +66,14 @@ static void add_keys(Object *obj, const char *text, Error **errp)
     }
 }
 
+/* A user types on while the guest resets, but not into another run. */
+static void typist_reset_enter(Object *obj, ResetType type)
+{
+    if (type == RESET_TYPE_SNAPSHOT_LOAD) {
+        forget_keys(VIDADC_TYPIST(obj));
+    }
+}
+
 static void typist_realize(DeviceState *dev, Error **errp)
 {
     VidadcTypist *s = VIDADC_TYPIST(dev);
@@ -71,6 +86,7 @@ static void typist_realize(DeviceState *dev, Error **errp)
     object_ref(s->target);
     s->keys = g_byte_array_new();
     timer_init_ns(&s->next_key, QEMU_CLOCK_VIRTUAL, type_key, s);
+    qemu_register_resettable(OBJECT(dev));
 }
 
 static const Property typist_properties[] = {
@@ -86,6 +102,7 @@ static void typist_class_init(ObjectClass *klass, CompatClassData *data)
     dc->hotpluggable = false;
     set_bit(DEVICE_CATEGORY_MISC, dc->categories);
     device_class_set_props(dc, typist_properties);
+    RESETTABLE_CLASS(klass)->phases.enter = typist_reset_enter;
     object_class_property_add_str(klass, "keys", NULL, add_keys);
     object_class_property_set_description(klass, "keys",
                                           "more bytes to type, in Base64");

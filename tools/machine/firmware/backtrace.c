@@ -3,17 +3,13 @@
 
 #include <inttypes.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
-#include "util/debug-info.h"
-#include "util/fd.h"
+#include "machine/firmware/symbols.h"
 
 #define MAX_FRAMES 6
 #define SHORTEST_INSTRUCTION_BYTES 2
 #define MAX_REGISTERS 32
 #define THREAD_ID 1
-#define THUMB_BIT UINT64_C(1)
 
 typedef struct Unwinder {
     const Processor *processor;
@@ -27,67 +23,6 @@ typedef struct Unwinder {
     int frames; /* in that, and the one at the PC even if it has no name */
     int unwound;
 } Unwinder;
-
-/* NULL if the firmware is no ELF file */
-static Dwfl_Module *open_firmware(Dwfl *session, const FirmwareGuest *guest)
-{
-    Dwfl_Module *module = NULL;
-    int fd = guest->symbols ? memfd_create("firmware", MFD_CLOEXEC) : -1;
-
-    if (guest->example) {
-        module = dwfl_report_elf(session, "", guest->example, -1, 0, true);
-    } else if (fd >= 0 &&
-               fd_write_all(fd, g_bytes_get_data(guest->symbols, NULL),
-                            g_bytes_get_size(guest->symbols))) {
-        module = dwfl_report_elf(session, "", "", fd, guest->shift, true);
-    }
-    if (fd >= 0 && !module) {
-        close(fd);
-    }
-    dwfl_report_end(session, NULL, NULL);
-    return module;
-}
-
-static bool is_code(Dwfl_Module *module, Dwarf_Addr address)
-{
-    Dwarf_Addr bias;
-    GElf_Shdr header;
-
-    return gelf_getshdr(dwfl_module_address_section(module, &address, &bias),
-                        &header) &&
-           header.sh_flags & SHF_EXECINSTR;
-}
-
-/* libdw's own search takes marks such as "$t" for a static function's name. */
-static const char *find_symbol(Dwfl_Module *module, Dwarf_Addr address)
-{
-    const char *best = NULL;
-    GElf_Addr best_start = 0;
-
-    for (int i = dwfl_module_getsymtab(module) - 1; i > 0; i--) {
-        GElf_Sym symbol;
-        GElf_Addr start;
-        const char *name = dwfl_module_getsym_info(module, i, &symbol, &start,
-                                                   NULL, NULL, NULL);
-        int type = name ? GELF_ST_TYPE(symbol.st_info) : STT_FILE;
-
-        if ((type != STT_FUNC && type != STT_NOTYPE) || !*name ||
-            *name == '$' || symbol.st_shndx == SHN_ABS) {
-            continue;
-        }
-        start &= ~THUMB_BIT;
-        /* A default handler has many weak names. */
-        if (start <= address &&
-            (!symbol.st_size || address - start < symbol.st_size) &&
-            (!best || start > best_start ||
-             (start == best_start && type == STT_FUNC &&
-              GELF_ST_BIND(symbol.st_info) != STB_WEAK))) {
-            best = name;
-            best_start = start;
-        }
-    }
-    return is_code(module, address) ? best : NULL;
-}
 
 static void add_frame(Unwinder *unwinder, const char *function,
                       const SourceFrame *source)
@@ -105,7 +40,7 @@ static void add_frame(Unwinder *unwinder, const char *function,
 /* False if no function is known there. */
 static bool add_address(Unwinder *unwinder, Dwarf_Addr address)
 {
-    const char *symbol = find_symbol(unwinder->module, address);
+    const char *symbol = symbols_find(unwinder->module, address);
     g_autoptr(GArray) frames = NULL;
 
     if (!symbol) {
@@ -189,6 +124,41 @@ static void read_place(Unwinder *unwinder, JsonObject *place)
         &unwinder->stack_bytes);
 }
 
+/* An address within the call that the link register returns from */
+static Dwarf_Addr find_call(const Unwinder *unwinder)
+{
+    Dwarf_Word link = unwinder->registers[unwinder->processor->link_register];
+
+    return (link & ~THUMB_BIT) - SHORTEST_INSTRUCTION_BYTES;
+}
+
+char *backtrace_name_culprit(const Machine *machine, JsonObject *place)
+{
+    const BoardFlash *flash = &machine->board.row->flash;
+    g_autoptr(Dwfl) session = debug_info_begin();
+    Unwinder unwinder = { .processor = machine->board.processor,
+                          .module = symbols_open(session, &machine->firmware),
+                          .pc = json_object_get_int_member(place, "pc") };
+    const char *function = NULL;
+
+    read_place(&unwinder, place);
+    g_free(unwinder.stack);
+    if (unwinder.module) {
+        function = symbols_find(unwinder.module, unwinder.pc);
+    }
+    if (unwinder.module && !function) {
+        function = symbols_find(unwinder.module, find_call(&unwinder));
+    }
+    if (function) {
+        return g_strconcat("in ", function, NULL);
+    }
+    /* A wild jump lands somewhere else each time. */
+    return flash->bytes && !flash->interface &&
+                   unwinder.pc - flash->address >= (uint64_t)flash->bytes
+               ? g_strdup("outside the flash")
+               : g_strdup_printf("at 0x%08" PRIx64, unwinder.pc);
+}
+
 void backtrace_append(GString *text, const Machine *machine, JsonObject *place)
 {
     static const Dwfl_Thread_Callbacks callbacks = {
@@ -198,7 +168,7 @@ void backtrace_append(GString *text, const Machine *machine, JsonObject *place)
     };
     g_autoptr(Dwfl) session = debug_info_begin();
     Unwinder unwinder = { .processor = machine->board.processor,
-                          .module = open_firmware(session, &machine->firmware),
+                          .module = symbols_open(session, &machine->firmware),
                           .pc = json_object_get_int_member(place, "pc"),
                           .text = text };
     bool known;
@@ -212,8 +182,7 @@ void backtrace_append(GString *text, const Machine *machine, JsonObject *place)
     /* After a call through a bad pointer, the caller's frame is still whole. */
     if (!known) {
         unwinder.frames++;
-        unwinder.pc = unwinder.registers[unwinder.processor->link_register];
-        unwinder.pc = (unwinder.pc & ~THUMB_BIT) - SHORTEST_INSTRUCTION_BYTES;
+        unwinder.pc = find_call(&unwinder);
         known = add_address(&unwinder, unwinder.pc);
     }
     if (known &&

@@ -12,5 +12,7 @@
  * of the vidadc-observer device's; only its "pc" need be there.
  */
 void backtrace_append(GString *text, const Machine *machine, JsonObject *place);
+/* A few words, such as "in main", which are the same for one mistake */
+char *backtrace_name_culprit(const Machine *machine, JsonObject *place);
 
 #endif

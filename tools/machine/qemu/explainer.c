@@ -151,6 +151,22 @@ static GList *list_of(JsonObject *trouble, const char *name)
                    : NULL;
 }
 
+char *explainer_add_first_fault(Explainer *explainer)
+{
+    g_autoptr(JsonObject) trouble = observe(explainer, "trouble");
+    g_autoptr(GList) faults = list_of(trouble, "faults");
+    JsonObject *fault = faults ? json_node_get_object(faults->data) : NULL;
+    g_autofree char *culprit = NULL;
+
+    if (!fault) {
+        return NULL;
+    }
+    tell_fault(explainer, fault);
+    culprit = backtrace_name_culprit(
+        explainer->machine, json_object_get_object_member(fault, "place"));
+    return g_strconcat(text_of(fault, "name"), " ", culprit, NULL);
+}
+
 static void tell_unanswered(Explainer *explainer, const GArray *remarks,
                             int64_t least_count, bool even_digitizers)
 {

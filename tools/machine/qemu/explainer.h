@@ -28,6 +28,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Explainer, explainer_clear)
 /* For a caller that looks while the machine runs: true some times a second. */
 bool explainer_is_due(Explainer *explainer);
 
+/* Returns a title for the first processor fault, or NULL if there was none. */
+char *explainer_add_first_fault(Explainer *explainer);
 /* Faults, waits for a register that fails, and what the guest has not set up */
 void explainer_add_trouble(Explainer *explainer);
 /*

@@ -20,8 +20,11 @@ struct Qmp {
 Qmp *qmp_new(Qemu *qemu, GError **error)
 {
     int screen_fd = qemu_add_file(qemu, error);
-    /* A QEMU may have several monitors, and the descriptor tells them apart. */
-    g_autofree char *id = g_strdup_printf("vidadc-qmp%d", screen_fd);
+    /*
+     * A QEMU may have several monitors, and the descriptor tells them apart.
+     * The ending lets it read a whole command at once; see qemu-patches/10.0.
+     */
+    g_autofree char *id = g_strdup_printf("vidadc-qmp%d-lockstep", screen_fd);
     int fd = screen_fd < 0 ? -1 : qemu_add_channel(qemu, id, error);
     g_autoptr(GSocket) socket = NULL;
     Qmp *qmp;

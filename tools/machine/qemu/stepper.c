@@ -15,6 +15,7 @@
 #include "util/interrupt.h"
 
 #define PACER_ID "pacer"
+#define TRACER_ID "tracer"
 #define CHUNK_BYTES 65536
 #define MAX_CONSOLE_BYTES (16 * 1024 * 1024)
 #define POLL_MS 100
@@ -55,6 +56,9 @@ Stepper *stepper_new(const Machine *machine, StepperSettings settings,
         qemu_add_printf(qemu, "-set",
                         "device." MACHINE_CHIP_ID ".i2c-log=" QEMU_FILE_FORMAT,
                         stepper->i2c_log_fd);
+    }
+    if (settings.traces) {
+        qemu_add(qemu, "-device", "vidadc-tracer,id=" TRACER_ID, NULL);
     }
     if (settings.takes_keys) {
         qemu_take_keys(qemu);
@@ -197,6 +201,11 @@ static bool receive_events(Stepper *stepper, GError **error)
         g_string_erase(events, 0, end + 1 - events->str);
     }
     return true;
+}
+
+JsonNode *stepper_take_trace(Stepper *stepper)
+{
+    return qmp_get_json(stepper->qmp, TRACER_ID, "news", NULL);
 }
 
 static int read_count(Stepper *stepper, const char *property)

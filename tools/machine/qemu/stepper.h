@@ -19,6 +19,7 @@
 typedef struct StepperSettings {
     bool keeps_logs;    /* the I2C log and QEMU's own */
     bool may_pause;     /* the user may stop the machine for any time */
+    bool traces;        /* for stepper_take_trace() */
     bool takes_keys;    /* our terminal passes on each key, unechoed */
     gint64 deadline_us; /* in monotonic time; 0 for none */
 } StepperSettings;
@@ -67,6 +68,9 @@ bool stepper_run_until(Stepper *stepper, int64_t time_ns, GError **error);
 /* Remembers the machine's state once, and later goes back to it. */
 bool stepper_mark(Stepper *stepper, GError **error);
 bool stepper_rewind(Stepper *stepper, GError **error);
+
+/* The vidadc-tracer's news; NULL if QEMU has gone. */
+JsonNode *stepper_take_trace(Stepper *stepper);
 
 /* Those that addressed the chip; STEPPER_UNKNOWN if QEMU has gone. */
 int stepper_count_transfers(Stepper *stepper);

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* Changes inputs step by step, which libFuzzer cannot: it knows only bytes. */
-#ifndef VIDADC_TOOLS_FUZZ_MUTATE_H
-#define VIDADC_TOOLS_FUZZ_MUTATE_H
+#ifndef VIDADC_TOOLS_FUZZ_LINUX_MUTATE_H
+#define VIDADC_TOOLS_FUZZ_LINUX_MUTATE_H
 
-#include "fuzz/input.h"
+#include "fuzz/linux/input.h"
 
 typedef struct FuzzMutator FuzzMutator;
 

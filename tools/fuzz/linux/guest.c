@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "fuzz/guest.h"
+#include "fuzz/linux/guest.h"
 
 #include <fcntl.h>
 #include <sys/mman.h>

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-#include "fuzz/mutate.h"
+#include "fuzz/linux/mutate.h"
 
 #include <limits.h>
 #include <string.h>
 
-#include "fuzz/registers.h"
+#include "fuzz/dice.h"
+#include "fuzz/linux/registers.h"
 #include "qemu/harness/fuzz/choices.h"
 
 #define REMEMBERED_STEPS (1 << 16)
@@ -44,12 +45,12 @@ void fuzz_mutator_free(FuzzMutator *mutator)
 
 static unsigned below(FuzzMutator *mutator, size_t limit)
 {
-    return (unsigned)g_rand_int_range(mutator->random, 0, (gint32)limit);
+    return dice_below(mutator->random, limit);
 }
 
 static bool one_in(FuzzMutator *mutator, unsigned cases)
 {
-    return below(mutator, cases) == 0;
+    return dice_one_in(mutator->random, cases);
 }
 
 static uint16_t *points_of(FuzzMutator *mutator, const FuzzStep *step)

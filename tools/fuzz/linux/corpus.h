@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The corpora that earlier releases have left in a campaign's folder */
-#ifndef VIDADC_TOOLS_FUZZ_CORPUS_H
-#define VIDADC_TOOLS_FUZZ_CORPUS_H
+#ifndef VIDADC_TOOLS_FUZZ_LINUX_CORPUS_H
+#define VIDADC_TOOLS_FUZZ_LINUX_CORPUS_H
 
 #include <glib.h>
 #include <stdbool.h>

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* The guest that "vidadc fuzz" runs inputs in. */
-#ifndef VIDADC_TOOLS_FUZZ_TARGET_H
-#define VIDADC_TOOLS_FUZZ_TARGET_H
+#ifndef VIDADC_TOOLS_FUZZ_LINUX_TARGET_H
+#define VIDADC_TOOLS_FUZZ_LINUX_TARGET_H
 
-#include "fuzz/input.h"
+#include "fuzz/linux/input.h"
 
 typedef struct FuzzTarget FuzzTarget;
 

@@ -13,10 +13,10 @@
 #include <unistd.h>
 
 #include "core/error.h"
-#include "fuzz/campaign.h"
-#include "fuzz/mutate.h"
-#include "fuzz/target.h"
-#include "fuzz/words.h"
+#include "fuzz/linux/campaign.h"
+#include "fuzz/linux/mutate.h"
+#include "fuzz/linux/target.h"
+#include "fuzz/linux/words.h"
 #include "util/fd.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);

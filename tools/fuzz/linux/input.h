@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The inputs of "vidadc fuzz", and the files that hold them. */
-#ifndef VIDADC_TOOLS_FUZZ_INPUT_H
-#define VIDADC_TOOLS_FUZZ_INPUT_H
+#ifndef VIDADC_TOOLS_FUZZ_LINUX_INPUT_H
+#define VIDADC_TOOLS_FUZZ_LINUX_INPUT_H
 
 #include "chip/chip.h"
 #include "qemu/harness/fuzz/protocol.h"

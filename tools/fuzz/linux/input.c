@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "fuzz/input.h"
+#include "fuzz/linux/input.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "fuzz/target.h"
+#include "fuzz/linux/target.h"
 
 #include <errno.h>
 #include <string.h>

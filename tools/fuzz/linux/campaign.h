@@ -1,14 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* A campaign: engine processes that work in one folder. */
-#ifndef VIDADC_TOOLS_FUZZ_CAMPAIGN_H
-#define VIDADC_TOOLS_FUZZ_CAMPAIGN_H
+#ifndef VIDADC_TOOLS_FUZZ_LINUX_CAMPAIGN_H
+#define VIDADC_TOOLS_FUZZ_LINUX_CAMPAIGN_H
 
 #include <stdatomic.h>
 
-#include "fuzz/input.h"
-
-/* Users know it by this name, as they know bugs as "findings" in the status. */
-#define FUZZ_BUGS_FOLDER "findings"
+#include "fuzz/linux/input.h"
+#include "fuzz/status.h"
 
 /* Called by each basic block of a module that is built for fuzzing */
 #define FUZZ_BLOCK_HOOK "__sanitizer_cov_trace_pc"
@@ -49,8 +47,8 @@ typedef struct FuzzCampaign {
     const VidadcChipModel *chip;
     int initramfs;
     char **modules, **held_modules; /* in the order of their loading */
-    const char *folder;
-    int jobs, limit_s; /* no limit is 0 */
+    const FuzzPlan *plan;
+    int jobs;
     char **engine_arguments;
 } FuzzCampaign;
 

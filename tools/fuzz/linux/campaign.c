@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "fuzz/campaign.h"
+#include "fuzz/linux/campaign.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -10,26 +10,19 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "commands.h"
 #include "core/error.h"
-#include "fuzz/corpus.h"
-#include "fuzz/unreached.h"
+#include "fuzz/linux/corpus.h"
+#include "fuzz/linux/unreached.h"
 #include "util/fd.h"
 #include "util/paths.h"
 
 #define POLL_MS 100
-#define TERMINAL_STATUS_S 1
-#define LOG_STATUS_S 30
-#define ERASE_LINE "\r\033[K"
 
 typedef struct Progress {
     const FuzzCampaign *campaign;
     FuzzTally *tally;
     GArray *engines; /* pid_t, or 0 once it has ended */
-    int64_t start_us;
-    int titles_shown;
-    bool on_terminal;
-    int64_t end_us; /* 0 while the engines run */
+    FuzzStatus status;
 } Progress;
 
 static volatile sig_atomic_t interrupted;
@@ -62,17 +55,9 @@ static FuzzTally *new_tally(const FuzzCampaign *campaign, GError **error)
     return tally;
 }
 
-static bool make_folder(const char *parent, const char *name, GError **error)
-{
-    g_autofree char *path = g_build_filename(parent, name, NULL);
-
-    return (!g_mkdir_with_parents(path, ACCESSPERMS) && !access(path, W_OK)) ||
-           fd_fail(error, path);
-}
-
 static char *log_path(const FuzzCampaign *campaign, guint index)
 {
-    return g_strdup_printf("%s/engine-%u.log", campaign->folder, index);
+    return g_strdup_printf("%s/engine-%u.log", campaign->plan->folder, index);
 }
 
 /* In a group of its own, so that Ctrl-C does not look like a crash of QEMU. */
@@ -91,6 +76,14 @@ static bool start_engine(Progress *progress, GError **error)
     g_autofree char *path = log_path(campaign, progress->engines->len);
     g_autofree char *max_length =
         g_strdup_printf("-max_len=%zu", FUZZ_MAX_STEPS * sizeof(FuzzStep));
+    g_autofree char *runs = g_strdup_printf(
+        "-runs=%d", campaign->plan->runs
+                        ? MAX(campaign->plan->runs / campaign->jobs, 1)
+                        : -1);
+    g_autofree char *seed = g_strdup_printf(
+        "-seed=%u",
+        campaign->plan->seed ? campaign->plan->seed + progress->engines->len
+                             : 0);
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
     g_auto(GStrv) arguments = NULL;
     int log = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE);
@@ -101,13 +94,13 @@ static bool start_engine(Progress *progress, GError **error)
         return fd_fail(error, path);
     }
     g_strv_builder_add_many(builder, program, max_length, "-len_control=0",
-                            "-entropic_scale_per_exec_time=1",
+                            "-entropic_scale_per_exec_time=1", runs, seed,
                             FUZZ_CORPUS_FOLDER, NULL);
     g_strv_builder_addv(builder, (const char **)campaign->engine_arguments);
     /* The device has a watchdog. libFuzzer's SIGALRM would end the engine. */
     g_strv_builder_add(builder, "-timeout=0");
     arguments = g_strv_builder_end(builder);
-    started = g_spawn_async(campaign->folder, arguments, NULL,
+    started = g_spawn_async(campaign->plan->folder, arguments, NULL,
                             G_SPAWN_DO_NOT_REAP_CHILD |
                                 G_SPAWN_LEAVE_DESCRIPTORS_OPEN,
                             prepare_engine, &log, &pid, error);
@@ -118,52 +111,25 @@ static bool start_engine(Progress *progress, GError **error)
     return started;
 }
 
-static double elapsed_s(const Progress *progress)
+static void update_status(Progress *progress)
 {
-    int64_t now_us =
-        progress->end_us ? progress->end_us : g_get_monotonic_time();
-
-    return (double)(now_us - progress->start_us) / G_USEC_PER_SEC;
-}
-
-static void begin_line(const Progress *progress)
-{
-    int seconds = (int)elapsed_s(progress);
-
-    printf("%s%d:%02d  ", progress->on_terminal ? ERASE_LINE : "", seconds / 60,
-           seconds % 60);
-}
-
-static void show_status(const Progress *progress, bool last)
-{
+    FuzzStatus *status = &progress->status;
     const FuzzTally *tally = progress->tally;
-    long long inputs = tally->inputs;
-    int blocks = 0;
 
+    status->inputs = tally->inputs;
+    status->failed_inputs = tally->failed_inputs;
+    status->covered = 0;
     for (int i = 0; i < FUZZ_COUNTERS; i++) {
-        blocks += tally->covered[i];
+        status->covered += tally->covered[i];
     }
-    begin_line(progress);
-    printf("%lld inputs, %.0f a second, %d blocks covered, %d findings from "
-           "%lld inputs%s",
-           inputs, (double)inputs / elapsed_s(progress), blocks,
-           progress->titles_shown, (long long)tally->failed_inputs,
-           progress->on_terminal && !last ? "" : "\n");
-    flush_stdout();
-}
-
-static void show_bugs(Progress *progress)
-{
-    while (progress->titles_shown < progress->tally->title_count &&
-           (progress->end_us ||
-            progress->tally->shortened[progress->titles_shown])) {
-        const char *title = progress->tally->titles[progress->titles_shown++];
+    while (status->bugs < tally->title_count &&
+           (status->end_us || tally->shortened[status->bugs])) {
+        const char *title = tally->titles[status->bugs];
         g_autofree char *stem = fuzz_bug_stem(title);
+        g_autofree char *path =
+            g_strdup_printf("%s/%s.input", status->plan->folder, stem);
 
-        begin_line(progress);
-        printf("found %s: %s/%s.input\n", title, progress->campaign->folder,
-               stem);
-        flush_stdout();
+        fuzz_status_tell_bug(status, title, path);
     }
 }
 
@@ -190,17 +156,12 @@ static bool reap_engines(Progress *progress, int *running, GError **error)
 
 static bool watch(Progress *progress, GError **error)
 {
-    int every_s = progress->on_terminal ? TERMINAL_STATUS_S : LOG_STATUS_S;
-    int limit_s = progress->campaign->limit_s, next_status_s = every_s;
     int running = 1;
 
     while (running && !interrupted &&
-           (!limit_s || elapsed_s(progress) < limit_s)) {
-        show_bugs(progress);
-        if (elapsed_s(progress) >= next_status_s) {
-            show_status(progress, false);
-            next_status_s = (int)elapsed_s(progress) + every_s;
-        }
+           !fuzz_status_is_time_up(&progress->status)) {
+        update_status(progress);
+        fuzz_status_tick(&progress->status);
         g_usleep(POLL_MS * G_TIME_SPAN_MILLISECOND);
         if (!reap_engines(progress, &running, error)) {
             return false;
@@ -228,13 +189,11 @@ bool fuzz_campaign_run(const FuzzCampaign *campaign, int *bugs, GError **error)
         .campaign = campaign,
         .tally = new_tally(campaign, error),
         .engines = engines,
-        .start_us = g_get_monotonic_time(),
-        .on_terminal = isatty(STDOUT_FILENO),
     };
     bool good = progress.tally &&
-                make_folder(campaign->folder, FUZZ_CORPUS_FOLDER, error) &&
-                make_folder(campaign->folder, FUZZ_BUGS_FOLDER, error) &&
-                fuzz_corpus_adopt_earlier(campaign->folder, error);
+                fuzz_status_start(&progress.status, campaign->plan,
+                                  FUZZ_CORPUS_FOLDER, "blocks", error) &&
+                fuzz_corpus_adopt_earlier(campaign->plan->folder, error);
 
     if (!good) {
         return false;
@@ -246,14 +205,16 @@ bool fuzz_campaign_run(const FuzzCampaign *campaign, int *bugs, GError **error)
     }
     good = good && watch(&progress, error);
     stop_engines(&progress);
-    progress.end_us = g_get_monotonic_time();
-    show_bugs(&progress);
+    fuzz_status_stop(&progress.status);
+    update_status(&progress);
     if (good && progress.tally->inputs) {
-        printf("%s", progress.on_terminal ? ERASE_LINE : "");
-        good = fuzz_unreached_report(campaign, progress.tally, error);
+        g_autofree char *report =
+            fuzz_unreached_report(campaign, progress.tally);
+
+        good = fuzz_status_save_unreached(&progress.status, report, error);
     }
-    show_status(&progress, true);
-    *bugs = progress.titles_shown;
+    fuzz_status_print(&progress.status);
+    *bugs = progress.status.bugs;
     munmap(progress.tally, sizeof(*progress.tally));
     return good;
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "fuzz/words.h"
+#include "fuzz/linux/words.h"
 
-#include "fuzz/registers.h"
+#include "fuzz/linux/registers.h"
 #include "qemu/harness/fuzz/choices.h"
 
 #define NAME(name) #name,

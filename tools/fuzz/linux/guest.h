@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The software of the fuzzing guest. */
-#ifndef VIDADC_TOOLS_FUZZ_GUEST_H
-#define VIDADC_TOOLS_FUZZ_GUEST_H
+#ifndef VIDADC_TOOLS_FUZZ_LINUX_GUEST_H
+#define VIDADC_TOOLS_FUZZ_LINUX_GUEST_H
 
 #include <glib.h>
 #include <stdbool.h>

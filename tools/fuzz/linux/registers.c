@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "fuzz/registers.h"
+#include "fuzz/linux/registers.h"
 
 #include "chip/description.h"
 

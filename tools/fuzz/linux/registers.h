@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* A chip's registers and status bytes, as the targets of steps. */
-#ifndef VIDADC_TOOLS_FUZZ_REGISTERS_H
-#define VIDADC_TOOLS_FUZZ_REGISTERS_H
+#ifndef VIDADC_TOOLS_FUZZ_LINUX_REGISTERS_H
+#define VIDADC_TOOLS_FUZZ_LINUX_REGISTERS_H
 
-#include "fuzz/input.h"
+#include "fuzz/linux/input.h"
 
 /* @target is as in chip/port.h. NULL if the chip has no name for it. */
 const char *fuzz_register_name(const VidadcChipModel *chip, int target);

@@ -1,12 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-#include "fuzz/unreached.h"
+#include "fuzz/linux/unreached.h"
 
 #include <stdio.h>
 #include <string.h>
 
 #include "machine/linux/modules.h"
-
-#define REPORT_FILE "unreached.txt"
 
 typedef struct Survey {
     const FuzzTally *tally;
@@ -122,12 +120,10 @@ static char *survey_module(Survey *survey, const char *path, GString *report)
         places->len - functions);
 }
 
-bool fuzz_unreached_report(const FuzzCampaign *campaign, const FuzzTally *tally,
-                           GError **error)
+char *fuzz_unreached_report(const FuzzCampaign *campaign,
+                            const FuzzTally *tally)
 {
-    g_autofree char *path =
-        g_build_filename(campaign->folder, REPORT_FILE, NULL);
-    g_autoptr(GString) report = g_string_new(NULL);
+    GString *report = g_string_new(NULL);
 
     for (int i = 0; campaign->modules[i] && i < FUZZ_MAX_MODULES; i++) {
         g_autofree char *name = g_path_get_basename(campaign->modules[i]);
@@ -146,9 +142,5 @@ bool fuzz_unreached_report(const FuzzCampaign *campaign, const FuzzTally *tally,
         g_string_append_printf(report, "%s%s: %s\n%s", i ? "\n" : "", name,
                                summary, places->str);
     }
-    if (!g_file_set_contents(path, report->str, -1, error)) {
-        return false;
-    }
-    printf("What was never reached is listed in %s\n", path);
-    return true;
+    return g_string_free(report, false);
 }

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "fuzz/corpus.h"
+#include "fuzz/linux/corpus.h"
 
 #include <sys/stat.h>
 
-#include "fuzz/input.h"
+#include "fuzz/linux/input.h"
 
 /* Under the name that libFuzzer would give it, so it is there only once. */
 static bool adopt(const char *old_path, const char *campaign_folder,

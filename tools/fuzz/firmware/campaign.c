@@ -1,0 +1,299 @@
+/* SPDX-License-Identifier: MIT */
+#include "fuzz/firmware/campaign.h"
+
+#include <stdio.h>
+
+#include "check/table.h"
+#include "commands.h"
+#include "core/error.h"
+#include "fuzz/firmware/corpus.h"
+#include "fuzz/firmware/coverage.h"
+#include "fuzz/firmware/mutate.h"
+#include "util/interrupt.h"
+
+typedef struct Campaign {
+    GMutex lock; /* for all the rest */
+    FuzzStatus status;
+    Repertoire repertoire;
+    Mutator *mutator;
+    GHashTable *covered;
+    GPtrArray *causes; /* their keys are the bugs' titles */
+    GError *error;
+} Campaign;
+
+/* An input that has run */
+typedef struct Run {
+    GArray *events;
+    Row *row;
+    Trial *trial;
+    char *title; /* of its bug, or NULL */
+    Topic topic; /* of its picture, or TOPICS after a crash */
+} Run;
+
+static void run_clear(Run *run)
+{
+    g_clear_pointer(&run->events, g_array_unref);
+    g_clear_pointer(&run->row, row_free);
+    g_clear_pointer(&run->title, g_free);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
+
+static void learn(Campaign *campaign, GArray *events, const Outcome *outcome)
+{
+    g_autoptr(GArray) comparisons =
+        coverage_add(campaign->covered, outcome->trace);
+
+    campaign->status.covered = (int)g_hash_table_size(campaign->covered);
+    if (comparisons && events && !outcome->failure && !campaign->error) {
+        mutator_learn(campaign->mutator, events, comparisons, outcome->console);
+        corpus_save(campaign->status.plan->folder, events, &campaign->error);
+    }
+}
+
+/* One mistake shows as many findings, so a picture's title leaves those out. */
+static char *title_of(const Run *run)
+{
+    static const char *const upsets[TOPICS] = {
+        [TOPIC_CHANGES] = "a change of signal",
+        [TOPIC_HOT_PLUG] = "a hot-plug",
+        [TOPIC_I2C] = "an I2C error",
+        [TOPIC_RESET] = "a reset of the chip",
+    };
+
+    return run->topic == TOPICS
+               ? g_strdup(run->trial->outcome->cause)
+               : g_strconcat("wrong picture after ", upsets[run->topic], NULL);
+}
+
+/* Takes @events. */
+static Run run_input(Campaign *campaign, const Repertoire *repertoire,
+                     GArray *events, Stepper **booted)
+{
+    Run run = { .events = events, .row = row_new_alone(GROUP_CHANGES, "") };
+    const Outcome *outcome;
+
+    run.trial = events_write_trial(events, repertoire, run.row);
+    outcome = run.trial->outcome =
+        trial_run_lines(repertoire->check, run.trial->lines, booted);
+    run.topic = outcome->crashed ? TOPICS : events_blame(events, repertoire);
+
+    g_mutex_lock(&campaign->lock);
+    learn(campaign, events, outcome);
+    if (outcome->failure && !interrupt_pending()) {
+        if (outcome->failed_line) {
+            run.title = title_of(&run);
+        } else if (!campaign->error) {
+            vidadc_fail(&campaign->error, "%s", outcome->failure);
+        }
+    }
+    fuzz_status_tick(&campaign->status);
+    g_mutex_unlock(&campaign->lock);
+    return run;
+}
+
+static bool is_known(Campaign *campaign, const char *title)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&campaign->lock);
+
+    return causes_lookup(campaign->causes, title) != NULL;
+}
+
+/* Keeps the shorter input, which it takes, if that has the same bug. */
+static void try_shorter(Campaign *campaign, const Repertoire *repertoire,
+                        Run *run, GArray *events, Stepper **booted)
+{
+    g_auto(Run) tried = run_input(campaign, repertoire, events, booted);
+
+    if (tried.title && (run->topic == TOPICS
+                            ? g_str_equal(tried.title, run->title)
+                            : tried.topic != TOPICS)) {
+        Run longer = *run;
+
+        *run = tried;
+        tried = longer;
+    }
+}
+
+static GArray *without_topic(const GArray *events, Topic topic)
+{
+    GArray *rest = events_new();
+
+    for (guint i = 0; i < events->len; i++) {
+        const Event *event = &g_array_index(events, Event, i);
+
+        if (event_topic(event) != topic) {
+            g_array_append_vals(rest, event, 1);
+        }
+    }
+    return rest;
+}
+
+/* False as soon as the bug turns out to be a known one */
+static bool shorten(Campaign *campaign, const Repertoire *repertoire, Run *run,
+                    Stepper **booted)
+{
+    for (Topic topic = TOPIC_RESET; topic > TOPIC_CHANGES; topic--) {
+        if (run->topic == topic && !is_known(campaign, run->title)) {
+            try_shorter(campaign, repertoire, run,
+                        without_topic(run->events, topic), booted);
+        }
+    }
+    for (guint part = (run->events->len + 1) / 2; part; part /= 2) {
+        for (int end = (int)run->events->len; end > 0; end -= (int)part) {
+            guint first = (guint)MAX(end - (int)part, 0);
+
+            if (is_known(campaign, run->title)) {
+                return false;
+            }
+            try_shorter(campaign, repertoire, run,
+                        g_array_remove_range(g_array_copy(run->events), first,
+                                             (guint)end - first),
+                        booted);
+        }
+    }
+    return true;
+}
+
+static void report(Campaign *campaign, Run *run, Stepper **booted)
+{
+    Cause *cause = NULL;
+
+    g_mutex_lock(&campaign->lock);
+    if (!causes_lookup(campaign->causes, run->title)) {
+        cause = causes_add(campaign->causes, run->title, run->trial);
+    }
+    /* Waiting for a picture in vain is slow, and would tell nothing new. */
+    if (run->topic == TOPIC_I2C || run->topic == TOPIC_RESET) {
+        campaign->repertoire.excusing[run->topic] = true;
+    }
+    g_mutex_unlock(&campaign->lock);
+    if (!cause) {
+        return;
+    }
+    cause_document(cause, booted);
+
+    g_mutex_lock(&campaign->lock);
+    fuzz_status_tell_bug(&campaign->status, run->title, cause->scenario_path);
+    report_indented("      ", run->trial->outcome->shortfall);
+    report_indented("      ", cause->details->str);
+    g_ptr_array_set_size(cause->trials, 0);
+    g_mutex_unlock(&campaign->lock);
+}
+
+/* NULL at the campaign's end */
+static GArray *take_input(Campaign *campaign, Repertoire *repertoire)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&campaign->lock);
+    int runs = campaign->status.plan->runs;
+
+    if (campaign->error || interrupt_pending() ||
+        fuzz_status_is_time_up(&campaign->status) ||
+        (runs && campaign->status.inputs == runs)) {
+        return NULL;
+    }
+    campaign->status.inputs++;
+    *repertoire = campaign->repertoire;
+    return mutator_next(campaign->mutator);
+}
+
+static void work(void *item, Stepper **booted)
+{
+    Campaign *campaign = item;
+    Repertoire repertoire;
+    GArray *events;
+
+    while ((events = take_input(campaign, &repertoire))) {
+        g_auto(Run) run = run_input(campaign, &repertoire, events, booted);
+
+        if (!run.title) {
+            continue;
+        }
+        g_mutex_lock(&campaign->lock);
+        campaign->status.failed_inputs++;
+        g_mutex_unlock(&campaign->lock);
+        if (shorten(campaign, &repertoire, &run, booted)) {
+            report(campaign, &run, booted);
+        }
+    }
+}
+
+/* As check does. False, with its report, unless all that must work does. */
+static bool find_signals(Check *check)
+{
+    g_autoptr(GPtrArray) causes = NULL;
+
+    table_print_title("Fuzzing", &check->machine);
+    check_modes(check);
+    if (interrupt_pending()) {
+        return false;
+    }
+    table_print_rows(check, 0);
+    causes = causes_find(check);
+    if (causes->len || !check->home) {
+        table_print_end(check, causes);
+        return false;
+    }
+    putchar('\n');
+    return true;
+}
+
+static void run_campaign(Campaign *campaign, Check *check)
+{
+    g_autoptr(GPtrArray) jobs = g_ptr_array_new();
+
+    for (guint i = 0; i < check->rows->len; i++) {
+        const GPtrArray *trials = ((Row *)check->rows->pdata[i])->trials;
+
+        for (guint k = 0; k < trials->len; k++) {
+            learn(campaign, NULL, ((Trial *)trials->pdata[k])->outcome);
+        }
+    }
+    for (int i = 0; i < check->jobs; i++) {
+        g_ptr_array_add(jobs, campaign);
+    }
+    workers_run(check->workers, NULL, jobs, work);
+    interrupt_dismiss();
+    fuzz_status_stop(&campaign->status);
+    if (!campaign->error) {
+        coverage_report(campaign->covered, &check->machine.firmware,
+                        &campaign->status, &campaign->error);
+    }
+    fuzz_status_print(&campaign->status);
+}
+
+int fuzz_firmware(Check *check, const FuzzPlan *plan,
+                  const bool skipped[TOPICS])
+{
+    g_autoptr(GHashTable) covered = g_hash_table_new(NULL, NULL);
+    g_autoptr(GPtrArray) causes = g_ptr_array_new_with_free_func(cause_free);
+    g_autoptr(GError) error = NULL;
+    Campaign campaign = { .covered = covered, .causes = causes };
+
+    check->folder = g_build_filename(plan->folder, FUZZ_BUGS_FOLDER, NULL);
+    check->wants_traces = true;
+    if (!machine_build_parts(&check->machine, &error) ||
+        !check_write_head(check, &error) ||
+        !fuzz_status_start(&campaign.status, plan, CORPUS_FOLDER,
+                           "instructions", &error)) {
+        return report_error(error, EXIT_BAD_INPUT);
+    }
+    interrupt_defer();
+    check->workers = workers_new(check->jobs);
+    if (!find_signals(check)) {
+        return EXIT_FAILED;
+    }
+    campaign.status.start_us = g_get_monotonic_time();
+    repertoire_init(&campaign.repertoire, check, skipped);
+    campaign.mutator = mutator_new(&campaign.repertoire,
+                                   plan->seed ? (uint32_t)plan->seed
+                                              : g_random_int());
+    if (corpus_load(plan->folder, mutator_queue(campaign.mutator), &error)) {
+        run_campaign(&campaign, check);
+        error = campaign.error;
+    }
+    mutator_free(campaign.mutator);
+    g_array_unref(campaign.repertoire.signals);
+    return error         ? report_error(error, EXIT_BAD_INPUT)
+           : causes->len ? EXIT_FAILED
+                         : EXIT_OK;
+}
