@@ -10,7 +10,7 @@
  *     main
  *     tasks
  *     steps
- *     drivers, graph
+ *     drivers, graph, picture
  *     nodes, runtime, waits
  *     system
  */
@@ -21,6 +21,7 @@
 
 #include "drivers.h"
 #include "nodes.h"
+#include "picture.h"
 #include "runtime.h"
 #include "steps.h"
 #include "system.h"
@@ -46,7 +47,8 @@ int main(void)
         fail("no /dev/video0", "no driver took the chip and registered a "
                                "sub-device; is --chip right?");
     }
-    require(steps_prepare(), "mmap");
+    steps_prepare();
+    require(picture_prepare(), "mmap");
     sleep_ms(SETTLE_MS);
 
     trace_address = (uint32_t)runtime_ask(FUZZ_RUNTIME_START, 0);
@@ -56,6 +58,7 @@ int main(void)
         write_text("/sys/module/kernel/parameters/panic_print", "1");
     }
     tasks_take_steps();
+    picture_hand_over();
     drivers_finish();
     for (;;) {
         outl(0, FUZZ_PORT_FINISH);

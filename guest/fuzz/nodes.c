@@ -79,6 +79,21 @@ void nodes_close_all(void)
     close_range((unsigned)lowest_handle, ~0U, 0);
 }
 
+/* The new one comes first, since a last close may power the chip down. */
+bool nodes_start_afresh(void)
+{
+    int fd = open_node("video");
+
+    if (fd < 0) {
+        return false;
+    }
+    dup2(fd, lowest_handle);
+    close_range((unsigned)lowest_handle + 1, ~0U, 0);
+    spare = chip = media = -1;
+    nodes_video = lowest_handle;
+    return true;
+}
+
 /* Bit 0 of a: only close. Bit 1: first exchange the two handles. */
 void nodes_step_reopen(const FuzzStep *step)
 {

@@ -20,6 +20,8 @@ void nodes_set_racing(bool is_racing);
 
 void nodes_reopen_video(void);
 void nodes_close_all(void);
+/* Leaves only a new handle of the video node; false if there is none. */
+bool nodes_start_afresh(void);
 void nodes_step_reopen(const FuzzStep *step);
 void nodes_step_node(const FuzzStep *step);
 

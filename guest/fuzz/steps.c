@@ -7,20 +7,18 @@
 #include <stddef.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include "drivers.h"
 #include "fuzz/choices.h"
 #include "graph.h"
 #include "nodes.h"
+#include "picture.h"
 #include "system.h"
 #include "waits.h"
 
 #define CAPTURE V4L2_BUF_TYPE_VIDEO_CAPTURE
 #define MAX_CONTROLS 64
-/* 1080p fits; more would only run the guest out of memory. */
-#define MAX_FRAME_BYTES (9 << 20)
 #define TWO_FIELDS_MS 45
 
 #define REQUEST(name) VIDIOC_##name,
@@ -32,20 +30,16 @@ _Static_assert(offsetof(struct v4l2_bt_timings, reserved) / 4 ==
 static struct v4l2_queryctrl controls[MAX_CONTROLS];
 static unsigned control_count;
 static enum v4l2_memory memory = V4L2_MEMORY_MMAP;
-static uint8_t *user_frame;
 
-bool steps_prepare(void)
+void steps_prepare(void)
 {
     struct v4l2_queryctrl control = { .id = V4L2_CTRL_FLAG_NEXT_CTRL };
 
-    user_frame = mmap(NULL, 2 * (size_t)MAX_FRAME_BYTES, PROT_READ | PROT_WRITE,
-                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
     while (control_count < MAX_CONTROLS &&
            !ioctl(nodes_video, VIDIOC_QUERYCTRL, &control)) {
         controls[control_count++] = control;
         control.id |= V4L2_CTRL_FLAG_NEXT_CTRL;
     }
-    return user_frame != MAP_FAILED;
 }
 
 /* Up to 4 s, for autosuspend, but mostly short. */
@@ -62,16 +56,7 @@ static int node_for(const FuzzStep *step)
 
 static void step_detect(const FuzzStep *step)
 {
-    struct v4l2_dv_timings timings = { 0 };
-    v4l2_std_id standard = 0;
-    bool apply = step->a & 1;
-
-    if (!ioctl(node_for(step), VIDIOC_QUERY_DV_TIMINGS, &timings) && apply) {
-        ioctl(node_for(step), VIDIOC_S_DV_TIMINGS, &timings);
-    }
-    if (!ioctl(node_for(step), VIDIOC_QUERYSTD, &standard) && apply) {
-        ioctl(node_for(step), VIDIOC_S_STD, &standard);
-    }
+    picture_detect(node_for(step), step->a & 1);
 }
 
 /* The driver's timings number a, or the present ones, with word b replaced. */
@@ -135,6 +120,7 @@ static void step_control(const FuzzStep *step)
     };
     struct v4l2_control control = { known->id, FUZZ_PICK(values, step->b) };
 
+    picture_note_control(control.id);
     ioctl(node_for(step), VIDIOC_S_CTRL, &control);
     ioctl(node_for(step), VIDIOC_G_CTRL, &control);
 }
@@ -177,7 +163,7 @@ static uint32_t frame_bytes(void)
     struct v4l2_format format = { .type = CAPTURE };
 
     ioctl(nodes_video, VIDIOC_G_FMT, &format);
-    return format.fmt.pix.sizeimage <= MAX_FRAME_BYTES
+    return format.fmt.pix.sizeimage <= FUZZ_MAX_FRAME_BYTES
                ? format.fmt.pix.sizeimage
                : 0;
 }
@@ -189,7 +175,7 @@ static void queue_buffer(unsigned index, unsigned offset)
                                   .memory = memory };
 
     if (memory == V4L2_MEMORY_USERPTR) {
-        buffer.m.userptr = (uintptr_t)user_frame + offset;
+        buffer.m.userptr = (uintptr_t)picture_memory + offset;
         buffer.length = frame_bytes();
     }
     ioctl(nodes_video, VIDIOC_QBUF, &buffer);
@@ -235,7 +221,7 @@ static void step_stream(const FuzzStep *step)
         ioctl(nodes_video, VIDIOC_DQBUF, &buffer);
         break;
     default:
-        if (frame_bytes() && read(nodes_video, user_frame, step->b) < 0) {
+        if (frame_bytes() && read(nodes_video, picture_memory, step->b) < 0) {
             sleep_ms(TWO_FIELDS_MS);
         }
     }
@@ -255,7 +241,7 @@ static void step_wait(const FuzzStep *step)
     fcntl(node.fd, F_SETFL, 0);
     switch (step->a % FUZZ_WAIT_KINDS) {
     case FUZZ_WAIT_READ:
-        (void)!read(node.fd, user_frame, 1 + step->b);
+        (void)!read(node.fd, picture_memory, 1 + step->b);
         break;
     case FUZZ_WAIT_BUFFER:
         ioctl(node.fd, VIDIOC_DQBUF, &buffer);
@@ -298,8 +284,15 @@ void steps_take(const FuzzStep *step)
         [FUZZ_CHIP_EVENTS] = step_events,
         [FUZZ_MEDIA] = graph_step_media,
     };
+    FuzzAction action = fuzz_step_action(step);
 
-    if (takers[fuzz_step_action(step)]) {
-        takers[fuzz_step_action(step)](step);
+    if (takers[action]) {
+        takers[action](step);
+    }
+    /* Afterwards, since the other task may have set one meanwhile */
+    if (action == FUZZ_TIMINGS || action == FUZZ_STANDARD ||
+        action == FUZZ_REPLUG || action == FUZZ_UNLOAD ||
+        (action == FUZZ_INPUT && step->b & 1)) {
+        picture_forget_mode();
     }
 }

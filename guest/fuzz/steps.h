@@ -9,7 +9,7 @@
 #include "fuzz/protocol.h"
 
 /* Learns the video node's controls. */
-bool steps_prepare(void);
+void steps_prepare(void);
 void steps_take(const FuzzStep *step);
 
 #endif

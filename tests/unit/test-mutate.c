@@ -11,7 +11,7 @@ typedef unsigned Counts[FUZZ_ACTIONS][UINT8_MAX + 1];
 static void count_steps(const char *chip, Counts counts)
 {
     g_autoptr(FuzzMutator) mutator =
-        fuzz_mutator_new(vidadc_chip_model_find(chip, NULL));
+        fuzz_mutator_new(vidadc_chip_model_find(chip, NULL), false);
 
     for (uint32_t seed = 0; seed < ROUNDS; seed++) {
         FuzzRequest input = { .step_count = 1, .steps = { { FUZZ_DETECT } } };

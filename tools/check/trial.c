@@ -103,18 +103,6 @@ void trial_will_send(Trial *trial, const Signal *signal)
         !g_str_equal(signal->kind->encoding, usual->encoding);
 }
 
-/* The viewer could take it for another mode, by no fault of the driver. */
-static bool is_ambiguous(const Check *check, const VidadcMode *mode)
-{
-    int alike = 0;
-
-    for (const VidadcMode *row = vidadc_modes; row->name[0]; row++) {
-        alike += modes_share_sync(row, mode) &&
-                 vidadc_chip_model_takes(check->machine.chip, row);
-    }
-    return alike > 1 || !mode_is_standard(mode);
-}
-
 void trial_send(Trial *trial, const Signal *signal, const char *more)
 {
     g_autofree char *mode = options_quote(signal->mode_text);
@@ -122,7 +110,7 @@ void trial_send(Trial *trial, const Signal *signal, const char *more)
     trial_will_send(trial, signal);
     trial->signal = *signal;
     if (check_is_linux(trial->check) && trial->row->group != GROUP_DETECT &&
-        is_ambiguous(trial->check, &signal->mode)) {
+        mode_is_ambiguous(&signal->mode, trial->check->machine.chip)) {
         trial_add(trial, "prefer %s", mode);
     }
     trial_add(trial, "source mode=%s%s%s%s%s connected=on %s", mode,

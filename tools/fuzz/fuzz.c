@@ -167,8 +167,7 @@ static int run_linux(Check *check, const Options *options)
         .modules = &check->machine.linux_guest.modules,
         .engine_arguments = check->machine.qemu_arguments,
         .jobs = check->jobs,
-        .policy = check->policy,
-        .skips_pictures = options->skipped[TOPIC_PICTURES],
+        .verdicts = { check->policy, options->skipped[TOPIC_PICTURES] },
     };
 
     return fuzz_linux(&linux_options, &options->plan);

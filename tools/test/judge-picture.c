@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "machine/keys.h"
+#include "test/judge-frame.h"
 #include "test/running.h"
 
 /* A screen that has had no frame for so long stands still. */
@@ -54,11 +55,11 @@ static char *describe_frozen(const Test *test, const VidadcFinding *failing)
 {
     const Machine *machine = &test->scenario->machine;
     g_autofree char *line = failing ? finding_line(failing) : NULL;
-    g_autofree char *cause = g_strconcat("no-frames", failing ? "-" : NULL,
+    g_autofree char *cause = g_strconcat(CAUSE_NO_FRAMES, failing ? "-" : NULL,
                                          failing ? failing->id : NULL, NULL);
 
     outcome_set_cause(test->outcome, cause);
-    return g_strconcat("the guest captures no frames",
+    return g_strconcat(SHORTFALL_NO_FRAMES,
                        machine->guest == GUEST_FIRMWARE &&
                                !machine->firmware.example
                            ? " (to judge the chip's pins, give --capture none)"
@@ -98,7 +99,6 @@ static bool judge_screen(Test *test, const Step *step, char **shortfall,
 {
     Outcome *outcome = test->outcome;
     g_auto(Frame) screen = { 0 };
-    g_autofree char *shift = NULL;
 
     if (!test_compare_screen(test, step, &screen, outcome->seen.levels,
                              shortfall, error)) {
@@ -109,12 +109,8 @@ static bool judge_screen(Test *test, const Step *step, char **shortfall,
         *shortfall = judge_levels(step, outcome->seen.levels);
         return true;
     }
-    shift = frame_describe_shift(&screen, &test->expected);
-    outcome_set_cause(outcome, shift ? "shifted-picture" : "wrong-picture");
-    if (shift) {
-        g_free(*shortfall);
-        *shortfall = g_strconcat("the picture lies ", shift, NULL);
-    }
+    outcome_set_cause(outcome,
+                      judge_frame_cause(&screen, &test->expected, shortfall));
     return true;
 }
 

@@ -2,16 +2,13 @@
 /* Reads a scenario's expectations. */
 #include <string.h>
 
-#include "chip/description.h"
 #include "core/error.h"
+#include "test/judge-frame.h"
 #include "test/scenario-reader.h"
 
 #define DEFAULT_WITHIN_NS (2 * VIDADC_NS_PER_S)
 #define MAX_LEVEL_CODES 1000
 #define MAX_COMMAND_BYTES 4096
-/* docs/reference/check.md has what right and wrong pictures reach. */
-#define PSNR_DB 42
-#define TV_PSNR_DB 35
 
 static bool expect_register(ScenarioReader *reader, Step *step, char **words,
                             GError **error)
@@ -138,10 +135,7 @@ static void fail_from(const ScenarioReader *reader, Step *step,
 static bool expect_picture(ScenarioReader *reader, Step *step, char **words,
                            GError **error)
 {
-    bool is_tv = reader->device->chip->details->fixed_clock;
-
-    step->tolerance =
-        (FrameTolerance){ is_tv ? TV_PSNR_DB : PSNR_DB, LEVELS_ANY };
+    step->tolerance = judge_frame_tolerance(reader->device->chip);
     step->sent = sent_signal_of(reader->device->bench->source);
     fail_from(reader, step, VIDADC_SEVERITY_ERROR);
     if (!reader_needs_running_guest(reader, error) ||

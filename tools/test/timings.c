@@ -68,6 +68,17 @@ bool mode_is_standard(const VidadcMode *mode)
     return false;
 }
 
+bool mode_is_ambiguous(const VidadcMode *mode, const VidadcChipModel *chip)
+{
+    int alike = 0;
+
+    for (const VidadcMode *row = vidadc_modes; row->name[0]; row++) {
+        alike +=
+            modes_share_sync(row, mode) && vidadc_chip_model_takes(chip, row);
+    }
+    return alike > 1 || !mode_is_standard(mode);
+}
+
 /* Sync does not give a picture's size, so that of any twin is true. */
 static bool has_size_of_a_twin(JsonNode *answer, const SentSignal *sent)
 {

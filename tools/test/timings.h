@@ -5,6 +5,7 @@
 
 #include <json-glib/json-glib.h>
 
+#include "chip/chip.h"
 #include "source/source.h"
 
 typedef struct SentSignal {
@@ -20,6 +21,8 @@ SentSignal sent_signal_of(const VidadcSource *source);
 bool modes_share_sync(const VidadcMode *a, const VidadcMode *b);
 /* Whether the table has this very timing */
 bool mode_is_standard(const VidadcMode *mode);
+/* Whether a guest could take it for another, by no fault of its driver */
+bool mode_is_ambiguous(const VidadcMode *mode, const VidadcChipModel *chip);
 
 /*
  * How the viewer's @answer falls short, or NULL. @answer may be NULL. It

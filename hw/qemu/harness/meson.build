@@ -2,7 +2,9 @@
 
 vidadc_devices += files(
   'flash-eraser.c',
+  'fuzz/exhibit.c',
   'fuzz/fuzzer.c',
+  'fuzz/haste.c',
   'fuzz/tamper.c',
   'fuzz/tracer.c',
   'observer.c',

@@ -2,6 +2,7 @@
 #include "fuzz/firmware/campaign.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "check/table.h"
 #include "commands.h"
@@ -174,7 +175,9 @@ static void report(Campaign *campaign, Run *run, Stepper **booted)
 
     g_mutex_lock(&campaign->lock);
     fuzz_status_tell_bug(&campaign->status, run->title, cause->scenario_path);
-    report_indented("      ", run->trial->outcome->shortfall);
+    if (!strstr(cause->details->str, run->trial->outcome->shortfall)) {
+        report_indented("      ", run->trial->outcome->shortfall);
+    }
     report_indented("      ", cause->details->str);
     g_ptr_array_set_size(cause->trials, 0);
     g_mutex_unlock(&campaign->lock);

@@ -14,7 +14,9 @@
 #define MAX_UPSETS 3
 #define MAX_REPEATS 40
 #define LINES_PER_INPUT 40
-#define MAX_FOLLOW_UPS 4
+#define MAX_FOLLOW_UPS 3
+/* Longer lines are slow to type, and are not there for their letters. */
+#define MAX_VARIED_BYTES 32
 /* After so many inputs with keys that found nothing, fewer are made. */
 #define FRUITLESS_INPUTS 150
 #define BYTES_PER_TRANSFER 3
@@ -341,10 +343,11 @@ void mutator_learn(Mutator *mutator, GArray *events, const GArray *comparisons,
     g_ptr_array_add(mutator->corpus, g_array_ref(events));
     for (guint i = 0; i < events->len; i++) {
         const Event *event = &g_array_index(events, Event, i);
+        bool is_varied =
+            event->kind == EVENT_KEYS && strlen(event->text) < MAX_VARIED_BYTES;
 
         has_keys |= event->kind == EVENT_KEYS;
-        for (guint k = 0; event->kind == EVENT_KEYS && k < comparisons->len;
-             k++) {
+        for (guint k = 0; is_varied && k < comparisons->len; k++) {
             typing_satisfy(event->text,
                            g_array_index(comparisons, Comparison, k), variants);
         }

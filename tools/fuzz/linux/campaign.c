@@ -46,6 +46,7 @@ static FuzzTally *new_tally(const FuzzCampaign *campaign, GError **error)
         return NULL;
     }
     g_strlcpy(tally->chip, campaign->chip->name, sizeof(tally->chip));
+    tally->verdicts = campaign->verdicts;
     tally->initramfs = campaign->initramfs;
     for (int i = 0; i < FUZZ_MAX_MODULES && campaign->modules[i]; i++) {
         g_strlcpy(tally->held_modules[i], campaign->held_modules[i],

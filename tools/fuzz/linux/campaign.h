@@ -5,7 +5,7 @@
 
 #include <stdatomic.h>
 
-#include "fuzz/linux/input.h"
+#include "fuzz/linux/target.h"
 #include "fuzz/status.h"
 
 /* Called by each basic block of a module that is built for fuzzing */
@@ -19,6 +19,7 @@
 typedef struct FuzzTally {
     char chip[FUZZ_TEXT_BYTES];
     int initramfs;
+    FuzzVerdicts verdicts;
     char held_modules[FUZZ_MAX_MODULES][FUZZ_TEXT_BYTES];
 
     atomic_llong inputs, failed_inputs;
@@ -48,6 +49,7 @@ typedef struct FuzzCampaign {
     int initramfs;
     char **modules, **held_modules; /* in the order of their loading */
     const FuzzPlan *plan;
+    FuzzVerdicts verdicts;
     int jobs;
     char **engine_arguments;
 } FuzzCampaign;

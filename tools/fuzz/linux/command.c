@@ -6,7 +6,6 @@
 #include "commands.h"
 #include "fuzz/linux/campaign.h"
 #include "fuzz/linux/guest.h"
-#include "fuzz/linux/target.h"
 #include "fuzz/linux/words.h"
 
 /* --chip has the last word, so that an input can be tried on a sibling. */
@@ -46,7 +45,7 @@ int fuzz_linux(const FuzzLinuxOptions *options, const FuzzPlan *plan)
     g_autoptr(GError) error = NULL;
     g_auto(GStrv) modules = NULL, held_modules = NULL;
     FuzzCampaign campaign = { .initramfs = -1,
-                              .plan = plan,
+                              .plan = plan, .verdicts = options->verdicts,
                               .jobs = options->jobs,
                               .engine_arguments = options->engine_arguments };
     FuzzRequest input;
@@ -74,7 +73,7 @@ int fuzz_linux(const FuzzLinuxOptions *options, const FuzzPlan *plan)
      * in a log. */
     if (campaign.initramfs >= 0) {
         target = fuzz_target_new(campaign.chip, campaign.initramfs,
-                                 held_modules, &error);
+                                 held_modules, &options->verdicts, &error);
     }
     if (!target) {
         return report_error(error, EXIT_BAD_INPUT);

@@ -3,8 +3,8 @@
 #ifndef VIDADC_TOOLS_FUZZ_LINUX_COMMAND_H
 #define VIDADC_TOOLS_FUZZ_LINUX_COMMAND_H
 
+#include "fuzz/linux/target.h"
 #include "fuzz/status.h"
-#include "machine/findings.h"
 
 /* Any text may be NULL. */
 typedef struct FuzzLinuxOptions {
@@ -12,8 +12,7 @@ typedef struct FuzzLinuxOptions {
     GStrv *modules; /* folders among them become files */
     char **engine_arguments;
     int jobs;
-    FindingsPolicy policy;
-    bool skips_pictures;
+    FuzzVerdicts verdicts;
 } FuzzLinuxOptions;
 
 /* Returns the command's exit status. */

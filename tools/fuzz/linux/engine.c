@@ -53,19 +53,31 @@ static FuzzOutcome run(const FuzzRequest *input)
     return outcome;
 }
 
-/* Leaves out every step without which the same thing happens. */
+/* Returns whether the same thing happens without the step. */
+static bool drop_step(FuzzRequest *input, unsigned index, FuzzOutcome *outcome)
+{
+    FuzzRequest shorter = *input;
+    g_auto(FuzzOutcome) tried = { 0 };
+    FuzzOutcome longer = *outcome;
+
+    fuzz_input_remove(&shorter, index);
+    tried = run(&shorter);
+    if (g_strcmp0(tried.title, outcome->title) != 0) {
+        return false;
+    }
+    *input = shorter;
+    *outcome = tried;
+    tried = longer;
+    return true;
+}
+
+/* In rounds, since a step may be needed only for the sake of an earlier one. */
 static void shorten(FuzzRequest *input, FuzzOutcome *outcome)
 {
-    for (int i = input->step_count - 1; i >= 0; i--) {
-        FuzzRequest shorter = *input;
-        g_auto(FuzzOutcome) tried = { 0 };
-
-        fuzz_input_remove(&shorter, (unsigned)i);
-        tried = run(&shorter);
-        if (g_strcmp0(tried.title, outcome->title) == 0) {
-            *input = shorter;
-            g_free(outcome->console);
-            outcome->console = g_steal_pointer(&tried.console);
+    for (bool again = true; again;) {
+        again = false;
+        for (int i = input->step_count - 1; i >= 0; i--) {
+            again |= drop_step(input, (unsigned)i, outcome);
         }
     }
 }
@@ -86,6 +98,7 @@ static bool write_bug(const FuzzRequest *input, const FuzzOutcome *outcome,
     g_autofree char *stem = fuzz_bug_stem(outcome->title);
     g_autofree char *input_path = g_strconcat(stem, ".input", NULL);
     g_autofree char *report_path = g_strconcat(stem, ".txt", NULL);
+    g_autofree char *frame_path = g_strconcat(stem, ".png", NULL);
     g_autofree char *steps = fuzz_input_describe(input);
     g_autofree char *words = fuzz_words(input, chip);
     g_autofree char *report = g_strconcat(outcome->title, "\n\n", steps, "\n",
@@ -94,7 +107,9 @@ static bool write_bug(const FuzzRequest *input, const FuzzOutcome *outcome,
 
     return g_file_set_contents(input_path, file->str, (gssize)file->len,
                                error) &&
-           g_file_set_contents(report_path, report, -1, error);
+           g_file_set_contents(report_path, report, -1, error) &&
+           (!outcome->frame.rgb ||
+            frame_save(&outcome->frame, frame_path, error));
 }
 
 /* Returns the bug's number, or -1 if it is known. @number is -1 at first. */
@@ -146,11 +161,11 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
     }
     chip = vidadc_chip_model_find(tally->chip, &error);
     target =
-        chip ? fuzz_target_new(chip, tally->initramfs, modules, &error) : NULL;
+        chip ? fuzz_target_new(chip, tally->initramfs, modules, &tally->verdicts, &error) : NULL;
     if (!target) {
         give_up(error);
     }
-    mutator = fuzz_mutator_new(chip);
+    mutator = fuzz_mutator_new(chip, !tally->verdicts.skips_pictures);
     return 0;
 }
 
@@ -203,8 +218,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t bytes)
     }
     memcpy(counters, trace->counters, FUZZ_COUNTERS);
     fuzz_mutator_learn(mutator, &input, trace);
-    /* Unloading is too slow for every input, but all new code gets it. */
+    /* These are too slow for every input, but all new code gets them. */
     if (add_blocks(tally->covered, trace)) {
+        FuzzRequest judged = input;
+
+        if (!tally->verdicts.skips_pictures) {
+            fuzz_input_set_judged(&judged, true);
+            try_input(judged);
+        }
+        fuzz_input_set_judged(&input, false);
         fuzz_input_insert(&input, input.step_count,
                           (FuzzStep){ .action = FUZZ_UNLOAD });
         try_input(input);

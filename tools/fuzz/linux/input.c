@@ -69,6 +69,20 @@ void fuzz_input_remove(FuzzRequest *input, unsigned index)
             (input->step_count - index) * sizeof(FuzzStep));
 }
 
+void fuzz_input_set_judged(FuzzRequest *input, bool judged)
+{
+    for (int i = input->step_count - 1; i >= 0; i--) {
+        if (fuzz_step_action(&input->steps[i]) == FUZZ_JUDGE ||
+            (judged && fuzz_step_spoils_picture(&input->steps[i]))) {
+            fuzz_input_remove(input, (unsigned)i);
+        }
+    }
+    if (judged) {
+        fuzz_input_insert(input, input->step_count,
+                          (FuzzStep){ .action = FUZZ_JUDGE });
+    }
+}
+
 GString *fuzz_input_format(const FuzzRequest *input,
                            const VidadcChipModel *chip)
 {
@@ -177,6 +191,8 @@ char *fuzz_input_describe(const FuzzRequest *input)
         [FUZZ_MEDIA] = "media",
         [FUZZ_REGISTER] = "register",
         [FUZZ_STATUS_BYTE] = "status-byte",
+        [FUZZ_STANDARD_MODE] = "standard-mode",
+        [FUZZ_JUDGE] = "judge",
     };
     GString *text = g_string_new(NULL);
 

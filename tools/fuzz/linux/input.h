@@ -21,6 +21,8 @@ static inline size_t fuzz_input_bytes(const FuzzRequest *input)
 /* A full input loses its last step, and @index is then at most the last. */
 void fuzz_input_insert(FuzzRequest *input, unsigned index, FuzzStep step);
 void fuzz_input_remove(FuzzRequest *input, unsigned index);
+/* To be judged, it loses the steps after which no picture would be. */
+void fuzz_input_set_judged(FuzzRequest *input, bool judged);
 
 /* A reproducer is a line with the version and the chip, and then the steps. */
 GString *fuzz_input_format(const FuzzRequest *input,

@@ -7,6 +7,7 @@
 #include "fuzz/dice.h"
 #include "fuzz/linux/registers.h"
 #include "qemu/harness/fuzz/choices.h"
+#include "qemu/harness/fuzz/standard-mode.h"
 
 #define REMEMBERED_STEPS (1 << 16)
 #define GUESSED_POINTS 32
@@ -16,10 +17,14 @@
 #define TRIES 16
 /* libFuzzer would splice every other input, which makes them long and slow. */
 #define SPLICE_RARITY 8
+/* A picture costs as much as several inputs. */
+#define JUDGE_RARITY 8
 
 struct FuzzMutator {
     GRand *random;
     GArray *register_steps;
+    bool judges;
+    GPtrArray *modes; /* the standard ones that the chip takes */
     /* Of the last run, which is mostly that of the input to be changed */
     FuzzComparison comparisons[FUZZ_COMPARISONS];
     unsigned comparison_count;
@@ -27,12 +32,19 @@ struct FuzzMutator {
     uint16_t points_by_hash[REMEMBERED_STEPS], points_by_action[FUZZ_ACTIONS];
 };
 
-FuzzMutator *fuzz_mutator_new(const VidadcChipModel *chip)
+FuzzMutator *fuzz_mutator_new(const VidadcChipModel *chip, bool judges)
 {
     FuzzMutator *mutator = g_new0(FuzzMutator, 1);
 
     mutator->random = g_rand_new_with_seed(0);
     mutator->register_steps = fuzz_register_steps(chip);
+    mutator->judges = judges;
+    mutator->modes = g_ptr_array_new();
+    for (const VidadcMode *mode = vidadc_modes; mode->name[0]; mode++) {
+        if (vidadc_chip_model_takes(chip, mode)) {
+            g_ptr_array_add(mutator->modes, (void *)mode);
+        }
+    }
     return mutator;
 }
 
@@ -40,6 +52,7 @@ void fuzz_mutator_free(FuzzMutator *mutator)
 {
     g_rand_free(mutator->random);
     g_array_unref(mutator->register_steps);
+    g_ptr_array_unref(mutator->modes);
     g_free(mutator);
 }
 
@@ -131,7 +144,10 @@ static FuzzStep random_operands(FuzzMutator *mutator, unsigned action)
                (fuzz_step_is_guests(&step) && one_in(mutator, 3))) {
         step.a = small_byte(mutator);
     }
-    if (one_in(mutator, 3)) {
+    if (action == FUZZ_STANDARD_MODE) {
+        set_number(&step, fuzz_mode_hash(mutator->modes->pdata[below(
+                              mutator, mutator->modes->len)]));
+    } else if (one_in(mutator, 3)) {
         set_number(&step, limits[below(mutator, G_N_ELEMENTS(limits))]);
     }
     return step;
@@ -478,9 +494,8 @@ static bool change_steps(FuzzMutator *mutator, FuzzRequest *input)
            changes[below(mutator, G_N_ELEMENTS(changes))](mutator, input);
 }
 
-void fuzz_mutate(FuzzMutator *mutator, FuzzRequest *input, uint32_t seed)
+static void change(FuzzMutator *mutator, FuzzRequest *input)
 {
-    g_rand_set_seed(mutator->random, seed);
     for (int i = 0; i < TRIES && input->step_count; i++) {
         if (one_in(mutator, 3) ? change_races(mutator, input)
                                : change_steps(mutator, input)) {
@@ -488,6 +503,32 @@ void fuzz_mutate(FuzzMutator *mutator, FuzzRequest *input, uint32_t seed)
         }
     }
     add_calls(mutator, input);
+}
+
+/*
+ * A wrong value is no new code, so coverage leads to none. Half of these try a
+ * mode; the others set the usual one first, so that the judge repairs nothing.
+ */
+static void ask_for_picture(FuzzMutator *mutator, FuzzRequest *input)
+{
+    if (one_in(mutator, 2)) {
+        input->step_count = (uint8_t)below(mutator, input->step_count + 1u);
+        fuzz_input_insert(input, input->step_count,
+                          random_operands(mutator, FUZZ_STANDARD_MODE));
+    } else {
+        fuzz_input_insert(input, 0, (FuzzStep){ FUZZ_DETECT, .a = 1 });
+    }
+    fuzz_input_set_judged(input, true);
+}
+
+void fuzz_mutate(FuzzMutator *mutator, FuzzRequest *input, uint32_t seed)
+{
+    g_rand_set_seed(mutator->random, seed);
+    fuzz_input_set_judged(input, false);
+    change(mutator, input);
+    if (mutator->judges && one_in(mutator, JUDGE_RARITY)) {
+        ask_for_picture(mutator, input);
+    }
 }
 
 bool fuzz_splice(FuzzMutator *mutator, FuzzRequest *input,

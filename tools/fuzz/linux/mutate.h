@@ -7,7 +7,7 @@
 
 typedef struct FuzzMutator FuzzMutator;
 
-FuzzMutator *fuzz_mutator_new(const VidadcChipModel *chip);
+FuzzMutator *fuzz_mutator_new(const VidadcChipModel *chip, bool judges);
 void fuzz_mutator_free(FuzzMutator *mutator);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(FuzzMutator, fuzz_mutator_free)
 

@@ -9,6 +9,7 @@
 
 #include "chip/description.h"
 #include "core/error.h"
+#include "fuzz/linux/verdict.h"
 #include "machine/linux/kernel-report.h"
 #include "machine/machine.h"
 #include "machine/linux/modules.h"
@@ -20,16 +21,19 @@
 struct FuzzTarget {
     Machine machine;
     GStrv modules;
+    FuzzJudge *judge; /* NULL if pictures are skipped */
 
     Qemu *qemu; /* NULL after it has died */
     int channel, console;
     FuzzResult result;
+    GVariant *exhibit; /* of that result, or NULL */
 };
 
 void fuzz_outcome_clear(FuzzOutcome *outcome)
 {
     g_free(outcome->title);
     g_free(outcome->console);
+    frame_clear(&outcome->frame);
     *outcome = (FuzzOutcome){ 0 };
 }
 
@@ -57,17 +61,41 @@ static bool start_qemu(FuzzTarget *target, GError **error)
 }
 
 /* False if QEMU has ended. The device's watchdog bounds the wait. */
-static bool receive_result(FuzzTarget *target)
+static bool receive(const FuzzTarget *target, void *data, size_t wanted)
 {
-    for (size_t done = 0; done < sizeof(target->result);) {
-        ssize_t bytes = recv(target->channel, (char *)&target->result + done,
-                             sizeof(target->result) - done, MSG_WAITALL);
+    for (size_t done = 0; done < wanted;) {
+        ssize_t bytes = recv(target->channel, (char *)data + done,
+                             wanted - done, MSG_WAITALL);
 
         if (bytes > 0) {
             done += (size_t)bytes;
         } else if (bytes == 0 || errno != EINTR) {
             return false;
         }
+    }
+    return true;
+}
+
+static bool receive_result(FuzzTarget *target)
+{
+    g_autofree void *data = NULL;
+    size_t bytes;
+
+    g_clear_pointer(&target->exhibit, g_variant_unref);
+    if (!receive(target, &target->result, sizeof(target->result))) {
+        return false;
+    }
+    bytes = target->result.exhibit_bytes;
+    data = g_malloc(bytes);
+    if (!receive(target, data, bytes)) {
+        return false;
+    }
+    if (data) {
+        void *owned = g_steal_pointer(&data);
+
+        target->exhibit = g_variant_ref_sink(
+            g_variant_new_from_data(G_VARIANT_TYPE(FUZZ_EXHIBIT_TYPE), owned,
+                                    bytes, false, g_free, owned));
     }
     return true;
 }
@@ -121,12 +149,15 @@ static bool boot(FuzzTarget *target, GError **error)
 }
 
 FuzzTarget *fuzz_target_new(const VidadcChipModel *chip, int initramfs,
-                            char **modules, GError **error)
+                            char **modules, const FuzzVerdicts *verdicts, GError **error)
 {
     g_autoptr(FuzzTarget) target = g_new0(FuzzTarget, 1);
 
     target->channel = -1;
     target->modules = g_strdupv(modules);
+    if (!verdicts->skips_pictures) {
+        target->judge = fuzz_judge_new(chip, &verdicts->policy);
+    }
     target->machine.fuzzing_initramfs = initramfs;
     return describe(&target->machine, chip, error) && boot(target, error)
                ? g_steal_pointer(&target)
@@ -142,6 +173,8 @@ void fuzz_target_free(FuzzTarget *target)
     g_clear_pointer(&target->qemu, qemu_free);
     machine_clear(&target->machine);
     g_strfreev(target->modules);
+    g_clear_pointer(&target->judge, fuzz_judge_free);
+    g_clear_pointer(&target->exhibit, g_variant_unref);
     g_free(target);
 }
 
@@ -198,6 +231,8 @@ static void run_once(FuzzTarget *target, const FuzzRequest *input,
         outcome->title =
             g_strdup(target->result.ending == FUZZ_HUNG ? KERNEL_REPORT_HANG
                                                         : "machine reset");
+    } else if (target->exhibit && target->judge) {
+        fuzz_judge(target->judge, target->exhibit, outcome);
     }
 }
 

@@ -4,12 +4,21 @@
 #define VIDADC_TOOLS_FUZZ_LINUX_TARGET_H
 
 #include "fuzz/linux/input.h"
+#include "machine/findings.h"
+#include "util/frame.h"
 
 typedef struct FuzzTarget FuzzTarget;
+
+/* Plain data, which the engines share */
+typedef struct FuzzVerdicts {
+    FindingsPolicy policy;
+    bool skips_pictures;
+} FuzzVerdicts;
 
 typedef struct FuzzOutcome {
     char *title;            /* NULL if nothing went wrong */
     char *console;          /* clean text */
+    Frame frame;            /* a wrong one */
     const FuzzTrace *trace; /* until the next run */
 } FuzzOutcome;
 
@@ -21,7 +30,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(FuzzOutcome, fuzz_outcome_clear)
  * @modules are the files in it that are fuzzed.
  */
 FuzzTarget *fuzz_target_new(const VidadcChipModel *chip, int initramfs,
-                            char **modules, GError **error);
+                            char **modules, const FuzzVerdicts *verdicts, GError **error);
 void fuzz_target_free(FuzzTarget *target);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(FuzzTarget, fuzz_target_free)
 

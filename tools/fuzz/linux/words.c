@@ -3,6 +3,7 @@
 
 #include "fuzz/linux/registers.h"
 #include "qemu/harness/fuzz/choices.h"
+#include "qemu/harness/fuzz/standard-mode.h"
 
 #define NAME(name) #name,
 #define say(...) g_string_append_printf(text, __VA_ARGS__)
@@ -82,6 +83,12 @@ static void say_devices_step(GString *text, const FuzzStep *step,
         break;
     case FUZZ_INTERRUPT:
         say("the card raises the interrupts 0x%02x for no reason", step->a);
+        break;
+    case FUZZ_JUDGE:
+        say("with a steady signal and no fault, capture a frame and judge it");
+        break;
+    case FUZZ_STANDARD_MODE:
+        say("the source changes to %s", fuzz_standard_mode(step)->name);
         break;
     case FUZZ_MODE:
         say("the source changes to %s", FUZZ_PICK(fuzz_modes, step->a));

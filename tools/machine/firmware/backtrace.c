@@ -132,6 +132,16 @@ static Dwarf_Addr find_call(const Unwinder *unwinder)
     return (link & ~THUMB_BIT) - SHORTEST_INSTRUCTION_BYTES;
 }
 
+static const char *find_innermost(Dwfl_Module *module, Dwarf_Addr address)
+{
+    const char *symbol = symbols_find(module, address);
+    g_autoptr(GArray) frames = debug_info_find_frames(module, address);
+    const char *inlined =
+        frames->len ? g_array_index(frames, SourceFrame, 0).function : "";
+
+    return symbol && *inlined ? inlined : symbol;
+}
+
 char *backtrace_name_culprit(const Machine *machine, JsonObject *place)
 {
     const BoardFlash *flash = &machine->board.row->flash;
@@ -144,10 +154,10 @@ char *backtrace_name_culprit(const Machine *machine, JsonObject *place)
     read_place(&unwinder, place);
     g_free(unwinder.stack);
     if (unwinder.module) {
-        function = symbols_find(unwinder.module, unwinder.pc);
+        function = find_innermost(unwinder.module, unwinder.pc);
     }
     if (unwinder.module && !function) {
-        function = symbols_find(unwinder.module, find_call(&unwinder));
+        function = find_innermost(unwinder.module, find_call(&unwinder));
     }
     if (function) {
         return g_strconcat("in ", function, NULL);

@@ -6,6 +6,8 @@
 #ifndef VIDADC_FUZZ_CHOICES_H
 #define VIDADC_FUZZ_CHOICES_H
 
+#include <stdbool.h>
+
 #define FUZZ_COUNT(table) (sizeof(table) / sizeof((table)[0]))
 #define FUZZ_PICK(table, byte) ((table)[(byte) % FUZZ_COUNT(table)])
 
@@ -56,23 +58,24 @@ static const char *const fuzz_modes[] = {
 
 static const struct {
     const char *property, *value;
+    bool is_proper; /* a driver that takes it owes the right picture */
 } fuzz_signals[] = {
-    { "connected", "off" },
-    { "connected", "on" },
-    { "sync", "separate" },
-    { "sync", "composite" },
-    { "sync", "green" },
-    { "hsync-polarity", "positive" },
-    { "hsync-polarity", "negative" },
-    { "vsync-polarity", "positive" },
-    { "vsync-polarity", "negative" },
-    { "encoding", "rgb" },
-    { "encoding", "ypbpr" },
-    { "copy-protection", "on" },
-    { "sync-mv", "40" },
-    { "clock-error-ppm", "30000" },
-    { "vsync-missing-every", "3" },
-    { "vsync-false-every", "3" },
+    { "connected", "off", false },
+    { "connected", "on", false },
+    { "sync", "separate", true },
+    { "sync", "composite", true },
+    { "sync", "green", true },
+    { "hsync-polarity", "positive", true },
+    { "hsync-polarity", "negative", true },
+    { "vsync-polarity", "positive", true },
+    { "vsync-polarity", "negative", true },
+    { "encoding", "rgb", false },
+    { "encoding", "ypbpr", false },
+    { "copy-protection", "on", false },
+    { "sync-mv", "40", false },
+    { "clock-error-ppm", "30000", false },
+    { "vsync-missing-every", "3", false },
+    { "vsync-false-every", "3", false },
 };
 
 enum {

@@ -8,6 +8,8 @@
 #include "hw/core/cpu.h"
 #include "qapi/error.h"
 #include "../rewind.h"
+#include "exhibit.h"
+#include "haste.h"
 #include "tamper.h"
 
 #define TYPE_VIDADC_FUZZER "vidadc-fuzzer"
@@ -26,7 +28,9 @@ struct VidadcFuzzer {
     DeviceState *capture;
     VidadcSourceObject *source;
 
+    VidadcChipDevice *chip;
     VidadcTamper tamper;
+    VidadcHaste haste;
     MemoryRegion ports, keyboard_port;
     QEMUTimer watchdog;
     VidadcRewind *mark;
@@ -35,13 +39,29 @@ struct VidadcFuzzer {
     FuzzRequest request;
     unsigned steps_taken;
     FuzzStep guest_step;
-    bool ending;
+    bool ending, is_spoilt, is_judged;
     FuzzResult result;
+    GVariant *exhibit;
 };
 
 static void arm_watchdog(VidadcFuzzer *s, int64_t limit_ns)
 {
     timer_mod(&s->watchdog, vidadc_now_ns() + limit_ns);
+}
+
+static bool send_bytes(VidadcFuzzer *s, const void *data, int bytes)
+{
+    return !bytes || qemu_chr_fe_write_all(&s->host, data, bytes) == bytes;
+}
+
+static bool send_result(VidadcFuzzer *s)
+{
+    g_autoptr(GVariant) exhibit = g_steal_pointer(&s->exhibit);
+
+    s->result.exhibit_bytes = exhibit ? g_variant_get_size(exhibit) : 0;
+    return send_bytes(s, &s->result, sizeof(s->result)) &&
+           send_bytes(s, exhibit ? g_variant_get_data(exhibit) : NULL,
+                      s->result.exhibit_bytes);
 }
 
 /* The whole machine stands still in here, until the next input comes. */
@@ -55,10 +75,10 @@ static void next_input(CPUState *cpu, run_on_cpu_data data)
     address_space_read(&address_space_memory, s->trace_address,
                        MEMTXATTRS_UNSPECIFIED, &s->result.trace,
                        sizeof(s->result.trace));
-    if (qemu_chr_fe_write_all(&s->host, (uint8_t *)&s->result,
-                              sizeof(s->result)) != sizeof(s->result)) {
+    if (!send_result(s)) {
         exit(EXIT_SUCCESS);
     }
+    vidadc_haste_set(&s->haste, false);
     vidadc_rewind(s->mark);
     if (qemu_chr_fe_read_all(&s->host, (uint8_t *)&s->request,
                              sizeof(s->request)) != sizeof(s->request)) {
@@ -66,9 +86,9 @@ static void next_input(CPUState *cpu, run_on_cpu_data data)
     }
     s->request.step_count = MIN(s->request.step_count, FUZZ_MAX_STEPS);
     s->steps_taken = 0;
-    s->ending = false;
+    s->ending = s->is_spoilt = s->is_judged = false;
     s->result.ending = FUZZ_FINISHED;
-    memset(&s->tamper.lies, 0, sizeof(s->tamper.lies));
+    vidadc_tamper_begin(&s->tamper);
     arm_watchdog(s, STEP_LIMIT_NS);
 }
 
@@ -101,14 +121,25 @@ static void advance(VidadcFuzzer *s)
     arm_watchdog(s, STEP_LIMIT_NS);
     while (s->steps_taken < s->request.step_count) {
         const FuzzStep *step = &s->request.steps[s->steps_taken++];
+        FuzzAction action = fuzz_step_action(step);
 
+        s->is_spoilt |= fuzz_step_spoils_picture(step);
         if (fuzz_step_is_guests(step)) {
             s->guest_step = *step;
+            vidadc_haste_set(&s->haste,
+                             action == FUZZ_REPLUG || action == FUZZ_UNLOAD);
             return;
         }
-        vidadc_tamper_step(&s->tamper, step);
+        if (action == FUZZ_JUDGE) {
+            s->is_judged = !s->is_spoilt;
+            s->steps_taken = s->request.step_count;
+        } else {
+            vidadc_tamper_step(&s->tamper, step);
+        }
     }
     s->guest_step = (FuzzStep){ 0 };
+    /* All that can be left to do is to unload. */
+    vidadc_haste_set(&s->haste, !s->is_judged);
 }
 
 static uint64_t ports_read(void *opaque, hwaddr offset, unsigned size)
@@ -123,6 +154,13 @@ static uint64_t ports_read(void *opaque, hwaddr offset, unsigned size)
         return (uint32_t)ldl_le_p(s->guest_step.value);
     case FUZZ_PORT_LIST_TASKS:
         return s->request.list_tasks;
+    case FUZZ_PORT_UPSETS:
+        return vidadc_tamper_count_upsets(&s->tamper);
+    case FUZZ_PORT_JUDGE:
+        if (s->is_judged) {
+            vidadc_tamper_end(&s->tamper);
+        }
+        return s->is_judged;
     default:
         return 0;
     }
@@ -138,6 +176,8 @@ static void ports_write(void *opaque, hwaddr offset, uint64_t value,
         end_input(s, FUZZ_FINISHED);
     } else if (FUZZ_PORT + offset == FUZZ_PORT_FINISH) {
         end_input(s, FUZZ_FINISHED);
+    } else if (FUZZ_PORT + offset == FUZZ_PORT_FRAME && !s->exhibit) {
+        s->exhibit = vidadc_exhibit_new(value, s->chip);
     }
 }
 
@@ -178,8 +218,10 @@ static void fuzzer_realize(DeviceState *dev, Error **errp)
                          "chip and one processor; 'vidadc fuzz' sets these up");
         return;
     }
+    s->chip = VIDADC_CHIP(chip);
+    vidadc_haste_init(&s->haste);
     vidadc_tamper_init(
-        &s->tamper, OBJECT(s), VIDADC_CHIP(chip)->chip,
+        &s->tamper, OBJECT(s), s->chip->chip,
         VIDADC_CAPTURE_GET_CLASS(s->capture)->core(OBJECT(s->capture)),
         s->source);
     memory_region_init_io(&s->ports, OBJECT(s), &ports_ops, s,

@@ -57,6 +57,8 @@ typedef enum FuzzAction {
     FUZZ_FORMAT_2_ACTIONS,
     FUZZ_REGISTER = FUZZ_FORMAT_2_ACTIONS,
     FUZZ_STATUS_BYTE,
+    FUZZ_STANDARD_MODE,
+    FUZZ_JUDGE,
     FUZZ_ACTIONS
 } FuzzAction;
 
@@ -94,6 +96,30 @@ static inline bool fuzz_step_is_on_chip_node(const FuzzStep *step)
            fuzz_step_action(step) <= FUZZ_CHIP_EVENTS;
 }
 
+/*
+ * After it no picture is judged: the driver has been lied to, or the chip has
+ * been set behind the bridge's back.
+ */
+static inline bool fuzz_step_spoils_picture(const FuzzStep *step)
+{
+    switch (fuzz_step_action(step)) {
+    case FUZZ_REGISTER_BITS:
+    case FUZZ_REPLIES:
+    case FUZZ_MEASUREMENT:
+    case FUZZ_REGISTER:
+    case FUZZ_STATUS_BYTE:
+    case FUZZ_CHIP_TIMINGS:
+    case FUZZ_CHIP_STANDARD:
+        return true;
+    case FUZZ_CHIP_DETECT:
+        return step->a & 1;
+    case FUZZ_CHIP_PAD:
+        return step->b & 1;
+    default:
+        return false;
+    }
+}
+
 /* Where a race stops the second task, and then the first */
 static inline unsigned fuzz_race_point(const FuzzStep *step, bool of_first)
 {
@@ -116,7 +142,33 @@ static inline unsigned fuzz_race_point(const FuzzStep *step, bool of_first)
 #define FUZZ_PORT_STEP (FUZZ_PORT + 8)
 #define FUZZ_PORT_STEP_VALUE (FUZZ_PORT + 12)
 #define FUZZ_PORT_LIST_TASKS (FUZZ_PORT + 16)
-#define FUZZ_PORT_BYTES 20
+/*
+ * It grows by one for each byte that is refused, and by FUZZ_UPSET_BY_SIGNAL
+ * for each change of the signal. It reads 0 until FUZZ_STEADY_MS after that.
+ */
+#define FUZZ_PORT_UPSETS (FUZZ_PORT + 20)
+#define FUZZ_UPSET_BY_SIGNAL (1 << 24)
+#define FUZZ_STEADY_MS 600
+/* Not 0 if the steps have ended with one that asks for a frame */
+#define FUZZ_PORT_JUDGE (FUZZ_PORT + 24)
+/* Takes the address of a FuzzFrame. */
+#define FUZZ_PORT_FRAME (FUZZ_PORT + 28)
+#define FUZZ_PORT_BYTES 32
+
+/* 1080p fits; more would only run the guest out of memory. */
+#define FUZZ_MAX_FRAME_BYTES (9 << 20)
+/* What the source shows for it */
+#define FUZZ_PATTERN "card"
+
+typedef struct FuzzFrame {
+    uint64_t address; /* of pixels in XBGR32 */
+    uint32_t bytes;   /* 0 if none has come */
+    uint32_t width, height, stride;
+    uint32_t htotal, hsync, hback, vback; /* 0 for a TV standard */
+} FuzzFrame;
+
+/* A GVariant: the FuzzFrame, the source's mode, findings-json, the pixels */
+#define FUZZ_EXHIBIT_TYPE "(ayssay)"
 
 /* The device sends a FuzzResult once the guest is up, and for each request. */
 typedef struct FuzzRequest {
@@ -133,6 +185,7 @@ typedef enum FuzzEnding {
 
 typedef struct FuzzResult {
     uint8_t ending;
+    uint32_t exhibit_bytes; /* which follow */
     FuzzTrace trace;
 } FuzzResult;
 

@@ -24,10 +24,21 @@ typedef struct VidadcTamper {
     VidadcSourceObject *source;
     MemoryRegion registers; /* over those of the card that come before I2C */
     VidadcLies lies;
+
+    /* Since the input began */
+    uint32_t upsets; /* without the bytes that @lies have refused */
+    int64_t steady_ns;
+    /* The source's values for fuzz_signals, before any step */
+    GPtrArray *first_values;
 } VidadcTamper;
 
 void vidadc_tamper_init(VidadcTamper *tamper, Object *owner, VidadcChip *chip,
                         VidadcCaptureCore *card, VidadcSourceObject *source);
+void vidadc_tamper_begin(VidadcTamper *tamper);
+/* For FUZZ_PORT_UPSETS */
+uint32_t vidadc_tamper_count_upsets(const VidadcTamper *tamper);
+/* Takes every fault and flaw away, and shows a pattern that can be judged. */
+void vidadc_tamper_end(VidadcTamper *tamper);
 /* @step's action is one of the device's. */
 void vidadc_tamper_step(VidadcTamper *tamper, const FuzzStep *step);
 
