@@ -42,6 +42,25 @@ static void test_freed_memory_goes_by_who_freed_it(void **state)
                  "KASAN: use-after-free in user");
 }
 
+static void test_what_the_kernel_has_freed_goes_by_its_owner(void **state)
+{
+    assert_title("BUG: KASAN: use-after-free in __run_timers+0x1/0x2\n"
+                 " bystander+0x1/0x2 [other]\n\nAllocated by task 1:\n"
+                 " devm_kmalloc+0x1/0x2\n probe+0x1/0x2 [my]\n\n"
+                 "Freed by task 1:\n devres_release_all+0x1/0x2\n",
+                 "KASAN: use-after-free of memory from probe");
+}
+
+static void test_an_interrupted_task_is_blamed_only_for_a_hang(void **state)
+{
+#define STACK                                            \
+    " <IRQ>\n __run_timers+0x1/0x2\n </IRQ>\n <TASK>\n" \
+    " task+0x1/0x2 [my]\n"
+    assert_title("BUG: unable to handle page fault for address: 0\n" STACK,
+                 "unable to handle page fault");
+    assert_title("Uhhuh. NMI received\n" STACK, "hang in task");
+}
+
 static void test_a_hang_in_a_leaf_is_its_callers(void **state)
 {
     assert_title("Uhhuh. NMI received\nRIP: 0010:leaf+0x1/0x2\n </NMI>\n"
@@ -71,6 +90,8 @@ int main(int argc, char **argv)
         cmocka_unit_test(test_a_drivers_own_messages_are_no_finding),
         cmocka_unit_test(test_the_innermost_sure_frame_in_a_module_counts),
         cmocka_unit_test(test_freed_memory_goes_by_who_freed_it),
+        cmocka_unit_test(test_what_the_kernel_has_freed_goes_by_its_owner),
+        cmocka_unit_test(test_an_interrupted_task_is_blamed_only_for_a_hang),
         cmocka_unit_test(test_a_hang_in_a_leaf_is_its_callers),
         cmocka_unit_test(test_lockdep_says_what_is_wrong),
         cmocka_unit_test(test_the_fuzzers_runtime_is_never_blamed),

@@ -100,18 +100,39 @@ static bool is_known(Campaign *campaign, const char *title)
 }
 
 /* Keeps the shorter input, which it takes, if that has the same bug. */
-static void try_shorter(Campaign *campaign, const Repertoire *repertoire,
+static bool try_shorter(Campaign *campaign, const Repertoire *repertoire,
                         Run *run, GArray *events, Stepper **booted)
 {
     g_auto(Run) tried = run_input(campaign, repertoire, events, booted);
+    Run longer = *run;
 
-    if (tried.title && (run->topic == TOPICS
-                            ? g_str_equal(tried.title, run->title)
-                            : tried.topic != TOPICS)) {
-        Run longer = *run;
+    if (!tried.title ||
+        (run->topic == TOPICS ? !g_str_equal(tried.title, run->title)
+                              : tried.topic == TOPICS)) {
+        return false;
+    }
+    *run = tried;
+    tried = longer;
+    return true;
+}
 
-        *run = tried;
-        tried = longer;
+/* A bug may need the moment of a later event, and not what came before. */
+static void try_without(Campaign *campaign, const Repertoire *repertoire,
+                        Run *run, guint first, guint count, Stepper **booted)
+{
+    g_autoptr(GArray) rest =
+        g_array_remove_range(g_array_copy(run->events), first, count);
+    int64_t wait_us = 0;
+
+    for (guint i = first; i < first + count; i++) {
+        wait_us += g_array_index(run->events, Event, i).wait_us;
+    }
+    if (!try_shorter(campaign, repertoire, run, g_array_copy(rest), booted) &&
+        first && wait_us) {
+        Event *before = &g_array_index(rest, Event, first - 1);
+
+        before->wait_us = (int)MIN(before->wait_us + wait_us, MAX_EVENT_WAIT_US);
+        try_shorter(campaign, repertoire, run, g_steal_pointer(&rest), booted);
     }
 }
 
@@ -146,9 +167,7 @@ static bool shorten(Campaign *campaign, const Repertoire *repertoire, Run *run,
             if (is_known(campaign, run->title)) {
                 return false;
             }
-            try_shorter(campaign, repertoire, run,
-                        g_array_remove_range(g_array_copy(run->events), first,
-                                             (guint)end - first),
+            try_without(campaign, repertoire, run, first, (guint)end - first,
                         booted);
         }
     }
@@ -175,6 +194,9 @@ static void report(Campaign *campaign, Run *run, Stepper **booted)
 
     g_mutex_lock(&campaign->lock);
     fuzz_status_tell_bug(&campaign->status, run->title, cause->scenario_path);
+    if (interrupt_pending()) {
+        report_indented("      ", "it was interrupted while being cut down");
+    }
     if (!strstr(cause->details->str, run->trial->outcome->shortfall)) {
         report_indented("      ", run->trial->outcome->shortfall);
     }

@@ -29,7 +29,8 @@
  */
 #define MODULE_FRAME \
     "(?:^ |^RIP: \\w{4}:| in |</NMI>\\n <TASK>\\n \\? )" IN_MODULE
-#define FREEING_FRAME "^Freed by task .*\\n(?: .*\\n){0,64}? " IN_MODULE
+#define FRAME_AFTER(heading) \
+    "^" heading " by task .*\\n(?: .*\\n){0,64}? " IN_MODULE
 
 char *kernel_report_clean(const char *console, size_t bytes)
 {
@@ -65,16 +66,29 @@ static char *find(const char *pattern, const char **text)
 char *kernel_report_title(const char *text)
 {
     g_autofree char *kind = *text ? find(COMPLAINT, &text) : NULL;
-    g_autofree char *function = NULL;
+    g_autofree char *function = NULL, *own_stack = NULL;
+    char *interrupted;
 
     if (!kind) {
         return NULL;
     }
     /* Freed memory is stumbled on in many places, but freed in one. */
-    if (g_str_equal(kind, "KASAN: use-after-free") &&
-        (function = find(FREEING_FRAME, &text))) {
-        return g_strconcat(kind, " after ", function, NULL);
+    if (g_str_equal(kind, "KASAN: use-after-free")) {
+        if ((function = find(FRAME_AFTER("Freed"), &text))) {
+            return g_strconcat(kind, " after ", function, NULL);
+        }
+        /* The kernel has freed it for the driver, as it does after devm_. */
+        if ((function = find(FRAME_AFTER("Allocated"), &text))) {
+            return g_strconcat(kind, " of memory from ", function, NULL);
+        }
     }
+    /* The task that an interrupt has met is to blame only for a hang. */
+    own_stack = g_strdup(text);
+    interrupted = g_str_equal(kind, "NMI") ? NULL : strstr(own_stack, "</IRQ>");
+    if (interrupted) {
+        *interrupted = '\0';
+    }
+    text = own_stack;
     function = find(MODULE_FRAME, &text);
     return g_strconcat(g_str_equal(kind, "NMI") ? KERNEL_REPORT_HANG : kind,
                        function ? " in " : NULL, function, NULL);
