@@ -107,6 +107,7 @@ vidadc_sources = files(
   'source/pictures/still/jpeg.c',
   'source/pictures/still/pixbuf.c',
   'source/pictures/still/tiff.c',
+  'source/pictures/yuv420.c',
   'source/settings.c',
   'source/snapshot.c',
   'source/source.c',

@@ -58,15 +58,16 @@ static inline ptrdiff_t lead_of(const void *out, size_t size)
 #define FOR_EACH_VECTOR(i, out, size, count) \
     FOR_EACH_BLOCK_FROM (i, lead_of(out, size), LANES, count)
 
-#include "analog/kernels-simd-convert.h"
-#include "analog/kernels-simd-decimate.h"
-#include "analog/kernels-simd-walk.h"
-#include "analog/kernels-simd-wide.h"
-
 PART Vector load_codes_q7(const uint8_t *codes)
 {
     return SHIFT_LEFT(load_bytes(codes), 7);
 }
+
+#include "analog/kernels-simd-convert.h"
+#include "analog/kernels-simd-decimate.h"
+#include "analog/kernels-simd-walk.h"
+#include "analog/kernels-simd-wide.h"
+#include "analog/kernels-simd-yuv.h"
 
 static SIMD void widen(VidadcLevel *out, const uint8_t *in, int count,
                        int16_t weight_q8)
@@ -153,6 +154,8 @@ const VidadcKernels SET = {
     .split = split,
     .join = join,
     .decimate = decimate,
+    .upsample = upsample,
+    .yuv_to_rgb = yuv_to_rgb,
     .pack_xr24 = pack_xr24,
     .pack_rgb24 = pack_rgb24,
 };

@@ -259,6 +259,58 @@ static void decimate(int16_t *const out[VIDADC_HALVES],
     }
 }
 
+static void upsample(int16_t *out, const int16_t *in, int pairs,
+                     const VidadcFilter *filter)
+{
+    vidadc_filter(out, in, 2 * pairs, filter);
+    for (int i = 0; i < 2 * pairs; i++) {
+        out[i] =
+            (int16_t)(2 * (vidadc_limit(out[i], INT16_MIN, VIDADC_CHROMA_TOP) -
+                           VIDADC_CHROMA_ZERO));
+    }
+}
+
+static inline int16_t blend_rows(const int16_t *const rows[VIDADC_CHROMA_ROWS],
+                                 const int16_t weights_q15[VIDADC_CHROMA_ROWS],
+                                 int x)
+{
+    int16_t sum = 0;
+
+    for (int row = 0; row < VIDADC_CHROMA_ROWS; row++) {
+        sum = (int16_t)(sum + multiply_q15(rows[row][x], weights_q15[row]));
+    }
+    return sum;
+}
+
+static inline uint8_t code_of(int value_q5)
+{
+    return (uint8_t)vidadc_limit(
+        multiply_q15((int16_t)value_q5, VIDADC_Q5_TO_CODE_Q15), 0, UINT8_MAX);
+}
+
+static void yuv_to_planes(uint8_t *restrict red, uint8_t *restrict green,
+                          uint8_t *restrict blue, VidadcYuvRow in, int count,
+                          VidadcYuvMatrix m)
+{
+    for (int i = 0; i < count; i++) {
+        int16_t u = blend_rows(in.u_q7, in.weights_q15, i);
+        int16_t v = blend_rows(in.v_q7, in.weights_q15, i);
+        int y_q5 = weigh(in.y[i], m.y_q13) + m.bias_q5;
+
+        red[i] = code_of(y_q5 + multiply_q15(v, m.red_v_q13));
+        green[i] = code_of(y_q5 + multiply_q15(u, m.green_u_q13) +
+                           multiply_q15(v, m.green_v_q13));
+        blue[i] = code_of(y_q5 + multiply_q15(u, m.blue_u_q13));
+    }
+}
+
+static void yuv_to_rgb(uint8_t *const out[VIDADC_CHANNELS],
+                       const VidadcYuvRow *in, int count,
+                       const VidadcYuvMatrix *matrix)
+{
+    yuv_to_planes(out[0], out[1], out[2], *in, count, *matrix);
+}
+
 static void pack_xr24(uint8_t *restrict out,
                       const uint8_t *const in[VIDADC_CHANNELS], int count)
 {
@@ -284,6 +336,8 @@ const VidadcKernels vidadc_kernels_c = {
     .split = split,
     .join = join,
     .decimate = decimate,
+    .upsample = upsample,
+    .yuv_to_rgb = yuv_to_rgb,
     .pack_xr24 = pack_xr24,
     .pack_rgb24 = vidadc_interleave_three,
 };

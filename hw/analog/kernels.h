@@ -92,6 +92,25 @@ typedef struct VidadcDecimator {
     } halves[VIDADC_HALVES];
 } VidadcDecimator;
 
+#define VIDADC_CHROMA_ROWS 4
+#define VIDADC_CHROMA_ZERO (128 << VIDADC_CODE_FRACTION_BITS)
+/* Where swscale cuts off the overshoot of a row. */
+#define VIDADC_CHROMA_TOP (256 << VIDADC_CODE_FRACTION_BITS)
+#define VIDADC_Q5_TO_CODE_Q15 (1 << (15 - 5))
+
+/* A row of a clip. Its chroma is a weighted sum of rows from upsample(). */
+typedef struct VidadcYuvRow {
+    const uint8_t *y;
+    const int16_t *u_q7[VIDADC_CHROMA_ROWS], *v_q7[VIDADC_CHROMA_ROWS];
+    int16_t weights_q15[VIDADC_CHROMA_ROWS];
+} VidadcYuvRow;
+
+/* Each of R, G and B is Y * y + bias, and its shares of U and V. */
+typedef struct VidadcYuvMatrix {
+    int16_t y_q13, bias_q5;
+    int16_t red_v_q13, green_u_q13, green_v_q13, blue_u_q13;
+} VidadcYuvMatrix;
+
 typedef struct VidadcKernels {
     const char *name;
     /* From 8-bit codes to levels: of one plane, or weighted sums of three. */
@@ -127,6 +146,15 @@ typedef struct VidadcKernels {
     void (*decimate)(int16_t *const out[VIDADC_HALVES],
                      const int16_t *const in[VIDADC_HALVES], int pairs,
                      const VidadcDecimator *filter);
+    /*
+     * From chroma with VIDADC_CODE_FRACTION_BITS to twice as many samples, less
+     * their zero and with 7 such bits. @filter makes two samples a step.
+     */
+    void (*upsample)(int16_t *out, const int16_t *in, int pairs,
+                     const VidadcFilter *filter);
+    void (*yuv_to_rgb)(uint8_t *const out[VIDADC_CHANNELS],
+                       const VidadcYuvRow *in, int count,
+                       const VidadcYuvMatrix *matrix);
     /* To B, G, R, FF bytes. */
     void (*pack_xr24)(uint8_t *out, const uint8_t *const in[VIDADC_CHANNELS],
                       int count);

@@ -26,12 +26,14 @@
 typedef struct Call {
     int count, shift;
     int16_t weights[VIDADC_CHANNELS][VIDADC_CHANNELS];
-    VidadcFilter filter;
+    VidadcFilter filter, doubling;
     VidadcWalk walk;
     VidadcConverter converter;
     VidadcWideConverter wide_converter;
     VidadcMatrixRow rows[VIDADC_CHANNELS];
     VidadcDecimator decimator;
+    VidadcYuvRow yuv;
+    VidadcYuvMatrix yuv_matrix;
     const uint16_t *words[VIDADC_CHANNELS];
     const uint8_t *bytes[VIDADC_CHANNELS];
     const VidadcLevel *levels[VIDADC_CHANNELS];
@@ -54,14 +56,17 @@ enum {
     SPLIT,
     JOIN,
     DECIMATE,
+    UPSAMPLE,
+    YUV_TO_RGB,
     PACK_RGB24,
     PACK_XR24,
     KERNELS
 };
 
 static const char *const names[KERNELS] = {
-    "widen",  "mix",   "walk", "convert",  "convert_wide", "transform",
-    "narrow", "split", "join", "decimate", "pack_rgb24",   "pack_xr24"
+    "widen",     "mix",        "walk",       "convert",  "convert_wide",
+    "transform", "narrow",     "split",      "join",     "decimate",
+    "upsample",  "yuv_to_rgb", "pack_rgb24", "pack_xr24"
 };
 
 static void run(const VidadcKernels *set, int kernel, const Call *call,
@@ -72,6 +77,8 @@ static void run(const VidadcKernels *set, int kernel, const Call *call,
                                     output->levels[2] + call->shift };
     uint16_t *const words[] = { (uint16_t *)levels[0], (uint16_t *)levels[1],
                                 (uint16_t *)levels[2] };
+    uint8_t *const planes[] = { (uint8_t *)levels[0], (uint8_t *)levels[1],
+                                (uint8_t *)levels[2] + 1 };
     uint8_t *bytes = output->bytes + call->shift;
 
     switch (kernel) {
@@ -107,6 +114,13 @@ static void run(const VidadcKernels *set, int kernel, const Call *call,
     case DECIMATE:
         set->decimate(levels, call->levels, call->count / 2, &call->decimator);
         break;
+    case UPSAMPLE:
+        set->upsample(levels[0], call->levels[0], call->count / 2,
+                      &call->doubling);
+        break;
+    case YUV_TO_RGB:
+        set->yuv_to_rgb(planes, &call->yuv, call->count, &call->yuv_matrix);
+        break;
     case PACK_RGB24:
         set->pack_rgb24(bytes, call->bytes, call->count);
         break;
@@ -120,6 +134,11 @@ static int64_t between(int64_t low, int64_t high)
     static uint64_t counter;
 
     return low + (int64_t)(vidadc_mix(counter++) % (uint64_t)(high - low + 1));
+}
+
+static int16_t random_weight(void)
+{
+    return (int16_t)between(-INT16_MAX, INT16_MAX);
 }
 
 static VidadcConverter random_converter(void)
@@ -182,9 +201,9 @@ static VidadcWalk random_walk(void)
     };
 }
 
-static VidadcFilter random_filter(void)
+static VidadcFilter random_filter(int samples_per_step)
 {
-    VidadcFilter filter = { .samples_per_step = (int)between(1, 2) };
+    VidadcFilter filter = { .samples_per_step = samples_per_step };
 
     for (int half = 0; half < VIDADC_HALVES; half++) {
         VidadcTaps *taps = &filter.taps[half];
@@ -222,7 +241,10 @@ static Call random_call(void)
     Call call = {
         .count = (int)between(0, between(0, 1) ? MAX_COUNT : 270),
         .shift = (int)between(0, MARGIN),
-        .filter = random_filter(),
+        .filter = random_filter((int)between(1, 2)),
+        .doubling = random_filter(2),
+        .yuv_matrix = { random_weight(), random_weight(), random_weight(),
+                        random_weight(), random_weight(), random_weight() },
         .walk = random_walk(),
         .converter = random_converter(),
         .wide_converter = random_wide_converter(),
@@ -239,12 +261,18 @@ static Call random_call(void)
     }
     for (int i = 0; i < VIDADC_CHANNELS; i++) {
         for (int j = 0; j < VIDADC_CHANNELS; j++) {
-            call.weights[i][j] = (int16_t)between(-INT16_MAX, INT16_MAX);
+            call.weights[i][j] = random_weight();
         }
         call.rows[i] = random_row();
         call.words[i] = words + between(0, MARGIN);
         call.bytes[i] = bytes + between(0, MARGIN);
         call.levels[i] = levels + MARGIN + between(0, MARGIN);
+    }
+    call.yuv.y = call.bytes[0];
+    for (int row = 0; row < VIDADC_CHROMA_ROWS; row++) {
+        call.yuv.u_q7[row] = levels + between(0, MARGIN);
+        call.yuv.v_q7[row] = levels + between(0, MARGIN);
+        call.yuv.weights_q15[row] = random_weight();
     }
     return call;
 }
@@ -280,6 +308,8 @@ static double nanoseconds_per_call(const VidadcKernels *set, int kernel)
         .samples_per_step = 1,
         .taps[0] = { .count = 3, .offsets = { -1, -2, -3 } },
     };
+    call.doubling.taps[VIDADC_EVEN] = call.filter.taps[0];
+    call.doubling.taps[VIDADC_ODD] = call.filter.taps[0];
     call.converter = (VidadcConverter){ .high = VIDADC_LEVELS_PER_700_MV,
                                         .gain_q24 = 1 << 19 };
     call.walk.stride_q32 = (INT64_C(2200) << 32) / 2202;

@@ -44,6 +44,7 @@ foreach name : [
   '9883-sync',
   'any-state',
   'capture',
+  'clip-colours',
   'cures',
   'damaged-text',
   'descriptions',

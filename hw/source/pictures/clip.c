@@ -125,7 +125,7 @@ static VidadcSize scaled_size(const VidadcClip *clip,
 }
 
 static void place_plane(const AVFrame *scaled, Orientation way, int plane,
-                        VidadcCanvas *canvas, int channel)
+                        uint8_t *out, ptrdiff_t out_row_bytes)
 {
     int width = way.sideways ? scaled->height : scaled->width;
     int height = way.sideways ? scaled->width : scaled->height;
@@ -134,11 +134,8 @@ static void place_plane(const AVFrame *scaled, Orientation way, int plane,
     ptrdiff_t down = way.down * (way.sideways ? 1 : row_bytes);
     const uint8_t *corner = scaled->data[plane] - MIN(across, 0) * (width - 1) -
                             MIN(down, 0) * (height - 1);
-    uint8_t *out = canvas->planes[channel] +
-                   (canvas->height - height) / 2 * canvas->width +
-                   (canvas->width - width) / 2;
 
-    for (int y = 0; y < height; y++, out += canvas->width) {
+    for (int y = 0; y < height; y++, out += out_row_bytes) {
         if (across == 1) {
             memcpy(out, corner + y * down, (size_t)width);
         }
@@ -148,20 +145,53 @@ static void place_plane(const AVFrame *scaled, Orientation way, int plane,
     }
 }
 
+static void blacken(VidadcCanvas *canvas)
+{
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        memset(canvas->planes[channel], 0,
+               (size_t)canvas->width * (size_t)canvas->height);
+    }
+}
+
+/* The middle of the canvas, with black around it. */
+static VidadcRgbPlanes make_room(VidadcCanvas *canvas, VidadcSize size)
+{
+    VidadcRgbPlanes room = { .row_bytes = canvas->width };
+
+    if (size.width < canvas->width || size.height < canvas->height) {
+        blacken(canvas);
+    }
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        room.corners[channel] =
+            canvas->planes[channel] +
+            (canvas->height - size.height) / 2 * room.row_bytes +
+            (canvas->width - size.width) / 2;
+    }
+    return room;
+}
+
 /* A frame that cannot be converted is black. */
 static void draw(VidadcClip *clip, VidadcCanvas *canvas)
 {
     static const int planes[VIDADC_CHANNELS] = { 2, 0, 1 };
-    const AVFrame *scaled =
-        vidadc_scaler_convert(clip->scaler, scaled_size(clip, canvas));
+    Orientation way = clip->orientation;
+    bool upright = !way.sideways && way.across == 1 && way.down == 1;
+    VidadcSize size = scaled_size(clip, canvas);
+    VidadcRgbPlanes room = make_room(
+        canvas, way.sideways ? (VidadcSize){ size.height, size.width } : size);
+    const AVFrame *scaled;
 
+    if (upright && vidadc_scaler_convert_directly(clip->scaler, size, &room)) {
+        return;
+    }
+    scaled = vidadc_scaler_convert(clip->scaler, size);
+    if (!scaled) {
+        blacken(canvas);
+        return;
+    }
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
-        memset(canvas->planes[channel], 0,
-               (size_t)canvas->width * (size_t)canvas->height);
-        if (scaled) {
-            place_plane(scaled, clip->orientation, planes[channel], canvas,
-                        channel);
-        }
+        place_plane(scaled, way, planes[channel], room.corners[channel],
+                    room.row_bytes);
     }
 }
 

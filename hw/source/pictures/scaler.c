@@ -135,6 +135,13 @@ static bool prepare(VidadcScaler *scaler, Conversion wanted)
     return scaler->context;
 }
 
+static bool is_full_range(const AVFrame *frame, bool if_untagged)
+{
+    return frame->color_range == AVCOL_RANGE_UNSPECIFIED
+               ? if_untagged
+               : frame->color_range == AVCOL_RANGE_JPEG;
+}
+
 /* Untagged video is BT.601, as for ffmpeg. */
 static bool scale(VidadcScaler *scaler)
 {
@@ -142,11 +149,10 @@ static bool scale(VidadcScaler *scaler)
     const AVFrame *frame = scaler->decoder->frame;
     const int *matrix = sws->sws_getCoefficients(frame->colorspace);
 
-    sws->sws_setColorspaceDetails(scaler->context, matrix,
-                                  frame->color_range == AVCOL_RANGE_UNSPECIFIED
-                                      ? scaler->untagged_is_full_range
-                                      : frame->color_range == AVCOL_RANGE_JPEG,
-                                  matrix, true, 0, UNITY_Q16, UNITY_Q16);
+    sws->sws_setColorspaceDetails(
+        scaler->context, matrix,
+        is_full_range(frame, scaler->untagged_is_full_range), matrix, true, 0,
+        UNITY_Q16, UNITY_Q16);
     return sws->sws_scale(scaler->context, (const uint8_t *const *)frame->data,
                           frame->linesize, 0, frame->height,
                           scaler->scaled->data, scaler->scaled->linesize) > 0;
@@ -241,4 +247,20 @@ const AVFrame *vidadc_scaler_convert(VidadcScaler *scaler, VidadcSize size)
         put_over_black(scaler->scaled);
     }
     return scaler->scaled;
+}
+
+bool vidadc_scaler_convert_directly(const VidadcScaler *scaler, VidadcSize size,
+                                    const VidadcRgbPlanes *out)
+{
+    const AVFrame *frame = scaler->decoder->frame;
+
+    if (size.width != frame->width || size.height != frame->height ||
+        !vidadc_yuv420_takes(frame) ||
+        vidadc_colour_needs_map(find_colour_tag(scaler->decoder))) {
+        return false;
+    }
+    vidadc_yuv420_convert(
+        frame, scaler->sws.sws_getCoefficients(frame->colorspace),
+        is_full_range(frame, frame->format == AV_PIX_FMT_YUVJ420P), out);
+    return true;
 }

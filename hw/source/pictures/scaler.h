@@ -5,6 +5,7 @@
 
 #include "source/canvas.h"
 #include "source/pictures/decoder.h"
+#include "source/pictures/yuv420.h"
 
 typedef struct VidadcScaler VidadcScaler;
 
@@ -17,5 +18,11 @@ void vidadc_scaler_free(VidadcScaler *scaler);
  * is good until the next call. NULL if the frame cannot be converted.
  */
 const AVFrame *vidadc_scaler_convert(VidadcScaler *scaler, VidadcSize size);
+/*
+ * The same straight into @out, and several times as fast. Returns false, and
+ * writes nothing, unless the frame is 4:2:0 that needs no more than its matrix.
+ */
+bool vidadc_scaler_convert_directly(const VidadcScaler *scaler, VidadcSize size,
+                                    const VidadcRgbPlanes *out);
 
 #endif
