@@ -127,10 +127,6 @@ static SIMD void pack_xr24(uint8_t *out,
             add(load_bytes(blue + i), SHIFT_LEFT(load_bytes(green + i), 8));
         Vector red_ff = add(load_bytes(red + i), splat((int16_t)0xff00));
 
-        /* A frame's next row, which can then arrive while it is computed. */
-        for (int byte = 0; byte < 4 * LANES; byte += VIDADC_CACHE_LINE_BYTES) {
-            __builtin_prefetch(out + 4 * (count + i) + byte, 1, 2);
-        }
         store(out + 4 * i, zip_low(blue_green, red_ff));
         store(out + 4 * i + sizeof(Vector), zip_high(blue_green, red_ff));
     }
