@@ -154,16 +154,13 @@ typedef struct Planes {
     uint8_t *lanes[VIDADC_LANES], *out[VIDADC_LANES];
 } Planes;
 
-static Planes planes_of(uint8_t (*lanes)[VIDADC_UNPACKED_CLOCKS],
+static void find_planes(Planes *planes, uint8_t (*lanes)[VIDADC_UNPACKED_CLOCKS],
                         uint8_t (*out)[VIDADC_MAX_ROW_PIXELS], uint32_t format)
 {
-    Planes planes;
-
     for (int i = 0; i < VIDADC_LANES; i++) {
-        planes.out[i] = out[i];
-        planes.lanes[i] = format == VIDADC_CAP_INPUT_444 ? out[i] : lanes[i];
+        planes->out[i] = out[i];
+        planes->lanes[i] = format == VIDADC_CAP_INPUT_444 ? out[i] : lanes[i];
     }
-    return planes;
 }
 
 /* The lanes have whole @groups, whose first @skip pixels are not wanted. */
@@ -206,9 +203,10 @@ static void unpack(VidadcUnpacker *unpacker, const VidadcPins *pins,
                                    !!(input & VIDADC_CAP_INPUT_ODD_PAIRS),
                                group);
     int groups = (int)vidadc_div_ceil(skip + width, group);
-    Planes high = planes_of(unpacker->lanes, unpacker->components, format);
-    Planes low = planes_of(unpacker->low_lanes, unpacker->low_bits, format);
+    Planes high, low;
 
+    find_planes(&high, unpacker->lanes, unpacker->components, format);
+    find_planes(&low, unpacker->low_lanes, unpacker->low_bits, format);
     read_clocks(pins, field, row, first - skip * clocks,
                 groups * group * clocks, high.lanes,
                 unpacker->has_low_bits ? low.lanes : NULL);
@@ -242,7 +240,7 @@ bool vidadc_unpack_row(VidadcUnpacker *unpacker, const VidadcPins *pins,
     if (inside) {
         unpack(unpacker, pins, field, input, x, row + layout.second, inside);
     }
-    for (int i = 0; i < VIDADC_LANES; i++) {
+    for (int i = 0; i < VIDADC_LANES && inside < width; i++) {
         memset(unpacker->components[i] + inside, 0, (size_t)(width - inside));
         memset(unpacker->low_bits[i] + inside, 0, (size_t)(width - inside));
     }
