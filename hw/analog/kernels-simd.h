@@ -63,6 +63,7 @@ PART Vector load_codes_q7(const uint8_t *codes)
     return SHIFT_LEFT(load_bytes(codes), 7);
 }
 
+#include "analog/kernels-plain.h"
 #include "analog/kernels-simd-convert.h"
 #include "analog/kernels-simd-decimate.h"
 #include "analog/kernels-simd-walk.h"
@@ -132,12 +133,6 @@ static SIMD void pack_xr24(uint8_t *out,
     }
 }
 
-static SIMD void pack_rgb24(uint8_t *out,
-                            const uint8_t *const in[VIDADC_CHANNELS], int count)
-{
-    vidadc_interleave_three(out, in, count);
-}
-
 const VidadcKernels SET = {
     .name = SET_NAME,
     .widen = widen,
@@ -152,6 +147,8 @@ const VidadcKernels SET = {
     .decimate = decimate,
     .upsample = upsample,
     .yuv_to_rgb = yuv_to_rgb,
+    .scatter_411 = scatter_411,
+    .gather_411 = gather_411,
     .pack_xr24 = pack_xr24,
     .pack_rgb24 = pack_rgb24,
 };

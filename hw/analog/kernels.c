@@ -15,6 +15,9 @@
 #define CPU_HAS(for_glibc, for_compiler) __builtin_cpu_supports(for_compiler)
 #endif
 
+#define SIMD
+#include "analog/kernels-plain.h"
+
 /* Plain C works in pieces of so many samples, one simple loop after another. */
 #define PIECE 256
 
@@ -338,8 +341,10 @@ const VidadcKernels vidadc_kernels_c = {
     .decimate = decimate,
     .upsample = upsample,
     .yuv_to_rgb = yuv_to_rgb,
+    .scatter_411 = scatter_411,
+    .gather_411 = gather_411,
     .pack_xr24 = pack_xr24,
-    .pack_rgb24 = vidadc_interleave_three,
+    .pack_rgb24 = pack_rgb24,
 };
 
 extern const VidadcKernels vidadc_kernels_avx2, vidadc_kernels_avx512,

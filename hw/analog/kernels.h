@@ -155,6 +155,14 @@ typedef struct VidadcKernels {
     void (*yuv_to_rgb)(uint8_t *const out[VIDADC_CHANNELS],
                        const VidadcYuvRow *in, int count,
                        const VidadcYuvMatrix *matrix);
+    /*
+     * The four words of a 4:1:1 group each carry two bits of U above two of V,
+     * the highest first. They are made from every other sample of @u and @v,
+     * and give their U and V to all four pixels.
+     */
+    void (*scatter_411)(uint8_t *out, const uint8_t *u, const uint8_t *v,
+                        int groups);
+    void (*gather_411)(uint8_t *u, uint8_t *v, const uint8_t *in, int groups);
     /* To B, G, R, FF bytes. */
     void (*pack_xr24)(uint8_t *out, const uint8_t *const in[VIDADC_CHANNELS],
                       int count);
@@ -166,20 +174,6 @@ typedef struct VidadcKernels {
 static inline int32_t vidadc_limit(int32_t value, int32_t low, int32_t high)
 {
     return value < low ? low : value > high ? high : value;
-}
-
-/* Every set's pack_rgb24(): the compiler finds each processor's shuffles. */
-__attribute__((always_inline)) static inline void
-vidadc_interleave_three(uint8_t *restrict out,
-                        const uint8_t *const in[VIDADC_CHANNELS], int count)
-{
-    const uint8_t *red = in[0], *green = in[1], *blue = in[2];
-
-    for (int i = 0; i < count; i++) {
-        *out++ = red[i];
-        *out++ = green[i];
-        *out++ = blue[i];
-    }
 }
 
 /* The two steps of a VidadcWideConverter, each before its limits. */

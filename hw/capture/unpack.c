@@ -3,12 +3,11 @@
 
 #include <string.h>
 
+#include "analog/kernels.h"
 #include "capture/capture-regs.h"
 #include "capture/measure.h"
 
 #define SIGN_BIT 0x80
-#define EACH_BYTE 0x01010101u
-#define TOP_TWO_BITS_OF_BYTES (0xc0 * EACH_BYTE)
 
 enum {
     V,
@@ -89,23 +88,6 @@ static void read_clocks(const VidadcPins *pins, const VidadcField *field,
     }
 }
 
-/*
- * The four words of a 4:1:1 group each carry two bits of a value, the highest
- * first, @below bits from their top. Writes the value for all four pixels. As
- * one 32-bit number, which compilers can do for several groups at once.
- */
-static inline void gather_411(uint8_t *out, const uint8_t *group, int below)
-{
-    uint32_t bits;
-
-    memcpy(&bits, group, sizeof(bits));
-    bits = GUINT32_FROM_LE(bits) << below & TOP_TWO_BITS_OF_BYTES;
-    bits |= bits >> (8 + 2);
-    bits |= bits >> (16 + 4);
-    bits = (bits & UINT8_MAX) * EACH_BYTE;
-    memcpy(out, &bits, sizeof(bits));
-}
-
 /* Gives each pixel of @groups groups its three components. */
 static void spread(uint32_t format, const uint8_t *chroma, const uint8_t *luma,
                    ptrdiff_t groups, uint8_t *restrict v, uint8_t *restrict y,
@@ -128,10 +110,7 @@ static void spread(uint32_t format, const uint8_t *chroma, const uint8_t *luma,
         }
         return;
     }
-    for (ptrdiff_t i = 0; i < groups; i++) {
-        gather_411(u + 4 * i, chroma + 4 * i, 0);
-        gather_411(v + 4 * i, chroma + 4 * i, 2);
-    }
+    vidadc_kernels()->gather_411(u, v, chroma, (int)groups);
 }
 
 static void fix_coding(uint8_t *const out[], uint32_t input, int width)
@@ -154,7 +133,8 @@ typedef struct Planes {
     uint8_t *lanes[VIDADC_LANES], *out[VIDADC_LANES];
 } Planes;
 
-static void find_planes(Planes *planes, uint8_t (*lanes)[VIDADC_UNPACKED_CLOCKS],
+static void find_planes(Planes *planes,
+                        uint8_t (*lanes)[VIDADC_UNPACKED_CLOCKS],
                         uint8_t (*out)[VIDADC_MAX_ROW_PIXELS], uint32_t format)
 {
     for (int i = 0; i < VIDADC_LANES; i++) {

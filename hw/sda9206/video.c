@@ -112,14 +112,6 @@ static void encode_channel(Sda9206 *sda, int channel)
     }
 }
 
-/* Two bits of @code at the top of each of four bytes, the highest first. */
-static uint32_t scatter_411(uint32_t code)
-{
-    code |= code << (8 + 2);
-    code |= code << (16 + 4);
-    return code & 0xc0c0c0c0;
-}
-
 static void format_ports(Sda9206 *sda)
 {
     const uint8_t *y = sda->video.codes[VIDADC_GREEN];
@@ -146,12 +138,7 @@ static void format_ports(Sda9206 *sda)
         }
         return;
     }
-    for (ptrdiff_t i = 0; i < SDA9206_TICKS_625 / 4; i++) {
-        uint32_t words =
-            GUINT32_TO_LE(scatter_411(u[2 * i]) | scatter_411(v[2 * i]) >> 2);
-
-        memcpy(b + 4 * i, &words, sizeof(words));
-    }
+    vidadc_kernels()->scatter_411(b, u, v, SDA9206_TICKS_625 / 4);
 }
 
 static void prepare_line(Sda9206 *sda, int64_t frame, int64_t start_fs)

@@ -58,15 +58,18 @@ enum {
     DECIMATE,
     UPSAMPLE,
     YUV_TO_RGB,
+    SCATTER_411,
+    GATHER_411,
     PACK_RGB24,
     PACK_XR24,
     KERNELS
 };
 
 static const char *const names[KERNELS] = {
-    "widen",     "mix",        "walk",       "convert",  "convert_wide",
-    "transform", "narrow",     "split",      "join",     "decimate",
-    "upsample",  "yuv_to_rgb", "pack_rgb24", "pack_xr24"
+    "widen",        "mix",        "walk",       "convert",
+    "convert_wide", "transform",  "narrow",     "split",
+    "join",         "decimate",   "upsample",   "yuv_to_rgb",
+    "scatter_411",  "gather_411", "pack_rgb24", "pack_xr24"
 };
 
 static void run(const VidadcKernels *set, int kernel, const Call *call,
@@ -120,6 +123,13 @@ static void run(const VidadcKernels *set, int kernel, const Call *call,
         break;
     case YUV_TO_RGB:
         set->yuv_to_rgb(planes, &call->yuv, call->count, &call->yuv_matrix);
+        break;
+    case SCATTER_411:
+        set->scatter_411(bytes, call->bytes[0], call->bytes[1],
+                         call->count / 4);
+        break;
+    case GATHER_411:
+        set->gather_411(planes[0], planes[1], call->bytes[0], call->count / 4);
         break;
     case PACK_RGB24:
         set->pack_rgb24(bytes, call->bytes, call->count);
