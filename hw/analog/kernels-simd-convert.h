@@ -144,15 +144,19 @@ PART void convert_once_a_step(uint8_t *out, const VidadcLevel *in, int count,
     }
 }
 
+/* A constant @one_tap spares the usual case two loops in each block. */
 PART void convert_twice_a_step(uint8_t *out, const VidadcLevel *in, int pairs,
                                const VidadcFilter *filter,
                                const VidadcLevel *noise,
-                               const Quantiser *quantiser)
+                               const Quantiser *quantiser, bool one_tap)
 {
     VectorTaps even_taps, odd_taps;
 
     prepare_taps(&even_taps, in, &filter->taps[VIDADC_EVEN]);
     prepare_taps(&odd_taps, in, &filter->taps[VIDADC_ODD]);
+    if (one_tap) {
+        even_taps.count = odd_taps.count = 1;
+    }
     FOR_EACH_BLOCK (i, CONVERT_BLOCK / 2, pairs) {
         Vector even[CONVERT_VECTORS / 2], odd[CONVERT_VECTORS / 2];
         Vector levels[CONVERT_VECTORS];
@@ -180,7 +184,14 @@ static SIMD void convert(uint8_t *out, const VidadcLevel *in, int count,
     } else if (filter->samples_per_step == 1) {
         convert_once_a_step(out, in, count, filter, noise, &quantiser);
     } else {
-        convert_twice_a_step(out, in, count / 2, filter, noise, &quantiser);
+        if (filter->taps[VIDADC_EVEN].count == 1 &&
+            filter->taps[VIDADC_ODD].count == 1) {
+            convert_twice_a_step(out, in, count / 2, filter, noise, &quantiser,
+                                 true);
+        } else {
+            convert_twice_a_step(out, in, count / 2, filter, noise, &quantiser,
+                                 false);
+        }
         if (count % 2) {
             vidadc_kernels_c.convert(out + last, in + last / 2, 1, filter,
                                      noise + last, converter);
