@@ -70,38 +70,64 @@ static int pattern_value(VidadcPattern pattern, int channel, int x, int y,
     }
 }
 
+/* Pixel x of row y has tint x + y. */
+static void draw_tints(uint8_t *tints, int count, int channel)
+{
+    /* A tint rises a code in so many pixels, and in as many rows. */
+    static const int tint_pixels[VIDADC_CHANNELS] = { 2, 5, 3 };
+
+    for (int i = 0; i < count; i++) {
+        tints[i] = (uint8_t)(CARD_DARKEST_CODE + ABS(i / tint_pixels[channel] %
+                                                         (2 * CARD_TINT_CODES) -
+                                                     CARD_TINT_CODES));
+    }
+}
+
+/* The last dash is drawn whole, so @greys must have room for it. */
+static void draw_dashes(uint8_t *greys, int width, int y)
+{
+    for (int x = 0; x < width; x += CARD_DASH_PIXELS) {
+        int end = MIN(x + CARD_DASH_PIXELS, width);
+        uint64_t grey =
+            vidadc_mix((uint64_t)y << 32 | (uint64_t)end) % CARD_DASH_CODES;
+
+        memset(greys + x, (int)grey, CARD_DASH_PIXELS);
+    }
+}
+
 /*
  * No two rows have the same grey dashes, so any shift shows. Their tint changes
  * slowly, which every colour format can carry. A band from black to white in
  * the middle shows the levels.
  */
-static void draw_card(VidadcCanvas *canvas, int channel)
+static void draw_card(VidadcCanvas *canvas)
 {
-    /* A tint rises a code in so many pixels, and in as many rows. */
-    static const int tint_pixels[VIDADC_CHANNELS] = { 2, 5, 3 };
     int width = canvas->width, height = canvas->height;
-    g_autofree uint8_t *tints = g_malloc0((gsize)width + (gsize)height);
-    uint8_t *row = canvas->planes[channel];
+    int tint_count = width + height;
+    g_autofree uint8_t *tints = g_malloc0_n(VIDADC_CHANNELS, (gsize)tint_count);
+    g_autofree uint8_t *greys = g_malloc0((gsize)width + CARD_DASH_PIXELS);
+    g_autofree uint8_t *ramp = g_malloc((gsize)width);
 
-    for (int i = 0; i < width + height; i++) {
-        tints[i] = (uint8_t)(CARD_DARKEST_CODE + ABS(i / tint_pixels[channel] %
-                                                         (2 * CARD_TINT_CODES) -
-                                                     CARD_TINT_CODES));
+    for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+        draw_tints(tints + channel * tint_count, tint_count, channel);
     }
-    for (int y = 0; y < height; y++, row += width) {
+    for (int x = 0; x < width; x++) {
+        ramp[x] = (uint8_t)pattern_value(VIDADC_PATTERN_RAMP, 0, x, 0, width);
+    }
+    for (int y = 0; y < height; y++) {
         bool is_ramp = y * CARD_RAMP_PARTS / height == CARD_RAMP_PARTS / 2;
 
-        for (int x = 0; is_ramp && x < width; x++) {
-            row[x] = (uint8_t)pattern_value(VIDADC_PATTERN_RAMP, channel, x, y,
-                                            width);
-        }
-        for (int x = 0; !is_ramp && x < width;) {
-            int end = MIN(x + CARD_DASH_PIXELS, width);
-            uint64_t grey =
-                vidadc_mix((uint64_t)y << 32 | (uint64_t)end) % CARD_DASH_CODES;
+        draw_dashes(greys, width, y);
+        for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+            uint8_t *row = canvas->planes[channel] + (ptrdiff_t)y * width;
+            const uint8_t *tint = tints + channel * tint_count + y;
 
-            for (; x < end; x++) {
-                row[x] = (uint8_t)(tints[x + y] + grey);
+            if (is_ramp) {
+                memcpy(row, ramp, (size_t)width);
+                continue;
+            }
+            for (int x = 0; x < width; x++) {
+                row[x] = (uint8_t)(tint[x] + greys[x]);
             }
         }
     }
@@ -115,13 +141,13 @@ VidadcCanvas *vidadc_canvas_new_pattern(int width, int height,
                                   : vidadc_canvas_new(width, height);
 
     canvas->moving = moving;
+    if (pattern == VIDADC_PATTERN_CARD) {
+        draw_card(canvas);
+        return canvas;
+    }
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         uint8_t *row = canvas->planes[channel];
 
-        if (pattern == VIDADC_PATTERN_CARD) {
-            draw_card(canvas, channel);
-            continue;
-        }
         for (int y = 0; y < canvas->height; y++, row += canvas->width) {
             /* No other pattern changes more often than the checker. */
             if (y % CHECKER_PIXELS) {
