@@ -67,18 +67,35 @@ static inline int32_t weight_pair(const int16_t *weights_q15)
  * weights moved by one it serves those between too, which halves the loads.
  */
 PART void add_taps(Sums even[DECIMATE_VECTORS], Sums odd[DECIMATE_VECTORS],
-                   const PaddedTaps *taps, ptrdiff_t first)
+                   const PaddedTaps *taps, ptrdiff_t first, int vectors)
 {
     for (ptrdiff_t tap = 0; tap <= taps->count; tap += 2) {
         int32_t for_even = weight_pair(taps->weights_q15 + tap + 1);
         int32_t for_odd = weight_pair(taps->weights_q15 + tap);
 
-        for (int v = 0; v < DECIMATE_VECTORS; v++) {
+        for (int v = 0; v < vectors; v++) {
             Vector samples = load_once(taps->window + first + tap + v * LANES);
 
             even[v] = sums_add(even[v], samples, for_even);
             odd[v] = sums_add(odd[v], samples, for_odd);
         }
+    }
+}
+
+PART void decimate_block(int16_t *evens, int16_t *odds,
+                         const PaddedTaps taps[VIDADC_HALVES], ptrdiff_t pair,
+                         int vectors)
+{
+    Sums even[DECIMATE_VECTORS], odd[DECIMATE_VECTORS];
+
+    for (int v = 0; v < vectors; v++) {
+        even[v] = odd[v] = sums_start(1 << 14);
+    }
+    add_taps(even, odd, &taps[VIDADC_EVEN], 2 * pair, vectors);
+    add_taps(even, odd, &taps[VIDADC_ODD], 2 * pair, vectors);
+    for (int v = 0; v < vectors; v += 2) {
+        store(evens + pair + v / 2 * LANES, sums_finish(even[v], even[v + 1]));
+        store(odds + pair + v / 2 * LANES, sums_finish(odd[v], odd[v + 1]));
     }
 }
 
@@ -88,6 +105,7 @@ static SIMD void decimate(int16_t *const out[VIDADC_HALVES],
 {
     int16_t *evens = out[VIDADC_EVEN], *odds = out[VIDADC_ODD];
     PaddedTaps taps[VIDADC_HALVES];
+    int rest = pairs % DECIMATE_PAIRS;
 
     if (pairs < DECIMATE_PAIRS) {
         vidadc_kernels_c.decimate(out, in, pairs, filter);
@@ -101,17 +119,13 @@ static SIMD void decimate(int16_t *const out[VIDADC_HALVES],
         memcpy(taps[half].weights_q15 + 1, filter->halves[half].weights_q15,
                sizeof(filter->halves[half].weights_q15));
     }
+    /* A line has few blocks, so it pays to end with half of one. */
+    if (rest && rest <= DECIMATE_PAIRS / 2) {
+        decimate_block(evens, odds, taps, pairs - DECIMATE_PAIRS / 2,
+                       DECIMATE_VECTORS / 2);
+        pairs -= rest;
+    }
     FOR_EACH_BLOCK (i, DECIMATE_PAIRS, pairs) {
-        Sums even[DECIMATE_VECTORS], odd[DECIMATE_VECTORS];
-
-        for (int v = 0; v < DECIMATE_VECTORS; v++) {
-            even[v] = odd[v] = sums_start(1 << 14);
-        }
-        add_taps(even, odd, &taps[VIDADC_EVEN], 2 * i);
-        add_taps(even, odd, &taps[VIDADC_ODD], 2 * i);
-        for (int v = 0; v < DECIMATE_VECTORS; v += 2) {
-            store(evens + i + v / 2 * LANES, sums_finish(even[v], even[v + 1]));
-            store(odds + i + v / 2 * LANES, sums_finish(odd[v], odd[v + 1]));
-        }
+        decimate_block(evens, odds, taps, i, DECIMATE_VECTORS);
     }
 }

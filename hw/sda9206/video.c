@@ -183,9 +183,17 @@ void sda9206_read_row(void *chip, const VidadcField *field, int row, int first,
     int words = sda->hpll.ticks * (narrow ? 2 : 1), clocks = field->clocks;
     /* The line whose picture starts in this row. */
     int line = row + (sda->pulses.picture.start < sda->pulses.hs.start);
+    bool driven[VIDADC_LANES] = {
+        !sda9206_is_2fh(sda) && !narrow &&
+            sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_OENB),
+        !sda9206_is_2fh(sda) &&
+            sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_OENA),
+    };
 
     for (int lane = 0; lane < VIDADC_LANES; lane++) {
-        memset(lanes[lane], 0, (size_t)count);
+        if (!driven[lane]) {
+            memset(lanes[lane], 0, (size_t)count);
+        }
     }
     for (int done = 0, part; done < count && !sda9206_is_2fh(sda);
          done += part) {
@@ -196,11 +204,11 @@ void sda9206_read_row(void *chip, const VidadcField *field, int row, int first,
         prepare_line(sda, field->frame,
                      field->row0_fs +
                          (line - (since_blank < 0)) * field->line_fs);
-        if (sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_OENA)) {
+        if (driven[1]) {
             latch_port(sda->video.ports[PORT_A], words, clocks, clock, part,
                        lanes[1] + done);
         }
-        if (sda9206_get(sda, SDA9206_OUTPUT, SDA9206_OUTPUT_OENB) && !narrow) {
+        if (driven[0]) {
             latch_port(sda->video.ports[PORT_B], words, clocks, clock, part,
                        lanes[0] + done);
         }
