@@ -14,6 +14,8 @@ _vidadc() {
         choices="linux firmware"
     elif [[ $previous == --machine || $previous == boards ]]; then
         choices=$("$command" boards | sed -n 's/^\([^ ]*\): .*/\1/p')
+    elif [[ $previous == --skip && ${COMP_WORDS[1]} == fuzz ]]; then
+        choices=$("$command" help fuzz | sed -n 's/^  --skip=.*leave out//p' | sed 's/ or / /g; s/,//g')
     elif [[ $previous == --only || $previous == --skip ]]; then
         choices=$("$command" help check | sed -n 's/^The groups are//p' | sed 's/ and / /; s/[,.]//g')
     elif [[ $previous == --mode || $previous == --modes ]]; then

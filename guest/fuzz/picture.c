@@ -20,7 +20,10 @@ uint8_t *picture_memory;
 
 /* The device's FUZZ_PORT_UPSETS when the mode was set, or 0 if it is not */
 static uint32_t set_after;
-static uint32_t touched_controls[FUZZ_MAX_STEPS];
+static struct {
+    uint32_t id;
+    bool has_failed;
+} touched_controls[FUZZ_MAX_STEPS];
 static unsigned touched_count;
 static int first_input;
 static FuzzFrame frame;
@@ -39,9 +42,12 @@ void picture_forget_mode(void)
     set_after = 0;
 }
 
-void picture_note_control(uint32_t id)
+void picture_note_control(uint32_t id, bool has_failed)
 {
-    touched_controls[touched_count++ % FUZZ_MAX_STEPS] = id;
+    unsigned index = touched_count++ % FUZZ_MAX_STEPS;
+
+    touched_controls[index].id = id;
+    touched_controls[index].has_failed = has_failed;
 }
 
 /* Whether the driver has found a mode, and taken it */
@@ -75,6 +81,26 @@ void picture_detect(int node, bool apply)
     }
 }
 
+/*
+ * A failure may leave the chip half set and V4L2 at the old value, which it
+ * then takes for no change. So such a control is moved away first.
+ */
+static bool restore_control(uint32_t id, bool has_failed)
+{
+    struct v4l2_queryctrl query = { .id = id };
+    struct v4l2_control away = { .id = id };
+
+    if (ioctl(nodes_video, VIDIOC_QUERYCTRL, &query) ||
+        query.flags & (V4L2_CTRL_FLAG_READ_ONLY | V4L2_CTRL_FLAG_WRITE_ONLY)) {
+        return true;
+    }
+    away.value =
+        query.default_value == query.minimum ? query.maximum : query.minimum;
+    return !(has_failed && ioctl(nodes_video, VIDIOC_S_CTRL, &away)) &&
+           !ioctl(nodes_video, VIDIOC_S_CTRL,
+                  &(struct v4l2_control){ id, query.default_value });
+}
+
 /* They rightly change the picture. False if one does not go back. */
 static bool restore_settings(void)
 {
@@ -87,16 +113,8 @@ static bool restore_settings(void)
         }
     }
     for (unsigned i = 0; i < touched_count && i < FUZZ_MAX_STEPS; i++) {
-        struct v4l2_queryctrl query = { .id = touched_controls[i] };
-        struct v4l2_control control = { .id = query.id };
-
-        if (ioctl(nodes_video, VIDIOC_QUERYCTRL, &query) ||
-            query.flags &
-                (V4L2_CTRL_FLAG_READ_ONLY | V4L2_CTRL_FLAG_WRITE_ONLY)) {
-            continue;
-        }
-        control.value = query.default_value;
-        if (ioctl(nodes_video, VIDIOC_S_CTRL, &control)) {
+        if (!restore_control(touched_controls[i].id,
+                             touched_controls[i].has_failed)) {
             return false;
         }
     }
@@ -125,8 +143,7 @@ static bool has_signal_changed(void)
     return changed;
 }
 
-/* False if the driver has reported an error. A frame that never comes is none.
- */
+/* False if the driver has reported an error, which silence is not. */
 static bool capture(void)
 {
     struct v4l2_format format = { .type = CAPTURE };
@@ -187,8 +204,8 @@ void picture_hand_over(void)
     }
     ioctl(nodes_video, VIDIOC_SUBSCRIBE_EVENT, &changes);
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        bool is_set = !attempt && set_after &&
-                      set_after == inl(FUZZ_PORT_UPSETS);
+        bool is_set =
+            !attempt && set_after && set_after == inl(FUZZ_PORT_UPSETS);
 
         if ((!is_set && !detect(nodes_video, true)) || !capture()) {
             return;

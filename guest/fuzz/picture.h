@@ -18,7 +18,7 @@ void picture_detect(int node, bool apply);
 /* A step may have changed the mode that is set. */
 void picture_forget_mode(void);
 /* A step may have changed this control. */
-void picture_note_control(uint32_t id);
+void picture_note_control(uint32_t id, bool has_failed);
 /* Does nothing unless the input ends with that step. */
 void picture_hand_over(void);
 

@@ -120,8 +120,8 @@ static void step_control(const FuzzStep *step)
     };
     struct v4l2_control control = { known->id, FUZZ_PICK(values, step->b) };
 
-    picture_note_control(control.id);
-    ioctl(node_for(step), VIDIOC_S_CTRL, &control);
+    picture_note_control(known->id,
+                         ioctl(node_for(step), VIDIOC_S_CTRL, &control) != 0);
     ioctl(node_for(step), VIDIOC_G_CTRL, &control);
 }
 

@@ -27,6 +27,12 @@ def assert_refused(result, *words):
         assert word in result.stderr
 
 
+def edit(path, old, new):
+    text = pathlib.Path(path).read_text()
+    assert text.count(old) == 1
+    pathlib.Path(path).write_text(text.replace(old, new))
+
+
 def load(path):
     """Rows of pixels of R, G and B, as signed numbers so that they subtract."""
     with Image.open(path) as image:

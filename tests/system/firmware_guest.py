@@ -4,12 +4,13 @@ import pathlib
 import shutil
 import subprocess
 
-from common import BIN, TOP, load, vidadc
+from common import BIN, TOP, edit, load, vidadc
 from linux_guest import PATIENCE_S, Monitor, until
 
 SCENARIOS = TOP / "examples" / "scenarios"
 EXAMPLE = BIN.parent / "share" / "vidadc" / "firmware" / "mps2-an385.elf"
 MPS2 = ["-machine", "mps2-an385", "-device", "vidadc-capture-mmio,id=cap,base=0x41000000,irq=31"]
+F4 = ["--machine", "netduinoplus2", "--wire", "hsout=PA0,vsout=PA1"]
 MS = 1_000_000
 
 
@@ -33,11 +34,18 @@ def fails(*arguments):
 def build_variant(file, old, new):
     """The example firmware with one piece of its text replaced."""
     shutil.copytree(TOP / "guest" / "firmware", "variant", dirs_exist_ok=True)
-    path = pathlib.Path("variant", file)
-    assert path.read_text().count(old) == 1
-    path.write_text(path.read_text().replace(old, new))
+    edit(f"variant/{file}", old, new)
     subprocess.run(["variant/build", "variant.elf", "-I", TOP / "hw"], check=True)
     return "variant.elf"
+
+
+def build_f4_variant(*change, name="my firmware.elf"):
+    """The same for the STM32F405's example, or that as it is. Returns the options that run it."""
+    shutil.copytree(TOP / "guest/firmware", "source", dirs_exist_ok=True)
+    if change:
+        edit(f"source/{change[0]}", *change[1:])
+    subprocess.run(["source/gpio/build", "netduinoplus2", name, "-I", TOP / "hw", "-w"], check=True)
+    return ["--firmware", name, *F4]
 
 
 class Qemu:

@@ -12,12 +12,11 @@ import xml.etree.ElementTree as ElementTree
 
 import pytest
 
-from common import TOP, VIDADC, assert_refused, load, vidadc
-from firmware_guest import fails, passes, scenario
+from common import TOP, VIDADC, assert_refused, edit, load, vidadc
+from firmware_guest import F4, build_f4_variant, fails, passes, scenario
 from linux_guest import PATIENCE_S
 
 CHIPS = ["ad9883a", "mst9883", "cat9883c", "sda9206", "tvp7002"]
-F4 = ["--machine", "netduinoplus2", "--wire", "hsout=PA0,vsout=PA1"]
 TWO_MODES = ["--modes", "640x480@60,800x600@60"]
 FOLDER = pathlib.Path("vidadc-results/check")
 SLOW_S = 1800
@@ -52,20 +51,6 @@ def repeats(said):
 def steps(path):
     lines = pathlib.Path(path).read_text().splitlines()
     return lines[[line.startswith("source pattern=card") for line in lines].index(True) + 1:]
-
-
-def edit(path, old, new):
-    text = pathlib.Path(path).read_text()
-    assert text.count(old) == 1
-    pathlib.Path(path).write_text(text.replace(old, new))
-
-
-def build_firmware(*change, name="my firmware.elf"):
-    shutil.copytree(TOP / "guest/firmware", "source", dirs_exist_ok=True)
-    if change:
-        edit(f"source/{change[0]}", *change[1:])
-    subprocess.run(["source/gpio/build", "netduinoplus2", name, "-I", TOP / "hw", "-w"], check=True)
-    return ["--firmware", name, *F4]
 
 
 def copy_driver():
@@ -114,7 +99,7 @@ FIRMWARE_MISTAKES = {
 @pytest.mark.parametrize("name", FIRMWARE_MISTAKES)
 def test_a_mistake_in_firmware_leaves_a_scenario_that_passes_once_it_is_mended(name):
     group, change, cause, length = FIRMWARE_MISTAKES[name]
-    said = check(*build_firmware(*change), *TWO_MODES, "--only", group, "--junit", "report.xml",
+    said = check(*build_f4_variant(*change), *TWO_MODES, "--only", group, "--junit", "report.xml",
                  status=1)
     assert causes(said)[0].startswith(cause or group) and "boot of its own" not in said
     assert causes(said)[0].split(", ", 1)[1] in ElementTree.parse("report.xml").find(
@@ -124,7 +109,7 @@ def test_a_mistake_in_firmware_leaves_a_scenario_that_passes_once_it_is_mended(n
         assert (load(path.replace(".scenario", "/difference.png")) > 0).any()
     assert not length or len(steps(repeats(said)[0][0])) == length
 
-    build_firmware()
+    build_f4_variant()
     passes(*(path for path, in repeats(said)))
     (FOLDER / "mine.scenario").write_text("vidadc-scenario 1\n")
     check("--firmware", "my firmware.elf", *F4, "--modes", "640x480@60", "--only", "modes")
@@ -133,7 +118,7 @@ def test_a_mistake_in_firmware_leaves_a_scenario_that_passes_once_it_is_mended(n
 
 def test_a_setting_that_goes_stale_shows_only_in_a_change():
     # From power-up the gain is right in both modes, and the picture stays usable in any case.
-    firmware = build_firmware(
+    firmware = build_f4_variant(
         "digitizer-9883.c", "    want_pll(adc, mode);",
         "    want_pll(adc, mode);\n    if (mode->width == 800) want_levels(adc, 2, 800, 0);")
     said = check(*firmware, *TWO_MODES, "--only", "modes,changes", status=1)
@@ -145,7 +130,7 @@ def test_a_setting_that_goes_stale_shows_only_in_a_change():
 
 
 def test_no_trial_sees_what_another_has_left_in_memory():
-    firmware = build_firmware("gpio/main.c", "    board_start();",
+    firmware = build_f4_variant("gpio/main.c", "    board_start();",
                               "if ((*(volatile char *)0x20010000)++) for (;;) {}\nboard_start();")
     check(*firmware, *TWO_MODES, "--only", "modes", "--jobs", "1")
 
@@ -157,7 +142,7 @@ def test_without_modes_the_table_says_which_work():
 
 
 def test_firmware_that_never_reaches_the_chip_fails_and_is_explained():
-    said = check(*build_firmware()[:4], "--wire", "scl=PB6,sda=PB7", "--chip", "sda9206",
+    said = check(*build_f4_variant()[:4], "--wire", "scl=PB6,sda=PB7", "--chip", "sda9206",
                  "--junit", "report.xml", status=1)
     assert rows(said)["i2c", ""] == ("n/a", "no mode works") and len(causes(said)) == 1
     assert "no I2C transfer has reached the chip" in said and "finding:" not in said
@@ -173,7 +158,7 @@ def test_a_signal_that_is_named_is_held_to():
 
 def test_a_warning_is_told_and_fails_only_if_asked():
     # 25 MHz in the second range, which begins at 32
-    firmware = build_firmware("digitizer-9883.c", "int range = 0;", "int range = 1;")
+    firmware = build_f4_variant("digitizer-9883.c", "int range = 0;", "int range = 1;")
     arguments = [*firmware, "--modes", "640x480@60", "--only", "modes"]
     assert "warning in 640x480@60: vco-range" in check(*arguments)
     assert "vco-range" in causes(check(*arguments, "--strict", status=1))[0]
@@ -267,7 +252,7 @@ def test_bad_input(arguments, words):
 
 
 def test_a_files_name_cannot_add_a_line_to_the_scenarios():
-    firmware = build_firmware(name="a.elf\nsend reboot")
+    firmware = build_f4_variant(name="a.elf\nsend reboot")
     assert_refused(vidadc("check", *firmware), "a scenario cannot hold")
 
 

@@ -388,3 +388,9 @@ device ad9883a@0x4c name=wired hsout=PA0 vsout=PA1 mode=800x600@60
 expect console "picture 800x600@60"
 expect frame on=wired
 """))
+
+
+def test_two_digitizers_cannot_share_a_file_of_waveforms():
+    result = vidadc("test", scenario("device ad9883a@0x4d\nexpect console found\n"), "--",
+                    "-global", "vidadc-chip.vcd=pins.vcd")
+    assert result.returncode == 1 and "-set device.ID.vcd=FILE" in result.stderr

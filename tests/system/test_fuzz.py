@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 """vidadc fuzz and the firmware template. Whatever needs the fuzzing kernel is marked slow."""
+import functools
 import graphlib
 import pathlib
 import re
@@ -21,7 +22,7 @@ KERNEL_BUILD_S = 3600
 (RACE, WAIT, UNLOAD, NODE, CHIP_PAD, CHIP_DETECT, CHIP_TIMINGS, CHIP_STANDARD, CHIP_CONTROL,
  CHIP_LOG_STATUS, CHIP_EVENTS, MEDIA) = range(21, 33)
 # What format 3 adds
-REGISTER, STATUS_BYTE = range(33, 35)
+REGISTER, STATUS_BYTE, STANDARD_MODE, JUDGE = range(33, 37)
 VSYNC_WORD = 10
 WRONG_INDEX = "UBSAN: array-index-out-of-bounds in buggy_log_status"
 WARNING = "WARNING in buggy_log_status"
@@ -78,6 +79,12 @@ def race(second_point, first_point=0, rivals=1):
     return step(RACE, rivals - 1, value=second_point | first_point << 16)
 
 
+def standard_mode(name):
+    return step(STANDARD_MODE,
+                value=functools.reduce(lambda sum, byte: (33 * sum + byte) % 2**32, name.encode(),
+                                       5381))
+
+
 def status_for(failure):
     return 1 + list(FAILURES).index(failure)
 
@@ -100,10 +107,11 @@ def replay(module, *steps, chip="ad9883a", version=1):
     return replay_file(module, write_case(steps, chip, version))
 
 
-def hunt(module, limit_s, is_enough):
+def hunt(module, limit_s, is_enough, options=("--skip", "pictures")):
     """Runs a campaign until is_enough(titles), and returns the reproducers by their titles."""
     found = {}
-    with subprocess.Popen([VIDADC, "fuzz", "--module", module, "--time", str(limit_s)], text=True,
+    with subprocess.Popen([VIDADC, "fuzz", "--time", str(limit_s), *options,
+                           *(["--module", module] if module else [])], text=True,
                           stdout=subprocess.PIPE) as campaign:
         for line in campaign.stdout:
             print(line, end="")
@@ -194,7 +202,8 @@ def test_bad_arguments_are_refused_before_anything_is_built(arguments, words):
 
 def test_a_reproducer_is_put_into_words():
     write_case([step(NACKS, 130, 1), race(300, 2, rivals=2), step(WAIT), step(MODE, 13),
-                step(CHIP_TIMINGS, 4, VSYNC_WORD, 1, 12), step(REPLUG, 0, 7), step(UNLOAD, 1, 1)])
+                step(CHIP_TIMINGS, 4, VSYNC_WORD, 1, 12), step(REPLUG, 0, 7), step(UNLOAD, 1, 1),
+                standard_mode("1280x720@50"), step(JUDGE)])
     assert vidadc("fuzz", "--print", "case").stdout == """\
  1. after 2 bytes, the chip refuses the next 2
  2. a race:
@@ -204,6 +213,8 @@ def test_a_reproducer_is_put_into_words():
 on the chip's node; preempted at point 2
  6.     first task, meanwhile: unbind the card's driver
  7. close every node, and unload the bridge's module
+ 8. the source changes to 1280x720@50
+ 9. with a steady signal and no fault, capture a frame and judge it
 """
 
 
@@ -330,7 +341,8 @@ def test_wrong_bits_strike_just_where_they_are_aimed(chip, right, wrong, call, w
 @pytest.mark.slow
 def test_a_released_corpus_resumes_and_reaches_work_items_and_interrupts(buggy):
     def unreached():
-        result = vidadc("fuzz", "--module", buggy, "--jobs", 1, "--", "-runs=0")
+        result = vidadc("fuzz", "--module", buggy, "--jobs", 1, "--skip", "pictures", "--",
+                        "-runs=0")
         assert result.returncode == 0, result.stdout + result.stderr
         report = pathlib.Path("vidadc-fuzz/unreached.txt").read_text()
         return {pathlib.Path(file).read_text().splitlines()[int(line) - 1].strip(): what
@@ -431,18 +443,86 @@ def test_a_campaign_outlasts_libfuzzers_own_timer():
 
 @pytest.mark.slow
 def test_linuxs_own_tvp7002_driver_is_run_and_measured():
-    result = vidadc("fuzz", "--chip", "tvp7002", "--folder", "out", "--jobs", 1, "--", "-runs=500",
-                    "-seed=1", timeout=KERNEL_BUILD_S)
+    result = vidadc("fuzz", "--chip", "tvp7002", "--folder", "out", "--jobs", 1, "--runs", 500,
+                    "--seed", 1, "--skip", "pictures", timeout=KERNEL_BUILD_S)
     reached = re.search(r"tvp7002.ko: never reached (\d+) of its (\d+) functions", result.stdout)
     assert reached and 2 * int(reached[1]) < int(reached[2]), result.stdout + result.stderr
     assert int(re.findall(r"(\d+) blocks", result.stdout)[-1]) > 100
     unreached = pathlib.Path("out/unreached.txt").read_text()
     assert "tvp7002_s_stream() was never called" not in unreached
     # The driver's memory goes when it is unbound, though its node may still be open.
-    bugs = [path.read_text() for path in pathlib.Path("out/findings").glob("*.txt")]
-    assert result.returncode == 1 and bugs
-    assert all(re.search(r"use-after-free.* devm_kmalloc\S+\n tvp7002_probe", bug, re.S)
-               for bug in bugs)
+    assert re.findall(r"  found (.*): ", result.stdout) == [
+        "KASAN: use-after-free of memory from tvp7002_probe"]
+
+
+@pytest.mark.slow
+def test_mainlines_wrong_divider_is_found_with_no_hint():
+    title = "wrong result: divider-mismatch"
+    path = hunt(None, 1200, lambda titles: title in titles, ["--chip", "tvp7002"])[title]
+    result = replay_file(None, path)
+    assert_found(result, title)
+    assert re.search(r"In (1280x720@50|1920x1080i@50), divider-mismatch", result.stdout)
+    assert path.with_suffix(".png").exists()
+    allowed = vidadc("fuzz", "--replay", path, "--allow", "divider-mismatch")
+    assert title not in allowed.stdout
+    assert_clean(vidadc("fuzz", "--replay", path, "--skip", "pictures"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("steps, verdict", [
+    ([standard_mode("1280x1024@60"), step(SIGNAL, 3)], "In 1280x1024@60, the picture is right"),
+    ([step(CONTROL, a, 1) for a in range(20)], "the picture is right"),
+    ([step(NACKS, 5, 2), step(CONTROL, 1, 1)], "the picture is right"),
+    ([step(NACKS, 0, 0xf0), step(SIGNAL, 0), step(SIGNAL, 10), step(INPUT, 1, 1)],
+     "the picture is right"),
+    ([step(REGISTER, 0x14, 0, 1)], None),
+    ([step(REPLUG)], None),
+], ids=["mode", "controls", "failed-control", "faults", "lie", "unbound"])
+def test_what_rightly_changes_the_picture_is_no_bug(steps, verdict):
+    result = replay(None, *steps, step(JUDGE), version=3)
+    assert_clean(result)
+    assert verdict in result.stdout if verdict else "picture" not in result.stdout
+
+
+@pytest.mark.slow
+def test_the_judge_does_not_repair_what_a_step_has_left_wrong(tmp_path):
+    folder = spoil_our_drivers(tmp_path / "spoilt", [
+        ("ad9883/subdev.c", "\terr = regmap_bulk_read(adc->regmap, 0, regs, sizeof(regs));\n",
+         "\tregmap_write(adc->regmap, AD9883_DIVIDER_LSB, 0);\n"
+         "\terr = regmap_bulk_read(adc->regmap, 0, regs, sizeof(regs));\n")])
+    set_mode, spoil = step(DETECT, 1), step(LOG_STATUS)
+    assert_found(replay(folder, set_mode, spoil, step(JUDGE), version=3),
+                 "wrong result: divider-mismatch")
+    assert_clean(replay(folder, spoil, set_mode, step(JUDGE), version=3))
+
+
+@pytest.mark.slow
+def test_an_unbind_is_too_quick_to_hide_work_that_is_due(buggy):
+    assert_found(replay(buggy, step(STREAM, 4, 0xd1), step(REPLUG)),
+                 "KASAN: use-after-free after buggy_remove")
+
+
+@pytest.mark.slow
+def test_a_timer_that_outlives_a_failed_probe_is_one_short_bug(tmp_path):
+    module = build_module(
+        tmp_path / "mine",
+        ("kzalloc(", "devm_kzalloc(&client->dev, "), ("\t\tkfree(chip);", "\t\treturn err;"),
+        ("due. */\n\tkfree(chip);", "due. */\n\tcancel_delayed_work_sync(&chip->poll);"),
+        ("\terr = v4l2_async_register_subdev(&chip->sd);",
+         "\tschedule_delayed_work(&chip->poll, HZ / 3);\n"
+         "\terr = buggy_write(&chip->sd, 1, 0) ?: v4l2_async_register_subdev(&chip->sd);"))
+    title = "KASAN: use-after-free of memory from buggy_probe"
+    failed_probe = [step(REPLUG), step(NACKS, 0, 0xf0), step(REPLUG, 1)]
+    corpus = pathlib.Path("vidadc-fuzz/corpus-v3")
+    corpus.mkdir(parents=True)
+    # In one of these the timer goes off while the bridge is being unloaded.
+    for wait in range(0, 256, 16):
+        (corpus / str(wait)).write_bytes(b"".join(
+            [step(ASK)] * 12 + failed_probe + [step(SLEEP, wait, 20), step(UNLOAD, 1)]))
+    result = vidadc("fuzz", "--module", module, "--jobs", 1, "--skip", "pictures", "--", "-runs=0")
+    (found, path), = re.findall(r"  found (.*): (\S+)$", result.stdout, re.M)
+    assert found == title
+    assert len(vidadc("fuzz", "--print", path).stdout.splitlines()) <= len(failed_probe)
 
 
 @pytest.mark.slow

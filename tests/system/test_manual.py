@@ -26,7 +26,7 @@ def block(page, words):
 @pytest.fixture
 def checkout():
     """The scratch folder looks like the top of a checkout, with a picture in it."""
-    for name in ("build", "examples", "guest", "scripts"):
+    for name in ("build", "examples", "guest", "hw", "scripts"):
         os.symlink(TOP / name, name)
     noise("photo.jpg", 320, 240)
 

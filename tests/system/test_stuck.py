@@ -96,6 +96,14 @@ def test_faults(board, deed, address, words, frame):
     assert ADVICE not in tap
 
 
+def test_a_fault_fails_a_scenario_only_once_it_expects_no_crash():
+    faulty = build(STM32, "write_to", NOTHING)
+    passes(scenario("wait 50ms\nexpect register 00=00 mask=80\n"), *faulty)
+    for steps, line in (("expect no-crash\nwait 1s\n", "wait 1s: at 0.020 s"),
+                        ("wait 1s\nexpect no-crash\n", "expect no-crash: at 1.000 s")):
+        assert f":3: {line}, the firmware has faulted" in fails(scenario(steps), *faulty)
+
+
 def test_a_call_through_a_bad_pointer_names_the_caller():
     tap = explain(build(STM32, "jump_to", NOTHING + 1))
     assert_says(tap, "HardFault (no code to fetch) at PC 0x9f000000, called from ",

@@ -53,7 +53,7 @@ static void test_what_the_kernel_has_freed_goes_by_its_owner(void **state)
 
 static void test_an_interrupted_task_is_blamed_only_for_a_hang(void **state)
 {
-#define STACK                                            \
+#define STACK                                           \
     " <IRQ>\n __run_timers+0x1/0x2\n </IRQ>\n <TASK>\n" \
     " task+0x1/0x2 [my]\n"
     assert_title("BUG: unable to handle page fault for address: 0\n" STACK,

@@ -13,7 +13,8 @@
 
 #define ENDING ".scenario"
 /* It tells our files from the user's. */
-#define MARK(command) "# vidadc " command " wrote this. To repeat the failure:\n"
+#define MARK(command) \
+    "# vidadc " command " wrote this. To repeat the failure:\n"
 /* Linux's timing varies, so one that needs a certain moment may not repeat. */
 #define ATTEMPTS 4
 #define MAX_NAME_BYTES 48

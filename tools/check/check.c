@@ -47,10 +47,10 @@ static bool choose_groups(Check *check, const CheckOptions *options,
     bool any = false;
 
     memset(check->wanted, !options->only, sizeof(check->wanted));
-    if (!options_mark_names("--only", options->only, group_names, check->wanted, true,
-                    error) ||
-        !options_mark_names("--skip", options->skip, group_names, check->wanted, false,
-                    error)) {
+    if (!options_mark_names("--only", options->only, group_names, check->wanted,
+                            true, error) ||
+        !options_mark_names("--skip", options->skip, group_names, check->wanted,
+                            false, error)) {
         return false;
     }
     for (int group = 0; group < GROUPS; group++) {

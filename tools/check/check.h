@@ -36,7 +36,7 @@ typedef struct Row {
 } Row;
 
 typedef struct Check {
-    const char *command; /* the subcommand's name */
+    const char *command;                         /* the subcommand's name */
     GStrv mode_texts, signal_texts, allow_texts; /* as typed */
     int jobs;
     Machine machine; /* resolved and built */

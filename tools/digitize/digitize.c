@@ -12,8 +12,6 @@
 #include "core/output-file.h"
 #include "util/user-files.h"
 
-/* Longer than any chip takes to find sync and lock. */
-#define SETTLE_NS (500 * VIDADC_NS_PER_MS)
 #define MAX_CROP_ROWS 65536
 #define MAX_FRAMES 1000000
 

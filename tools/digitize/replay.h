@@ -7,6 +7,9 @@
 #include "digitize/recording/recording.h"
 #include "machine/bench.h"
 
+/* Longer than any chip takes to find sync and lock */
+#define SETTLE_NS (500 * VIDADC_NS_PER_MS)
+
 #define REPLAY_ADDRESSES 128
 
 /* All that are alike: of one register, and with the same two values */

@@ -9,7 +9,6 @@
 #include "chip/description.h"
 #include "digitize/replay.h"
 
-#define SETTLE_NS (500 * VIDADC_NS_PER_MS)
 /* An error outweighs any warnings, and a warning any size of the cures. */
 #define ERROR_COST 100000
 #define WARNING_COST 1000
@@ -20,6 +19,7 @@ typedef struct Candidate {
     const VidadcMode *mode;
     const SignalKind *kind; /* NULL for the source as the user has set it */
     int cost;
+    int64_t differences; /* from the recording, once it has been chosen */
 } Candidate;
 
 static bool names(const BenchOptions *bench, const char *property)
@@ -103,7 +103,7 @@ static bool try_modes(GArray *candidates, const BenchOptions *bench,
     bool suits = false;
 
     for (const VidadcMode *mode = vidadc_modes; mode->name[0]; mode++) {
-        Candidate candidate = { mode, kind, 0 };
+        Candidate candidate = { mode, kind, 0, 0 };
 
         if (vidadc_chip_model_takes(vidadc_chip_model(bench->chip), mode) &&
             send(bench->digitizer, &candidate, NULL)) {
@@ -139,21 +139,29 @@ static int64_t count_differences(Recording *recording,
                : INT64_MAX;
 }
 
-/* Sync's polarities and a count of lines tell modes with one divider apart. */
-static const Candidate *choose(const GArray *candidates, Recording *recording,
-                               const BenchOptions *bench)
+static void keep_closer(Candidate *best, Candidate other, Recording *recording,
+                        const BenchOptions *bench)
 {
-    const Candidate *first = (const Candidate *)candidates->data, *best = first;
-    int64_t fewest = INT64_MAX;
+    other.differences = count_differences(recording, bench, &other);
+    if (other.differences < best->differences) {
+        *best = other;
+    }
+}
 
-    for (const Candidate *each = first;
-         recording->count <= MAX_RECORDS_TO_COMPARE && fewest &&
-         each < first + candidates->len && each->cost == first->cost;
-         each++) {
-        int64_t differences = count_differences(recording, bench, each);
+/* Sync's polarities and a count of lines tell modes with one divider apart. */
+static Candidate choose(const GArray *candidates, Recording *recording,
+                        const BenchOptions *bench)
+{
+    Candidate best = g_array_index(candidates, Candidate, 0);
 
-        best = differences < fewest ? each : best;
-        fewest = MIN(fewest, differences);
+    best.differences =
+        recording->count <= MAX_RECORDS_TO_COMPARE ? INT64_MAX : 0;
+    for (guint i = 0; best.differences && i < candidates->len; i++) {
+        Candidate each = g_array_index(candidates, Candidate, i);
+
+        if (each.cost == best.cost) {
+            keep_closer(&best, each, recording, bench);
+        }
     }
     return best;
 }
@@ -162,18 +170,10 @@ static const Candidate *choose(const GArray *candidates, Recording *recording,
 static void choose_sync(Candidate *best, Recording *recording,
                         const BenchOptions *bench)
 {
-    int64_t fewest = recording->count <= MAX_RECORDS_TO_COMPARE
-                         ? count_differences(recording, bench, best)
-                         : 0;
-
-    for (int i = 1; fewest && i < SIGNAL_KINDS; i++) {
-        Candidate other = { best->mode, &signal_kinds[i], best->cost };
-        int64_t differences = count_differences(recording, bench, &other);
-
-        if (differences < fewest) {
-            fewest = differences;
-            *best = other;
-        }
+    for (int i = 1; best->differences && i < SIGNAL_KINDS; i++) {
+        keep_closer(best,
+                    (Candidate){ best->mode, &signal_kinds[i], best->cost, 0 },
+                    recording, bench);
     }
 }
 
@@ -228,7 +228,7 @@ bool replay_choose_mode(Recording *recording, BenchOptions *bench,
         suits = try_modes(candidates, &trial, &signal_kinds[i]);
     }
     g_array_sort(candidates, by_cost);
-    best = *choose(candidates, recording, bench);
+    best = choose(candidates, recording, bench);
     if (may_vary && !best.kind) {
         choose_sync(&best, recording, bench);
     }

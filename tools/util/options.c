@@ -91,8 +91,8 @@ GStrv options_split_lists(char **lists)
 }
 
 bool options_mark_names(const char *option, char **lists,
-                       const char *const *names, bool *marks, bool value,
-                       GError **error)
+                        const char *const *names, bool *marks, bool value,
+                        GError **error)
 {
     g_auto(GStrv) words = options_split_lists(lists);
 

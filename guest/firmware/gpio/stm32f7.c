@@ -3,21 +3,9 @@
  * The STM32F746, which Renode has and QEMU has not, at 16 MHz from HSI. HSOUT
  * on PA0 and VSOUT on PA1 raise interrupts. The console is USART1, on PA9.
  */
-#include "stm32.h"
+#include "stm32f4-clocks.h"
 
 #define CPU_MHZ 16
-
-#define RCC_AHB1ENR REGISTER(0x40023830)
-#define RCC_AHB1ENR_PORTS_A_B 0x3u
-#define RCC_APB1ENR REGISTER(0x40023840)
-#define RCC_APB1ENR_TIM2_I2C1 (1u << 21 | 0x1u)
-#define RCC_APB2ENR REGISTER(0x40023844)
-#define RCC_APB2ENR_USART1 (1u << 4)
-
-#define GPIOA 0x40020000
-#define GPIOB 0x40020400
-#define FUNCTION_I2C1 4
-#define FUNCTION_USART1 7
 
 #define USART1_CR1 REGISTER(0x40011000)
 #define USART1_CR1_SEND 0x9u
@@ -61,9 +49,7 @@ void board_put(char character)
 
 void board_start(void)
 {
-    RCC_AHB1ENR |= RCC_AHB1ENR_PORTS_A_B;
-    RCC_APB1ENR |= RCC_APB1ENR_TIM2_I2C1;
-    RCC_APB2ENR |= RCC_APB2ENR_USART1;
+    stm32f4_start_clocks();
     stm32_hand_over(GPIOA, 9, FUNCTION_USART1, false);
     stm32_hand_over(GPIOB, 8, FUNCTION_I2C1, true);
     stm32_hand_over(GPIOB, 9, FUNCTION_I2C1, true);

@@ -115,10 +115,27 @@ static void add_counters(VidadcChipDevice *chip)
                                    OBJ_PROP_FLAG_READWRITE);
 }
 
+/* -global gives every chip the same path. */
+static bool claim_vcd_path(const char *path, Error **errp)
+{
+    static GSList *claimed;
+
+    if (g_slist_find_custom(claimed, path, (GCompareFunc)strcmp)) {
+        error_setg(errp,
+                   "another chip writes its waveforms to '%s'; name a file for "
+                   "one chip, with -set device.ID.vcd=FILE",
+                   path);
+        return false;
+    }
+    claimed = g_slist_prepend(claimed, g_strdup(path));
+    return true;
+}
+
 bool vidadc_probe_start(VidadcProbe *probe, VidadcChip *chip, Error **errp)
 {
     probe->chip = chip;
-    if (!open_output(probe->log_path, &probe->log, errp) ||
+    if ((probe->vcd_path && !claim_vcd_path(probe->vcd_path, errp)) ||
+        !open_output(probe->log_path, &probe->log, errp) ||
         !open_output(probe->vcd_path, &probe->vcd_file, errp)) {
         close_output(probe->log_path, &probe->log);
         return false;

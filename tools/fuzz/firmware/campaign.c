@@ -131,7 +131,8 @@ static void try_without(Campaign *campaign, const Repertoire *repertoire,
         first && wait_us) {
         Event *before = &g_array_index(rest, Event, first - 1);
 
-        before->wait_us = (int)MIN(before->wait_us + wait_us, MAX_EVENT_WAIT_US);
+        before->wait_us =
+            (int)MIN(before->wait_us + wait_us, MAX_EVENT_WAIT_US);
         try_shorter(campaign, repertoire, run, g_steal_pointer(&rest), booted);
     }
 }
@@ -309,9 +310,9 @@ int fuzz_firmware(Check *check, const FuzzPlan *plan,
     }
     campaign.status.start_us = g_get_monotonic_time();
     repertoire_init(&campaign.repertoire, check, skipped);
-    campaign.mutator = mutator_new(&campaign.repertoire,
-                                   plan->seed ? (uint32_t)plan->seed
-                                              : g_random_int());
+    campaign.mutator =
+        mutator_new(&campaign.repertoire,
+                    plan->seed ? (uint32_t)plan->seed : g_random_int());
     if (corpus_load(plan->folder, mutator_queue(campaign.mutator), &error)) {
         run_campaign(&campaign, check);
         error = campaign.error;

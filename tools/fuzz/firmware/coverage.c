@@ -43,8 +43,8 @@ static void add_function(GString *report, Dwfl_Module *module, Dwarf_Addr start)
         const SourceFrame *outermost =
             &g_array_index(frames, SourceFrame, frames->len - 1);
 
-        place = g_strdup_printf("%s:%d", outermost->file,
-                                outermost->function_line);
+        place =
+            g_strdup_printf("%s:%d", outermost->file, outermost->function_line);
     } else {
         place = g_strdup_printf("0x%08" G_GINT64_MODIFIER "x", start);
     }

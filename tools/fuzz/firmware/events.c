@@ -133,8 +133,8 @@ static void write_signal(Writer *writer, const Signal *signal)
 {
     bool is_only_one = writer->repertoire->skipped[TOPIC_CHANGES];
 
-    if (!signal || (is_only_one &&
-                    (writer->sent || !works(writer->repertoire, signal)))) {
+    if (!signal ||
+        (is_only_one && (writer->sent || !works(writer->repertoire, signal)))) {
         signal = writer->sent ? NULL : writer->last_working;
     }
     if (signal) {

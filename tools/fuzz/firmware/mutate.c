@@ -117,10 +117,10 @@ static Event any_fault(Mutator *mutator, EventKind kind)
     return (Event){
         .kind = kind,
         .start = below(mutator, 1 + (one_in(mutator, 3) ? most / 4 : most)),
-        .length = kind == EVENT_RESET          ? 1
-                  : kind == EVENT_CORRUPT_READ ? below(mutator, CHAR_BIT)
-                                               : DICE_PICK(mutator->random,
-                                                           lengths),
+        .length = kind == EVENT_RESET ? 1
+                  : kind == EVENT_CORRUPT_READ
+                      ? below(mutator, CHAR_BIT)
+                      : DICE_PICK(mutator->random, lengths),
     };
 }
 
@@ -151,9 +151,10 @@ static void add_with_moment(Mutator *mutator, GArray *events, Event event)
 static EventKind any_upset(Mutator *mutator)
 {
     static const EventKind kinds[] = {
-        EVENT_SIGNAL,       EVENT_SIGNAL,       EVENT_SIGNAL,    EVENT_SIGNAL,
-        EVENT_SIGNAL,       EVENT_UNPLUG,       EVENT_UNPLUG,    EVENT_UNPLUG,
-        EVENT_NACK_ADDRESS, EVENT_NACK_ADDRESS, EVENT_NACK_DATA, EVENT_NACK_DATA,
+        EVENT_SIGNAL,       EVENT_SIGNAL,    EVENT_SIGNAL,
+        EVENT_SIGNAL,       EVENT_SIGNAL,    EVENT_UNPLUG,
+        EVENT_UNPLUG,       EVENT_UNPLUG,    EVENT_NACK_ADDRESS,
+        EVENT_NACK_ADDRESS, EVENT_NACK_DATA, EVENT_NACK_DATA,
         EVENT_RESET,        EVENT_RESET,
     };
 
@@ -323,8 +324,8 @@ static void queue_variants(Mutator *mutator, const GArray *events,
             g_array_append_val(next, g_array_index(events, Event, next->len));
         }
         while (lines->len && next->len < MAX_EVENTS) {
-            g_autofree char *line = g_ptr_array_steal_index_fast(
-                lines, below(mutator, lines->len));
+            g_autofree char *line =
+                g_ptr_array_steal_index_fast(lines, below(mutator, lines->len));
 
             add(next, keys_of(mutator, line));
         }

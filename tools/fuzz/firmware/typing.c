@@ -24,7 +24,8 @@ struct Typing {
 static void add_word(Typing *typing, const char *start, size_t bytes,
                      bool is_name)
 {
-    char *key = g_strdup_printf("%s%.*s", is_name ? "" : " ", (int)bytes, start);
+    char *key =
+        g_strdup_printf("%s%.*s", is_name ? "" : " ", (int)bytes, start);
 
     if (bytes > MAX_WORD_BYTES || g_hash_table_contains(typing->known, key)) {
         g_free(key);
@@ -151,9 +152,9 @@ void typing_learn_numbers(Typing *typing, const GArray *comparisons)
 
 static const char *any_word(Typing *typing, bool mostly_name)
 {
-    const GPtrArray *list =
-        dice_one_in(typing->random, mostly_name ? 5 : 2) ? typing->words
-                                                         : typing->names;
+    const GPtrArray *list = dice_one_in(typing->random, mostly_name ? 5 : 2)
+                                ? typing->words
+                                : typing->names;
 
     return list->pdata[dice_below(typing->random, list->len)];
 }
@@ -206,8 +207,9 @@ static void add_number(Typing *typing, GString *line)
 /* For buffers and lists that overflow, and line editors that underflow */
 static void add_run(Typing *typing, GString *line)
 {
-    static const char *const units[] = { "a",  "9",    " ",  "1 ",  "a ", "%s",
-                                         "\b", "\x7f", "\t", "\033[A", "\xff" };
+    static const char *const units[] = { "a",  "9",      " ",   "1 ",
+                                         "a ", "%s",     "\b",  "\x7f",
+                                         "\t", "\033[A", "\xff" };
     const char *unit = DICE_PICK(typing->random, units);
     size_t end = line->len + 1 +
                  dice_below(typing->random,
@@ -282,9 +284,9 @@ static void replace_all(const char *line, const char *had, const char *wanted,
     }
     for (const char *at = strstr(line, had); at;
          at = strstr(at + strspn(at, had), had)) {
-        g_ptr_array_add(variants, g_strdup_printf("%.*s%s%s", (int)(at - line),
-                                                  line, wanted,
-                                                  at + strlen(had)));
+        g_ptr_array_add(variants,
+                        g_strdup_printf("%.*s%s%s", (int)(at - line), line,
+                                        wanted, at + strlen(had)));
     }
 }
 

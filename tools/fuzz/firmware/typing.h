@@ -19,7 +19,8 @@ void typing_learn_numbers(Typing *typing, const GArray *comparisons);
 char *typing_new_line(Typing *typing);
 /* The same command, mostly, with other arguments */
 char *typing_vary_line(Typing *typing, const char *line);
-/* Adds @line to @variants with what was wanted, wherever it has what was had. */
+/* Adds @line to @variants with what was wanted, wherever it has what was had.
+ */
 void typing_satisfy(const char *line, Comparison comparison,
                     GPtrArray *variants);
 

@@ -82,9 +82,9 @@ static bool start_engine(Progress *progress, GError **error)
                         ? MAX(campaign->plan->runs / campaign->jobs, 1)
                         : -1);
     g_autofree char *seed = g_strdup_printf(
-        "-seed=%u",
-        campaign->plan->seed ? campaign->plan->seed + progress->engines->len
-                             : 0);
+        "-seed=%u", campaign->plan->seed
+                        ? campaign->plan->seed + progress->engines->len
+                        : 0);
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
     g_auto(GStrv) arguments = NULL;
     int log = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE);

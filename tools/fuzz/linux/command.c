@@ -45,7 +45,8 @@ int fuzz_linux(const FuzzLinuxOptions *options, const FuzzPlan *plan)
     g_autoptr(GError) error = NULL;
     g_auto(GStrv) modules = NULL, held_modules = NULL;
     FuzzCampaign campaign = { .initramfs = -1,
-                              .plan = plan, .verdicts = options->verdicts,
+                              .plan = plan,
+                              .verdicts = options->verdicts,
                               .jobs = options->jobs,
                               .engine_arguments = options->engine_arguments };
     FuzzRequest input;

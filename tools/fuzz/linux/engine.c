@@ -160,8 +160,9 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
         modules[i] = g_strdup(tally->held_modules[i]);
     }
     chip = vidadc_chip_model_find(tally->chip, &error);
-    target =
-        chip ? fuzz_target_new(chip, tally->initramfs, modules, &tally->verdicts, &error) : NULL;
+    target = chip ? fuzz_target_new(chip, tally->initramfs, modules,
+                                    &tally->verdicts, &error)
+                  : NULL;
     if (!target) {
         give_up(error);
     }

@@ -145,8 +145,10 @@ static FuzzStep random_operands(FuzzMutator *mutator, unsigned action)
         step.a = small_byte(mutator);
     }
     if (action == FUZZ_STANDARD_MODE) {
-        set_number(&step, fuzz_mode_hash(mutator->modes->pdata[below(
-                              mutator, mutator->modes->len)]));
+        set_number(
+            &step,
+            fuzz_mode_hash(
+                mutator->modes->pdata[below(mutator, mutator->modes->len)]));
     } else if (one_in(mutator, 3)) {
         set_number(&step, limits[below(mutator, G_N_ELEMENTS(limits))]);
     }

@@ -149,7 +149,8 @@ static bool boot(FuzzTarget *target, GError **error)
 }
 
 FuzzTarget *fuzz_target_new(const VidadcChipModel *chip, int initramfs,
-                            char **modules, const FuzzVerdicts *verdicts, GError **error)
+                            char **modules, const FuzzVerdicts *verdicts,
+                            GError **error)
 {
     g_autoptr(FuzzTarget) target = g_new0(FuzzTarget, 1);
 

@@ -30,7 +30,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(FuzzOutcome, fuzz_outcome_clear)
  * @modules are the files in it that are fuzzed.
  */
 FuzzTarget *fuzz_target_new(const VidadcChipModel *chip, int initramfs,
-                            char **modules, const FuzzVerdicts *verdicts, GError **error);
+                            char **modules, const FuzzVerdicts *verdicts,
+                            GError **error);
 void fuzz_target_free(FuzzTarget *target);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(FuzzTarget, fuzz_target_free)
 

@@ -152,8 +152,8 @@ void fuzz_judge(FuzzJudge *judge, GVariant *exhibit, FuzzOutcome *outcome)
         add_line(outcome, mode, "no driver is held to a picture");
         return;
     }
-    seen = unpack(&frame, g_variant_get_data(pixels),
-                  g_variant_get_size(pixels));
+    seen =
+        unpack(&frame, g_variant_get_data(pixels), g_variant_get_size(pixels));
     cause = find_cause(judge, findings, &seen, &shortfall);
     add_line(outcome, mode, cause ? shortfall : "the picture is right");
     if (cause) {

@@ -28,7 +28,7 @@ GVariant *vidadc_exhibit_new(uint32_t frame_address, VidadcChipDevice *chip)
                             false)) {
         return NULL;
     }
-    return g_variant_ref_sink(g_variant_new(
-        "(@ayss@ay)", bytes_variant(&frame, sizeof(frame)), mode, findings,
-        bytes_variant(pixels, frame.bytes)));
+    return g_variant_ref_sink(
+        g_variant_new("(@ayss@ay)", bytes_variant(&frame, sizeof(frame)), mode,
+                      findings, bytes_variant(pixels, frame.bytes)));
 }

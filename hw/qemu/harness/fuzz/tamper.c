@@ -45,9 +45,9 @@ void vidadc_tamper_init(VidadcTamper *tamper, Object *owner, VidadcChip *chip,
     tamper->source = source;
     tamper->first_values = g_ptr_array_new();
     for (size_t i = 0; i < ARRAY_SIZE(fuzz_signals); i++) {
-        g_ptr_array_add(tamper->first_values,
-                        vidadc_source_get(source->source,
-                                          fuzz_signals[i].property));
+        g_ptr_array_add(
+            tamper->first_values,
+            vidadc_source_get(source->source, fuzz_signals[i].property));
     }
     vidadc_chip_set_lies(chip, &tamper->lies.chip);
     memory_region_init_io(&tamper->registers, owner, &registers_ops, tamper,
