@@ -118,9 +118,11 @@ def test_bad_arguments_are_refused(arguments, words):
 
 
 @pytest.mark.slow
-def test_a_mode_that_never_works_ends_the_campaign_before_it_begins():
+def test_a_mode_that_never_works_leaves_only_crashes_to_look_for():
     said = fuzz(*F4, "--modes", "1280x1024@60", status=1)
     assert "1. modes, 1280x1024@60: " in said and "inputs" not in said
+    assert "3 inputs" in fuzz(*F4, "--modes", "1280x1024@60", "--skip", "pictures", "--runs", 3,
+                              status=0)
 
 
 WRONG_PICTURES = {

@@ -12,6 +12,8 @@
 #include "fuzz/firmware/mutate.h"
 #include "util/interrupt.h"
 
+#define ASSUMED_SIGNALS 4
+
 typedef struct Campaign {
     GMutex lock; /* for all the rest */
     FuzzStatus status;
@@ -243,8 +245,18 @@ static void work(void *item, Stepper **booted)
     }
 }
 
+/* For firmware that waits to be told: it can still crash. */
+static void assume_signals(Check *check)
+{
+    g_autoptr(GArray) sample =
+        signals_sample(check->offered, &check->usual_kind, ASSUMED_SIGNALS);
+
+    g_array_append_vals(check->working, sample->data, sample->len);
+    check->home = &g_array_index(check->working, Signal, 0);
+}
+
 /* As check does. False, with its report, unless all that must work does. */
-static bool find_signals(Check *check)
+static bool find_signals(Check *check, bool needs_pictures)
 {
     g_autoptr(GPtrArray) causes = NULL;
 
@@ -254,9 +266,14 @@ static bool find_signals(Check *check)
         return false;
     }
     table_print_rows(check, 0);
-    causes = causes_find(check);
+    if (!needs_pictures && !check->home && check->offered->len) {
+        assume_signals(check);
+    }
+    causes = needs_pictures ? causes_find(check) : g_ptr_array_new();
     if (causes->len || !check->home) {
         table_print_end(check, causes);
+        puts("Nothing was fuzzed. To look only for crashes, give --skip "
+             "pictures.");
         return false;
     }
     putchar('\n');
@@ -305,7 +322,7 @@ int fuzz_firmware(Check *check, const FuzzPlan *plan,
     }
     interrupt_defer();
     check->workers = workers_new(check->jobs);
-    if (!find_signals(check)) {
+    if (!find_signals(check, !skipped[TOPIC_PICTURES])) {
         return EXIT_FAILED;
     }
     campaign.status.start_us = g_get_monotonic_time();

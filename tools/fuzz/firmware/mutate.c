@@ -7,6 +7,7 @@
 #include "fuzz/firmware/typing.h"
 
 #define LEAST_SET_UP_US 50000
+#define LEAST_TRANSFERS 8
 #define LONGEST_PAUSE_US 6000000
 #define KEY_US 1000
 #define MOMENT_STEP_US 100
@@ -25,7 +26,7 @@ struct Mutator {
     const Repertoire *repertoire;
     GRand *random;
     Typing *typing;
-    GQueue queue;
+    GQueue queue, follow_ups; /* of the second, the newest come first */
     GPtrArray *corpus;
     int set_up_us, transfers; /* at most, from power-up to a picture */
     int fruitless;
@@ -43,7 +44,7 @@ Mutator *mutator_new(const Repertoire *repertoire, uint32_t seed)
         g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
     mutator->set_up_us = (int)CLAMP(check->set_up_ns / NS_PER_US,
                                     LEAST_SET_UP_US, MAX_EVENT_WAIT_US / 4);
-    mutator->transfers = CLAMP(check->home->seen.transfers, 1,
+    mutator->transfers = CLAMP(check->home->seen.transfers, LEAST_TRANSFERS,
                                MAX_EVENT_COUNT / BYTES_PER_TRANSFER);
     return mutator;
 }
@@ -51,6 +52,7 @@ Mutator *mutator_new(const Repertoire *repertoire, uint32_t seed)
 void mutator_free(Mutator *mutator)
 {
     g_queue_clear_full(&mutator->queue, (GDestroyNotify)g_array_unref);
+    g_queue_clear_full(&mutator->follow_ups, (GDestroyNotify)g_array_unref);
     g_ptr_array_unref(mutator->corpus);
     typing_free(mutator->typing);
     g_rand_free(mutator->random);
@@ -305,6 +307,10 @@ GArray *mutator_next(Mutator *mutator)
     if (mutator->queue.length) {
         return g_queue_pop_head(&mutator->queue);
     }
+    /* An interpreter would keep these coming for ever. */
+    if (mutator->follow_ups.length && !one_in(mutator, 3)) {
+        return g_queue_pop_head(&mutator->follow_ups);
+    }
     if (!mutator->repertoire->skipped[TOPIC_KEYS] &&
         one_in(mutator, mutator->fruitless < FRUITLESS_INPUTS ? 2 : 5)) {
         mutator->fruitless++;
@@ -313,7 +319,7 @@ GArray *mutator_next(Mutator *mutator)
     return old && one_in(mutator, 5) ? vary(mutator, old) : new_upsets(mutator);
 }
 
-/* What stops the new code is known only now, so its variants go first. */
+/* What stops the new code is known only now, so its variants go soon. */
 static void queue_variants(Mutator *mutator, const GArray *events,
                            GPtrArray *lines)
 {
@@ -329,7 +335,7 @@ static void queue_variants(Mutator *mutator, const GArray *events,
 
             add(next, keys_of(mutator, line));
         }
-        g_queue_push_tail(&mutator->queue, next);
+        g_queue_push_head(&mutator->follow_ups, next);
     }
 }
 
