@@ -88,11 +88,12 @@ def test_no_crash_spares_a_reboot_that_was_asked_for():
                     "expect console '#'\n"), *firmware)
 
 
-def test_no_crash_fails_on_a_slow_reset_loop():
+@pytest.mark.parametrize("keys", ["", "send 'a line that nobody reads'\n"])
+def test_no_crash_fails_on_a_slow_reset_loop(keys):
     firmware = build_f4_variant(
         "gpio/main.c", "    board_start();",
         "    board_start(); board_sleep_ms(90); REGISTER(0xe000ed0c) = 0x05fa0004;")
-    assert "is in a reset loop" in fails(scenario("expect no-crash\nwait 1s\n"), *firmware)
+    assert "is in a reset loop" in fails(scenario(f"expect no-crash\n{keys}wait 1s\n"), *firmware)
 
 
 @pytest.mark.parametrize("line, words", [
@@ -108,9 +109,9 @@ def test_bad_steps_are_refused(line, words):
     ([*F4, "--runs", "-1"], ["--runs"]),
     ([*F4, "--modes", "1x1"], ["--modes"]),
     (["--firmware", "absent.elf"], ["absent.elf"]),
-    (["--modes", "576i"], ["--modes is for firmware"]),
+    (["--modes", "576i"], ["--modes does not apply"]),
     (["--skip", "keys"], ["--skip keys is for firmware"]),
-    (["--guest", "linux"], ["--guest is for firmware"]),
+    (["--guest", "linux"], ["--guest does not apply"]),
 ])
 def test_bad_arguments_are_refused(arguments, words):
     assert_refused(vidadc("fuzz", *arguments), *words)
@@ -123,6 +124,17 @@ def test_a_mode_that_never_works_leaves_only_crashes_to_look_for():
     assert "1. modes, 1280x1024@60: " in said and "inputs" not in said
     assert "3 inputs" in fuzz(*F4, "--modes", "1280x1024@60", "--skip", "pictures", "--runs", 3,
                               status=0)
+
+
+@pytest.mark.slow
+def test_a_fault_in_a_mode_that_is_only_tried_gets_a_scenario_that_has_that_mode():
+    firmware = build_f4_variant("gpio/main.c", "    for (size_t i = 0; i < sizeof(known)",
+                                "    if (seen.lines == 2132) __builtin_trap();\n"
+                                "    for (size_t i = 0; i < sizeof(known)")
+    title, path = first_bug(*firmware, "--source", "sync=separate")
+    assert title == "HardFault in measure_mode"
+    assert any("mode=1280x1024@" in line for line in steps(path))
+    fails(path)
 
 
 WRONG_PICTURES = {

@@ -88,20 +88,30 @@ static bool fails_alike(const Outcome *outcome, const Outcome *model)
     return outcome->failure && g_str_equal(outcome->cause, model->cause);
 }
 
+static bool sends_signal(const GPtrArray *lines, guint first, guint end)
+{
+    for (guint i = first; i < end; i++) {
+        if (g_str_has_prefix(lines->pdata[i], "source mode=")) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Without any other, a right guest could fail the scenario too. */
-static bool may_go(const GPtrArray *lines, guint index)
+static bool may_go(const Check *check, const GPtrArray *lines, guint index)
 {
     const char *line = lines->pdata[index];
 
-    if (g_str_has_prefix(line, "source mode=")) {
-        while (++index < lines->len) {
-            if (g_str_has_prefix(lines->pdata[index], "source mode=")) {
-                return true;
-            }
-        }
-        return false;
+    /* Without the first signal, the next one is plugged in late. */
+    if (sends_signal(lines, index, index + 1)) {
+        return sends_signal(lines, index + 1, lines->len) &&
+               (check->wanted[GROUP_HOT_PLUG] ||
+                sends_signal(lines, 0, index) ||
+                sends_signal(lines, index + 1, index + 2));
     }
-    return !g_str_has_prefix(lines->pdata[index + 1], "expect no-findings") &&
+    return !g_str_equal(line, "expect no-crash") &&
+           !g_str_has_prefix(lines->pdata[index + 1], "expect no-findings") &&
            !g_str_has_prefix(line, "prefer ") &&
            !g_str_has_prefix(line, "allow ") &&
            !g_str_has_prefix(line, "expect console ") &&
@@ -136,8 +146,9 @@ static GPtrArray *copy_needed_lines(const Trial *trial)
 static void shorten(const Trial *trial, GPtrArray *lines, Stepper **booted)
 {
     for (int i = (int)lines->len - 2; i >= 0; i--) {
-        char *line =
-            may_go(lines, i) ? g_ptr_array_steal_index(lines, i) : NULL;
+        char *line = may_go(trial->check, lines, i)
+                         ? g_ptr_array_steal_index(lines, i)
+                         : NULL;
         Outcome *outcome =
             line ? trial_run_lines(trial->check, lines, booted) : NULL;
         guint last_line = count_lines(trial->check->head->str) + lines->len;

@@ -41,9 +41,10 @@ typedef struct Check {
     int jobs;
     Machine machine; /* resolved and built */
     bool wanted[GROUPS];
-    bool strict, wants_traces;
-    double psnr_db;                 /* 0 for the usual */
-    GArray *named_modes;            /* of Signal; NULL if none were */
+    bool strict;
+    bool is_fuzzing;     /* trials give traces, and a crash fails them */
+    double psnr_db;      /* 0 for the usual */
+    GArray *named_modes; /* of Signal; NULL if none were */
     bool named_kinds[SIGNAL_KINDS]; /* by --signals */
     bool varies_kind;               /* --source has left that open */
     FindingsPolicy policy;          /* what --allow has allowed */

@@ -81,6 +81,9 @@ Trial *trial_new(const Check *check, Row *row, const char *format, ...)
     trial->row = row;
     trial->lines = g_ptr_array_new_with_free_func(g_free);
     g_ptr_array_add(row->trials, trial);
+    if (check->is_fuzzing) {
+        trial_add(trial, "expect no-crash");
+    }
     return trial;
 }
 
@@ -227,7 +230,7 @@ Outcome *trial_run_lines(const Check *check, const GPtrArray *lines,
     const TestSettings settings = { .name = "check",
                                     .quiet = true,
                                     .wants_findings = true,
-                                    .wants_trace = check->wants_traces };
+                                    .wants_trace = check->is_fuzzing };
     g_autofree char *text = trial_text(check, check->head->len, lines);
     g_autoptr(GError) error = NULL;
     g_autoptr(Scenario) scenario =

@@ -115,8 +115,8 @@ static const char *find_machine_setting(const Machine *machine)
 static bool refuse_for_linux(const char *option, GError **error)
 {
     return vidadc_fail(error,
-                       "--%s is for firmware; a Linux driver is fuzzed on a PC "
-                       "of the fuzzer's own",
+                       "--%s does not apply to a Linux driver, which is fuzzed "
+                       "on a PC of the fuzzer's own",
                        option);
 }
 

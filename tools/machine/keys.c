@@ -21,6 +21,19 @@ bool keys_type(Qmp *qmp, const GuestChannels *channels, const char *keys,
     return true;
 }
 
+int64_t keys_count_delivered(Qmp *qmp, const GuestChannels *channels)
+{
+    int64_t total = 0;
+
+    for (int i = 0; i < channels->typists; i++) {
+        g_autofree char *id = g_strdup_printf(MACHINE_TYPIST_ID_FORMAT, i);
+        g_autoptr(JsonNode) count = qmp_get_json(qmp, id, "delivered", NULL);
+
+        total += count ? json_node_get_int(count) : 0;
+    }
+    return total;
+}
+
 static bool send_line(Qmp *qmp, const GuestChannels *channels, const char *text,
                       GError **error)
 {

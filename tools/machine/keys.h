@@ -9,6 +9,8 @@
 /* Queues keys for the firmware's console. */
 bool keys_type(Qmp *qmp, const GuestChannels *channels, const char *keys,
                size_t count, GError **error);
+/* Of those, how many a UART has taken since QEMU began */
+int64_t keys_count_delivered(Qmp *qmp, const GuestChannels *channels);
 
 /*
  * The Auto button is the line "auto". Firmware gets it on its console, and the

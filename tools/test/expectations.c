@@ -217,6 +217,21 @@ static char *judge_fired(const Step *step, const char *count)
                : g_strdup_printf("the fault's count is %s", count);
 }
 
+/* A command may ask for a reset, so the count begins anew while keys come. */
+static bool is_in_reset_loop(Test *test)
+{
+    Stepper *stepper = test->stepper;
+    int64_t before = test->keys_delivered;
+
+    if (stepper->resets >= RESET_LOOP_RESETS && test->has_typed &&
+        !test->is_broken) {
+        test->keys_delivered =
+            keys_count_delivered(stepper->qmp, &stepper->channels);
+        stepper->resets = test->keys_delivered == before ? stepper->resets : 0;
+    }
+    return stepper->resets >= RESET_LOOP_RESETS;
+}
+
 /* False if there was one. A fault also explains a lock-up that follows it. */
 static bool judge_crash(Test *test, GError **error)
 {
@@ -228,7 +243,7 @@ static bool judge_crash(Test *test, GError **error)
     cause = explainer_add_first_fault(&explainer);
     if (cause) {
         what = g_strchomp(g_strdup(explainer.lines->str));
-    } else if (stepper->resets >= RESET_LOOP_RESETS + test->keys_typed) {
+    } else if (is_in_reset_loop(test)) {
         cause = g_strdup("reset loop");
         what = stepper_describe_resets(stepper);
     } else if (stepper->exit_status > 0) {

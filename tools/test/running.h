@@ -37,9 +37,10 @@ typedef struct Test {
     bool has_answer; /* a command's, or the picture, in the present step */
     bool is_broken;  /* the machine has failed, and not just an expectation */
     bool forbids_crash;
-    int64_t keys_typed; /* each of which may rightly cause a reset */
-    bool has_crashed;   /* then, and the outcome has the cause */
-    Explainer early;    /* for standard error, while the user waits */
+    bool has_typed;
+    int64_t keys_delivered; /* when resets were last excused */
+    bool has_crashed;       /* then, and the outcome has the cause */
+    Explainer early;        /* for standard error, while the user waits */
 } Test;
 
 /* expectations.c */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * -device vidadc-observer: notes what may explain firmware that is stuck. No
- * reset or snapshot changes its notes, and the guest notices nothing of it.
+ * -device vidadc-observer: notes what may explain firmware that is stuck. Its
+ * notes outlast a reset, and the guest notices nothing of it.
  *
  * Its property "trouble" has the faults that were taken, and the registers
  * whose devices have refused an access or complained of it. "processor" says
@@ -15,6 +15,7 @@
 #include "qemu/main-loop.h"
 #include "qobject/qdict.h"
 #include "qobject/qlist.h"
+#include "system/reset.h"
 #include "../devices.h"
 #include "../log-counter.h"
 
@@ -315,6 +316,17 @@ static void get_processor(Object *obj, Visitor *v, const char *name,
     visit_dict(v, name, processor, errp);
 }
 
+/* The run that begins now is not to blame for the faults of the last. */
+static void observer_reset_enter(Object *obj, ResetType type)
+{
+    VidadcObserver *s = VIDADC_OBSERVER(obj);
+
+    while (type == RESET_TYPE_SNAPSHOT_LOAD && s->fault_count) {
+        s->fault_count--;
+        qobject_unref(s->faults[s->fault_count].place);
+    }
+}
+
 static void observer_realize(DeviceState *dev, Error **errp)
 {
     if (observer || !first_cpu) {
@@ -326,6 +338,7 @@ static void observer_realize(DeviceState *dev, Error **errp)
     guest_hooks.io_begins = on_io_begins;
     guest_hooks.io_ended = on_io_ended;
     vidadc_log_overhear(on_complaint);
+    qemu_register_resettable(OBJECT(dev));
 }
 
 static const Property observer_properties[] = {
@@ -342,6 +355,7 @@ static void observer_class_init(ObjectClass *klass, CompatClassData *data)
     dc->hotpluggable = false;
     set_bit(DEVICE_CATEGORY_MISC, dc->categories);
     device_class_set_props(dc, observer_properties);
+    RESETTABLE_CLASS(klass)->phases.enter = observer_reset_enter;
     object_class_property_add(klass, "trouble", "any", get_trouble, NULL, NULL,
                               NULL);
     object_class_property_add(klass, "processor", "any", get_processor, NULL,

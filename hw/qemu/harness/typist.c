@@ -24,6 +24,7 @@ struct VidadcTypist {
     Chardev *target;
     GByteArray *keys;
     guint typed; /* of those */
+    uint64_t delivered;
     QEMUTimer next_key;
 };
 
@@ -41,6 +42,7 @@ static void type_key(void *opaque)
     /* A full receiver loses nothing: the key waits. */
     if (qemu_chr_be_can_write(s->target) > 0) {
         qemu_chr_be_write(s->target, s->keys->data + s->typed++, 1);
+        s->delivered++;
     }
     if (s->typed < s->keys->len) {
         timer_mod(&s->next_key, vidadc_now_ns() + KEY_NS);
@@ -86,6 +88,8 @@ static void typist_realize(DeviceState *dev, Error **errp)
     object_ref(s->target);
     s->keys = g_byte_array_new();
     timer_init_ns(&s->next_key, QEMU_CLOCK_VIRTUAL, type_key, s);
+    object_property_add_uint64_ptr(OBJECT(dev), "delivered", &s->delivered,
+                                   OBJ_PROP_FLAG_READ);
     qemu_register_resettable(OBJECT(dev));
 }
 

@@ -73,12 +73,20 @@ static Run run_input(Campaign *campaign, const Repertoire *repertoire,
                      GArray *events, Stepper **booted)
 {
     Run run = { .events = events, .row = row_new_alone(GROUP_CHANGES, "") };
-    const Outcome *outcome;
+    Outcome *outcome;
 
     run.trial = events_write_trial(events, repertoire, run.row);
-    outcome = run.trial->outcome =
-        trial_run_lines(repertoire->check, run.trial->lines, booted);
-    run.topic = outcome->crashed ? TOPICS : events_blame(events, repertoire);
+    outcome = trial_run_lines(repertoire->check, run.trial->lines, booted);
+    /* QEMU has gone. That is the firmware's doing only if it happens again. */
+    if (outcome->failure && !outcome->trace) {
+        outcome_free(outcome);
+        g_clear_pointer(booted, stepper_free);
+        outcome = trial_run_lines(repertoire->check, run.trial->lines, booted);
+    }
+    run.trial->outcome = outcome;
+    run.topic = outcome->crashed || !outcome->trace
+                    ? TOPICS
+                    : events_blame(events, repertoire);
 
     g_mutex_lock(&campaign->lock);
     learn(campaign, events, outcome);
@@ -313,7 +321,8 @@ int fuzz_firmware(Check *check, const FuzzPlan *plan,
     Campaign campaign = { .covered = covered, .causes = causes };
 
     check->folder = g_build_filename(plan->folder, FUZZ_BUGS_FOLDER, NULL);
-    check->wants_traces = true;
+    check->is_fuzzing = true;
+    check->wanted[GROUP_HOT_PLUG] = !skipped[TOPIC_HOT_PLUG];
     if (!machine_build_parts(&check->machine, &error) ||
         !check_write_head(check, &error) ||
         !fuzz_status_start(&campaign.status, plan, CORPUS_FOLDER,

@@ -55,6 +55,22 @@ static bool add_if_distinct(GArray *signals, const Signal *signal)
     return true;
 }
 
+/* The search for signals has passed over them, so inputs must meet them. */
+static void add_crashing(GArray *signals, const Check *check)
+{
+    for (guint i = 0; i < check->rows->len; i++) {
+        const GPtrArray *trials = ((Row *)check->rows->pdata[i])->trials;
+
+        for (guint k = 0; k < trials->len; k++) {
+            const Trial *trial = trials->pdata[k];
+
+            if (trial->outcome->crashed) {
+                add_if_distinct(signals, &trial->signal);
+            }
+        }
+    }
+}
+
 void repertoire_init(Repertoire *repertoire, const Check *check,
                      const bool skipped[TOPICS])
 {
@@ -70,6 +86,7 @@ void repertoire_init(Repertoire *repertoire, const Check *check,
     /* A command may rightly change the picture. */
     repertoire->excusing[TOPIC_KEYS] = true;
 
+    add_crashing(signals, check);
     for (const VidadcMode *mode = vidadc_modes; mode->name[0]; mode++) {
         Signal signal = signal_of_mode(mode, &check->usual_kind);
 
@@ -234,7 +251,6 @@ Trial *events_write_trial(const GArray *events, const Repertoire *repertoire,
             trial_will_send(writer.trial, signal);
         }
     }
-    trial_add(writer.trial, "expect no-crash");
     for (guint i = 0; i < events->len; i++) {
         const Event *event = &g_array_index(events, Event, i);
 
@@ -252,11 +268,18 @@ Trial *events_write_trial(const GArray *events, const Repertoire *repertoire,
 Topic events_blame(const GArray *events, const Repertoire *repertoire)
 {
     Topic worst = TOPIC_CHANGES;
+    bool has_signal = false;
 
     for (guint i = 0; i < events->len; i++) {
         const Event *event = &g_array_index(events, Event, i);
         Topic topic = event_topic(event);
 
+        has_signal |= event->kind == EVENT_SIGNAL ||
+                      (topic == TOPIC_PICTURES && !repertoire->skipped[topic]);
+        if (!has_signal && event->wait_us &&
+            !repertoire->skipped[TOPIC_HOT_PLUG]) {
+            worst = MAX(worst, TOPIC_HOT_PLUG);
+        }
         if (repertoire->skipped[topic] || topic == TOPIC_PICTURES) {
             continue;
         }

@@ -8,6 +8,7 @@
 #include "test/timings.h"
 
 #define XBGR_BYTES 4
+#define FIELD_ROWS_OF_625 288
 
 struct FuzzJudge {
     const VidadcChipModel *chip;
@@ -58,6 +59,11 @@ static bool follow_source(FuzzJudge *judge, const char *mode_text)
     return true;
 }
 
+static bool is_625_lines(int height)
+{
+    return height % FIELD_ROWS_OF_625 == 0;
+}
+
 /* Where sync cannot tell the mode, the driver is not to blame for another. */
 static bool can_be_right(const FuzzJudge *judge, const FuzzFrame *frame)
 {
@@ -69,8 +75,10 @@ static bool can_be_right(const FuzzJudge *judge, const FuzzFrame *frame)
         mode->flags & VIDADC_MODE_EVEN_TOTAL) {
         return false;
     }
+    /* A standard has one size, so 240p does not fit 525 lines; 625 is wrong. */
     if (!frame->htotal) {
-        return has_size;
+        return has_size ||
+               is_625_lines((int)frame->height) != is_625_lines(mode->height);
     }
     return !mode_is_ambiguous(mode, judge->chip) ||
            (has_size && frame->htotal == (uint32_t)vidadc_mode_htotal(mode) &&
