@@ -8,6 +8,8 @@
 
 #define CPU_HZ 25000000
 #define TICK_MS 10
+#define KEY_GAP_MS 2
+#define MAX_WAITING_KEYS 256
 
 #define SYSTICK_CONTROL BOARD_REGISTER(0xe000e010)
 #define SYSTICK_CONTROL_ENABLE 0x1u
@@ -118,7 +120,8 @@ static bool are_equal(const char *a, const char *b)
     return *a == *b;
 }
 
-bool board_button_pressed(Colours *input_switch)
+/* Returns whether it has ended a line. */
+static bool take_key(Colours *input_switch)
 {
     static char line[sizeof("input ypbpr")];
     static size_t length;
@@ -139,6 +142,22 @@ bool board_button_pressed(Colours *input_switch)
         *input_switch = COLOURS_RGB;
     } else if (are_equal(line, "input ypbpr")) {
         *input_switch = COLOURS_YPBPR;
+    }
+    return true;
+}
+
+bool board_button_pressed(Colours *input_switch)
+{
+    if (!take_key(input_switch)) {
+        return false;
+    }
+    /* Presses pile up during an adjustment, and must not get one each. */
+    for (int i = 0; i < MAX_WAITING_KEYS; i++) {
+        board_sleep_ms(KEY_GAP_MS);
+        if (!(UART_STATE & UART_STATE_RX_FULL)) {
+            break;
+        }
+        take_key(input_switch);
     }
     return true;
 }

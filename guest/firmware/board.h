@@ -28,7 +28,8 @@ void board_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /*
  * The Auto button is Enter on the console, and the lines "input rgb" and
- * "input ypbpr" also turn the input switch. Each call takes one key.
+ * "input ypbpr" also turn the input switch. Each call takes one key, and
+ * after Enter all that are waiting.
  */
 bool board_button_pressed(Colours *input_switch);
 

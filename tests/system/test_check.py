@@ -131,7 +131,7 @@ def test_a_setting_that_goes_stale_shows_only_in_a_change():
 
 def test_no_trial_sees_what_another_has_left_in_memory():
     firmware = build_f4_variant("gpio/main.c", "    board_start();",
-                              "if ((*(volatile char *)0x20010000)++) for (;;) {}\nboard_start();")
+                                "if ((*(volatile char *)0x20010000)++) for (;;) {}\nboard_start();")
     check(*firmware, *TWO_MODES, "--only", "modes", "--jobs", "1")
 
 

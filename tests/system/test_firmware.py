@@ -139,3 +139,9 @@ def test_display():
         for pixel_format, address in [(0, 0x41000000), (0, 2 ** 64 - 4), (7, RAM)]:
             assert show(qemu, pixel_format, address, 2, 2, 8).tolist() == [[[0, 0, 0]] * 2] * 2
         assert show(qemu, 0, RAM, 8191, 8191, 0).shape == (480, 640, 3)
+
+
+def test_presses_that_pile_up_share_one_adjustment():
+    passes(scenario("source mode=640x480@60\nexpect console picture\n" + "auto\n" * 5 +
+                    "expect console picture\nwait 1s\n"), "--keep")
+    assert pathlib.Path("vidadc-results/test/console.txt").read_text().count("picture") == 2

@@ -24,23 +24,22 @@ typedef struct Test {
     int frames;
     int64_t frame_done_ns;
     Twin twin; /* it stands in for the chip while the guest is held */
-    bool exit_expected;
     Corner corner;
+    bool exit_expected;
     bool plug_pending; /* a corner's cable, which goes in late */
 
     /* The counter of the last fault that was armed, until it has struck */
     const Step *unstruck;
     size_t errors_start; /* on the console; earlier ones are not the fault's */
+    int64_t keys_delivered; /* when resets were last excused */
     /* When the last right picture was done with, or the scenario began */
     int64_t picture_ns;
     int picture_transfers;
-    bool has_answer; /* a command's, or the picture, in the present step */
-    bool is_broken;  /* the machine has failed, and not just an expectation */
-    bool forbids_crash;
-    bool has_typed;
-    int64_t keys_delivered; /* when resets were last excused */
-    bool has_crashed;       /* then, and the outcome has the cause */
-    Explainer early;        /* for standard error, while the user waits */
+    bool has_typed, forbids_crash;
+    bool has_crashed; /* against that, and the outcome has the cause */
+    bool has_answer;  /* a command's, or the picture, in the present step */
+    bool is_broken;   /* the machine has failed, and not just an expectation */
+    Explainer early;  /* for standard error, while the user waits */
 } Test;
 
 /* expectations.c */

@@ -114,15 +114,15 @@ static bool try_shorter(Campaign *campaign, const Repertoire *repertoire,
                         Run *run, GArray *events, Stepper **booted)
 {
     g_auto(Run) tried = run_input(campaign, repertoire, events, booted);
-    Run longer = *run;
 
     if (!tried.title ||
         (run->topic == TOPICS ? !g_str_equal(tried.title, run->title)
                               : tried.topic == TOPICS)) {
         return false;
     }
+    run_clear(run);
     *run = tried;
-    tried = longer;
+    memset(&tried, 0, sizeof(tried));
     return true;
 }
 
@@ -315,7 +315,7 @@ static void run_campaign(Campaign *campaign, Check *check)
 int fuzz_firmware(Check *check, const FuzzPlan *plan,
                   const bool skipped[TOPICS])
 {
-    g_autoptr(GHashTable) covered = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) covered = coverage_new();
     g_autoptr(GPtrArray) causes = g_ptr_array_new_with_free_func(cause_free);
     g_autoptr(GError) error = NULL;
     Campaign campaign = { .covered = covered, .causes = causes };

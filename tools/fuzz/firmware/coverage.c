@@ -6,6 +6,11 @@
 #include "core/error.h"
 #include "machine/firmware/symbols.h"
 
+GHashTable *coverage_new(void)
+{
+    return g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
+}
+
 GArray *coverage_add(GHashTable *covered, JsonNode *trace)
 {
     JsonArray *instructions = trace ? json_node_get_array(trace) : NULL;
@@ -16,7 +21,7 @@ GArray *coverage_add(GHashTable *covered, JsonNode *trace)
         JsonArray *numbers = json_array_get_array_element(instructions, i);
         gint64 address = json_array_get_int_element(numbers, 0);
 
-        if (!g_hash_table_add(covered, GSIZE_TO_POINTER(address))) {
+        if (!g_hash_table_add(covered, g_memdup2(&address, sizeof(address)))) {
             continue;
         }
         if (!comparisons) {
@@ -71,7 +76,7 @@ bool coverage_report(GHashTable *covered, const FirmwareGuest *firmware,
     for (guint i = 0; i < starts->len; i++) {
         Dwarf_Addr start = g_array_index(starts, Dwarf_Addr, i);
 
-        if (!g_hash_table_contains(covered, GSIZE_TO_POINTER(start))) {
+        if (!g_hash_table_contains(covered, &start)) {
             add_function(report, module, start);
             missed++;
         }

@@ -11,6 +11,8 @@ typedef struct Comparison {
     uint32_t had, wanted;
 } Comparison;
 
+/* An empty set of addresses */
+GHashTable *coverage_new(void);
 /*
  * Adds @trace, which may be NULL, to the set @covered. Returns NULL if that had
  * it all, and otherwise what the new instructions have compared, both ways.

@@ -58,7 +58,6 @@ static bool drop_step(FuzzRequest *input, unsigned index, FuzzOutcome *outcome)
 {
     FuzzRequest shorter = *input;
     g_auto(FuzzOutcome) tried = { 0 };
-    FuzzOutcome longer = *outcome;
 
     fuzz_input_remove(&shorter, index);
     tried = run(&shorter);
@@ -66,8 +65,9 @@ static bool drop_step(FuzzRequest *input, unsigned index, FuzzOutcome *outcome)
         return false;
     }
     *input = shorter;
+    fuzz_outcome_clear(outcome);
     *outcome = tried;
-    tried = longer;
+    memset(&tried, 0, sizeof(tried));
     return true;
 }
 

@@ -167,6 +167,6 @@ void fuzz_judge(FuzzJudge *judge, GVariant *exhibit, FuzzOutcome *outcome)
     if (cause) {
         outcome->title = g_strconcat("wrong result: ", cause, NULL);
         outcome->frame = seen;
-        seen = (Frame){ 0 };
+        seen.rgb = NULL;
     }
 }

@@ -76,7 +76,8 @@ static int compare_addresses(const void *a, const void *b)
 GArray *symbols_list_functions(Dwfl_Module *module)
 {
     GArray *starts = g_array_new(false, false, sizeof(Dwarf_Addr));
-    g_autoptr(GHashTable) known = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) known =
+        g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
 
     for (int i = dwfl_module_getsymtab(module) - 1; i > 0; i--) {
         GElf_Sym symbol;
@@ -89,7 +90,7 @@ GArray *symbols_list_functions(Dwfl_Module *module)
         }
         start &= ~THUMB_BIT;
         if (is_code(module, start) &&
-            g_hash_table_add(known, GSIZE_TO_POINTER(start))) {
+            g_hash_table_add(known, g_memdup2(&start, sizeof(start)))) {
             g_array_append_val(starts, start);
         }
     }

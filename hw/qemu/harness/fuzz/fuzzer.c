@@ -61,7 +61,7 @@ static bool send_result(VidadcFuzzer *s)
     s->result.exhibit_bytes = exhibit ? g_variant_get_size(exhibit) : 0;
     return send_bytes(s, &s->result, sizeof(s->result)) &&
            send_bytes(s, exhibit ? g_variant_get_data(exhibit) : NULL,
-                      s->result.exhibit_bytes);
+                      (int)s->result.exhibit_bytes);
 }
 
 /* The whole machine stands still in here, until the next input comes. */

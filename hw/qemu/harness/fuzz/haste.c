@@ -21,7 +21,7 @@ static void set_shift(int shift)
     }
     seqlock_write_lock(&timers_state.vm_clock_seqlock,
                        &timers_state.vm_clock_lock);
-    timers_state.icount_time_shift = shift;
+    timers_state.icount_time_shift = (int16_t)shift;
     timers_state.qemu_icount_bias =
         now_ns - (timers_state.qemu_icount << shift);
     seqlock_write_unlock(&timers_state.vm_clock_seqlock,

@@ -47,7 +47,8 @@ static void on_translating(uint64_t pc)
     QEMU_LOCK_GUARD(&tracer->lock);
 
     tracer->pc = pc;
-    if (g_hash_table_add(tracer->seen, GSIZE_TO_POINTER(pc))) {
+    if (!g_hash_table_contains(tracer->seen, &pc)) {
+        g_hash_table_add(tracer->seen, g_memdup2(&pc, sizeof(pc)));
         g_array_append_val(tracer->fresh, pc);
     }
 }
@@ -118,7 +119,7 @@ static void tracer_realize(DeviceState *dev, Error **errp)
         return;
     }
     qemu_mutex_init(&s->lock);
-    s->seen = g_hash_table_new(NULL, NULL);
+    s->seen = g_hash_table_new(g_int64_hash, g_int64_equal);
     s->fresh = g_array_new(false, false, sizeof(uint64_t));
     tracer = s;
     guest_hooks.translating = on_translating;
