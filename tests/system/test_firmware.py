@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 """The example firmware, users' firmware under "vidadc run", and vidadc-capture-mmio."""
+import pathlib
 import subprocess
 
 import numpy as np

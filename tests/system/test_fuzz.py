@@ -509,16 +509,17 @@ def test_a_timer_that_outlives_a_failed_probe_is_one_short_bug(tmp_path):
         ("kzalloc(", "devm_kzalloc(&client->dev, "), ("\t\tkfree(chip);", "\t\treturn err;"),
         ("due. */\n\tkfree(chip);", "due. */\n\tcancel_delayed_work_sync(&chip->poll);"),
         ("\terr = v4l2_async_register_subdev(&chip->sd);",
-         "\tschedule_delayed_work(&chip->poll, HZ / 3);\n"
+         "\tschedule_delayed_work(&chip->poll, HZ / 20);\n"
          "\terr = buggy_write(&chip->sd, 1, 0) ?: v4l2_async_register_subdev(&chip->sd);"))
     title = "KASAN: use-after-free of memory from buggy_probe"
     failed_probe = [step(REPLUG), step(NACKS, 0, 0xf0), step(REPLUG, 1)]
     corpus = pathlib.Path("vidadc-fuzz/corpus-v3")
     corpus.mkdir(parents=True)
-    # In one of these the timer goes off while the bridge is being unloaded.
-    for wait in range(0, 256, 16):
-        (corpus / str(wait)).write_bytes(b"".join(
-            [step(ASK)] * 12 + failed_probe + [step(SLEEP, wait, 20), step(UNLOAD, 1)]))
+    busy_bridge = [step(REPLUG, 0, 7), step(REPLUG, 1, 7)] * 8 + [step(UNLOAD, 1)]
+    assert "[vidadc_capture]" in replay(module, *failed_probe, *busy_bridge,
+                                        version=3).stdout.split("Allocated by")[0]
+    (corpus / "idle").write_bytes(b"".join([step(ASK)] * 14 + failed_probe))
+    (corpus / "busy").write_bytes(b"".join(failed_probe + busy_bridge))
     result = vidadc("fuzz", "--module", module, "--jobs", 1, "--skip", "pictures", "--", "-runs=0")
     (found, path), = re.findall(r"  found (.*): (\S+)$", result.stdout, re.M)
     assert found == title
