@@ -47,7 +47,8 @@ static void test_what_the_kernel_has_freed_goes_by_its_owner(void **state)
     assert_title("BUG: KASAN: use-after-free in __run_timers+0x1/0x2\n"
                  " bystander+0x1/0x2 [other]\n\nAllocated by task 1:\n"
                  " devm_kmalloc+0x1/0x2\n probe+0x1/0x2 [my]\n\n"
-                 "Freed by task 1:\n devres_release_all+0x1/0x2\n",
+                 "Freed by task 1:\n devres_release_all+0x1/0x2\n"
+                 " unbinder+0x1/0x2 [other]\n",
                  "KASAN: use-after-free of memory from probe");
 }
 

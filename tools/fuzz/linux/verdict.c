@@ -64,12 +64,16 @@ static bool is_625_lines(int height)
     return height % FIELD_ROWS_OF_625 == 0;
 }
 
+static bool has_size(const FuzzFrame *frame, const VidadcMode *mode)
+{
+    return frame->width == (uint32_t)mode->width &&
+           frame->height == (uint32_t)mode->height;
+}
+
 /* Where sync cannot tell the mode, the driver is not to blame for another. */
 static bool can_be_right(const FuzzJudge *judge, const FuzzFrame *frame)
 {
     const VidadcMode *mode = &judge->mode;
-    bool has_size = frame->width == (uint32_t)mode->width &&
-                    frame->height == (uint32_t)mode->height;
 
     if (!vidadc_chip_model_takes(judge->chip, mode) ||
         mode->flags & VIDADC_MODE_EVEN_TOTAL) {
@@ -77,11 +81,12 @@ static bool can_be_right(const FuzzJudge *judge, const FuzzFrame *frame)
     }
     /* A standard has one size, so 240p does not fit 525 lines; 625 is wrong. */
     if (!frame->htotal) {
-        return has_size ||
+        return has_size(frame, mode) ||
                is_625_lines((int)frame->height) != is_625_lines(mode->height);
     }
     return !mode_is_ambiguous(mode, judge->chip) ||
-           (has_size && frame->htotal == (uint32_t)vidadc_mode_htotal(mode) &&
+           (has_size(frame, mode) &&
+            frame->htotal == (uint32_t)vidadc_mode_htotal(mode) &&
             frame->hsync == (uint32_t)mode->hsync &&
             frame->hback == (uint32_t)mode->hback &&
             frame->vback == (uint32_t)mode->vback);
@@ -113,11 +118,18 @@ static Frame unpack(const FuzzFrame *frame, const uint8_t *xbgr, size_t bytes)
 
 /* The cause, or NULL if all is right */
 static const char *find_cause(const FuzzJudge *judge, const GArray *findings,
-                              const Frame *seen, char **shortfall)
+                              const FuzzFrame *frame, const Frame *seen,
+                              char **shortfall)
 {
     const VidadcFinding *failing = findings_fail(&judge->policy, findings);
     Levels levels[VIDADC_CHANNELS];
 
+    /* That brings any finding with it, and would hide their other causes. */
+    if (!has_size(frame, &judge->mode)) {
+        *shortfall = g_strdup_printf("the driver has taken it for %ux%u",
+                                     frame->width, frame->height);
+        return "other-mode";
+    }
     if (failing) {
         *shortfall = finding_line(failing);
         return failing->id;
@@ -162,7 +174,7 @@ void fuzz_judge(FuzzJudge *judge, GVariant *exhibit, FuzzOutcome *outcome)
     }
     seen =
         unpack(&frame, g_variant_get_data(pixels), g_variant_get_size(pixels));
-    cause = find_cause(judge, findings, &seen, &shortfall);
+    cause = find_cause(judge, findings, &frame, &seen, &shortfall);
     add_line(outcome, mode, cause ? shortfall : "the picture is right");
     if (cause) {
         outcome->title = g_strconcat("wrong result: ", cause, NULL);

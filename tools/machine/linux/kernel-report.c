@@ -29,8 +29,11 @@
  */
 #define MODULE_FRAME \
     "(?:^ |^RIP: \\w{4}:| in |</NMI>\\n <TASK>\\n \\? )" IN_MODULE
-#define FRAME_AFTER(heading) \
-    "^" heading " by task .*\\n(?: .*\\n){0,64}? " IN_MODULE
+/* Whoever has only unbound the device is beyond the release of its resources.
+ */
+#define FRAME_AFTER(heading)     \
+    "^" heading " by task .*\\n" \
+    "(?: (?!release_nodes|devres_release).*\\n){0,64}? " IN_MODULE
 
 char *kernel_report_clean(const char *console, size_t bytes)
 {
