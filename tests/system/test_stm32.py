@@ -74,11 +74,11 @@ def test_the_panel_shows_what_the_controller_sends():
     (F4, "stm32f4.c", "9, FUNCTION_I2C1", "7, FUNCTION_I2C1",
      "I2C1: its SDA reaches nothing, since PB9, where sda is wired, is not in alternate "
      "function 4"),
-    (F4, "stm32f4.c", "FUNCTION_TIM2 1", "FUNCTION_TIM2 2",
+    (F4, "stm32f4-clocks.h", "FUNCTION_TIM2 1", "FUNCTION_TIM2 2",
      "TIM2: its CH1 reaches nothing, since PA0, where hsout is wired"),
     (F1, "stm32f1.c", "PB8_PB9 0x2u", "PB8_PB9 0", "AFIO's remapping"),
     (F1, "stm32f1.c", "0x444444eeu", "0x444444aau", "SDA is driven high"),
-    (F4, "stm32f4.c", "(void)RCC_APB2ENR;", "while (!REGISTER(0x40006404)) {}", "CAN1")])
+    (F4, "stm32f4.c", "stm32f4_start_clocks();", "while (!REGISTER(0x40006404)) {}", "CAN1")])
 def test_a_mistake_in_the_set_up_is_named(board, file, old, new, words):
     shutil.copytree(TOP / "guest" / "firmware", "variant")
     path = pathlib.Path("variant", "gpio", file)
