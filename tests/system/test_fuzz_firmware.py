@@ -129,11 +129,11 @@ def test_a_mode_that_never_works_leaves_only_crashes_to_look_for():
 @pytest.mark.slow
 def test_a_fault_in_a_mode_that_is_only_tried_gets_a_scenario_that_has_that_mode():
     firmware = build_f4_variant("gpio/main.c", "    for (size_t i = 0; i < sizeof(known)",
-                                "    if (seen.lines == 2132) __builtin_trap();\n"
+                                "    if (seen.lines == 2 * 666) __builtin_trap();\n"
                                 "    for (size_t i = 0; i < sizeof(known)")
     title, path = first_bug(*firmware, "--source", "sync=separate")
     assert title == "HardFault in measure_mode"
-    assert any("mode=1280x1024@" in line for line in steps(path))
+    assert any("mode=800x600@72" in line for line in steps(path))
     fails(path)
 
 
@@ -144,7 +144,7 @@ WRONG_PICTURES = {
                             "fault reset start="),
     "a hot-plug": ("        said = state;",
                    "        while (said && !input.present) board_sleep_ms(9);\n said = state;",
-                   "changes", "source connected=off"),
+                   "changes,i2c,reset", "source connected=off"),
 }
 
 
