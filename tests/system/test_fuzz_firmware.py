@@ -144,7 +144,7 @@ WRONG_PICTURES = {
                             "fault reset start="),
     "a hot-plug": ("        said = state;",
                    "        while (said && !input.present) board_sleep_ms(9);\n said = state;",
-                   "changes,i2c,reset", "source connected=off"),
+                   "changes,i2c,reset", "wait "),
 }
 
 
