@@ -43,7 +43,9 @@ foreach name : [
   '9883-rulings',
   '9883-sync',
   'any-state',
-  'capture',
+  'capture-buffers',
+  'capture-pixels',
+  'capture-sync',
   'clip-colours',
   'cures',
   'damaged-text',
@@ -72,6 +74,7 @@ foreach name : [
 ]
   program = executable(
     'test-' + name, 'test-' + name + '.c', tool_sources.get(name, []),
+    name.startswith('capture-') ? ['fake-machine.c'] : [],
     include_directories: '../../tools',
     # The command's findings.c talks to QEMU, so it does not link alone.
     link_with: [bench, rig] + (name == 'findings' ? [commands] : []),
