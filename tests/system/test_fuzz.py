@@ -497,8 +497,10 @@ def test_the_judge_does_not_repair_what_a_step_has_left_wrong(tmp_path):
 
 
 @pytest.mark.slow
-def test_an_unbind_is_too_quick_to_hide_work_that_is_due(buggy):
-    assert_found(replay(buggy, step(STREAM, 4, 0xd1), step(REPLUG)),
+@pytest.mark.parametrize("unbind", [[step(REPLUG)], [race(1), step(REPLUG), step(ASK)]],
+                         ids=["alone", "stopped by a race"])
+def test_an_unbind_is_too_quick_to_hide_work_that_is_due(buggy, unbind):
+    assert_found(replay(buggy, step(STREAM, 4, 0xd1), *unbind, version=2),
                  "KASAN: use-after-free after buggy_remove")
 
 

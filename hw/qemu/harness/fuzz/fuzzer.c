@@ -126,8 +126,10 @@ static void advance(VidadcFuzzer *s)
         s->is_spoilt |= fuzz_step_spoils_picture(step);
         if (fuzz_step_is_guests(step)) {
             s->guest_step = *step;
-            vidadc_haste_set(&s->haste,
-                             action == FUZZ_REPLUG || action == FUZZ_UNLOAD);
+            /* The next step leaves it on, since it may race with this one. */
+            if (action == FUZZ_REPLUG || action == FUZZ_UNLOAD) {
+                vidadc_haste_set(&s->haste, true);
+            }
             return;
         }
         if (action == FUZZ_JUDGE) {
