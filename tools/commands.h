@@ -12,6 +12,9 @@ enum {
     EXIT_TIMED_OUT = 124,
 };
 
+/* For a line of progress on a terminal */
+#define ERASE_LINE "\r\033[K"
+
 int command_bench(int argc, char **argv);
 int command_boards(int argc, char **argv);
 int command_check(int argc, char **argv);

@@ -79,7 +79,9 @@ def test_a_stored_corpus_runs_first_even_without_symbols():
     assert not found(fuzz(*arguments, "--skip", "keys", status=0))
 
     (CORPUS / "input").write_text(STORED_INPUT.replace("50000", "-1"))
-    assert_refused(vidadc("fuzz", *arguments), "input: event 3 is damaged")
+    refusal = vidadc("fuzz", *arguments)
+    assert_refused(refusal, "input: event 3 is damaged")
+    assert not refusal.stdout  # before the search for modes, which takes a while
 
 
 def test_no_crash_spares_a_reboot_that_was_asked_for():

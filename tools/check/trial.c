@@ -255,21 +255,30 @@ static void run(void *item, Stepper **booted)
     trial->outcome = trial_run_lines(trial->check, trial->lines, booted);
 }
 
-void trials_run(Check *check)
+GPtrArray *trials_list(const Check *check)
 {
-    g_autoptr(GPtrArray) waiting = g_ptr_array_new();
-    const Row *row = NULL;
+    GPtrArray *trials = g_ptr_array_new();
 
     for (guint i = 0; i < check->rows->len; i++) {
-        row = check->rows->pdata[i];
-        for (guint k = 0; k < row->trials->len; k++) {
-            if (!((Trial *)row->trials->pdata[k])->outcome) {
-                g_ptr_array_add(waiting, row->trials->pdata[k]);
-            }
+        g_ptr_array_extend(trials, ((Row *)check->rows->pdata[i])->trials, NULL,
+                           NULL);
+    }
+    return trials;
+}
+
+void trials_run(Check *check)
+{
+    g_autoptr(GPtrArray) waiting = trials_list(check);
+    const Row *last;
+
+    for (guint i = waiting->len; i--;) {
+        if (((Trial *)waiting->pdata[i])->outcome) {
+            g_ptr_array_remove_index(waiting, i);
         }
     }
-    if (row) {
-        workers_run(check->workers, group_names[row->group], waiting, run);
+    if (waiting->len) {
+        last = check->rows->pdata[check->rows->len - 1];
+        workers_run(check->workers, group_names[last->group], waiting, run);
     }
 }
 

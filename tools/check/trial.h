@@ -60,6 +60,8 @@ int check_steady_ms(const Check *check);
 char *trial_text(const Check *check, size_t head_bytes, const GPtrArray *lines);
 Outcome *trial_run_lines(const Check *check, const GPtrArray *lines,
                          Stepper **booted);
+/* Those of all rows, which keep them */
+GPtrArray *trials_list(const Check *check);
 /* Runs every trial that has no outcome yet. */
 void trials_run(Check *check);
 

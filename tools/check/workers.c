@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-#define ERASE_LINE "\r\033[K"
+#include "commands.h"
 
 struct Workers {
     GPtrArray *threads;

@@ -11,7 +11,6 @@
 
 #define TERMINAL_STATUS_S 1
 #define LOG_STATUS_S 30
-#define ERASE_LINE "\r\033[K"
 #define UNREACHED_FILE "unreached.txt"
 
 static bool make_folder(const char *parent, const char *name, GError **error)
@@ -22,21 +21,25 @@ static bool make_folder(const char *parent, const char *name, GError **error)
            fd_fail(error, path);
 }
 
+bool fuzz_make_folders(const FuzzPlan *plan, const char *corpus, GError **error)
+{
+    return make_folder(plan->folder, corpus, error) &&
+           make_folder(plan->folder, FUZZ_BUGS_FOLDER, error);
+}
+
 static int interval_s(const FuzzStatus *status)
 {
     return status->on_terminal ? TERMINAL_STATUS_S : LOG_STATUS_S;
 }
 
-bool fuzz_status_start(FuzzStatus *status, const FuzzPlan *plan,
-                       const char *corpus, const char *unit, GError **error)
+void fuzz_status_start(FuzzStatus *status, const FuzzPlan *plan,
+                       const char *unit)
 {
     *status = (FuzzStatus){ .plan = plan,
                             .unit = unit,
                             .start_us = g_get_monotonic_time(),
                             .on_terminal = isatty(STDOUT_FILENO) };
     status->next_line_s = interval_s(status);
-    return make_folder(plan->folder, corpus, error) &&
-           make_folder(plan->folder, FUZZ_BUGS_FOLDER, error);
 }
 
 static double elapsed_s(const FuzzStatus *status)

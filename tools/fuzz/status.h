@@ -27,9 +27,12 @@ typedef struct FuzzStatus {
     bool on_terminal;
 } FuzzStatus;
 
-/* Also makes the folders for the @corpus and the bugs. */
-bool fuzz_status_start(FuzzStatus *status, const FuzzPlan *plan,
-                       const char *corpus, const char *unit, GError **error);
+/* Those for the @corpus and for the bugs */
+bool fuzz_make_folders(const FuzzPlan *plan, const char *corpus,
+                       GError **error);
+
+void fuzz_status_start(FuzzStatus *status, const FuzzPlan *plan,
+                       const char *unit);
 bool fuzz_status_is_time_up(const FuzzStatus *status);
 /* Prints the line, if it is time for that. */
 void fuzz_status_tick(FuzzStatus *status);

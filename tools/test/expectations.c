@@ -223,8 +223,7 @@ static bool is_in_reset_loop(Test *test)
     Stepper *stepper = test->stepper;
     int64_t before = test->keys_delivered;
 
-    if (stepper->resets >= RESET_LOOP_RESETS && test->has_typed &&
-        !test->is_broken) {
+    if (stepper->resets >= RESET_LOOP_RESETS && !test->is_broken) {
         test->keys_delivered =
             keys_count_delivered(stepper->qmp, &stepper->channels);
         stepper->resets = test->keys_delivered == before ? stepper->resets : 0;

@@ -80,7 +80,6 @@ static bool take_step(Test *test, const Step *step, GError **error)
                evidence_save_frame(test->settings->folder, step->text, &screen,
                                    error);
     case STEP_SEND:
-        test->has_typed = true;
         return keys_type(stepper->qmp, &stepper->channels, step->text,
                          (size_t)step->number, error);
     case STEP_AUTO:

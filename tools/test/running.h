@@ -35,7 +35,7 @@ typedef struct Test {
     /* When the last right picture was done with, or the scenario began */
     int64_t picture_ns;
     int picture_transfers;
-    bool has_typed, forbids_crash;
+    bool forbids_crash;
     bool has_crashed; /* against that, and the outcome has the cause */
     bool has_answer;  /* a command's, or the picture, in the present step */
     bool is_broken;   /* the machine has failed, and not just an expectation */

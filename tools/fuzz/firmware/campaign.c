@@ -18,6 +18,7 @@ typedef struct Campaign {
     GMutex lock; /* for all the rest */
     FuzzStatus status;
     Repertoire repertoire;
+    GPtrArray *stored; /* inputs of earlier campaigns, which go first */
     Mutator *mutator;
     GHashTable *covered;
     GPtrArray *causes; /* their keys are the bugs' titles */
@@ -75,7 +76,7 @@ static Run run_input(Campaign *campaign, const Repertoire *repertoire,
     Run run = { .events = events, .row = row_new_alone(GROUP_CHANGES, "") };
     Outcome *outcome;
 
-    run.trial = events_write_trial(events, repertoire, run.row);
+    run.trial = events_write_trial(events, repertoire, run.row, &run.topic);
     outcome = trial_run_lines(repertoire->check, run.trial->lines, booted);
     /* QEMU has gone. That is the firmware's doing only if it happens again. */
     if (outcome->failure && !outcome->trace) {
@@ -84,9 +85,9 @@ static Run run_input(Campaign *campaign, const Repertoire *repertoire,
         outcome = trial_run_lines(repertoire->check, run.trial->lines, booted);
     }
     run.trial->outcome = outcome;
-    run.topic = outcome->crashed || !outcome->trace
-                    ? TOPICS
-                    : events_blame(events, repertoire);
+    if (outcome->crashed || !outcome->trace) {
+        run.topic = TOPICS;
+    }
 
     g_mutex_lock(&campaign->lock);
     learn(campaign, events, outcome);
@@ -229,7 +230,9 @@ static GArray *take_input(Campaign *campaign, Repertoire *repertoire)
     }
     campaign->status.inputs++;
     *repertoire = campaign->repertoire;
-    return mutator_next(campaign->mutator);
+    return campaign->stored->len
+               ? g_ptr_array_steal_index_fast(campaign->stored, 0)
+               : mutator_next(campaign->mutator);
 }
 
 static void work(void *item, Stepper **booted)
@@ -291,13 +294,10 @@ static bool find_signals(Check *check, bool needs_pictures)
 static void run_campaign(Campaign *campaign, Check *check)
 {
     g_autoptr(GPtrArray) jobs = g_ptr_array_new();
+    g_autoptr(GPtrArray) trials = trials_list(check);
 
-    for (guint i = 0; i < check->rows->len; i++) {
-        const GPtrArray *trials = ((Row *)check->rows->pdata[i])->trials;
-
-        for (guint k = 0; k < trials->len; k++) {
-            learn(campaign, NULL, ((Trial *)trials->pdata[k])->outcome);
-        }
+    for (guint i = 0; i < trials->len; i++) {
+        learn(campaign, NULL, ((Trial *)trials->pdata[i])->outcome);
     }
     for (int i = 0; i < check->jobs; i++) {
         g_ptr_array_add(jobs, campaign);
@@ -317,16 +317,20 @@ int fuzz_firmware(Check *check, const FuzzPlan *plan,
 {
     g_autoptr(GHashTable) covered = coverage_new();
     g_autoptr(GPtrArray) causes = g_ptr_array_new_with_free_func(cause_free);
+    g_autoptr(GPtrArray) stored =
+        g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
     g_autoptr(GError) error = NULL;
-    Campaign campaign = { .covered = covered, .causes = causes };
+    Campaign campaign = { .stored = stored,
+                          .covered = covered,
+                          .causes = causes };
 
     check->folder = g_build_filename(plan->folder, FUZZ_BUGS_FOLDER, NULL);
     check->is_fuzzing = true;
     check->wanted[GROUP_HOT_PLUG] = !skipped[TOPIC_HOT_PLUG];
     if (!machine_build_parts(&check->machine, &error) ||
         !check_write_head(check, &error) ||
-        !fuzz_status_start(&campaign.status, plan, CORPUS_FOLDER,
-                           "instructions", &error)) {
+        !fuzz_make_folders(plan, CORPUS_FOLDER, &error) ||
+        !corpus_load(plan->folder, stored, &error)) {
         return report_error(error, EXIT_BAD_INPUT);
     }
     interrupt_defer();
@@ -334,15 +338,13 @@ int fuzz_firmware(Check *check, const FuzzPlan *plan,
     if (!find_signals(check, !skipped[TOPIC_PICTURES])) {
         return EXIT_FAILED;
     }
-    campaign.status.start_us = g_get_monotonic_time();
+    fuzz_status_start(&campaign.status, plan, "instructions");
     repertoire_init(&campaign.repertoire, check, skipped);
     campaign.mutator =
         mutator_new(&campaign.repertoire,
                     plan->seed ? (uint32_t)plan->seed : g_random_int());
-    if (corpus_load(plan->folder, mutator_queue(campaign.mutator), &error)) {
-        run_campaign(&campaign, check);
-        error = campaign.error;
-    }
+    run_campaign(&campaign, check);
+    error = campaign.error;
     mutator_free(campaign.mutator);
     g_array_unref(campaign.repertoire.signals);
     return error         ? report_error(error, EXIT_BAD_INPUT)

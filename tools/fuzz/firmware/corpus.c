@@ -70,7 +70,7 @@ static bool read_events(const char *path, GArray *events, GError **error)
     return value || vidadc_fail(error, "%s: not an input of the fuzzer", path);
 }
 
-bool corpus_load(const char *campaign_folder, GQueue *inputs, GError **error)
+bool corpus_load(const char *campaign_folder, GPtrArray *inputs, GError **error)
 {
     g_autofree char *folder =
         g_build_filename(campaign_folder, CORPUS_FOLDER, NULL);
@@ -79,9 +79,10 @@ bool corpus_load(const char *campaign_folder, GQueue *inputs, GError **error)
 
     while (listing && (name = g_dir_read_name(listing))) {
         g_autofree char *path = g_build_filename(folder, name, NULL);
+        GArray *events = events_new();
 
-        g_queue_push_tail(inputs, events_new());
-        if (!read_events(path, g_queue_peek_tail(inputs), error)) {
+        g_ptr_array_add(inputs, events);
+        if (!read_events(path, events, error)) {
             return false;
         }
     }

@@ -11,6 +11,7 @@
 bool corpus_save(const char *campaign_folder, const GArray *events,
                  GError **error);
 /* Appends the events of each file to @inputs. */
-bool corpus_load(const char *campaign_folder, GQueue *inputs, GError **error);
+bool corpus_load(const char *campaign_folder, GPtrArray *inputs,
+                 GError **error);
 
 #endif

@@ -24,6 +24,7 @@ typedef struct Writer {
     const Signal *sent, *last_working; /* the first is NULL at power-up */
     bool connected, judges;
     bool armed[EVENT_KINDS];
+    Topic worst;
 } Writer;
 
 Topic event_topic(const Event *event)
@@ -58,15 +59,13 @@ static bool add_if_distinct(GArray *signals, const Signal *signal)
 /* The search for signals has passed over them, so inputs must meet them. */
 static void add_crashing(GArray *signals, const Check *check)
 {
-    for (guint i = 0; i < check->rows->len; i++) {
-        const GPtrArray *trials = ((Row *)check->rows->pdata[i])->trials;
+    g_autoptr(GPtrArray) trials = trials_list(check);
 
-        for (guint k = 0; k < trials->len; k++) {
-            const Trial *trial = trials->pdata[k];
+    for (guint i = 0; i < trials->len; i++) {
+        const Trial *trial = trials->pdata[i];
 
-            if (trial->outcome->crashed) {
-                add_if_distinct(signals, &trial->signal);
-            }
+        if (trial->outcome->crashed) {
+            add_if_distinct(signals, &trial->signal);
         }
     }
 }
@@ -210,6 +209,13 @@ static void write_look(Writer *writer, bool must_last)
     }
 }
 
+static void blame(Writer *writer, Topic topic)
+{
+    if (writer->judges && topic != TOPIC_PICTURES) {
+        writer->worst = MAX(writer->worst, topic);
+    }
+}
+
 static void write_event(Writer *writer, const Event *event)
 {
     const Repertoire *repertoire = writer->repertoire;
@@ -231,10 +237,22 @@ static void write_event(Writer *writer, const Event *event)
         write_look(writer, event->kind == EVENT_JUDGE_PICTURE);
     }
     writer->judges &= !excuses(repertoire, event);
+    blame(writer, event_topic(event));
+}
+
+/* Time before the first signal makes that a hot-plug. */
+static void write_wait(Writer *writer, int wait_us)
+{
+    if (!wait_us ||
+        (!writer->sent && writer->repertoire->skipped[TOPIC_HOT_PLUG])) {
+        return;
+    }
+    trial_wait(writer->trial, wait_us * NS_PER_US);
+    blame(writer, writer->sent ? TOPIC_CHANGES : TOPIC_HOT_PLUG);
 }
 
 Trial *events_write_trial(const GArray *events, const Repertoire *repertoire,
-                          Row *row)
+                          Row *row, Topic *worst)
 {
     Writer writer = {
         .repertoire = repertoire,
@@ -255,38 +273,9 @@ Trial *events_write_trial(const GArray *events, const Repertoire *repertoire,
         const Event *event = &g_array_index(events, Event, i);
 
         write_event(&writer, event);
-        /* Time before the first signal makes that a hot-plug. */
-        if (event->wait_us &&
-            (writer.sent || !repertoire->skipped[TOPIC_HOT_PLUG])) {
-            trial_wait(writer.trial, event->wait_us * NS_PER_US);
-        }
+        write_wait(&writer, event->wait_us);
     }
     write_look(&writer, true);
+    *worst = writer.worst;
     return writer.trial;
-}
-
-Topic events_blame(const GArray *events, const Repertoire *repertoire)
-{
-    Topic worst = TOPIC_CHANGES;
-    bool has_signal = false;
-
-    for (guint i = 0; i < events->len; i++) {
-        const Event *event = &g_array_index(events, Event, i);
-        Topic topic = event_topic(event);
-
-        has_signal |= event->kind == EVENT_SIGNAL ||
-                      (topic == TOPIC_PICTURES && !repertoire->skipped[topic]);
-        if (!has_signal && event->wait_us &&
-            !repertoire->skipped[TOPIC_HOT_PLUG]) {
-            worst = MAX(worst, TOPIC_HOT_PLUG);
-        }
-        if (repertoire->skipped[topic] || topic == TOPIC_PICTURES) {
-            continue;
-        }
-        if (excuses(repertoire, event)) {
-            break;
-        }
-        worst = MAX(worst, topic);
-    }
-    return worst;
 }

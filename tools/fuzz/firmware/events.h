@@ -65,10 +65,11 @@ void repertoire_init(Repertoire *repertoire, const Check *check,
                      const bool skipped[TOPICS]);
 
 GArray *events_new(void);
-/* The row owns it, and it has not run. */
+/*
+ * The row owns it, and it has not run. *@worst is the worst that the firmware
+ * has to get over before a picture is judged.
+ */
 Trial *events_write_trial(const GArray *events, const Repertoire *repertoire,
-                          Row *row);
-/* The worst that the firmware has to get over before a picture is judged */
-Topic events_blame(const GArray *events, const Repertoire *repertoire);
+                          Row *row, Topic *worst);
 
 #endif

@@ -26,7 +26,7 @@ struct Mutator {
     const Repertoire *repertoire;
     GRand *random;
     Typing *typing;
-    GQueue queue, follow_ups; /* of the second, the newest come first */
+    GQueue follow_ups; /* the newest come first */
     GPtrArray *corpus;
     int set_up_us, transfers; /* at most, from power-up to a picture */
     int fruitless;
@@ -51,17 +51,11 @@ Mutator *mutator_new(const Repertoire *repertoire, uint32_t seed)
 
 void mutator_free(Mutator *mutator)
 {
-    g_queue_clear_full(&mutator->queue, (GDestroyNotify)g_array_unref);
     g_queue_clear_full(&mutator->follow_ups, (GDestroyNotify)g_array_unref);
     g_ptr_array_unref(mutator->corpus);
     typing_free(mutator->typing);
     g_rand_free(mutator->random);
     g_free(mutator);
-}
-
-GQueue *mutator_queue(Mutator *mutator)
-{
-    return &mutator->queue;
 }
 
 static int below(Mutator *mutator, size_t limit)
@@ -304,9 +298,6 @@ GArray *mutator_next(Mutator *mutator)
 {
     const GArray *old = any_of_corpus(mutator);
 
-    if (mutator->queue.length) {
-        return g_queue_pop_head(&mutator->queue);
-    }
     /* An interpreter would keep these coming for ever. */
     if (mutator->follow_ups.length && !one_in(mutator, 3)) {
         return g_queue_pop_head(&mutator->follow_ups);

@@ -15,8 +15,6 @@ typedef struct Mutator Mutator;
 Mutator *mutator_new(const Repertoire *repertoire, uint32_t seed);
 void mutator_free(Mutator *mutator);
 
-/* The inputs that come before any other; it takes what is put there. */
-GQueue *mutator_queue(Mutator *mutator);
 GArray *mutator_next(Mutator *mutator);
 /* @events have reached new code, which has made these @comparisons. */
 void mutator_learn(Mutator *mutator, GArray *events, const GArray *comparisons,

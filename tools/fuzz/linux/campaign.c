@@ -192,13 +192,13 @@ bool fuzz_campaign_run(const FuzzCampaign *campaign, int *bugs, GError **error)
         .engines = engines,
     };
     bool good = progress.tally &&
-                fuzz_status_start(&progress.status, campaign->plan,
-                                  FUZZ_CORPUS_FOLDER, "blocks", error) &&
+                fuzz_make_folders(campaign->plan, FUZZ_CORPUS_FOLDER, error) &&
                 fuzz_corpus_adopt_earlier(campaign->plan->folder, error);
 
     if (!good) {
         return false;
     }
+    fuzz_status_start(&progress.status, campaign->plan, "blocks");
     (void)signal(SIGINT, note_signal);
     (void)signal(SIGTERM, note_signal);
     for (int i = 0; good && i < campaign->jobs; i++) {
