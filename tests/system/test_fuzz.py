@@ -470,7 +470,8 @@ def test_mainlines_wrong_divider_is_found_with_no_hint():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("steps, verdict", [
-    ([standard_mode("1280x1024@60"), step(SIGNAL, 3)], "In 1280x1024@60, the picture is right"),
+    ([standard_mode("1280x1024@60"), step(SIGNAL, 3)],
+     "In 1280x1024@60 with sync=composite, the picture is right"),
     ([step(CONTROL, a, 1) for a in range(20)], "the picture is right"),
     ([step(NACKS, 5, 2), step(CONTROL, 1, 1)], "the picture is right"),
     ([step(NACKS, 0, 0xf0), step(SIGNAL, 0), step(SIGNAL, 10), step(INPUT, 1, 1)],
@@ -482,6 +483,21 @@ def test_what_rightly_changes_the_picture_is_no_bug(steps, verdict):
     result = replay(None, *steps, step(JUDGE), version=3)
     assert_clean(result)
     assert verdict in result.stdout if verdict else "picture" not in result.stdout
+
+
+@pytest.mark.slow
+def test_a_driver_for_separate_syncs_can_be_spared_the_others():
+    module = shutil.copytree(TOP / "guest/linux/example", "mine")
+
+    def run(signals, *steps):
+        return vidadc("fuzz", "--module", module, "--replay", write_case([*steps, step(JUDGE)]),
+                      *(["--signals", signals] if signals else []), timeout=KERNEL_BUILD_S)
+
+    composite = step(SIGNAL, 3)
+    for signals in None, "composite":
+        assert_found(run(signals, composite), "wrong result: no-coast")
+    assert_clean(run("separate,green", composite))
+    assert "the picture is right" in run("green").stdout
 
 
 @pytest.mark.slow

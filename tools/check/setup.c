@@ -12,7 +12,8 @@ void check_init(Check *check, const char *command, GOptionContext *context)
         { "modes", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &check->mode_texts,
           "the modes that must work", "MODE,..." },
         { "signals", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &check->signal_texts,
-          "these must work too: composite, green, ypbpr", "KIND,..." },
+          "those that must work: separate, composite, green, ypbpr",
+          "KIND,..." },
         { "allow", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &check->allow_texts,
           "findings that do not count; may be repeated", "ID[,ID...]" },
         { "psnr", 0, 0, G_OPTION_ARG_DOUBLE, &check->psnr_db,
@@ -77,21 +78,27 @@ static bool name_mode(Check *check, const char *text, GError **error)
     return true;
 }
 
-static bool name_signals(Check *check, GError **error)
+static bool name_modes(Check *check, GError **error)
 {
     const char *one_mode = check->machine.bench.mode_text;
-    const char *kinds[SIGNAL_KINDS + 1] = { 0 };
     g_auto(GStrv) modes = options_split_lists(check->mode_texts);
     bool good = !one_mode || name_mode(check, one_mode, error);
 
     for (char **text = modes; good && *text; text++) {
         good = name_mode(check, g_strstrip(*text), error);
     }
+    return good;
+}
+
+static bool name_kinds(Check *check, GError **error)
+{
+    const char *kinds[SIGNAL_KINDS + 1] = { 0 };
+
     for (int i = 0; i < SIGNAL_KINDS; i++) {
         kinds[i] = signal_kinds[i].name;
     }
-    return good && options_mark_names("--signals", check->signal_texts, kinds,
-                                      check->named_kinds, true, error);
+    return options_mark_names("--signals", check->signal_texts, kinds,
+                              check->named_kinds, true, error);
 }
 
 /* What a scenario cannot say; before the modules' folders become files */
@@ -125,8 +132,11 @@ bool check_read_policy(Check *check, GError **error)
         return vidadc_fail(error, "--gdb is for one run: give it to 'vidadc "
                                   "test', with a failure's scenario");
     }
-    return (check->psnr_db >= 0 && check->psnr_db <= FRAME_MAX_PSNR_DB) ||
-           vidadc_fail(error, "--psnr takes up to %d dB", FRAME_MAX_PSNR_DB);
+    if (!(check->psnr_db >= 0 && check->psnr_db <= FRAME_MAX_PSNR_DB)) {
+        return vidadc_fail(error, "--psnr takes up to %d dB",
+                           FRAME_MAX_PSNR_DB);
+    }
+    return name_kinds(check, error);
 }
 
 bool check_resolve(Check *check, GError **error)
@@ -134,5 +144,5 @@ bool check_resolve(Check *check, GError **error)
     check->repeat_arguments = list_repeat_arguments(&check->machine);
     return check_read_policy(check, error) &&
            machine_resolve(&check->machine, NULL, NULL, error) &&
-           name_signals(check, error);
+           name_modes(check, error);
 }

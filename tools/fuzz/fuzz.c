@@ -124,7 +124,6 @@ static bool suits_linux(Check *check, const Options *options, GError **error)
 {
     const Machine *machine = &check->machine;
     const char *option = check->mode_texts             ? "modes"
-                         : check->signal_texts         ? "signals"
                          : check->psnr_db              ? "psnr"
                          : machine->bench.mode_text    ? "mode"
                          : machine->bench.source_texts ? "source"
@@ -160,7 +159,7 @@ static bool suits_firmware(Check *check, const Options *options, GError **error)
 static int run_linux(Check *check, const Options *options)
 {
     char **chips = check->machine.bench.chip_texts;
-    const FuzzLinuxOptions linux_options = {
+    FuzzLinuxOptions linux_options = {
         .chip = chips ? chips[g_strv_length(chips) - 1] : NULL,
         .replay = options->replay,
         .print = options->print,
@@ -170,6 +169,10 @@ static int run_linux(Check *check, const Options *options)
         .verdicts = { check->policy, options->skipped[TOPIC_PICTURES] },
     };
 
+    for (int i = 0; i < SIGNAL_KINDS; i++) {
+        linux_options.verdicts.owed_kinds[i] =
+            !check->signal_texts || check->named_kinds[i];
+    }
     return fuzz_linux(&linux_options, &options->plan);
 }
 

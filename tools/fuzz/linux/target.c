@@ -156,13 +156,15 @@ FuzzTarget *fuzz_target_new(const VidadcChipModel *chip, int initramfs,
 
     target->channel = -1;
     target->modules = g_strdupv(modules);
-    if (!verdicts->skips_pictures) {
-        target->judge = fuzz_judge_new(chip, &verdicts->policy);
-    }
     target->machine.fuzzing_initramfs = initramfs;
-    return describe(&target->machine, chip, error) && boot(target, error)
-               ? g_steal_pointer(&target)
-               : NULL;
+    if (!describe(&target->machine, chip, error)) {
+        return NULL;
+    }
+    if (!verdicts->skips_pictures) {
+        target->judge =
+            fuzz_judge_new(chip, target->machine.bench.source, verdicts);
+    }
+    return boot(target, error) ? g_steal_pointer(&target) : NULL;
 }
 
 void fuzz_target_free(FuzzTarget *target)

@@ -3,6 +3,7 @@
 #ifndef VIDADC_TOOLS_FUZZ_LINUX_TARGET_H
 #define VIDADC_TOOLS_FUZZ_LINUX_TARGET_H
 
+#include "check/signals.h"
 #include "fuzz/linux/input.h"
 #include "machine/findings.h"
 #include "util/frame.h"
@@ -13,6 +14,7 @@ typedef struct FuzzTarget FuzzTarget;
 typedef struct FuzzVerdicts {
     FindingsPolicy policy;
     bool skips_pictures;
+    bool owed_kinds[SIGNAL_KINDS]; /* besides the usual kind of sync */
 } FuzzVerdicts;
 
 typedef struct FuzzOutcome {

@@ -12,27 +12,30 @@
 
 struct FuzzJudge {
     const VidadcChipModel *chip;
-    FindingsPolicy policy;
+    FuzzVerdicts verdicts;
+    char *usual_sync;
     /* What the source sends; most inputs leave the mode alone. */
     char *mode_text;
     VidadcMode mode;
     Frame expected;
 };
 
-FuzzJudge *fuzz_judge_new(const VidadcChipModel *chip,
-                          const FindingsPolicy *policy)
+FuzzJudge *fuzz_judge_new(const VidadcChipModel *chip, VidadcSource *usual,
+                          const FuzzVerdicts *verdicts)
 {
     FuzzJudge *judge = g_new0(FuzzJudge, 1);
 
     judge->chip = chip;
-    judge->policy = *policy;
-    judge->policy.can_fail = true;
-    judge->policy.fail_on = VIDADC_SEVERITY_ERROR;
+    judge->verdicts = *verdicts;
+    judge->verdicts.policy.can_fail = true;
+    judge->verdicts.policy.fail_on = VIDADC_SEVERITY_ERROR;
+    judge->usual_sync = vidadc_source_get(usual, "sync");
     return judge;
 }
 
 void fuzz_judge_free(FuzzJudge *judge)
 {
+    g_free(judge->usual_sync);
     g_free(judge->mode_text);
     frame_clear(&judge->expected);
     g_free(judge);
@@ -57,6 +60,17 @@ static bool follow_source(FuzzJudge *judge, const char *mode_text)
     frame_clear(&judge->expected);
     judge->expected = frame_from_canvas(vidadc_source_still(source));
     return true;
+}
+
+static bool is_owed(const FuzzJudge *judge, const char *sync)
+{
+    for (int i = 0; i < SIGNAL_KINDS; i++) {
+        if (judge->verdicts.owed_kinds[i] &&
+            g_str_equal(signal_kinds[i].sync, sync)) {
+            return true;
+        }
+    }
+    return g_str_equal(judge->usual_sync, sync);
 }
 
 static bool is_625_lines(int height)
@@ -121,7 +135,8 @@ static const char *find_cause(const FuzzJudge *judge, const GArray *findings,
                               const FuzzFrame *frame, const Frame *seen,
                               char **shortfall)
 {
-    const VidadcFinding *failing = findings_fail(&judge->policy, findings);
+    const VidadcFinding *failing =
+        findings_fail(&judge->verdicts.policy, findings);
     Levels levels[VIDADC_CHANNELS];
 
     /* That brings any finding with it, and would hide their other causes. */
@@ -144,23 +159,24 @@ static const char *find_cause(const FuzzJudge *judge, const GArray *findings,
                       : NULL;
 }
 
-static void add_line(FuzzOutcome *outcome, const char *mode, const char *text)
+static void add_line(FuzzOutcome *outcome, const char *signal, const char *text)
 {
     g_autofree char *before = outcome->console;
 
-    outcome->console = g_strdup_printf("%sIn %s, %s\n", before, mode, text);
+    outcome->console = g_strdup_printf("%sIn %s, %s\n", before, signal, text);
 }
 
 void fuzz_judge(FuzzJudge *judge, GVariant *exhibit, FuzzOutcome *outcome)
 {
     g_autoptr(GVariant) header = NULL, pixels = NULL;
     g_autoptr(GArray) findings = NULL;
-    g_autofree char *shortfall = NULL;
+    g_autofree char *shortfall = NULL, *signal = NULL;
     g_auto(Frame) seen = { 0 };
-    const char *mode, *json, *cause;
+    const char *mode, *sync, *json, *cause;
     FuzzFrame frame;
 
-    g_variant_get(exhibit, "(@ay&s&s@ay)", &header, &mode, &json, &pixels);
+    g_variant_get(exhibit, "(@ay&s&s&s@ay)", &header, &mode, &sync, &json,
+                  &pixels);
     findings = findings_parse(json, NULL);
     if (!findings || g_variant_get_size(header) != sizeof(frame) ||
         !follow_source(judge, mode)) {
@@ -168,14 +184,21 @@ void fuzz_judge(FuzzJudge *judge, GVariant *exhibit, FuzzOutcome *outcome)
         return;
     }
     memcpy(&frame, g_variant_get_data(header), sizeof(frame));
+    signal = g_str_equal(sync, judge->usual_sync)
+                 ? g_strdup(mode)
+                 : g_strconcat(mode, " with sync=", sync, NULL);
+    if (!is_owed(judge, sync)) {
+        add_line(outcome, signal, "--signals asks for no picture");
+        return;
+    }
     if (!can_be_right(judge, &frame)) {
-        add_line(outcome, mode, "no driver is held to a picture");
+        add_line(outcome, signal, "no driver is held to a picture");
         return;
     }
     seen =
         unpack(&frame, g_variant_get_data(pixels), g_variant_get_size(pixels));
     cause = find_cause(judge, findings, &frame, &seen, &shortfall);
-    add_line(outcome, mode, cause ? shortfall : "the picture is right");
+    add_line(outcome, signal, cause ? shortfall : "the picture is right");
     if (cause) {
         outcome->title = g_strconcat("wrong result: ", cause, NULL);
         outcome->frame = seen;

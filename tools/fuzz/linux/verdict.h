@@ -7,8 +7,9 @@
 
 typedef struct FuzzJudge FuzzJudge;
 
-FuzzJudge *fuzz_judge_new(const VidadcChipModel *chip,
-                          const FindingsPolicy *policy);
+/* @usual is the source as every input finds it. */
+FuzzJudge *fuzz_judge_new(const VidadcChipModel *chip, VidadcSource *usual,
+                          const FuzzVerdicts *verdicts);
 void fuzz_judge_free(FuzzJudge *judge);
 
 /*

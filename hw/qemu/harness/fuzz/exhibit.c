@@ -13,6 +13,8 @@ GVariant *vidadc_exhibit_new(uint32_t frame_address, VidadcChipDevice *chip)
 {
     g_autofree char *mode =
         object_property_get_str(OBJECT(chip->source), "mode", &error_abort);
+    g_autofree char *sync =
+        object_property_get_str(OBJECT(chip->source), "sync", &error_abort);
     g_autofree char *findings =
         object_property_get_str(OBJECT(chip), "findings-json", &error_abort);
     g_autofree uint8_t *pixels = NULL;
@@ -29,6 +31,6 @@ GVariant *vidadc_exhibit_new(uint32_t frame_address, VidadcChipDevice *chip)
         return NULL;
     }
     return g_variant_ref_sink(
-        g_variant_new("(@ayss@ay)", bytes_variant(&frame, sizeof(frame)), mode,
-                      findings, bytes_variant(pixels, frame.bytes)));
+        g_variant_new("(@aysss@ay)", bytes_variant(&frame, sizeof(frame)), mode,
+                      sync, findings, bytes_variant(pixels, frame.bytes)));
 }

@@ -167,8 +167,8 @@ typedef struct FuzzFrame {
     uint32_t htotal, hsync, hback, vback; /* 0 for a TV standard */
 } FuzzFrame;
 
-/* A GVariant: the FuzzFrame, the source's mode, findings-json, the pixels */
-#define FUZZ_EXHIBIT_TYPE "(ayssay)"
+/* A GVariant: FuzzFrame, the source's mode and sync, findings-json, pixels */
+#define FUZZ_EXHIBIT_TYPE "(aysssay)"
 
 /* The device sends a FuzzResult once the guest is up, and for each request. */
 typedef struct FuzzRequest {
