@@ -20,6 +20,7 @@ uint8_t *picture_memory;
 
 /* The device's FUZZ_PORT_UPSETS when the mode was set, or 0 if it is not */
 static uint32_t set_after;
+static unsigned times_forgotten;
 static struct {
     uint32_t id;
     bool has_failed;
@@ -40,6 +41,7 @@ bool picture_prepare(void)
 void picture_forget_mode(void)
 {
     set_after = 0;
+    times_forgotten++;
 }
 
 void picture_note_control(uint32_t id, bool has_failed)
@@ -70,7 +72,9 @@ static bool detect(int node, bool apply)
 void picture_detect(int node, bool apply)
 {
     uint32_t before = inl(FUZZ_PORT_UPSETS);
-    bool is_set = detect(node, apply);
+    unsigned forgotten_before = times_forgotten;
+    /* In a race, the other task may have set another mode meanwhile. */
+    bool is_set = detect(node, apply) && times_forgotten == forgotten_before;
     uint32_t after = inl(FUZZ_PORT_UPSETS);
 
     if (apply) {

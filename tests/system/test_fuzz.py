@@ -513,24 +513,20 @@ def test_the_judge_does_not_repair_what_a_step_has_left_wrong(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_race_that_only_leaves_a_wrong_picture_is_a_bug(tmp_path):
+def test_a_race_that_only_leaves_a_wrong_picture_is_found(tmp_path):
     """LOG_STATUS writes the settings again, which needs the lock."""
     def driver(name, refresh):
         read = "\terr = regmap_bulk_read(adc->regmap, 0, regs, sizeof(regs));\n"
         return spoil_our_drivers(tmp_path / name, [("ad9883/subdev.c", read, refresh + read)])
 
-    def run(folder, point):
-        return replay(folder, step(TIMINGS, 20, 20), step(NODE), race(point),
-                      step(CHIP_LOG_STATUS), step(DETECT, 1), step(JUDGE), version=3)
-
     refresh = "ad9883_configure(adc, &adc->timings, adc->code);"
     racy = driver("racy", refresh)
     locked = driver("locked", f"mutex_lock(adc->controls.lock); {refresh} "
                               "mutex_unlock(adc->controls.lock);")
-    assert "the picture is right" in run(racy, 0).stdout
-    point = next(point for point in range(10, 200, 10)
-                 if "found wrong result: " in run(racy, point).stdout)
-    result = run(locked, point)
+    title, path = hunt(racy, 1200, bool, options=()).popitem()
+    assert title.startswith("wrong result: ")
+    assert_found(replay_file(racy, path), title)
+    result = replay_file(locked, path)
     assert "Preempting" in result.stdout and "the picture is right" in result.stdout
 
 

@@ -19,6 +19,8 @@
 #define SPLICE_RARITY 8
 /* A picture costs as much as several inputs. */
 #define JUDGE_RARITY 8
+/* The race, its two calls, and the opening of the chip's node */
+#define RACE_STEPS 4
 
 struct FuzzMutator {
     GRand *random;
@@ -31,6 +33,8 @@ struct FuzzMutator {
     /* The points that a step passed when it last passed any */
     uint16_t points_by_hash[REMEMBERED_STEPS], points_by_action[FUZZ_ACTIONS];
 };
+
+static const FuzzStep set_mode = { FUZZ_DETECT, .a = 1 };
 
 FuzzMutator *fuzz_mutator_new(const VidadcChipModel *chip, bool judges)
 {
@@ -410,34 +414,39 @@ static FuzzStep choose_rival(FuzzMutator *mutator, FuzzRequest *input,
 }
 
 /* It ends the input, so that nothing that is slow runs in vain. */
+static void end_with_race(FuzzMutator *mutator, FuzzRequest *input,
+                          FuzzStep victim, FuzzStep rival, unsigned more_rivals)
+{
+    FuzzStep race[] = { { FUZZ_RACE, .a = (uint8_t)more_rivals },
+                        victim,
+                        rival };
+
+    if (fuzz_step_is_on_chip_node(&victim) ||
+        fuzz_step_is_on_chip_node(&rival)) {
+        fuzz_input_insert(input, input->step_count,
+                          (FuzzStep){ FUZZ_NODE, .a = FUZZ_NODE_OPEN_CHIP });
+    }
+    choose_points(mutator, race);
+    for (unsigned i = 0; i < G_N_ELEMENTS(race); i++) {
+        fuzz_input_insert(input, input->step_count, race[i]);
+    }
+}
+
 static bool add_race(FuzzMutator *mutator, FuzzRequest *input)
 {
     unsigned at = below(mutator, input->step_count);
     bool is_new = one_in(mutator, 2);
     FuzzStep victim = is_new ? random_call(mutator) : input->steps[at];
-    FuzzStep race[] = { { .action = FUZZ_RACE },
-                        victim,
-                        choose_rival(mutator, input, &victim) };
+    FuzzStep rival = choose_rival(mutator, input, &victim);
 
     if (!is_new && !*points_of(mutator, &victim)) {
         return false;
     }
     /* With or without the victim's first run, or with nothing before it */
     at = is_new && one_in(mutator, 2) ? 0 : at + below(mutator, 2);
-    input->step_count =
-        (uint8_t)MIN(at, FUZZ_MAX_STEPS - 1 - G_N_ELEMENTS(race));
-    if (fuzz_step_is_on_chip_node(&race[1]) ||
-        fuzz_step_is_on_chip_node(&race[2])) {
-        fuzz_input_insert(input, input->step_count,
-                          (FuzzStep){ FUZZ_NODE, .a = FUZZ_NODE_OPEN_CHIP });
-    }
-    if (one_in(mutator, 4)) {
-        race[0].a = (uint8_t)below(mutator, FUZZ_MAX_RIVALS);
-    }
-    choose_points(mutator, race);
-    for (unsigned i = 0; i < G_N_ELEMENTS(race); i++) {
-        fuzz_input_insert(input, input->step_count, race[i]);
-    }
+    input->step_count = (uint8_t)MIN(at, FUZZ_MAX_STEPS - RACE_STEPS);
+    end_with_race(mutator, input, victim, rival,
+                  one_in(mutator, 4) ? below(mutator, FUZZ_MAX_RIVALS) : 0);
     return true;
 }
 
@@ -508,17 +517,42 @@ static void change(FuzzMutator *mutator, FuzzRequest *input)
 }
 
 /*
- * A wrong value is no new code, so coverage leads to none. Half of these try a
- * mode; the others set the usual one first, so that the judge repairs nothing.
+ * A call that overlaps the setting of a new mode may leave part of the old one.
+ * A sleep stands for the driver's own work, which then runs and can be stopped.
  */
+static void race_with_new_mode(FuzzMutator *mutator, FuzzRequest *input)
+{
+    static const FuzzStep until_steady = {
+        FUZZ_SLEEP, .a = UINT8_MAX,
+        .b = FUZZ_STEADY_MS * FUZZ_SLEEP_DIVISOR / UINT8_MAX + 1
+    };
+    FuzzStep other = one_in(mutator, 8) ? until_steady : quick_call(mutator);
+    bool stops_other = !one_in(mutator, 4);
+
+    while (fuzz_step_spoils_picture(&other)) {
+        other = quick_call(mutator);
+    }
+    input->step_count =
+        (uint8_t)MIN(input->step_count, below(mutator, MAX_BURST));
+    fuzz_input_insert(input, input->step_count,
+                      random_operands(mutator, FUZZ_STANDARD_MODE));
+    fuzz_input_insert(input, input->step_count, until_steady);
+    end_with_race(mutator, input, stops_other ? other : set_mode,
+                  stops_other ? set_mode : other, 0);
+}
+
+/* A wrong value is no new code, so coverage leads to none. */
 static void ask_for_picture(FuzzMutator *mutator, FuzzRequest *input)
 {
-    if (one_in(mutator, 2)) {
+    if (one_in(mutator, 3)) {
+        race_with_new_mode(mutator, input);
+    } else if (one_in(mutator, 2)) {
         input->step_count = (uint8_t)below(mutator, input->step_count + 1u);
         fuzz_input_insert(input, input->step_count,
                           random_operands(mutator, FUZZ_STANDARD_MODE));
     } else {
-        fuzz_input_insert(input, 0, (FuzzStep){ FUZZ_DETECT, .a = 1 });
+        /* First, so that the judge repairs nothing */
+        fuzz_input_insert(input, 0, set_mode);
     }
     fuzz_input_set_judged(input, true);
 }
