@@ -35,6 +35,7 @@ vidadc_sources = files(
   'analog/kernels-avx512.c',
   'analog/kernels-neon.c',
   'analog/kernels.c',
+  'analog/prefetch.c',
   'analog/sampler.c',
   'analog/slicer.c',
   'analog/transfer.c',

@@ -23,8 +23,8 @@
  *    vidadc_raster_find() and vidadc_raster_read().
  *
  * The library has no clock. You pass the virtual time in, in nanoseconds, and
- * waiting means passing a later time. It has no global state either, so any
- * number of chips can run side by side. A function that can fail on bad input
+ * waiting means passing a later time. Chips share no state, so any number of
+ * them can run side by side. A function that can fail on bad input
  * returns false or NULL and sets a GError.
  *
  * docs/reference/library.md is the manual, and examples/library/ has whole

@@ -106,7 +106,7 @@ def build_kernels(folder, compiler, sets, *flags):
     hw = TESTS.parent / "hw"
     subprocess.run([compiler, "-std=c11", "-Wall", "-Wextra", "-Werror", *flags, "-I", hw,
                     "-o", folder / "kernels", TESTS / "benchmark" / "kernels.c",
-                    hw / "analog" / "kernels.c",
+                    hw / "analog" / "kernels.c", hw / "analog" / "prefetch.c",
                     *(hw / "analog" / f"kernels-{name}.c" for name in sets)], check=True)
     return folder / "kernels"
 

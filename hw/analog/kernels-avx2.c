@@ -22,6 +22,10 @@ typedef __m256i Sums;
 #define store(to, v) _mm256_storeu_si256((void *)(to), v)
 #define load_bytes(from) \
     _mm256_cvtepu8_epi16(_mm_loadu_si128((const void *)(from)))
+#define mesh_low _mm256_unpacklo_epi16
+#define mesh_high _mm256_unpackhi_epi16
+#define mesh_bytes_low _mm256_unpacklo_epi8
+#define mesh_bytes_high _mm256_unpackhi_epi8
 #define splat _mm256_set1_epi16
 #define add _mm256_add_epi16
 #define sub _mm256_sub_epi16
@@ -47,6 +51,12 @@ static inline SIMD Vector load_once(const void *from)
     return v;
 }
 
+static inline SIMD Vector load_dealt(const void *from)
+{
+    return _mm256_permutevar8x32_epi32(
+        load(from), _mm256_setr_epi32(0, 2, 4, 6, 1, 3, 5, 7));
+}
+
 static inline SIMD Vector to_bytes(Vector a, Vector b)
 {
     return _mm256_permute4x64_epi64(_mm256_packus_epi16(a, b),
@@ -55,14 +65,14 @@ static inline SIMD Vector to_bytes(Vector a, Vector b)
 
 static inline SIMD Vector zip_low(Vector a, Vector b)
 {
-    return _mm256_permute2x128_si256(_mm256_unpacklo_epi16(a, b),
-                                     _mm256_unpackhi_epi16(a, b), LOW_HALVES);
+    return _mm256_permute2x128_si256(mesh_low(a, b), mesh_high(a, b),
+                                     LOW_HALVES);
 }
 
 static inline SIMD Vector zip_high(Vector a, Vector b)
 {
-    return _mm256_permute2x128_si256(_mm256_unpacklo_epi16(a, b),
-                                     _mm256_unpackhi_epi16(a, b), HIGH_HALVES);
+    return _mm256_permute2x128_si256(mesh_low(a, b), mesh_high(a, b),
+                                     HIGH_HALVES);
 }
 
 static inline SIMD Sums sums_add(Sums sums, Vector v, int32_t pair)

@@ -17,6 +17,10 @@ typedef __m512i Sums;
 #define store _mm512_storeu_si512
 #define load_bytes(from) \
     _mm512_cvtepu8_epi16(_mm256_loadu_si256((const void *)(from)))
+#define mesh_low _mm512_unpacklo_epi16
+#define mesh_high _mm512_unpackhi_epi16
+#define mesh_bytes_low _mm512_unpacklo_epi8
+#define mesh_bytes_high _mm512_unpackhi_epi8
 #define splat _mm512_set1_epi16
 #define add _mm512_add_epi16
 #define sub _mm512_sub_epi16
@@ -50,6 +54,13 @@ static inline SIMD Vector load_once(const void *from)
     return v;
 }
 
+static inline SIMD Vector load_dealt(const void *from)
+{
+    return _mm512_permutexvar_epi32(
+        _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15),
+        load(from));
+}
+
 static inline SIMD Vector to_bytes(Vector a, Vector b)
 {
     return sort_packed(_mm512_packus_epi16(a, b));
@@ -58,17 +69,15 @@ static inline SIMD Vector to_bytes(Vector a, Vector b)
 static inline SIMD Vector zip_low(Vector a, Vector b)
 {
     return _mm512_permutex2var_epi64(
-        _mm512_unpacklo_epi16(a, b),
-        _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11),
-        _mm512_unpackhi_epi16(a, b));
+        mesh_low(a, b), _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11),
+        mesh_high(a, b));
 }
 
 static inline SIMD Vector zip_high(Vector a, Vector b)
 {
     return _mm512_permutex2var_epi64(
-        _mm512_unpacklo_epi16(a, b),
-        _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15),
-        _mm512_unpackhi_epi16(a, b));
+        mesh_low(a, b), _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15),
+        mesh_high(a, b));
 }
 
 static inline SIMD Sums sums_add(Sums sums, Vector v, int32_t pair)

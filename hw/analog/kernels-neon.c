@@ -15,15 +15,23 @@ typedef int32x4_t Sums;
 
 #define as_signed vreinterpretq_s16_u16
 #define as_unsigned vreinterpretq_u16_s16
+#define as_bytes vreinterpretq_u8_s16
 
 /* As bytes, since they need not be aligned. */
 #define load(from) vreinterpretq_s16_u8(vld1q_u8((const uint8_t *)(from)))
 #define load_once load
-#define store(to, v) vst1q_u8((uint8_t *)(to), vreinterpretq_u8_s16(v))
+#define store(to, v) vst1q_u8((uint8_t *)(to), as_bytes(v))
 #define load_bytes(from) as_signed(vmovl_u8(vld1_u8(from)))
 #define to_bytes(a, b) vreinterpretq_s16_u8(vqmovun_high_s16(vqmovun_s16(a), b))
 #define zip_low vzip1q_s16
 #define zip_high vzip2q_s16
+#define load_dealt load
+#define mesh_low zip_low
+#define mesh_high zip_high
+#define mesh_bytes_low(a, b) \
+    vreinterpretq_s16_u8(vzip1q_u8(as_bytes(a), as_bytes(b)))
+#define mesh_bytes_high(a, b) \
+    vreinterpretq_s16_u8(vzip2q_u8(as_bytes(a), as_bytes(b)))
 #define splat vdupq_n_s16
 #define add vaddq_s16
 #define sub vsubq_s16

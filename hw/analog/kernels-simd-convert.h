@@ -41,6 +41,27 @@ PART void apply_taps(Vector out[], int vectors, const VectorTaps *taps,
     }
 }
 
+/* Asks for the block's part of @bytes, at @halves of a byte for each sample. */
+PART void prefetch_part(const uint8_t *row, ptrdiff_t bytes, int halves,
+                        ptrdiff_t sample)
+{
+    ptrdiff_t start = sample * halves >> 1;
+
+    if (start < bytes) {
+        for (int byte = 0; byte < CONVERT_BLOCK * halves / 2;
+             byte += VIDADC_CACHE_LINE_BYTES) {
+            __builtin_prefetch(row + start + byte);
+        }
+    }
+}
+
+/* A channel has one byte of a picture's pixel, and up to 4/3 of a frame's. */
+PART void prefetch_for_block(const VidadcPrefetch *next, ptrdiff_t sample)
+{
+    prefetch_part(next->picture, next->picture_bytes, 2, sample);
+    prefetch_part(next->frame, next->frame_bytes, 3, sample);
+}
+
 /*
  * A converter needs the upper half of above * gain + bias, where "above" is the
  * level less the lowest. In 16-bit lanes, the carry from the lower half would
@@ -128,28 +149,35 @@ PART void quantise(uint8_t *out, const Vector levels[CONVERT_VECTORS],
     }
 }
 
+/* A constant @two_taps spares the usual case a loop in each block. */
 PART void convert_once_a_step(uint8_t *out, const VidadcLevel *in, int count,
                               const VidadcFilter *filter,
                               const VidadcLevel *noise,
-                              const Quantiser *quantiser)
+                              const Quantiser *quantiser, bool two_taps)
 {
+    VidadcPrefetch next = vidadc_prefetch_take();
     VectorTaps taps;
 
     prepare_taps(&taps, in, &filter->taps[0]);
+    if (two_taps) {
+        taps.count = 2;
+    }
     FOR_EACH_BLOCK (i, CONVERT_BLOCK, count) {
         Vector levels[CONVERT_VECTORS];
 
+        prefetch_for_block(&next, i);
         apply_taps(levels, CONVERT_VECTORS, &taps, i);
         quantise(out + i, levels, noise + i, quantiser);
     }
 }
 
-/* A constant @one_tap spares the usual case two loops in each block. */
+/* The same goes for a constant @one_tap. */
 PART void convert_twice_a_step(uint8_t *out, const VidadcLevel *in, int pairs,
                                const VidadcFilter *filter,
                                const VidadcLevel *noise,
                                const Quantiser *quantiser, bool one_tap)
 {
+    VidadcPrefetch next = vidadc_prefetch_take();
     VectorTaps even_taps, odd_taps;
 
     prepare_taps(&even_taps, in, &filter->taps[VIDADC_EVEN]);
@@ -161,6 +189,7 @@ PART void convert_twice_a_step(uint8_t *out, const VidadcLevel *in, int pairs,
         Vector even[CONVERT_VECTORS / 2], odd[CONVERT_VECTORS / 2];
         Vector levels[CONVERT_VECTORS];
 
+        prefetch_for_block(&next, 2 * i);
         apply_taps(even, CONVERT_VECTORS / 2, &even_taps, i);
         apply_taps(odd, CONVERT_VECTORS / 2, &odd_taps, i);
         for (int v = 0; v < CONVERT_VECTORS; v += 2) {
@@ -181,8 +210,10 @@ static SIMD void convert(uint8_t *out, const VidadcLevel *in, int count,
     if (count < CONVERT_BLOCK ||
         converter->high - converter->low > MAX_QUANTISER_SPAN) {
         vidadc_kernels_c.convert(out, in, count, filter, noise, converter);
+    } else if (filter->samples_per_step == 1 && filter->taps[0].count == 2) {
+        convert_once_a_step(out, in, count, filter, noise, &quantiser, true);
     } else if (filter->samples_per_step == 1) {
-        convert_once_a_step(out, in, count, filter, noise, &quantiser);
+        convert_once_a_step(out, in, count, filter, noise, &quantiser, false);
     } else {
         if (filter->taps[VIDADC_EVEN].count == 1 &&
             filter->taps[VIDADC_ODD].count == 1) {

@@ -39,6 +39,7 @@ static SIMD void convert_wide(uint16_t *out, const VidadcLevel *in, int count,
                               const VidadcWideConverter *converter)
 {
     WideQuantiser quantiser = wide_quantiser_of(converter);
+    VidadcPrefetch next = vidadc_prefetch_take();
     VectorTaps taps;
 
     /* Two samples a step are only for slow sources, and their frames are small.
@@ -51,6 +52,7 @@ static SIMD void convert_wide(uint16_t *out, const VidadcLevel *in, int count,
     FOR_EACH_BLOCK (i, CONVERT_BLOCK, count) {
         Vector levels[CONVERT_VECTORS];
 
+        prefetch_for_block(&next, i);
         apply_taps(levels, CONVERT_VECTORS, &taps, i);
         for (int v = 0; v < CONVERT_VECTORS; v++) {
             ptrdiff_t at = i + v * LANES;

@@ -7,6 +7,9 @@
  *   load, store; load_bytes (one into each lane); load_once (for several uses)
  *   to_bytes(a, b): the lanes of a and then of b, saturated, two to a lane
  *   zip_low(a, b), zip_high(a, b): the lanes of a and b in turn
+ *   mesh_low, mesh_high, mesh_bytes_low, mesh_bytes_high: the same for lanes or
+ *     bytes, but within each 128 bits; load_dealt: deals groups of four bytes
+ *     out to those parts, so that they are in order after two meshes
  *   splat, add, sub, add_saturated, sub_floored (unsigned), min, max
  *   greater: -1 where it is true, else 0
  *   SHIFT_LEFT, SHIFT_RIGHT (unsigned)
@@ -18,6 +21,8 @@
  */
 #include <stdbool.h>
 #include <string.h>
+
+#include "analog/prefetch.h"
 
 #define MAX_LANES 32
 
@@ -79,6 +84,14 @@ static SIMD void widen(VidadcLevel *out, const uint8_t *in, int count,
         vidadc_kernels_c.widen(out, in, count, weight_q8);
         return;
     }
+    /* At the standard 700 mV, a code is a whole number of levels. */
+    if (weight_q8 % 256 == 0) {
+        weight = splat((int16_t)(weight_q8 / 256));
+        FOR_EACH_VECTOR (i, out, sizeof(*out), count) {
+            store(out + i, multiply_low(load_bytes(in + i), weight));
+        }
+        return;
+    }
     FOR_EACH_VECTOR (i, out, sizeof(*out), count) {
         store(out + i, multiply_q15(load_codes_q7(in + i), weight));
     }
@@ -119,17 +132,24 @@ static SIMD void pack_xr24(uint8_t *out,
 {
     const uint8_t *red = in[0], *green = in[1], *blue = in[2];
 
-    if (count < LANES) {
+    if (count < 2 * LANES) {
         vidadc_kernels_c.pack_xr24(out, in, count);
         return;
     }
-    FOR_EACH_VECTOR (i, out, 4, count) {
-        Vector blue_green =
-            add(load_bytes(blue + i), SHIFT_LEFT(load_bytes(green + i), 8));
-        Vector red_ff = add(load_bytes(red + i), splat((int16_t)0xff00));
+    FOR_EACH_BLOCK_FROM (i, lead_of(out, 4), 2 * LANES, count) {
+        Vector r = load_dealt(red + i), g = load_dealt(green + i),
+               b = load_dealt(blue + i);
+        Vector blue_green[] = { mesh_bytes_low(b, g), mesh_bytes_high(b, g) };
+        Vector red_ff[] = { mesh_bytes_low(r, splat(-1)),
+                            mesh_bytes_high(r, splat(-1)) };
 
-        store(out + 4 * i, zip_low(blue_green, red_ff));
-        store(out + 4 * i + sizeof(Vector), zip_high(blue_green, red_ff));
+        for (ptrdiff_t half = 0; half < 2; half++) {
+            uint8_t *to = out + 4 * (i + half * LANES);
+
+            store(to, mesh_low(blue_green[half], red_ff[half]));
+            store(to + sizeof(Vector),
+                  mesh_high(blue_green[half], red_ff[half]));
+        }
     }
 }
 

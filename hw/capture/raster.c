@@ -1,14 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "capture/raster.h"
 
-#include "analog/kernels.h"
+#include "analog/prefetch.h"
 #include "capture/measure.h"
 #include "capture/pack.h"
 
 /* A field under way, a second field, and some with a wrong pulse. */
 #define SEARCH_FIELDS 8
-/* Asking for more of a row only waits for memory sooner. */
-#define PREFETCH_BYTES 4096
 
 bool vidadc_raster_find(VidadcRaster *raster, const VidadcPins *pins,
                         uint32_t input, int64_t time_ns)
@@ -40,15 +38,6 @@ bool vidadc_raster_find(VidadcRaster *raster, const VidadcPins *pins,
     return true;
 }
 
-/* A frame is larger than the cache, so a row is asked for before it is made. */
-static void prefetch_row(uint8_t *row, ptrdiff_t row_bytes)
-{
-    for (ptrdiff_t byte = 0; byte < MIN(row_bytes, PREFETCH_BYTES);
-         byte += VIDADC_CACHE_LINE_BYTES) {
-        __builtin_prefetch(row + byte, 1, 2);
-    }
-}
-
 void vidadc_raster_read(const VidadcRaster *raster, VidadcUnpacker *unpacker,
                         VidadcRect area, uint32_t format, uint8_t *out)
 {
@@ -58,7 +47,10 @@ void vidadc_raster_read(const VidadcRaster *raster, VidadcUnpacker *unpacker,
     /* Field by field, as they come: chips keep work for one at a time. */
     for (int field = 0; field < fields; field++) {
         for (int y = (area.y + field) % fields; y < area.height; y += fields) {
-            prefetch_row(out + y * row_bytes, row_bytes);
+            if (y + fields < area.height) {
+                vidadc_prefetch_frame(out + (y + fields) * row_bytes,
+                                      row_bytes);
+            }
             vidadc_unpack_row(unpacker, &raster->pins, &raster->fields[field],
                               raster->input, area.x, (area.y + y) / fields,
                               area.width);

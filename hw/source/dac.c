@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "analog/prefetch.h"
+
 #define SD_MAX_HEIGHT 576
 #define OVER_WHITE_PERCENT 117
 #define OVER_WHITE_MAX_MV 2000
@@ -90,16 +92,13 @@ static void encode(const VidadcDac *dac,
     }
 }
 
-/* A picture is larger than a core's cache, so a row is asked for early. */
 static void prefetch_row(const Span *span, int row, int first, int end)
 {
     for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
         const uint8_t *codes =
             vidadc_canvas_row(span->canvas, channel, span->frame, row);
 
-        for (int x = first; x < end; x += VIDADC_CACHE_LINE_BYTES) {
-            __builtin_prefetch(codes + x, 0, 1);
-        }
+        vidadc_prefetch_picture(channel, codes + first, end - first);
     }
 }
 

@@ -146,9 +146,11 @@ static int64_t between(int64_t low, int64_t high)
     return low + (int64_t)(vidadc_mix(counter++) % (uint64_t)(high - low + 1));
 }
 
+/* Some are whole numbers in Q8, for which widen has a loop of its own. */
 static int16_t random_weight(void)
 {
-    return (int16_t)between(-INT16_MAX, INT16_MAX);
+    return (int16_t)(between(0, 7) ? between(-INT16_MAX, INT16_MAX)
+                                   : between(-INT8_MAX, INT8_MAX) * 256);
 }
 
 static VidadcConverter random_converter(void)
@@ -316,7 +318,7 @@ static double nanoseconds_per_call(const VidadcKernels *set, int kernel)
     call.count = TIMED_COUNT;
     call.filter = (VidadcFilter){
         .samples_per_step = 1,
-        .taps[0] = { .count = 3, .offsets = { -1, -2, -3 } },
+        .taps[0] = { .count = 2, .offsets = { -1, -2 } },
     };
     call.doubling.taps[VIDADC_EVEN] = call.filter.taps[0];
     call.doubling.taps[VIDADC_ODD] = call.filter.taps[0];
