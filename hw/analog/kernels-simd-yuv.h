@@ -2,6 +2,8 @@
 /* The kernels for a clip's colours: a part of kernels-simd.h. */
 
 #define UPSAMPLE_VECTORS 2
+/* The rows of a plane follow each other, so this is about the next one. */
+#define YUV_AHEAD_BYTES 2048
 
 PART Vector centre_chroma(Vector code)
 {
@@ -80,9 +82,11 @@ static SIMD void yuv_to_rgb(uint8_t *const out[VIDADC_CHANNELS],
     FOR_EACH_BLOCK (i, 2 * LANES, count) {
         Vector first[VIDADC_CHANNELS], second[VIDADC_CHANNELS];
 
+        __builtin_prefetch(row.y + i + YUV_AHEAD_BYTES);
         rgb_of(first, &row, &m, i);
         rgb_of(second, &row, &m, i + LANES);
         for (int channel = 0; channel < VIDADC_CHANNELS; channel++) {
+            __builtin_prefetch(to[channel] + i + YUV_AHEAD_BYTES, 1);
             store(to[channel] + i, to_bytes(first[channel], second[channel]));
         }
     }
