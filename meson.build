@@ -29,6 +29,8 @@ subdir('hw')
 # A step of its own, so that vidadc.pc does not ask for the libraries that load late.
 model = static_library(
   'model', vidadc_sources,
+  # The shortest kernels would spend as long on counting as on their samples.
+  c_args: '-funroll-loops',
   include_directories: vidadc_include,
   dependencies: vidadc_dependencies + vidadc_late_headers,
   # Under the sanitizers, the tests' time goes into pixel loops that are not unrolled.

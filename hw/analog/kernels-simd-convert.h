@@ -120,30 +120,30 @@ PART Quantiser quantiser_of(const VidadcConverter *converter)
 }
 
 /* Step by step for all vectors, so that no step waits for the one before. */
-PART void quantise(uint8_t *out, const Vector levels[CONVERT_VECTORS],
+PART void quantise(uint8_t *out, const Vector levels[], int vectors,
                    const VidadcLevel *noise, const Quantiser *q)
 {
     Vector shifted[CONVERT_VECTORS], codes_q8[CONVERT_VECTORS];
 
-    for (int v = 0; v < CONVERT_VECTORS; v++) {
+    for (int v = 0; v < vectors; v++) {
         Vector level = add_saturated(levels[v], load(noise + v * LANES));
 
         shifted[v] = add(min(max(level, q->low), q->high), q->shift_less_low);
     }
     if (q->is_signed) {
-        for (int v = 0; v < CONVERT_VECTORS; v++) {
+        for (int v = 0; v < vectors; v++) {
             codes_q8[v] = multiply_high(shifted[v], q->gain_low);
         }
     } else {
-        for (int v = 0; v < CONVERT_VECTORS; v++) {
+        for (int v = 0; v < vectors; v++) {
             codes_q8[v] = multiply_high_unsigned(shifted[v], q->gain_low);
         }
     }
-    for (int v = 0; v < CONVERT_VECTORS; v++) {
+    for (int v = 0; v < vectors; v++) {
         codes_q8[v] = add(add(codes_q8[v], q->bias_high),
                           multiply_low(shifted[v], q->gain_high));
     }
-    for (int v = 0; v < CONVERT_VECTORS; v += 2) {
+    for (int v = 0; v < vectors; v += 2) {
         store(out + v * LANES, to_bytes(SHIFT_RIGHT(codes_q8[v], 8),
                                         SHIFT_RIGHT(codes_q8[v + 1], 8)));
     }
@@ -156,6 +156,8 @@ PART void convert_once_a_step(uint8_t *out, const VidadcLevel *in, int count,
                               const Quantiser *quantiser, bool two_taps)
 {
     VidadcPrefetch next = vidadc_prefetch_take();
+    /* Two taps stay in registers, and then AVX2 has none for more vectors. */
+    int vectors = two_taps ? 2 : CONVERT_VECTORS;
     VectorTaps taps;
 
     prepare_taps(&taps, in, &filter->taps[0]);
@@ -163,11 +165,14 @@ PART void convert_once_a_step(uint8_t *out, const VidadcLevel *in, int count,
         taps.count = 2;
     }
     FOR_EACH_BLOCK (i, CONVERT_BLOCK, count) {
-        Vector levels[CONVERT_VECTORS];
-
         prefetch_for_block(&next, i);
-        apply_taps(levels, CONVERT_VECTORS, &taps, i);
-        quantise(out + i, levels, noise + i, quantiser);
+        for (ptrdiff_t v = 0; v < CONVERT_VECTORS; v += vectors) {
+            ptrdiff_t at = i + v * LANES;
+            Vector levels[CONVERT_VECTORS];
+
+            apply_taps(levels, vectors, &taps, at);
+            quantise(out + at, levels, vectors, noise + at, quantiser);
+        }
     }
 }
 
@@ -196,7 +201,8 @@ PART void convert_twice_a_step(uint8_t *out, const VidadcLevel *in, int pairs,
             levels[v] = zip_low(even[v / 2], odd[v / 2]);
             levels[v + 1] = zip_high(even[v / 2], odd[v / 2]);
         }
-        quantise(out + 2 * i, levels, noise + 2 * i, quantiser);
+        quantise(out + 2 * i, levels, CONVERT_VECTORS, noise + 2 * i,
+                 quantiser);
     }
 }
 
