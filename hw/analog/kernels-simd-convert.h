@@ -41,21 +41,21 @@ PART void apply_taps(Vector out[], int vectors, const VectorTaps *taps,
     }
 }
 
-/* Asks for the block's part of @bytes, at @halves of a byte for each sample. */
-PART void prefetch_part(const uint8_t *row, ptrdiff_t bytes, int halves,
-                        ptrdiff_t sample)
+/* Asks for the part of @row that falls to the block which begins at @sample. */
+PART void prefetch_part(const uint8_t *row, ptrdiff_t row_bytes,
+                        int bytes_per_pair, ptrdiff_t sample)
 {
-    ptrdiff_t start = sample * halves >> 1;
+    ptrdiff_t start = sample * bytes_per_pair >> 1;
 
-    if (start < bytes) {
-        for (int byte = 0; byte < CONVERT_BLOCK * halves / 2;
+    if (start < row_bytes) {
+        for (int byte = 0; byte < CONVERT_BLOCK / 2 * bytes_per_pair;
              byte += VIDADC_CACHE_LINE_BYTES) {
             __builtin_prefetch(row + start + byte);
         }
     }
 }
 
-/* A channel has one byte of a picture's pixel, and up to 4/3 of a frame's. */
+/* Two pixels are 2 bytes of a plane. A third of them in XR24 is nearly 3. */
 PART void prefetch_for_block(const VidadcPrefetch *next, ptrdiff_t sample)
 {
     prefetch_part(next->picture, next->picture_bytes, 2, sample);
