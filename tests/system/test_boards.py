@@ -403,6 +403,15 @@ def test_every_row_is_true_of_qemu():
     assert result.stderr == "qemu-system-arm: warning: nic ftgmac100.1 has no peer\n"
 
 
+def test_a_boards_network_sends_nothing_of_its_own():
+    """An IPv6 router speaks up within 600 s (RFC 4861), and QEMU complains if nobody listens."""
+    # A stack, the reset vector, and WFI in a loop
+    pathlib.Path("sleep").write_bytes(bytes.fromhex("00000120 09000000 30bf fde7"))
+    result = vidadc("test", scenario("firmware sleep\nload-address 0\nsource connected=off\n"
+                                     "wait 601s\nexpect register 01=69\n"))
+    assert result.returncode == 0 and result.stderr == ""
+
+
 @pytest.mark.parametrize("board", ["mps2-an385", "ast1030-evb", "ast2500-evb", "ast2600-evb"])
 def test_the_usual_bus_is_the_one_that_plain_qemu_picks(board):
     number = re.search(r"--i2c-bus (\d+)", listed_boards()[board])[1]

@@ -126,7 +126,8 @@ void qemu_add_networks(Qemu *qemu, int count)
         return;
     }
     for (int i = 0; i < count; i++) {
-        qemu_add(qemu, "-nic", "user,restrict=on", NULL);
+        /* With IPv6, the network would send packets of its own at random. */
+        qemu_add(qemu, "-nic", "user,restrict=on,ipv6=off", NULL);
     }
 }
 
