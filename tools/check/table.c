@@ -6,6 +6,7 @@
 
 #include "commands.h"
 #include "util/interrupt.h"
+#include "util/plural.h"
 
 #define ROW_FORMAT "%-9s %-20s %-6s %s"
 #define UNDER_RESULT "                                      "
@@ -61,8 +62,7 @@ static char *describe_tried(const Row *row)
     guint works = row_count(row, has_passed), all = row->trials->len;
     GString *text = g_string_new(NULL);
 
-    g_string_printf(text, "works in %u of %u mode%s", works, all,
-                    all == 1 ? "" : "s");
+    g_string_printf(text, "works in %u of %u mode%s", works, all, plural(all));
     if (works && works < all) {
         g_string_append(text, 2 * works <= all ? ": " : "; not in ");
         add_names(text, row->trials,
@@ -87,10 +87,9 @@ static char *describe_result(const Row *row)
     if (row->only_tried) {
         return describe_tried(row);
     }
-    return failures
-               ? g_strdup_printf("%u of %u %s%s", failures, all, unit,
-                                 all == 1 ? "" : "s")
-               : g_strdup_printf("%u %s%s", all, unit, all == 1 ? "" : "s");
+    return failures ? g_strdup_printf("%u of %u %s%s", failures, all, unit,
+                                      plural(all))
+                    : g_strdup_printf("%u %s%s", all, unit, plural(all));
 }
 
 /* Each finding once, with the first mode that has it */
@@ -208,7 +207,7 @@ void table_print_end(const Check *check, const GPtrArray *causes)
     }
     if (causes->len) {
         printf("\nFailed, with %u cause%s.\n", causes->len,
-               causes->len == 1 ? "" : "s");
+               plural(causes->len));
     } else if (!interrupt_pending()) {
         puts(check->home ? "\nPassed." : "\nFailed: nothing could be checked.");
     }

@@ -5,13 +5,9 @@
 #include "chip/description.h"
 #include "core/error.h"
 #include "digitize/replay.h"
+#include "util/plural.h"
 
 #define MAX_ADDRESSES_TOLD 12
-
-static const char *plural(int64_t count)
-{
-    return count == 1 ? "" : "s";
-}
 
 static double seconds(int64_t time_ns)
 {

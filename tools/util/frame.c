@@ -8,6 +8,7 @@
 #include "source/mode.h"
 #include "source/pictures/picture.h"
 #include "core/output-file.h"
+#include "util/plural.h"
 
 /* Any difference at all is lifted to this, so that the eye finds it. */
 #define VISIBLE_CODES 64
@@ -184,7 +185,7 @@ static void add_way(GString *words, int way, const char *unit, const char *more,
     if (way) {
         g_string_append_printf(words, "%s%d %s%s too %s",
                                words->len ? " and " : "", abs(way), unit,
-                               abs(way) == 1 ? "" : "s", way > 0 ? more : less);
+                               plural(abs(way)), way > 0 ? more : less);
     }
 }
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "machine/linux/modules.h"
+#include "util/plural.h"
 
 typedef struct Survey {
     const FuzzTally *tally;
@@ -115,9 +116,9 @@ static char *survey_module(Survey *survey, const char *path, GString *report)
         g_string_append_printf(report, "%s\n", (char *)places->pdata[i]);
     }
     return g_strdup_printf(
-        "never reached %u of its %u functions, and %u lines in the others",
+        "never reached %u of its %u functions, and %u line%s in the others",
         functions, g_hash_table_size(survey->functions),
-        places->len - functions);
+        places->len - functions, plural(places->len - functions));
 }
 
 char *fuzz_unreached_report(const FuzzCampaign *campaign,
