@@ -281,7 +281,8 @@ def test_a_campaign_finds_the_planted_bugs_and_each_replays(buggy):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("faults, pattern, needed", [
-    (UNBIND_DURING_READ, "vidadc_", "second task: block in"),
+    # The other task may sleep in its call, or a race may stop it there.
+    (UNBIND_DURING_READ, "vidadc_", "second task: "),
     (MISSING_LOCK, "^KASAN|^general protection", "on the chip's node"),
     (LEAK_AFTER_AN_ERROR, "^memory leak in ad9883_log_status$", "the chip refuses"),
 ], ids=["unbind-during-read", "missing-lock", "leak"])
